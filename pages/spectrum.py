@@ -55,6 +55,8 @@ with page("Spectrum") as settings:
         summary.heading(settings)
         if variant := relaxation.variant(settings):
             relaxation.explain_variant(variant)
+        elif settings.count == settings.solved.nodes:
+            st.info("CR2 relaxes the choice of followers, and there is none. Take fewer leaders.")
         elif fits:
             relaxation.explain_changes(settings)
             show(relaxation.posed(settings))

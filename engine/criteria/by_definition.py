@@ -37,7 +37,7 @@ def by_definition(of_covariances: Callable[[FloatArray, Importance], FloatArray]
         plan=(
             stages.choose("greedy", lambda task: task.method in stages.SEARCHING),
             exact,
-            stages.BOUND,
+            *stages.BOUNDS,
             proof,
             *with_time,
         ),

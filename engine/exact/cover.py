@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.bounds.cover.conditions import ROUNDING, Condition, other_set, rows_at
-from engine.bounds.cover.program import Relaxation, Rows
+from engine.bounds.cover.program import ProgramError, Relaxation, Rows
 from engine.exact.tree import STAGE, Tree
 from engine.heuristics.rounding import draw
 from engine.linalg.stacked import indicators
@@ -66,6 +66,7 @@ class CoverTree(Tree):
         self._conditions: list[Condition] = []
         self._floor, self._crowds = floor, cycle(_CROWDS)
         self._rounds = self._search()
+        self._breakdown: tuple[str, ...] = ()  # the notice, once the linear program has failed
 
     @property
     def finished(self) -> bool:
@@ -75,13 +76,22 @@ class CoverTree(Tree):
     def bound(self) -> float:
         return self._floor
 
+    @property
+    def step_work(self) -> float:
+        return math.inf if self._breakdown else 0.0
+
     def certificate(self) -> Certificate:
-        return Certificate(name="cover", value=self._floor, converged=self.finished)
+        return Certificate(
+            name="cover", value=self._floor, converged=self.finished, notices=self._breakdown
+        )
 
     def step(self, work: float = math.inf) -> None:
         """One round."""
         self._monitor.report(STAGE, self._floor / self.incumbent.objective)
-        next(self._rounds, None)
+        try:
+            next(self._rounds, None)
+        except ProgramError as error:
+            self._breakdown = (error.notice,)
 
     @property
     def _top(self) -> float:

@@ -48,7 +48,7 @@ class Tree(ABC):
 
     @property
     def step_work(self) -> float:
-        """What the next step does before it can be stopped. Infinite if there is no room for it."""
+        """What the next step does before it can be stopped. Infinite if there can be none."""
         return 0.0
 
     def certificate(self) -> Certificate:

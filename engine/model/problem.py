@@ -78,7 +78,7 @@ class Problem:
     @cached_property
     def counts(self) -> range:
         """The numbers of leaders that can be chosen."""
-        most = min(self.nodes - 1, self.nodes - len(self.forbidden))
+        most = self.nodes - len(self.forbidden)
         return range(len(self.required) + int(self.lacking(self.required).sum()), most + 1)
 
     @property

@@ -47,6 +47,7 @@ class BestSoFar:
         self.choice, self.method = Choice(()), ""
         self.score: Score | None = None
         self.certificate: Certificate | None = None
+        self.has_bound = False  # whether or not it is reported
         self.notices: tuple[str, ...] = ()
         self.floor = 0.0  # proved, whether or not the bound that is reported says so
         self._ties: Sequence[tuple[int, ...]] = ()
@@ -85,6 +86,14 @@ class BestSoFar:
             self._show()
 
     def certify(self, certificate: Certificate) -> None:
+        """Take a bound that the plan has found. It is not reported if another one is named."""
+        self.has_bound = True
+        if self.problem.settings.bound in (AUTO, certificate.name):
+            self.report(certificate)
+        elif certificate.certified:
+            self.prove(certificate.value)
+
+    def report(self, certificate: Certificate) -> None:
         """Report this bound from now on, if it is the highest."""
         if certificate.certified:
             self.prove(certificate.value)

@@ -38,7 +38,7 @@ class Cover:
         """For `--bound cover`."""
         if task.algebra.estimated:
             return without_a_factor(task)
-        stages.branch(task, tree := self.tree(task), _work(task), moves=False)
+        stages.branch(task, tree := self.tree(task), _work(task))
         return tree.certificate()
 
     @property

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from engine.exact.tree import Tree
+from engine.heuristics.chains import crowded_chains, evenly_along_chains
 from engine.heuristics.degree import degree
 from engine.heuristics.greedy import Greedy
-from engine.model.choice import Choice
+from engine.model.choice import Choice, is_no_higher
 from engine.model.results import Certificate
 from engine.model.settings import AUTO, GIVEN, NOISE_FREE, NONE
 from engine.model.work import quotas
@@ -18,6 +19,7 @@ from engine.plans.task import Task
 
 SEARCHING = AUTO, "search", "exact"  # the methods that go on from the swaps
 _ZERO = "Every node that counts can be a noise-free leader, so the least objective is 0."
+_NO_FOLLOWER = "CR2 relaxes the choice of followers, and there is none, so it was not solved."
 _HURRIED = (
     "The sweep is long, so each count got less search and proof than it would alone. Give a time "
     "limit or fewer counts for smaller gaps."
@@ -31,8 +33,8 @@ _GAP_STOPPED_CLOSING = (
 def solve(task: Task) -> None:
     """Run the criterion's plan, unless the optimum is plainly 0."""
     task.best.notices += (_HURRIED,) * (task.context.effort < 1)
-    trivial = zero_error_set(task) is not None
-    run([*_START, *(_ZERO_PLAN if trivial else task.solver.plan)], task, task.best)
+    plan = (*task.solver.plan, _NAMED_BOUND) if zero_error_set(task) is None else _ZERO_PLAN
+    run([*_START, *plan], task, task.best)
 
 
 def zero_error_set(task: Task) -> tuple[int, ...] | None:
@@ -103,18 +105,20 @@ def choose(method: str, when: Callable[[Task], bool]) -> Stage[Task]:
     return Stage(method, lambda task: task.best.choose(task.choice(method), method), when)
 
 
-def branch(task: Task, tree: Tree, work: float, moves: bool = True) -> None:
+def branch(task: Task, tree: Tree, work: float) -> None:
     """Branch until the optimum is proved, all branching so far has cost `work`, or time is up."""
     if tree is not task.tree:
         task.tree, task.tree_work = tree, 0.0
     monitor, best = task.monitor, task.best
+    if not is_no_higher(tree.incumbent.objective, best.objective):
+        tree.incumbent.offer(best.leaders)
     while not tree.finished and task.tree_work < work and math.isfinite(tree.step_work):
         if monitor.should_stop() or not monitor.may_begin(tree.step_work):
             break
         quota = monitor.meter.allow(work - task.tree_work)
         tree.step(quota.left)
         task.tree_work += quota.spent
-        if moves and may_move(task) and best.score is not None:
+        if may_move(task) and best.score is not None:
             name = "exact" if tree.finished or task.method == "exact" else "search"
             best.offer(tree.incumbent.leaders, name)
         if tree.finished:
@@ -205,9 +209,40 @@ def _early_bound(task: Task) -> None:
         task.best.certify(task.solver.quick_bound(task))
 
 
-def _bound(task: Task) -> None:
-    named = task.bound != AUTO
-    task.best.certify(task.certificate(task.bound) if named else task.solver.quick_bound(task))
+def _quick_bound(task: Task) -> None:
+    task.best.certify(task.solver.quick_bound(task))
+
+
+def _shares_the_time(task: Task) -> bool:
+    """Whether a named bound must take its turn early, as "auto" will use up the time limit."""
+    return bool(task.named_bound) and task.method == AUTO and task.monitor.limited
+
+
+def _named_bound(task: Task) -> None:
+    with task.monitor.share(1 / 2 if _shares_the_time(task) else 1):
+        task.best.report(task.certificate(task.named_bound))
+
+
+def _wants_spacing(task: Task) -> bool:
+    """Whether search is wanted, and three leaders or more stand on one chain."""
+    return (
+        wants_search(task)
+        and not (task.best.optimal or task.algebra.estimated)
+        and bool(crowded_chains(task.problem.network, task.allowance, task.best.leaders))
+    )
+
+
+def _space_evenly(task: Task) -> None:
+    context, work = task.context, quotas.SEARCH / 2 * task.context.effort
+    found = evenly_along_chains(
+        task.problem.network,
+        task.allowance,
+        task.best.leaders,
+        context.objective,
+        work,
+        task.monitor,
+    )
+    task.best.offer(found, "search")
 
 
 def _zero_leaders(task: Task) -> None:
@@ -216,7 +251,8 @@ def _zero_leaders(task: Task) -> None:
 
 
 def _zero_bound(task: Task) -> None:
-    task.best.certify(Certificate(name="exact", value=0.0, notices=(_ZERO,)))
+    notices = (_ZERO, *[_NO_FOLLOWER] * (task.named_bound == "cr2"))
+    task.best.report(Certificate(name="exact", value=0.0, notices=notices))
 
 
 _START = (
@@ -231,4 +267,12 @@ SWAP = choose("swap", lambda task: task.method in SEARCHING)
 EARLY_BOUND = Stage(
     "bound", _early_bound, lambda task: task.method in SEARCHING and task.bound == AUTO
 )
-BOUND = Stage("bound", _bound, lambda task: task.bound != NONE and task.best.certificate is None)
+BOUNDS = (
+    Stage("bound", _quick_bound, lambda task: task.bound == AUTO and not task.best.has_bound),
+    Stage("bound", _named_bound, _shares_the_time),
+)
+# Otherwise a named bound comes last, so that it cannot change the way to the leaders.
+_NAMED_BOUND = Stage(
+    "bound", _named_bound, lambda task: bool(task.named_bound) and not _shares_the_time(task)
+)
+SPACING = Stage("spacing", _space_evenly, _wants_spacing, needs_time=True)

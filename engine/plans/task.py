@@ -23,7 +23,7 @@ from engine.model.importance import Importance
 from engine.model.network import MAX_NODES, Network
 from engine.model.problem import Problem
 from engine.model.results import Certificate
-from engine.model.settings import GIVEN
+from engine.model.settings import AUTO, GIVEN, NONE
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
 from engine.plans.best_so_far import BestSoFar
@@ -145,12 +145,20 @@ class Context:
 
 
 class Task:
-    """Choosing and bounding for one allowance. With `given` leaders, only bounding."""
+    """Choosing and bounding for one allowance. With `given` leaders, only bounding.
+
+    Attributes:
+        named_bound: The bound that is to be reported, or "" for "auto" and "none".
+        bound: The bound that the plan works toward. Proofs also find better leaders, so with the
+            method "auto" this is "auto" even where another bound is named.
+    """
 
     def __init__(self, context: Context, allowance: Allowance, given: tuple[int, ...] = ()) -> None:
         self.context, self.allowance, self.given = context, allowance, given
         self.problem, self.monitor, self.solver = context.problem, context.monitor, context.solver
-        self.method, self.bound = GIVEN if given else context.method, self.problem.settings.bound
+        self.method, asked = GIVEN if given else context.method, self.problem.settings.bound
+        self.named_bound = "" if asked in (AUTO, NONE) else asked
+        self.bound = AUTO if self.method == AUTO and self.named_bound else asked
         self.best = BestSoFar(
             self.problem, self.monitor, context.score, context.close_call, allowance.budget
         )
@@ -185,7 +193,8 @@ class Task:
         """The named bound, computed once."""
         if name not in self.certificates:
             only = self.allowance.only_set
-            if only is not None and name != "cr2":  # whose matrix is wanted for its own sake
+            # CR2's matrix is wanted for its own sake, wherever there is a follower.
+            if only is not None and (name != "cr2" or len(only) == self.problem.nodes):
                 # With nothing left to choose there is nothing to relax.
                 self.certificates[name] = Certificate(
                     name=name,

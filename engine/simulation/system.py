@@ -47,6 +47,11 @@ class System:
                 f"has {problem.nodes:,}. Use a part of it, or a coarser version."
             )
         nodes = checked_leaders(problem, leaders)
+        if problem.mode == NOISE_FREE and len(nodes) == problem.nodes:
+            raise InputError(
+                "Every node is a noise-free leader, so nothing drifts, and there is no follower to "
+                "simulate or localize. Take fewer leaders, or noise-corrupted ones."
+            )
         if len(np.unique(component_of(problem.network)[list(nodes)])) < problem.network.components:
             raise InputError(
                 "A component with no leader drifts without end, so it cannot be simulated or "

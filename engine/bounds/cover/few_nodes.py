@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.bounds.cover.conditions import ROUNDING
-from engine.bounds.cover.program import Rows, add_rows, new_program, solve_linear
+from engine.bounds.cover.program import Program, Rows
 from engine.bounds.cover.regions import nearest, region
 from engine.bounds.minorant import Minorant
 from engine.linalg.algebra import Algebra
@@ -19,6 +19,7 @@ from engine.model.allowance import Allowance
 from engine.model.arrays import FloatArray, IntArray
 
 _SIZES = 1, 4, 12, 40, 120, 400  # of the regions around each node
+_HIGHEST = 1e4  # that a row may ask of a variance, as a multiple of the mean
 _NOISE = 0.3  # in the shares, when a set is rounded from them
 _NEGLECTED = 1e-4  # of a variance, which is given up to be rid of the many small drops
 
@@ -46,10 +47,10 @@ def rounds(
     """Each round adds the conditions at one set, beginning with these leaders."""
     problem, monitor = algebra.problem, algebra.monitor
     counting, n = np.flatnonzero(problem.importance.values), problem.nodes
-    highs, places = new_program(allowance), np.cumsum(problem.importance.values > 0) - 1
+    program, places = Program(allowance, monitor), np.cumsum(problem.importance.values > 0) - 1
     scale = algebra.objective(leaders) / len(counting) or 1.0  # The program's numbers are near 1.
-    highs.addVars(len(counting), np.zeros(len(counting)), np.full(len(counting), np.inf))
-    highs.changeColsCost(len(counting), n + np.arange(len(counting)), np.ones(len(counting)))
+    for _ in counting:
+        program.add_column(1.0)
     drops, values, owners = Rows((0, n)), np.zeros(0), np.zeros(0, np.intp)
     conditions = _Conditions(algebra, allowance, counting)
     while True:
@@ -59,16 +60,19 @@ def rounds(
         if found:
             weights = problem.importance.values[[row.owner for row in found]]
             owned = places[[row.owner for row in found]]
-            variances = weights * np.array([row.variance for row in found])
+            variances = np.array([row.variance for row in found])
+            # A variance is never negative, so a row still holds with its right side scaled down.
+            weights /= np.maximum(weights * variances / (_HIGHEST * scale), 1)
+            variances *= weights
             entries = np.concatenate([w * row.drops for w, row in zip(weights, found, strict=True)])
             nodes = np.concatenate([row.nodes for row in found])
             starts = np.cumsum([0, *(len(row.nodes) for row in found)])
             new = Rows((entries, nodes, starts), shape=(len(found), n))
             own_rows = Rows(np.eye(len(counting))[owned])
-            add_rows(highs, Rows(sparse.hstack([new / scale, own_rows])), variances / scale)
+            program.add_rows(Rows(sparse.hstack([new / scale, own_rows])), variances / scale)
             drops, values = Rows(sparse.vstack([drops, new])), np.append(values, variances)
             owners = np.append(owners, owned)
-        solution, duals = solve_linear(highs, monitor)
+        solution, duals = program.solve()
         duals /= np.maximum(np.bincount(owners, duals), 1)[owners]
         margin = 3 * ROUNDING * float(duals @ values)
         shares = solution[:n].clip(0, 1)

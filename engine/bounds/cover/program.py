@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.model.allowance import Allowance
-from engine.model.arrays import FloatArray
+from engine.model.arrays import FloatArray, IntArray
 from engine.model.work import costs
 from engine.model.work.progress import Monitor
 
@@ -36,46 +36,68 @@ class Relaxed(NamedTuple):
     impossible: bool
 
 
-def new_program(allowance: Allowance) -> Any:
-    """Shares x for all the nodes, within the allowance."""
-    highs, nodes = highspy.Highs(), len(allowance.free)  # type: ignore[no-untyped-call]
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("presolve", "off")
-    highs.addVars(nodes, allowance.shares(0.0).copy(), allowance.shares(1.0).copy())
-    scale = allowance.limit or 1.0
-    prices = np.where(allowance.may_lead, allowance.prices / scale, 0)
-    highs.addRow(-_INFINITE, allowance.limit / scale + 1e-6, nodes, np.arange(nodes), prices)
-    return highs
+class ProgramError(ArithmeticError):
+    """HiGHS refused a part of the linear program, or broke down on it."""
 
-
-def add_rows(highs: Any, rows: Rows, least: FloatArray) -> None:
-    upper = np.full(len(least), _INFINITE)
-    highs.addRows(len(least), least, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
-
-
-def solve_linear(highs: Any, monitor: Monitor) -> tuple[FloatArray, FloatArray]:
-    """The columns, and the multipliers of the rows that were added. Neither need be optimal."""
-    steps = max(
-        int(
-            _BETWEEN_STOPS
-            / (costs.simplex(1, highs.getNumNz()) - costs.simplex(0, highs.getNumNz()))
-        ),
-        10,
+    notice = (
+        "The linear program of the cover bound broke down, which weights or gains of very "
+        "different sizes can cause. The bound holds, but it is weaker than it could be."
     )
-    highs.setOptionValue("simplex_iteration_limit", steps)
-    for _ in range(_MOST_SPELLS):
-        highs.run()
-        done = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
-        monitor.meter.add(costs.simplex(done, highs.getNumNz()))
-        if done < steps or monitor.should_stop():
-            break
-    solution = highs.getSolution()
-    columns, duals = np.zeros(highs.getNumCol()), np.zeros(highs.getNumRow())
-    columns[: len(solution.col_value)], duals[: len(solution.row_dual)] = (
-        solution.col_value,
-        solution.row_dual,
-    )
-    return np.nan_to_num(columns), np.nan_to_num(duals[1:], posinf=0).clip(0)
+
+
+class Program:
+    """A linear program that begins with shares x for all the nodes, within the allowance.
+
+    Every call to HiGHS is checked, and one that fails raises `ProgramError`.
+    """
+
+    def __init__(self, allowance: Allowance, monitor: Monitor) -> None:
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._monitor, nodes, scale = monitor, len(allowance.free), allowance.limit or 1.0
+        _check(self._highs.setOptionValue("output_flag", False))
+        _check(self._highs.setOptionValue("presolve", "off"))
+        _check(self._highs.addVars(nodes, *(allowance.shares(x).copy() for x in (0.0, 1.0))))
+        prices = np.where(allowance.may_lead, allowance.prices / scale, 0)
+        most = allowance.limit / scale + 1e-6
+        _check(self._highs.addRow(-_INFINITE, most, nodes, np.arange(nodes), prices))
+
+    def add_column(self, cost: float, most: float = _INFINITE) -> None:
+        """A variable from 0 to `most`, with this cost in the objective that is minimised."""
+        _check(self._highs.addCol(cost, 0.0, most, 0, np.zeros(0, np.int32), np.zeros(0)))
+
+    def add_rows(self, rows: Rows, least: FloatArray) -> None:
+        """The constraints rows·columns ≥ least."""
+        entries = rows.nnz, rows.indptr[:-1], rows.indices, rows.data
+        _check(self._highs.addRows(len(least), least, np.full(len(least), _INFINITE), *entries))
+
+    def limit_shares(self, nodes: IntArray, least: FloatArray, most: FloatArray) -> None:
+        _check(self._highs.changeColsBounds(len(nodes), nodes, least, most))
+
+    def solve(self) -> tuple[FloatArray, FloatArray]:
+        """The columns, and the multipliers of the rows that were added. Neither need be optimal."""
+        highs, entries = self._highs, self._highs.getNumNz()
+        step_work = costs.simplex(1, entries) - costs.simplex(0, entries)
+        steps = max(int(_BETWEEN_STOPS / step_work), 10)
+        _check(highs.setOptionValue("simplex_iteration_limit", steps))
+        for _ in range(_MOST_SPELLS):
+            if highs.run() == highspy.HighsStatus.kError:  # The last basis may be to blame.
+                _check(highs.clearSolver())
+                _check(highs.run())
+            done = max(highs.getInfo().simplex_iteration_count, 0)
+            self._monitor.meter.add(costs.simplex(done, entries))
+            if done < steps or self._monitor.should_stop():
+                break
+        solution = highs.getSolution()
+        columns, duals = np.zeros(highs.getNumCol()), np.zeros(highs.getNumRow())
+        columns[: len(solution.col_value)] = solution.col_value
+        duals[: len(solution.row_dual)] = solution.row_dual
+        return np.nan_to_num(columns), np.nan_to_num(duals[1:], posinf=0).clip(0)
+
+
+def _check(status: highspy.HighsStatus) -> None:
+    """A warning is no failure. It means a tiny entry dropped, or the limit of steps reached."""
+    if status == highspy.HighsStatus.kError:
+        raise ProgramError
 
 
 class Relaxation:
@@ -86,8 +108,8 @@ class Relaxation:
 
     def __init__(self, allowance: Allowance, monitor: Monitor) -> None:
         self._monitor, self._nodes = monitor, len(allowance.free)
-        self._highs, self._allowance = new_program(allowance), allowance
-        self._highs.addCol(-1.0, 0.0, 2.0, 0, np.zeros(0, np.int32), np.zeros(0))
+        self._program, self._allowance = Program(allowance, monitor), allowance
+        self._program.add_column(-1.0, most=2.0)
         self._all, self._inside = Rows((0, self._nodes)), Rows((0, self._nodes))
         self._places = np.zeros(0, dtype=np.intp)  # among all the rows, of those inside
         self._shares = allowance.even_shares
@@ -113,12 +135,12 @@ class Relaxation:
                 | (allowance.may_lead != self._allowance.may_lead)
             )
         ).size:
-            self._highs.changeColsBounds(len(changed), changed, least[changed], most[changed])
+            self._program.limit_shares(changed, least[changed], most[changed])
         self._allowance = allowance
         if not self._places.size:
             self._bring_in(np.inf)
         while True:
-            columns, duals = solve_linear(self._highs, self._monitor)
+            columns, duals = self._program.solve()
             savings, need = np.asarray(duals @ self._inside), float(duals.sum()) * (1 - _CHECKED)
             self._shares, reach = columns[:-1].clip(least, most), float(columns[-1])
             impossible = allowance.most_saved(savings) < need
@@ -135,6 +157,6 @@ class Relaxation:
             self._inside = Rows(sparse.vstack([self._inside, rows]))
             self._places = np.append(self._places, broken)
             with_z = Rows(sparse.hstack([rows, Rows(-np.ones((len(broken), 1)))]))
-            add_rows(self._highs, with_z, np.zeros(len(broken)))
+            self._program.add_rows(with_z, np.zeros(len(broken)))
             self._monitor.meter.add(30 * costs.sparse_pass(self._inside.nnz // 30))
         return bool(broken.size)

@@ -122,7 +122,7 @@ _PLAN = (
     Stage("pockets", _pack_pockets, _may_pack_pockets, needs_time=True),
     stages.choose("search", lambda task: stages.wants_search(task) and not task.best.optimal),
     _EXACT,
-    stages.BOUND,
+    *stages.BOUNDS,
     _PROOF,
     # A time limit buys these two, and lets the cover bound go on until it ends.
     _NEAR_PROOF,

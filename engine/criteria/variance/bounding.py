@@ -6,6 +6,7 @@ from functools import partial
 from operator import attrgetter
 
 from engine.bounds.cover import few_nodes
+from engine.bounds.cover.program import ProgramError
 from engine.bounds.cr1 import cr1_bound
 from engine.bounds.cr2.bound import cr2_bound
 from engine.bounds.floors import crowd_floor, degree_floor, degree_minorant
@@ -125,16 +126,19 @@ def _cover(task: Task) -> Certificate:
     work = quotas.COVER * (quotas.MORE_ROUNDS if task.has_time_to_use else task.context.effort)
     quota, idle = task.monitor.meter.allow(work), 0
     start = best.leaders or at_random(allowance)
-    for minorant, shares, leaders in few_nodes.rounds(algebra, allowance, start, task.rng):
-        value = minorant.least(allowance)
-        idle = 0 if value > found.value * 1.001 else idle + 1
-        if value > found.value:
-            found = Certificate(name="cover", value=value, relaxed=shares, converged=False)
-        if stages.may_move(task) and best.leaders:
-            best.offer(swap(algebra, allowance, Choice(leaders), quotas.EASY).leaders, "search")
-        if idle == 2 or quota.exceeded:
-            return replace(found, converged=idle == 2)
-    return found
+    try:
+        for minorant, shares, leaders in few_nodes.rounds(algebra, allowance, start, task.rng):
+            value = minorant.least(allowance)
+            idle = 0 if value > found.value * 1.001 else idle + 1
+            if value > found.value:
+                found = Certificate(name="cover", value=value, relaxed=shares, converged=False)
+            if stages.may_move(task) and best.leaders:
+                best.offer(swap(algebra, allowance, Choice(leaders), quotas.EASY).leaders, "search")
+            if idle == 2 or quota.exceeded:
+                break
+    except ProgramError as error:
+        return replace(found, notices=(error.notice,))
+    return replace(found, converged=idle == 2)
 
 
 def reach_floor(task: Task) -> float:
@@ -148,11 +152,12 @@ def reach_floor(task: Task) -> float:
 
 
 def minorants(task: Task) -> Iterator[tuple[Minorant, int]]:
-    if task.bound == AUTO:
+    asked = task.problem.settings.bound
+    if asked == AUTO:
         yield degree_minorant(task.problem), task.problem.nodes
         if stages.zero_error_set(task) is None:
             task.certificate("heat")
-    if task.bound in (AUTO, "heat") and "heat" in task.certificates and not task.allowance.only_set:
+    if asked in (AUTO, "heat") and "heat" in task.certificates and not task.allowance.only_set:
         task.monitor.meter.add(
             costs.heat(task.problem.nodes, mode_count(task), task.allowance.size)
         )

@@ -37,19 +37,14 @@ class Budget(Allowance):
     power: float = _POWERS[0]
 
     @staticmethod
-    def of(problem: Problem, amount: float, most: int | None = None) -> Allowance:
-        """A `Count` stands in if it allows the same sets. All nodes may lead only up to `most`."""
+    def of(problem: Problem, amount: float) -> Allowance:
+        """The sets that this amount pays for. A `Count` stands in if it allows the same sets."""
         assert problem.costs is not None
-        asked = amount
-        costs, most = (
-            np.where(problem.free | problem.leading, problem.costs, 1),
-            most or problem.counts[-1],
-        )
+        asked, costs = amount, np.where(problem.free | problem.leading, problem.costs, 1)
         if unit := Budget.unit(problem):
             amount = unit * float(np.floor(amount / unit * (1 + SUM_ROUNDING)))
         whole = Budget(problem.free, problem.required, 0, costs, amount, 1 + problem.settings.spare)
-        found = whole.narrowed((), ())
-        return replace(found, size=min(found.size, most), budget=asked)
+        return replace(whole.narrowed((), ()), budget=asked)
 
     @staticmethod
     def unit(problem: Problem) -> float:

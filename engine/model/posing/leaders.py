@@ -47,10 +47,10 @@ def checked_count(problem: Problem, count: object) -> int:
     wanted, n = as_int(count), problem.nodes
     if wanted is None:
         raise InputError(f"The number of leaders is {shown(count)}. Give a whole number.")
-    if not 1 <= wanted < n:
+    if not 1 <= wanted <= n:
         raise InputError(
-            f"The number of leaders is {wanted:,}, but a network of {n:,} nodes needs at "
-            f"least one leader and one follower. Choose a number from 1 to {n - 1:,}."
+            f"The number of leaders is {wanted:,}, and the network has {n:,} nodes. Choose a "
+            f"number from 1 to {n:,}."
         )
     if wanted < len(problem.required):
         raise InputError(
@@ -104,9 +104,7 @@ def checked_budgets(problem: Problem, budgets: object) -> list[float]:
 
 
 def with_free_leaders(problem: Problem) -> Problem:
-    """For a budget: a node that costs nothing can only help, so it leads, unless all would."""
+    """For a budget: a node that costs nothing can only help, so it leads."""
     assert problem.costs is not None
     gifts = np.flatnonzero(problem.free & (problem.costs == 0)).tolist()
-    if len(problem.required) + len(gifts) == problem.nodes:
-        return problem
     return replace(problem, required=tuple(sorted((*problem.required, *gifts))))

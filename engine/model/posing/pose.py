@@ -129,22 +129,17 @@ def _check_constraints(problem: Problem) -> None:
     if len(problem.forbidden) == problem.nodes:
         raise InputError("Every node is forbidden, so none can lead. Allow at least one.")
     short = problem.unled([*problem.required, *np.flatnonzero(problem.free)])
-    if problem.settings.spare and (short.size or not problem.counts):
-        where = f"the component of {quoted(labels[short[0]])}" if short.size else "this network"
+    if short.size and problem.settings.spare:
         raise InputError(
-            f"With a spare, each component that counts needs two leaders, and {where} has no room "
-            "for them. Allow more nodes, give it no importance, or do without the spare."
+            "With a spare, each component that counts needs two leaders, and the component of "
+            f"{quoted(labels[short[0]])} has no room for them. Allow more nodes, give it no "
+            "importance, or do without the spare."
         )
-    if not problem.in_pieces:
-        if len(problem.required) == problem.nodes:
-            raise InputError("Every node is required, so none can follow. Leave at least one out.")
-    elif short.size:
+    if short.size:
         raise InputError(
             f"Every node in the component of {quoted(labels[short[0]])} is forbidden, so it can "
             "have no leader. Allow one, or give that component no importance."
         )
-    elif not problem.counts:
-        raise InputError("Every node must lead, so none can follow. Require fewer.")
 
 
 def _piece_notices(problem: Problem) -> list[str]:

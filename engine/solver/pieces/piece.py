@@ -18,7 +18,6 @@ from engine.model.importance import Importance
 from engine.model.network import Network, component_of, part_of
 from engine.model.problem import Problem
 from engine.model.results import Certificate
-from engine.model.settings import AUTO, NONE
 from engine.model.work import costs
 from engine.model.work.progress import Monitor
 from engine.plans import stages
@@ -148,10 +147,10 @@ class Piece:
         task = self.task(Count.of(self.problem, count))
         if stages.zero_error_set(task) is not None:
             self.bounded.add(count)
-        elif task.bound in (AUTO, NONE):
-            self._note(task, task.solver.quick_bound(task))
+        elif task.named_bound:
+            self._note(task, task.certificate(task.named_bound))
         else:
-            self._note(task, task.certificate(task.bound))
+            self._note(task, task.solver.quick_bound(task))
 
     def objective(self, leaders: IntArray) -> float:
         """For the price of one factorization, however many lead. Infinite if that is too much."""

@@ -57,7 +57,7 @@ class _Account:
             )
 
     def allowance(self, budget: float) -> Allowance:
-        return Budget.of(self.piece.problem, budget, most=self.piece.counts[-1])
+        return Budget.of(self.piece.problem, budget)
 
     def try_greedy(self, budget: float) -> None:
         task = self.piece.task(self.allowance(budget))
@@ -71,7 +71,9 @@ class _Account:
         stages.solve(task := self.piece.task(self.allowance(budget)))
         self.solved.add(budget)
         self._offer(task.best.leaders, task.best.objective)
-        self.floors[budget] = min(task.best.floor, task.best.objective * (1 - TIE / 4))
+        floor, named = task.best.floor, task.best.certificate if task.named_bound else None
+        floor = floor if named is None or task.best.optimal else min(floor, named.value)
+        self.floors[budget] = min(floor, task.best.objective * (1 - TIE / 4))
         self.piece.certified &= task.best.certificate is None or task.best.certificate.certified
         self._minorants += task.solver.minorants(task) if task.best.certificate else ()
 

@@ -187,8 +187,8 @@ class Pieces:
     def _raise_floors(self, sharing: _Sharing) -> None:
         count, quota = sharing.allowance.size, self._quota()
         fixed = self._method in (GIVEN, "degree", "greedy")
-        solves = self._method == "exact" or (
-            self._bound == AUTO and self._method in (AUTO, GIVEN, "search", "swap")
+        solves = self._method in (AUTO, "exact") or (
+            self._bound == AUTO and self._method in (GIVEN, "search", "swap")
         )
         own = self._greedy(count) if fixed else self._best_found(count)[1]
         self._bound_each(own)
@@ -224,7 +224,7 @@ class Pieces:
             best.method = "exact"
         if self._bound != NONE:
             complete = counts and math.isclose(shares.sum(), sum(counts), rel_tol=1e-3)
-            best.certify(
+            best.report(
                 Certificate(
                     name="allocation" if self._bound == AUTO else self._bound,
                     value=value,
@@ -255,7 +255,7 @@ class Pieces:
         self.monitor.interrupted |= interrupted
         assert found is not None
         name = "allocation" if self._bound == AUTO else self._bound
-        sharing.best.certify(
+        sharing.best.report(
             replace(found, name=name, value=found.value * (1 - 2 * TIE), relaxed=None)
         )
 

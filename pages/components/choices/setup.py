@@ -99,8 +99,7 @@ class Setup(Settings):
         if not (picked := self.screen.get(PICK, ())) and not self.require:
             return ()
         allowed = set(self.solved.labels) - self.barred
-        every = dict.fromkeys([*self.require, *filter(allowed.__contains__, picked)])
-        return tuple(every)[: self.solved.nodes - 1]
+        return tuple(dict.fromkeys([*self.require, *filter(allowed.__contains__, picked)]))
 
     @property
     def unled(self) -> int:
