@@ -119,17 +119,10 @@ class Relaxation:
 
     def admit(self, high: IntArray) -> None:
         """Let the first of these candidates in, and the smallest shares out to make room."""
-        new = high[~np.isin(high, self._numbers)][
-            : min(2 * self._room, 2 * len(self._numbers) + 256)
-        ]
-        new = new[
-            : max(
-                self._fitting(
-                    new, max(self._room // 6, self._room - len(self._nodes)), known=self._nodes
-                ),
-                1,
-            )
-        ]
+        most = min(2 * self._room, 2 * len(self._numbers) + 256)
+        new = high[~np.isin(high, self._numbers)][:most]
+        spare = max(self._room // 6, self._room - len(self._nodes))
+        new = new[: max(self._fitting(new, spare, known=self._nodes), 1)]
         order = np.argsort(-self._shares, kind="stable")
         order = order[self._shares[order] > _NEGLIGIBLE * self._shares.mean()]
         links = self._candidates.take(new)
@@ -141,11 +134,14 @@ class Relaxation:
         self._shares = _capped(np.append(self._shares[order], fresh), self._count)
 
     def _fitting(self, numbers: IntArray, room: int, known: IntArray) -> int:
-        """How many of these candidates, in order, bring at most `room` ends beside the known."""
+        """How many of these candidates, in order, bring at most `room` ends beside the known.
+
+        The room is negative where the known ends exceed it already, and then none fit.
+        """
         links = self._candidates.take(numbers)
         ends, firsts = np.unique(np.column_stack(links[:2]), return_index=True)
-        firsts = np.sort(firsts[~np.isin(ends, known)])
-        return len(numbers) if len(firsts) <= room else int(firsts[max(room, 0)]) // 2
+        brought = np.bincount(firsts[~np.isin(ends, known)] // 2, minlength=len(numbers))
+        return int(np.count_nonzero(brought.cumsum() <= room))
 
     def _scales(self, level: float) -> FloatArray:
         values = self._modes.values
