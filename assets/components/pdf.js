@@ -1,4 +1,4 @@
-// The browser's end of pages/components/pdf.py. It gives the page window.svgToPdf, which sends an
+// The browser's end of pages/components/saving/pdf.py. It gives the page window.svgToPdf, which sends an
 // SVG to the server and resolves to { file, message }. Streamlit calls this with each answer.
 export default ({ data: answer, setStateValue }) => {
   const waiting = (window.pdfsWaiting ??= []);

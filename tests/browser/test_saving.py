@@ -123,3 +123,14 @@ def test_a_chart_saves_as_a_vector_pdf_of_the_chosen_size(visit, tmp_path, path,
     visitor.page.get_by_label("Text (pt)").fill("20")
     saved(visitor, "(SVG)")
     expect(note).to_contain_text("so that it all fits")
+
+
+def test_a_pdf_has_one_font_and_the_menu_names_a_letter_that_it_lacks(visit):
+    visitor, rare = visit("/?network=path:5&leaders=1").settled(), "\U00018b00"
+    visitor.upload("chain.csv", f"source,target\na,λᵢ{rare}\nλᵢ{rare},c\n")
+    expect(visitor.heading).to_have_text("chain.csv")
+    visitor.settled().page.locator(".st-key-save-network").get_by_role("button").click()
+    [page] = PdfReader(io.BytesIO(saved(visitor, "(PDF)"))).pages
+    assert "λᵢ□" in "".join(page.extract_text().split())
+    assert all("+LiberationSans" in f["/BaseFont"] for f in page["/Resources"]["/Font"].values())
+    expect(visitor.page.locator(".save-picture [role=status]")).to_contain_text(f"of {rare},")

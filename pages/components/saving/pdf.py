@@ -5,12 +5,13 @@ from base64 import b64encode
 import streamlit as st
 
 from engine import InputError
-from engine.model.wording import quoted
+from engine.model.wording import first_of
 from engine.plots.saving.pdf import svg_to_pdf
 from pages.components.navigation import ROOT
 
 _SCRIPT = (ROOT / "assets" / "components" / "pdf.js").read_text(encoding="utf-8")
 _KEY, _ANSWER = "pdf", "pdf-answer"
+_MOST_NAMED = 30  # letters
 
 
 @st.fragment
@@ -31,8 +32,9 @@ def _converted(svg: str) -> dict[str, str]:
         pdf, missing = svg_to_pdf(svg)
     except InputError as error:
         return {"pdf": "", "message": f"Not saved. {error}"}
+    names = [letter if letter.isprintable() else f"U+{ord(letter):04X}" for letter in missing]
     message = (
-        f"The server has no font for {quoted(missing)}, so the PDF lacks those letters. Install "
-        "one there, or save an SVG or a PNG."
+        f"The PDF shows □ in place of {first_of(names, _MOST_NAMED)}, as the server has no font "
+        "for them that a PDF can hold. Install one there, or save an SVG or a PNG."
     )
     return {"pdf": b64encode(pdf).decode(), "message": message if missing else ""}
