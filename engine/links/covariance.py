@@ -1,4 +1,4 @@
-"""Σ for given leaders, or R for none, and the same after some links are added or taken away."""
+"""Σ for given leaders, or R for none."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from engine.linalg.sparse.state import FactoredState
 from engine.linalg.state import LeaderState
 from engine.links.candidates import Links, weights_at
 from engine.links.question import Setting
-from engine.model.arrays import FloatArray, IntArray
+from engine.model.arrays import EPSILON, FloatArray, IntArray
 from engine.model.importance import Importance
 from engine.model.network import Network
 from engine.model.work import costs
@@ -30,10 +30,12 @@ class Covariance:
     """Products with Σ, and the diagonals of Σ and of ΣΩΣ.
 
     Attributes:
+        squares: Gives the diagonal of ΣΩΣ, which after an update costs solves.
         error: Half-width of a 95% interval around J; 0 unless the diagonals are estimates.
         work: What one product costs.
         matrix: Σ itself, where it is held whole.
-        latest: The links that `changed` was given, and their `flows`.
+        highest: The most that each variance has been since Σ was last factored.
+        rounding: About how far the updates since then have moved J.
     """
 
     importance: Importance
@@ -41,15 +43,26 @@ class Covariance:
     product: Callable[[FloatArray], FloatArray]
     objective: float
     diagonal: FloatArray
-    square_diagonal: FloatArray
+    squares: Callable[[], FloatArray]
     work: float
-    error: float = 0.0
-    matrix: FloatArray | None = None
-    latest: tuple[Links, FloatArray] | None = None
+    error: float
+    matrix: FloatArray | None
+    highest: FloatArray
+    rounding: float = 0.0
 
     @property
     def nodes(self) -> int:
         return len(self.diagonal)
+
+    @property
+    def square_diagonal(self) -> FloatArray:
+        return self.squares()
+
+    @property
+    def blur(self) -> FloatArray:
+        """About how far rounding has moved the entries in each node's column."""
+        usual = self.importance.total(self.highest) / self.importance.mass
+        return np.asarray(EPSILON * (self.highest + usual))
 
     def times(self, rows: FloatArray) -> FloatArray:
         """Σ times each row of a k×n array."""
@@ -69,14 +82,6 @@ class Covariance:
         rows[np.arange(len(nodes)), nodes] = 1
         return self.times(rows)
 
-    def flows(self, links: Links) -> FloatArray:
-        """A row wΣb for each link."""
-        if self.latest and all(map(np.array_equal, links, self.latest[0])):
-            return self.latest[1]
-        if self.matrix is None:
-            return self.times(links.incidence(self.nodes)) * links.weights[:, None]
-        return (self.matrix[links.first] - self.matrix[links.second]) * links.weights[:, None]
-
     def watched(self, check: Callable[[], None]) -> Covariance:
         """The same, calling `check` before each batch of products."""
 
@@ -95,27 +100,6 @@ class Covariance:
             direct = 1 / weights_at(network, links.first, links.second)
         return np.asarray(np.minimum((roots[links.first] + roots[links.second]) ** 2, direct))
 
-    def changed(self, links: Links) -> Covariance:
-        """Σ − UᵀKU, with U = BᵀΣ and K = (W⁻¹ + BᵀΣB)⁻¹. A negative weight takes a link away."""
-        if not (count := len(links.weights)):
-            return self
-        u = self.flows(links) / links.weights[:, None]
-        z = np.linalg.inv(np.diag(1 / links.weights) + links.across(u)) @ u
-        weighted = self.importance.weighted(u)
-        pulled = 2 * self.times(weighted) - (weighted @ u.T) @ z
-        fall = np.einsum("kn,kn->n", u, z)
-        self.monitor.meter.add(costs.state(self.nodes, count))
-        return replace(
-            self,
-            product=lambda rows: self.product(rows) - (rows @ u.T) @ z,
-            objective=self.objective - self.importance.total(fall),
-            diagonal=self.diagonal - fall,
-            square_diagonal=self.square_diagonal - np.einsum("kn,kn->n", pulled, z),
-            work=self.work + costs.block_product(self.nodes, 2 * count),
-            matrix=None,
-            latest=(links, z),
-        )
-
 
 def covariance_of(setting: Setting, network: Network, monitor: Monitor) -> Covariance:
     """For the setting's leaders and gains on this network, in which no piece may be adrift."""
@@ -124,8 +108,9 @@ def covariance_of(setting: Setting, network: Network, monitor: Monitor) -> Covar
     if not leaders:
         kernel = kernel_of(network, problem.settings.seed, monitor, importance)
         matrix = kernel.matrix if isinstance(kernel, DenseKernel) else None
-        figures = kernel.trace, kernel.diagonal, kernel.square_diagonal, kernel.solve_work or whole
-        return Covariance(importance, monitor, kernel.apply, *figures, kernel.trace_error, matrix)
+        figures = kernel.trace, kernel.diagonal, lambda: kernel.square_diagonal
+        work, error, highest = kernel.solve_work or whole, kernel.trace_error, abs(kernel.diagonal)
+        return Covariance(importance, monitor, kernel.apply, *figures, work, error, matrix, highest)
     state: LeaderState
     work, error = whole, 0.0
     if n <= ALWAYS_DENSE:
@@ -142,5 +127,8 @@ def covariance_of(setting: Setting, network: Network, monitor: Monitor) -> Covar
         state = algebra.state(leaders) if algebra.estimated else algebra.careful(leaders)
         work, error = algebra.kernel.solve_work or whole, algebra.kernel.trace_error
     matrix = state.sigma if isinstance(state, DirectState) else None
-    figures = state.objective, state.variances(), state.square_diagonal, work
-    return Covariance(importance, monitor, state.times_sigma, *figures, error, matrix)
+    diagonal = state.variances()
+    figures = state.objective, diagonal, lambda: state.square_diagonal
+    return Covariance(
+        importance, monitor, state.times_sigma, *figures, work, error, matrix, abs(diagonal)
+    )

@@ -1,9 +1,11 @@
 """The first links of a network in pieces: those that leave no piece adrift."""
 
 import numpy as np
+from scipy import sparse
 from scipy.cluster.hierarchy import DisjointSet
+from scipy.sparse.csgraph import connected_components
 
-from engine.links.candidates import Candidates, EveryPair
+from engine.links.candidates import Candidates, EveryPair, Links
 from engine.links.question import Setting
 from engine.model.arrays import IntArray
 from engine.model.errors import InputError
@@ -30,17 +32,38 @@ def joining_links(setting: Setting, candidates: Candidates, count: int) -> IntAr
         return candidates.numbers(np.full(needed, centre), np.delete(hubs, main))
 
     # Kruskal's tree over the pieces, from the strongest candidate down.
-    first, second, weights = candidates.links
-    between = np.flatnonzero(groups[first] != groups[second])
-    joined, chosen = DisjointSet(range(needed + 1)), []
-    for number in between[np.argsort(-weights[between], kind="stable")]:
-        if joined.merge(int(groups[first[number]]), int(groups[second[number]])):
-            chosen.append(number)
+    order = np.argsort(-candidates.links.weights, kind="stable")
+    chosen = order[spanning(setting, candidates.take(order))]
     if len(chosen) < needed:
-        adrift = next(g for g in range(needed + 1) if not joined.connected(g, int(main)))
+        pieces = _pieces(setting, candidates.take(chosen))
+        adrift = int((pieces[groups] != pieces[main]).argmax())
         raise InputError(
             f"The network is in {network.components:,} pieces, and no candidates join that of "
-            f"{quoted(network.labels[int((groups == adrift).argmax())])} to the rest. Allow more "
-            "pairs, or take the largest piece alone (--components largest)."
+            f"{quoted(network.labels[adrift])} to the rest. Allow more pairs, or take the largest "
+            "piece alone (--components largest)."
         )
-    return np.array(chosen, dtype=np.intp)
+    return chosen
+
+
+def spanning(setting: Setting, links: Links) -> IntArray:
+    """The places of the links that join pieces which those before them leave apart."""
+    first, second = setting.groups[links.first], setting.groups[links.second]
+    joined, places = DisjointSet(range(setting.joins + 1)), list[int]()
+    for at in np.flatnonzero(first != second).tolist():
+        if joined.merge(int(first[at]), int(second[at])):
+            places.append(at)
+            if len(places) == setting.joins:
+                break
+    return np.array(places, dtype=np.intp)
+
+
+def joins_all(setting: Setting, links: Links) -> bool:
+    """Whether these links leave no piece adrift."""
+    return not (setting.joins and _pieces(setting, links).any())
+
+
+def _pieces(setting: Setting, links: Links) -> IntArray:
+    """A number for each of the setting's groups, the same for those that the links join."""
+    ends, size = (setting.groups[links.first], setting.groups[links.second]), setting.joins + 1
+    graph = sparse.csr_array((links.weights, ends), shape=(size, size))
+    return np.asarray(connected_components(graph, directed=False)[1])

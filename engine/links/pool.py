@@ -8,13 +8,12 @@ import numpy as np
 
 from engine.links.candidates import Links
 from engine.links.covariance import Covariance
-from engine.model.arrays import FloatArray, IntArray
+from engine.model.arrays import EPSILON, FloatArray, IntArray
 from engine.model.choice import TIE, first_lowest
 from engine.model.work import costs
 from engine.model.work.meter import Quota
 
 _SPLITS = 1e-7  # A link that leaves less than this share of the flow to other paths is a bridge.
-MOST_FALL = 1e3  # Updates subtract, so Σ is found afresh once J has fallen by this factor.
 
 
 class Pool:
@@ -114,7 +113,9 @@ class Pool:
     def _update(self, link: int, softness: float) -> None:
         """Sherman and Morrison's formula. It makes new arrays, so copies can share the old."""
         u, v = self._rows(link)
-        pivot = softness + self._rho[link]
+        # Rounding must not turn the sign of a pivot, or make it zero.
+        pivot = softness + max(self._rho[link], 0)
+        pivot = pivot if softness > 0 else min(pivot, EPSILON * softness)
         gain = self._squares[link] / pivot
         v = (v - gain / 2 * u) / pivot
         self._g = self._g - np.outer(u, u / pivot)

@@ -51,7 +51,7 @@ class Setting:
         led = np.isin(pieces, pieces[list(self.leaders)])
         return np.unique(np.where(led, -1, pieces), return_inverse=True)[1]
 
-    @property
+    @cached_property
     def joins(self) -> int:
         """How many links it takes to leave no piece adrift."""
         return int(self.groups.max())
@@ -78,8 +78,6 @@ def setting_of(network: Network, leaders: Iterable[object], settings: Settings) 
     leaders = listed(() if leaders is None else leaders)
     problem = pose(network, settings, leaders)
     nodes = problem.locate(leaders)
-    if len(nodes) == problem.nodes and problem.mode == NOISE_FREE:
-        raise InputError("Every node is a noise-free leader, so J is 0. Leave at least one out.")
     # Those on sharing out leaders do not apply, nor those on κ if nothing leads.
     unwanted = ("The leaders are shared", "A node with no links") + ("Each leader",) * (not nodes)
     return Setting(problem, nodes, tuple(n for n in problem.notices if not n.startswith(unwanted)))

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
-from engine.links.candidates import Candidates, Links
-from engine.links.covariance import Covariance, covariance_of
-from engine.links.editing import with_links
-from engine.links.pool import MOST_FALL, Pool
+from engine.links.candidates import Candidates, Listed
+from engine.links.covariance import Covariance
+from engine.links.pool import Pool
 from engine.links.question import Setting
+from engine.links.ranking import ranked, ranking_work
+from engine.links.scoring import Scorer
 from engine.links.shortlist import fits_whole, shortlist
+from engine.links.updates import rows_needed, update_work
 from engine.model.arrays import IntArray
 from engine.model.choice import TIE
 from engine.model.errors import Stopped
+from engine.model.work import costs
 from engine.model.work.progress import Monitor
 
 _ROOM, _LEAST_ROOM = 128, 16  # new ends in a pool
@@ -20,10 +25,12 @@ _POOL_WORK = 1.0  # on their columns, where solves are slow
 _POOL_ENTRIES = 3e7  # ends × nodes
 _MOST_MOVING = 24  # links that one pool adds or exchanges
 _KICKS = 12  # random restarts in one pool
+_MOST_FALL = 1e3  # A pool's updates subtract, so it ends once J has fallen by this factor.
+_AFTER_STOP = 0.2  # work that may still go into ranking the links
 
 
 class Search:
-    """The best links so far as `chosen`, and the Σ that they give as `sigma`.
+    """The best links so far as `best`, which is ready to report at any moment.
 
     Attributes:
         start: Σ with only the links that join the pieces.
@@ -35,13 +42,23 @@ class Search:
         self._setting, self._candidates, self._monitor = setting, candidates, monitor
         self._network = setting.problem.network
         self._rng = np.random.default_rng(setting.problem.settings.seed)
-        self.chosen = self._built_in = joins
-        self.start = self.sigma = self._base = self._afresh(joins)
+        self._scorer = Scorer(setting, candidates, joins, monitor)
+        self.best = self._scorer.start
+        self.start = self.best.sigma
         affordable = min(_POOL_WORK / self.start.work, _POOL_ENTRIES / self._network.nodes)
         self._room = int(np.clip(affordable, _LEAST_ROOM, _ROOM))
+        self._moving = min(_MOST_MOVING, self._room // 2)
+
+    @property
+    def chosen(self) -> IntArray:
+        return self.best.chosen
+
+    @property
+    def sigma(self) -> Covariance:
+        return self.best.sigma
 
     def greedy(self, count: int) -> None:
-        """Add the best link of a shortlist until there are `count`. No time limit ends this."""
+        """Add the best link of a shortlist until there are `count`. A time limit hurries this."""
         monitor, nothing = self._monitor, self.chosen[:0]
         while (wanted := count - len(self.chosen)) > 0:
 
@@ -49,18 +66,43 @@ class Search:
                 monitor.checkpoint("Adding links", len(self.chosen) / count)
 
             check()
-            room, batch = self._room, min(wanted, _MOST_MOVING, self._room // 2)
-            if not monitor.may_begin((room + 2 * count) * self.sigma.work * wanted / batch):
-                room, batch = max(_LEAST_ROOM, min(wanted, _ROOM)), wanted
+            room, batch = self._pace(wanted)
             sigma = self.sigma.watched(check)
             numbers = self._shortlist(sigma, nothing, room)
-            pool = Pool(sigma, self._candidates.take(numbers), nothing)
-            for _ in range(min(batch, len(numbers))):
-                pool.add_best()
-                if pool.objective * MOST_FALL < sigma.objective:
-                    break
-            chosen = np.append(self.chosen, numbers[pool.chosen])
-            self.chosen, self.sigma = chosen, self._sigma_of(chosen)
+            if len(numbers) > batch:
+                pool = Pool(sigma, self._candidates.take(numbers), nothing)
+                while len(pool.chosen) < batch:
+                    check()
+                    pool.add_best()
+                    if not pool.objective * _MOST_FALL >= sigma.objective:
+                        break
+                numbers = numbers[pool.chosen]
+            self.best = self._scorer.extended(self.best, numbers, stoppable=len(numbers) < wanted)
+
+    def _pace(self, wanted: int) -> tuple[int, int]:
+        """The room of the next pool, and the links that it adds: more, as time is shorter."""
+        listed, batch = isinstance(self._candidates, Listed), self._moving
+        while True:
+            batch = min(batch, wanted)
+            least = batch if listed else math.isqrt(4 * batch)
+            room = max(self._room, least)
+            if self._monitor.may_begin(self._greedy_work(wanted, room, batch)):
+                return room, batch
+            if batch == wanted:
+                return max(_LEAST_ROOM, least), batch
+            batch *= 2
+
+    def _greedy_work(self, wanted: int, room: int, batch: int) -> float:
+        """What it costs to add `wanted` links, from pools of this room that each add `batch`."""
+        nodes, listed = self._network.nodes, isinstance(self._candidates, Listed)
+        ends = min(room * (1 + listed), nodes)
+        size = min(room if listed else room * room // 2, self._candidates.size)
+        pools, rows = -(-wanted // batch), rows_needed(batch, ends)
+        # Each pool's update makes the solves of later pools dearer.
+        solve = self.sigma.work + costs.block_product(nodes, (pools - 1) * rows)
+        each = (ends + rows) * solve + ends * costs.block_product(nodes, ends)
+        each += update_work(self.sigma, batch, ends)
+        return pools * each + wanted * costs.link_step(size, ends)
 
     def improve(self, work: float, patience: int) -> None:
         """Search until the work is spent, or `patience` rounds in a row have gained nothing."""
@@ -75,8 +117,10 @@ class Search:
 
         while idle < patience and not quota.exceeded and len(self.chosen) < self._candidates.size:
             check()
+            if not self._may_score():
+                return
             order, sigma = self._rng.permutation(self.chosen), self.sigma.watched(check)
-            moving, fixed = np.split(order, [min(_MOST_MOVING, self._room // 2)])
+            moving, fixed = np.split(order, [self._moving])
             numbers = np.append(moving, self._shortlist(sigma, moving, self._room))
             pool = Pool(sigma, self._candidates.take(numbers), np.arange(len(moving)))
             pool = pool.searched(_KICKS, self._monitor.meter.allow(work / 4), self._rng)
@@ -87,30 +131,30 @@ class Search:
 
     def offer(self, chosen: IntArray) -> None:
         """Keep these links if they are better."""
-        if (sigma := self._sigma_of(chosen)).objective < self.sigma.objective:
-            self.chosen, self.sigma = chosen, sigma
+        # Joins that are in the start already need no update.
+        joins = np.isin(chosen, self._scorer.start.chosen)
+        scored = self._scorer.of(np.append(chosen[joins], chosen[~joins]))
+        if scored and scored.sigma.objective < self.sigma.objective:
+            self.best = scored
+
+    def rank(self) -> None:
+        """Put last the link that would be missed least, and so on, if there is time for that."""
+        monitor, chosen = self._monitor, np.sort(self.chosen)
+        links = self._candidates.take(chosen)
+        work = ranking_work(self.sigma, links)
+        if len(chosen) > 1 and (
+            work <= _AFTER_STOP if monitor.cancelled else monitor.may_begin(work)
+        ):
+            with np.errstate(all="ignore"):  # Losses that have cancelled can overflow.
+                order = ranked(self._setting, self.sigma, links)
+            self.best = self._scorer.of(chosen[order]) or self.best
 
     def _may_score(self) -> bool:
-        return self._monitor.may_begin(2 * len(self.chosen) * self._base.work)
+        """Whether there is time to update Σ and the diagonal of ΣΩΣ for a new set."""
+        count = len(self.chosen)
+        return self._monitor.may_begin(2 * update_work(self.start, count, 2 * count))
 
     def _shortlist(self, sigma: Covariance, moving: IntArray, room: int) -> IntArray:
         return shortlist(
             sigma, self._network, self._candidates, moving, self.chosen, room, self._rng
         )
-
-    def _sigma_of(self, chosen: IntArray) -> Covariance:
-        added, gone = np.setdiff1d(chosen, self._built_in), np.setdiff1d(self._built_in, chosen)
-        first, second, weights = self._candidates.take(np.append(added, gone))
-        signs = np.repeat([1, -1], [len(added), len(gone)])
-        try:
-            sigma = self._base.changed(Links(first, second, signs * weights))
-            if sigma.objective * MOST_FALL > self._base.objective or sigma.error:
-                return sigma
-        except np.linalg.LinAlgError:
-            pass  # The links are too strong for an update, and need a factor of their own.
-        self._base, self._built_in = self._afresh(chosen), chosen
-        return self._base
-
-    def _afresh(self, chosen: IntArray) -> Covariance:
-        network = with_links(self._network, self._candidates.take(chosen))
-        return covariance_of(self._setting, network, self._monitor)

@@ -19,7 +19,6 @@ from engine.links.joining import joining_links
 from engine.links.proof.bound import Bound
 from engine.links.proof.exact import Enumeration
 from engine.links.question import Setting, candidates_of, given_weight, link_settings, setting_of
-from engine.links.ranking import ranked
 from engine.links.result import LinkResult
 from engine.links.search import Search
 from engine.model.arrays import FloatArray
@@ -152,21 +151,28 @@ def _solved(
     if enumeration.best is not None:
         with _stage(monitor, 1):
             search.offer(enumeration.best)
+    with _stage(monitor, 0.7):  # Rounding can leave that proof short, or mislead the search.
+        if floor < search.sigma.objective * (1 - TIE) and enumeration.is_worth_inverting(work):
+            floor, best = enumeration.by_inverting(1.5 * work)
+            search.offer(best)
     if floor < search.sigma.objective * (1 - 1e-6) and count < candidates.size:
         with _stage(monitor, 1):
             work = min(max(_RELAXATION, _RELAXATION_SOLVES * start.work), _MOST_RELAXATION)
             bound.relax(budget(work), search.chosen, search.sigma.objective)
 
-    links, sigma = candidates.take(np.sort(search.chosen)), search.sigma
-    improved = with_links(problem.network, links)
-    if costs.inverse(problem.nodes) <= _CONFIRM:
+    with suppress(Stopped):
+        search.rank()
+
+    links, sigma = candidates.take(search.chosen), search.sigma
+    improved, work = with_links(problem.network, links), costs.inverse(problem.nodes)
+    if work <= _CONFIRM and monitor.may_begin(work):
         with suppress(Stopped):
             sigma = covariance_of(setting, improved, monitor)
-    before = math.inf if joins.size else start.objective
-    order, curve = ranked(setting, links, sigma.flows(links), sigma.objective)
-    links, curve[0] = links.at(order), before
-
     objective = max(sigma.objective, 0.0)
+    # Rounding must not make a link seem to raise J.
+    curve = np.maximum(np.minimum.accumulate(search.best.curve), objective)
+    curve[-1] = objective
+    before = float(curve[0])
     only_choice = count == candidates.size or objective == 0
     optimal = not sigma.error and (
         only_choice or max(floor, bound.values[-1]) >= objective * (1 - TIE)
@@ -225,6 +231,8 @@ def _notices(setting: Setting, sigma: Covariance, monitor: Monitor, optimal: boo
             f"The network is in {setting.problem.network.components:,} pieces, so J was infinite. "
             f"It takes {counted(setting.joins, 'link')} to leave none adrift."
         )
+    if not sigma.objective > 0 and not setting.joins:
+        notices.append("J is 0 with no new link, so any links are as good as these.")
     if sigma.error:
         notices.append("The network is too large to factor, so J and its bound are estimates.")
     if monitor.interrupted and not optimal:

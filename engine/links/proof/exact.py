@@ -9,9 +9,11 @@ import numpy as np
 from scipy.linalg import eigh
 
 from engine.links.candidates import Candidates, Links
+from engine.links.careful import careful_objective, careful_work
 from engine.links.covariance import Covariance
 from engine.links.question import Setting
 from engine.model.arrays import EPSILON, FloatArray, IntArray
+from engine.model.choice import TIE
 from engine.model.errors import Stopped
 from engine.model.work import costs
 
@@ -56,16 +58,33 @@ class Enumeration:
         """The least J of any set, rounded down. It raises `Stopped` if it cannot finish."""
         sigma = self._sigma.watched(self._check)
         self._gain, self._quota = sigma.objective - objective, self._monitor.meter.allow(work)
-        if self._is_one_scan:
-            self._every_link(sigma)
-        else:
-            self._every_set(sigma)
+        # Where a divisor cancels to zero, the margin below leaves nothing of the proof.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            (self._every_link if self._is_one_scan else self._every_set)(sigma)
         # Each gain is a quotient of differences of entries of Σ and ΣΩΣ, with a divisor over 1/w.
         largest = float(sigma.diagonal.max())
         extent = max(sigma.objective, float(sigma.square_diagonal.max()) / (largest or 1))
         unit = 64 * (self._count + len(self._joins)) * math.sqrt(sigma.nodes) * EPSILON
         margin = unit * extent * (1 + self._candidates.heaviest * largest)
         return sigma.objective - self._gain - margin
+
+    def is_worth_inverting(self, work: float) -> bool:
+        """Whether the sets are so few that each can have an inverse of its own."""
+        sets = min(math.comb(self._candidates.size, self._count), 10**30)
+        return self.is_worth(work) and sets * careful_work(self._setting) <= work
+
+    def by_inverting(self, work: float) -> tuple[float, IntArray]:
+        """The least J, rounded down, and its set. Unlike `floor`, it suits any range of weights."""
+        numbers, self._quota = self._candidates.every(), self._monitor.meter.allow(work)
+        links = self._candidates.take(numbers)
+
+        def objective(places: tuple[int, ...]) -> float:
+            self._check()
+            self._monitor.meter.add(careful_work(self._setting))
+            return careful_objective(self._setting, links.at(np.array(places)))
+
+        best = min(combinations(range(len(numbers)), self._count), key=objective)
+        return objective(best) * (1 - TIE / 10), numbers[list(best)]
 
     @property
     def _is_one_scan(self) -> bool:
