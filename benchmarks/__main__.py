@@ -15,6 +15,7 @@ from benchmarks import (
     rounding,
     sizes,
     speed,
+    thresholds,
     variants,
 )
 from benchmarks.measure import ROOT, MissingNetworks, hardware
@@ -41,6 +42,8 @@ SECTIONS: dict[str, Callable[[], str]] = {
     "budget": practice.under_a_budget,
     "links": links.beside_greedy,
     "growth": large.growth,
+    "thresholds": thresholds.at_true_size,
+    "threshold-list": thresholds.listed,
     "redraw": redraw.moving_the_count,
     "reading": reading.against_pandas,
 }
