@@ -10,6 +10,7 @@ import numpy as np
 from engine.linalg.threads import threads_for
 from engine.links.candidates import Links, existing_links
 from engine.links.covariance import Covariance, covariance_of
+from engine.links.editing import with_links
 from engine.links.pool import Pool
 from engine.links.question import link_settings, setting_of
 from engine.model.arrays import BoolArray, FloatArray, IntArray
@@ -69,6 +70,12 @@ def assess(
         links, labels = existing_links(network), network.labels
         bridges = _bridges(links) if most else np.zeros(network.edges, dtype=np.bool_)
         loads, scored, rises = _rises(sigma, links, bridges) if most else (np.empty(0),) * 3
+        # The formula takes a link that is far stronger than any other path for a bridge.
+        unclear = [at for at in np.flatnonzero(rises == math.inf) if not bridges[scored[at]]]
+        for at in sorted(unclear, key=lambda at: -loads[scored[at]])[:most]:
+            lost = links.at(scored[[at]])
+            without = with_links(network, lost._replace(weights=-lost.weights))
+            rises[at] = covariance_of(setting, without, monitor).objective - sigma.objective
     pairs = [(labels[i], labels[j]) for i, j in zip(links.first, links.second, strict=True)]
     worst = [at for at in np.argsort(-rises, kind="stable") if rises[at] < math.inf][:most]
     cutting = np.flatnonzero(bridges)

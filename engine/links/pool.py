@@ -30,12 +30,6 @@ class Pool:
         self._monitor.meter.add(len(nodes) * costs.block_product(sigma.nodes, len(nodes)))
         self.objective, self.chosen = sigma.objective, [int(link) for link in chosen]
 
-    def gains(self) -> FloatArray:
-        """How far each candidate lowers J: bᵀQb / (1/w + bᵀGb). It is −∞ for the chosen."""
-        gains = self._squares / (self._softness + np.maximum(self._rho, 0))
-        gains[self.chosen] = -np.inf
-        return gains
-
     def losses(self) -> FloatArray:
         """How far J rises without each of the chosen: bᵀQb / (1/w − bᵀGb), or ∞ for a bridge."""
         softness = self._softness[self.chosen]
@@ -70,7 +64,12 @@ class Pool:
         self.chosen.remove(link)
 
     def add_best(self) -> None:
-        self.add(first_lowest(-self.gains(), abs(self.objective)))
+        """Add the candidate that lowers J most, which is by bᵀQb / (1/w + bᵀGb)."""
+        with np.errstate(all="ignore"):
+            gains = self._squares / (self._softness + np.maximum(self._rho, 0))
+            gains[~np.isfinite(gains)] = 0
+            gains[self.chosen] = -np.inf
+            self.add(first_lowest(-gains, abs(self.objective)))
 
     def exchange_until_stable(self, quota: Quota) -> None:
         """Give each link in turn its best exchange, until none lowers J."""

@@ -12,13 +12,14 @@ from engine.model.arrays import EPSILON, FloatArray, IntArray
 from engine.model.work import costs
 
 _CAREFUL_WORK = 1.0  # on inverses, where the formula cancels
+_STEP_WORK = 3e-4  # for each link, which includes the check that the rest join the pieces
 _MOST_BLUR = 1e-6  # of a loss, for the formula to rank by it
 
 
 def ranking_work(sigma: Covariance, links: Links) -> float:
     """What it costs to rank the links, and to find J after each in the new order."""
     count, ends = len(links.weights), len(links.renumbered()[0])
-    return 3 * update_work(sigma, count, ends) + 10 * costs.inverse(count)
+    return 3 * update_work(sigma, count, ends) + 10 * costs.inverse(count) + count * _STEP_WORK
 
 
 def ranked(setting: Setting, sigma: Covariance, links: Links) -> IntArray:

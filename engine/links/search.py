@@ -82,15 +82,20 @@ class Search:
     def _pace(self, wanted: int) -> tuple[int, int]:
         """The room of the next pool, and the links that it adds: more, as time is shorter."""
         listed, batch = isinstance(self._candidates, Listed), self._moving
+        room = self._room
         while True:
             batch = min(batch, wanted)
-            least = batch if listed else math.isqrt(4 * batch)
-            room = max(self._room, least)
+            # Twice as many pairs as links, since some of them are taken or have a link.
+            least = max(batch if listed else math.isqrt(4 * batch), min(_LEAST_ROOM, self._room))
+            room = max(room, least)
             if self._monitor.may_begin(self._greedy_work(wanted, room, batch)):
                 return room, batch
-            if batch == wanted:
-                return max(_LEAST_ROOM, least), batch
-            batch *= 2
+            if batch < wanted:
+                batch *= 2
+            elif room > least:
+                room = 3 * room // 4
+            else:
+                return room, batch
 
     def _greedy_work(self, wanted: int, room: int, batch: int) -> float:
         """What it costs to add `wanted` links, from pools of this room that each add `batch`."""
@@ -123,7 +128,8 @@ class Search:
             moving, fixed = np.split(order, [self._moving])
             numbers = np.append(moving, self._shortlist(sigma, moving, self._room))
             pool = Pool(sigma, self._candidates.take(numbers), np.arange(len(moving)))
-            pool = pool.searched(_KICKS, self._monitor.meter.allow(work / 4), self._rng)
+            with np.errstate(all="ignore"):  # A pool only proposes, and `offer` checks.
+                pool = pool.searched(_KICKS, self._monitor.meter.allow(work / 4), self._rng)
             before, idle = sigma.objective, idle + 1
             if pool.objective < before * (1 - TIE) and self._may_score():
                 self.offer(np.append(fixed, numbers[pool.chosen]))

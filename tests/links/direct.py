@@ -1,5 +1,6 @@
 """J with some links added, by direct inversion."""
 
+from fractions import Fraction
 from itertools import combinations
 
 import networkx as nx
@@ -47,3 +48,31 @@ def new_pairs(network, weight):
 def links_of(result):
     index = result.network.index
     return [(index(a), index(b), w) for (a, b), w in zip(result.links, result.weights, strict=True)]
+
+
+def rational_objective(network, links, leaders=(), kappa=None, importance=None):
+    """The same J with no rounding at all, by Gauss–Jordan elimination on fractions."""
+    n = network.nodes
+    weights = [[Fraction(w) for w in row] for row in network.weights.toarray().tolist()]
+    for i, j, weight in links:
+        weights[i][j] = weights[j][i] = weights[i][j] + Fraction(weight)
+    omega = [Fraction(w) for w in ([1] * n if importance is None else importance.tolist())]
+    pinned = (leaders if kappa is None else ()) if leaders else (0,)
+    kept = [i for i in range(n) if i not in pinned]
+    rows = [[-weights[i][j] for j in kept] + [Fraction(i == j) for j in kept] for i in kept]
+    for at, i in enumerate(kept):
+        rows[at][at] = sum(weights[i]) + (Fraction(kappa[i]) if i in leaders else 0)
+    for at in range(len(kept)):
+        if not rows[at][at]:
+            return np.inf
+        pivot = rows[at] = [value / rows[at][at] for value in rows[at]]
+        for other, row in enumerate(rows):
+            if other != at and row[at]:
+                rows[other] = [a - row[at] * b for a, b in zip(row, pivot, strict=True)]
+    sigma = {
+        (i, j): value
+        for i, row in zip(kept, rows, strict=True)
+        for j, value in zip(kept, row[len(kept) :], strict=True)
+    }
+    mean = 0 if leaders else sum(omega[i] * omega[j] * s for (i, j), s in sigma.items())
+    return float(sum(omega[i] * sigma[i, i] for i in kept) - mean / sum(omega))

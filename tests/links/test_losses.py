@@ -34,3 +34,10 @@ def test_editing_by_hand():
     assert moved == pytest.approx(direct.objective(LOLLIPOP, [(0, 5, 1), (3, 4, -1)]))
     with pytest.raises(engine.InputError, match="no link from '0' to '5'"):
         edited(LOLLIPOP, cut=[(0, 5)])
+
+
+def test_a_strong_link_beside_a_weak_path_is_the_worst_loss():
+    triangle = engine.read(b"source,target,weight\na,b,1e6\nb,c,1e-6\na,c,1e-6\n")
+    worst = assess(triangle).losses[0]
+    assert (worst.link, worst.splits) == (("a", "b"), False)
+    assert worst.objective == pytest.approx((1e6 + 1e6 + 2e6) / 3)  # the resistances over n
