@@ -58,8 +58,8 @@ def crowded_chains(network: Network, allowance: Allowance, leaders: Leaders) -> 
         own = np.flatnonzero(numbers == number)
         part = links[own][:, own]
         ends = np.flatnonzero(np.diff(part.indptr) < 2)
-        order = depth_first_order(part, int(ends[0] if ends.size else leading[own].argmax()))[0]
-        order = own[order if ends.size else np.append(order, order[0])]
+        walk = depth_first_order(part, int(ends[0] if ends.size else leading[own].argmax()))[0]
+        order = own[walk if ends.size else np.append(walk, walk[0])]
         distances = np.append(0, np.cumsum(1 / links[order[:-1], order[1:]]))
         free = allowance.free[nodes[order]]
         places = np.flatnonzero(leading[order][free])

@@ -33,7 +33,7 @@ class Greedy:
             allowed = allowance.joinable(self._leaders) if picked else allowance.first_picks
             if not (required[picked:] or allowed.any()):
                 break
-            if picked and self._algebra.monitor.should_stop(_STAGE, picked / count):
+            if picked and self._must_stop(picked, count):
                 leaders, how = self._fill_at_once((*self._leaders, *required[picked:]), allowance)
                 notice = (
                     f"Greedy was stopped after {picked:,} of {len(leaders):,} leaders. The rest "
@@ -48,6 +48,14 @@ class Greedy:
             self._leaders += (node,)
         return Choice(self._leaders[: allowance.most], tuple(self._moves[: allowance.most]))
 
+    def _must_stop(self, picked: int, count: int) -> bool:
+        """Whether the time is up, or what is left of it is needed to score the leaders."""
+        algebra = self._algebra
+        if algebra.monitor.should_stop(_STAGE, picked / count):
+            return True
+        scoring = algebra.scoring_work(count) * (1 + algebra.problem.settings.spare)
+        return not algebra.monitor.may_begin(scoring)
+
     def _best_first(self, allowed: BoolArray) -> int:
         return best_single(self._algebra, allowed)
 
@@ -58,8 +66,13 @@ class Greedy:
         self, leaders: tuple[int, ...], allowance: Allowance
     ) -> tuple[tuple[int, ...], str]:
         """`leaders` filled up, and how, in words."""
-        filled = allowance.filled(self._state.gains(), leaders)
-        return filled, "the nodes with the largest gains at that point"
+        # The largest gains lie side by side, and would leave the other pockets as they are.
+        luck = np.random.default_rng(0).exponential(size=len(allowance.free))
+        drawn = allowance.filled(allowance.worth(self._state_now().gains()) / luck, leaders)
+        return drawn, "drawn at random, by what they gain in variance"
+
+    def _state_now(self) -> LeaderState:
+        return self._state
 
     def _join(self, node: int) -> float:
         """Let this node lead too, and return the objective."""

@@ -19,6 +19,7 @@ from engine.linalg.sketch.state import SHORTLIST, SketchedState, likeliest
 from engine.linalg.sparse.factor import Factor
 from engine.linalg.sparse.kernel import SparseKernel
 from engine.linalg.sparse.state import MOST_UPDATES, FactoredState
+from engine.linalg.sparse.worst_loss import Ceilings, narrowed
 from engine.linalg.state import LeaderState
 from engine.model.arrays import EPSILON, FloatArray
 from engine.model.choice import TIE, Score
@@ -32,6 +33,7 @@ _CAREFUL_WORK = 1.6  # for a careful state at every move, this much is still bea
 _TRUSTED_ERROR = 1e-7  # of the pessimistic estimate below, relative to J
 _EXACT_ERROR = TIE / 10  # the same, for a value that decides a proof, a tie or a target
 _CHEAP_CARE = 0.25  # work that is spent on every digit even where nothing rests on it
+_NARROWED_FROM = 64  # leaders; on fewer, finding the worst loss takes as many solves as all do
 _REMEMBERED = 256  # values of J
 _MOST_ENTRIES = 10**8  # nodes × leaders; a state holds about six such arrays
 
@@ -56,9 +58,10 @@ class Algebra:
         self.problem, self.monitor = problem, monitor
         self._objectives: dict[frozenset[int], float] = {}
         self._checkpoint = partial(monitor.checkpoint, "Solving with the Laplacian")
-        self.kernel = kernel_of(
-            problem.network, problem.settings.seed, monitor, problem.importance
-        ).watched(self._checkpoint)
+        kernel = kernel_of(problem.network, problem.settings.seed, monitor, problem.importance)
+        self.kernel = kernel.watched(
+            partial(self._checkpoint, slow=isinstance(kernel, SketchedKernel))
+        )
         # The fast formulas subtract terms as large as (tr R)², then divide by a resistance,
         # which can be as small as 1/degree.
         largest = (
@@ -87,6 +90,10 @@ class Algebra:
         """One state with its exchanges, and the columns of a leader that is new."""
         return min(self._bordered_work(count), self._factored_work(count))
 
+    def scoring_work(self, count: int) -> float:
+        """One state, if there is no time for its losses."""
+        return min(self.state_work(count), math.inf if self.estimated else self._careful_work)
+
     @property
     def care_is_cheap(self) -> bool:
         """Whether a careful state costs too little to do without."""
@@ -114,7 +121,8 @@ class Algebra:
         """The state of these leaders, by the fast formulas unless they would cancel."""
         check_room(self.problem.nodes, len(leaders))
         self.monitor.meter.add(self.state_work(len(leaders)))
-        if self._factored_work(len(leaders)) < self._bordered_work(len(leaders)):
+        bordered = self._bordered_work(len(leaders)) + self._columns_work(leaders)
+        if self._factored_work(len(leaders)) < bordered:
             return self.careful(leaders)
         with suppress(np.linalg.LinAlgError):
             state = BorderedState.of(self.kernel, self.problem.softness, leaders)
@@ -147,23 +155,37 @@ class Algebra:
         return self._noted(grown if grown and usable else self.careful(leaders))
 
     def confirmed(
-        self, leaders: tuple[int, ...], value_of: Callable[[LeaderState], float], exact: bool
+        self,
+        leaders: tuple[int, ...],
+        value_of: Callable[[LeaderState], float],
+        exact: bool,
+        ceilings: Ceilings | None = None,
     ) -> tuple[LeaderState, float, float]:
         """A state to report, the objective that it gives, and how far rounding can have moved that.
 
         The last is 0 where it is far less than a tie, which is so whenever `exact` is asked for.
+        `ceilings` are those of an objective that is the highest after one loss.
         """
         nodes, count = self.problem.nodes, len(leaders)
-        many = count > most_leaders(nodes) or self._careful_work < self.state_work(count)
+        usual = self.state_work(count) + self._columns_work(leaders)
+        many = count > most_leaders(nodes) or self._careful_work < usual
         if self.estimated or not (nodes <= _CONFIRM_UP_TO or many):
-            value = value_of(state := self.state(leaders))
+            value = value_of(state := self.in_time(self.state(leaders), ceilings))
             if self.estimated or state.careful or self._rounding < _EXACT_ERROR * value:
                 return state, value, 0.0
             exact |= self.care_is_cheap
             if not exact and self._rounding < _TRUSTED_ERROR * value:
                 return state, value, self._rounding
-        state = self.careful(leaders)
+        state = self.in_time(self.careful(leaders), ceilings)
         return state, value_of(state), 0.0
+
+    def in_time(self, state: LeaderState, ceilings: Ceilings | None) -> LeaderState:
+        """With no time for the loss of every leader, only the worst few are left at risk."""
+        many = isinstance(state, FactoredState) and len(state.leaders) > _NARROWED_FROM
+        if ceilings is None or not many or self.may_find_losses(state):
+            return state
+        assert isinstance(state, FactoredState)
+        return narrowed(state, ceilings)
 
     def exact_objective(self, leaders: tuple[int, ...]) -> float:
         """J to well within a tie."""
@@ -218,6 +240,15 @@ class Algebra:
     def _bordered_work(self, count: int) -> float:
         solves = 2 + SHORTLIST // 2 * self.estimated
         return costs.state(self.problem.nodes, count) + solves * self.kernel.solve_work
+
+    def _columns_work(self, leaders: tuple[int, ...]) -> float:
+        """The solves for leaders that greedy did not pick one at a time.
+
+        What the kernel remembers depends on earlier calls, so it counts only where the clock does.
+        """
+        if not (self.monitor.limited or self.monitor.cancelled) or self.estimated:
+            return 0.0
+        return self.kernel.unsolved(leaders) * self.kernel.solve_work
 
     def _factored_work(self, count: int) -> float:
         """The same with a factor of its own, whose cost grows only in step with the count."""

@@ -12,6 +12,8 @@ from engine.linalg.state import LeaderState, Removal
 from engine.model.arrays import FloatArray
 from engine.model.importance import Importance
 
+Rows = sparse.csr_array
+
 # Rank-one updates subtract, so Σ is inverted afresh once J has fallen by this factor.
 _REFRESH_AFTER = 100.0
 
@@ -52,8 +54,8 @@ class DirectState(LeaderState):
         )
 
     def removal(self) -> Removal:
-        links = sparse.csr_array(self.weights[list(self.leaders)])
-        return grounded_removal(self, links, self.importance)
+        links = Rows(self.weights[list(self.leaders)])
+        return grounded_removal(self, sources_of(self, links), self.importance)
 
     def times_sigma(self, rows: FloatArray) -> FloatArray:
         return rows @ self.sigma
@@ -65,25 +67,39 @@ def has_cancelled(importance: Importance, before: FloatArray, now: FloatArray) -
     return not (kept and importance.total(now) * _REFRESH_AFTER > importance.total(before))
 
 
-def grounded_removal(
-    state: LeaderState,
-    links: sparse.csr_array[np.float64],
-    importance: Importance,
-) -> Removal:
-    """The removal terms by sums alone. `links` are the leaders' rows of the weights."""
-    chosen, times_sigma = list(state.leaders), state.times_sigma
-    own = np.arange(len(chosen)), chosen
-    if state.softness.any():
-        gains = np.zeros(links.shape)
-        gains[own] = 1 / state.softness[chosen]
-        h = times_sigma(gains)
-        flows = h[:, chosen] * gains[own]
-    else:
-        h = times_sigma(links.toarray())
-        h[own] = 1
-        flows = np.asarray(h @ links.T)
-    np.fill_diagonal(flows, 0)
-    return Removal(h, times_sigma(importance.weighted(h)), flows.sum(axis=1), importance.squares(h))
+def sources_of(state: LeaderState, links: Rows) -> Rows:
+    """How each leader's reference pulls on the nodes. `links` are the leaders' rows of weights."""
+    if not state.softness.any():
+        return links
+    chosen = list(state.leaders)
+    return Rows((1 / state.softness[chosen], (np.arange(len(chosen)), chosen)), shape=links.shape)
+
+
+def influence_of(state: LeaderState, sources: Rows, moves: FloatArray) -> FloatArray:
+    """How far each node moves when the leaders' references move so, for each row of `moves`."""
+    h = state.times_sigma((Rows(moves) @ sources).toarray())
+    if not state.softness.any():
+        h[:, list(state.leaders)] = moves
+    return h
+
+
+def pulls_on(sources: Rows, h: FloatArray) -> FloatArray:
+    """The flow into each leader's reference that stays at 0, for each row of influence."""
+    reached = np.unique(sources.indices)
+    return np.asarray(h[:, reached] @ sources[:, reached].T)
+
+
+def grounded_lift(state: LeaderState, sources: Rows) -> tuple[FloatArray, FloatArray]:
+    """h and b of the leaders at risk, by sums alone."""
+    places = np.arange(len(state.leaders))
+    moves = (places[state.at_risk, None] == places).astype(np.float64)
+    h = influence_of(state, sources, moves)
+    return h, (pulls_on(sources, h) * (1 - moves)).sum(axis=1)
+
+
+def grounded_removal(state: LeaderState, sources: Rows, importance: Importance) -> Removal:
+    h, conductance = grounded_lift(state, sources)
+    return Removal(h, state.times_sigma(importance.weighted(h)), conductance, importance.squares(h))
 
 
 def _figures(importance: Importance, sigma: FloatArray) -> tuple[float, FloatArray, FloatArray]:

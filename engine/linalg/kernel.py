@@ -69,6 +69,10 @@ class Kernel(ABC):
     def apply(self, rows: FloatArray) -> FloatArray:
         """R times each row of a k×n array."""
 
+    def unsolved(self, nodes: Sequence[int]) -> int:
+        """How many solves `fill` would need for these nodes."""
+        return 0
+
     def inertia(self, shift: float, report: Callable[[float], None]) -> Inertia | None:
         """Count the eigenvalues of L below about `shift`, if this back end can."""
         return None
@@ -115,6 +119,10 @@ class SolvingKernel(Kernel):
         for power, rows in ((1, r), (2, q)):
             for at, column in enumerate(self.columns(nodes, power)):
                 rows[at] = column
+
+    def unsolved(self, nodes: Sequence[int]) -> int:
+        with self._lock:
+            return sum((power, node) not in self._kept for power in (1, 2) for node in nodes)
 
     def columns(self, nodes: Sequence[int], power: int = 1) -> list[FloatArray]:
         """The nodes' columns of R, or of Q. They are shared, and so read-only."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -33,6 +33,10 @@ class LeaderState(ABC):
     """J, diag Σ and diag Σ² for one set of leaders. A `careful` one was found by no subtraction.
 
     With an importance, every sum over the nodes is weighted: Σ² stands for ΣΩΣ, ‖h‖² for hᵀΩh.
+
+    Attributes:
+        at_risk: The positions of the leaders whose loss is worked out. It is all of them, unless
+            `sparse.worst_loss` has narrowed them down.
     """
 
     leaders: tuple[int, ...]
@@ -40,6 +44,7 @@ class LeaderState(ABC):
     objective: float
     diagonal: FloatArray
     square_diagonal: FloatArray
+    at_risk: IntArray | slice = field(default_factory=lambda: slice(None), kw_only=True)
 
     careful = False
 
@@ -79,6 +84,16 @@ class LeaderState(ABC):
             return np.array([np.inf])
         conductance, reach = self._weights_lost()
         return self.objective + reach / conductance
+
+    @property
+    def is_narrowed(self) -> bool:
+        return not isinstance(self.at_risk, slice)
+
+    def for_each_leader(self, values: FloatArray) -> FloatArray:
+        """Values for the leaders at risk, with NaN for the others."""
+        spread = np.full(len(self.leaders), np.nan)
+        spread[self.at_risk] = values
+        return spread
 
     def lifts(self) -> FloatArray:
         """hₐ/√bₐ for each leader: the row whose outer product its loss adds to Σ."""

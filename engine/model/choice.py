@@ -11,6 +11,10 @@ from engine.model.arrays import FloatArray
 
 # Values closer than this share of J are tied, so that rounding never decides between them.
 TIE = 1e-9
+FEW_LOSSES = (
+    "There was time only for the losses that hurt most. The objective is exact, the other losses "
+    "are unknown, and the gains are estimates."
+)
 
 
 class Move(NamedTuple):

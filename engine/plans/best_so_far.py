@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from engine.model.arrays import frozen
-from engine.model.choice import TIE, Choice, Score, is_no_higher
+from engine.model.choice import FEW_LOSSES, TIE, Choice, Score, is_no_higher
 from engine.model.problem import Problem
 from engine.model.results import Certificate, Result, Step
 from engine.model.settings import AUTO, NONE, variance_factor
@@ -19,7 +19,7 @@ _ESTIMATED = (
     "estimates. J and the bound share one error, given as a 95% interval. Differences in J between "
     "sets of leaders are exact."
 )
-_NO_LOSSES = "The time limit left no time to find what the loss of each leader would cost."
+_NO_LOSSES = "There was no time to find what the loss of each leader would cost."
 _EMPTY = (
     "The lower bound is not above zero, so it proves nothing: J is always positive. The bound auto "
     "gives a better one."
@@ -46,6 +46,7 @@ class BestSoFar:
         self._budget = budget
         self.choice, self.method = Choice(()), ""
         self.score: Score | None = None
+        self.unscored: tuple[Choice, str] | None = None  # the last that `choose` was given
         self.certificate: Certificate | None = None
         self.has_bound = False  # whether or not it is reported
         self.notices: tuple[str, ...] = ()
@@ -69,7 +70,7 @@ class BestSoFar:
 
     def choose(self, choice: Choice, method: str) -> None:
         """Report these leaders from now on."""
-        leaders = tuple(sorted(choice.leaders))
+        leaders, self.unscored = tuple(sorted(choice.leaders)), (choice, method)
         if new := leaders != self.leaders:  # Scoring can be stopped, so it comes first.
             self.score = self._scorer(leaders, False)
         self.choice, self.method = choice, method
@@ -137,7 +138,7 @@ class BestSoFar:
         stopped = self.monitor.interrupted and not (self.optimal and asked in (AUTO, NONE))
         notices = [*problem.notices, *self.choice.notices, *self.notices, *score.notices]
         notices += [_ESTIMATED] * bool(score.error) + [_NO_LOSSES] * bool(
-            np.isnan(score.losses).any()
+            np.isnan(score.losses).any() and FEW_LOSSES not in score.notices
         )
         if certificate is not None:
             notices += certificate.notices

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from engine.model.choice import Choice
 from engine.model.errors import Stopped
 from engine.plans.best_so_far import BestSoFar
 
@@ -27,8 +28,17 @@ class Stage(Generic[T]):
     needs_time: bool = False
 
 
-def run(plan: Iterable[Stage[T]], task: T, best: BestSoFar) -> None:
-    """Run the stages that apply, and log each. A stop is an error only if there are no leaders."""
+def run(
+    plan: Iterable[Stage[T]],
+    task: T,
+    best: BestSoFar,
+    at_hand: Callable[[T], tuple[Choice, str] | None] = lambda _: None,
+) -> None:
+    """Run the stages that apply, and log each.
+
+    A stop that comes before any leaders are scored gives those that were about to be, or else those
+    `at_hand` with their method. It is an error only if there are none.
+    """
     for stage in plan:
         try:
             if not stage.when(task) or (stage.needs_time and best.monitor.should_stop()):
@@ -36,5 +46,8 @@ def run(plan: Iterable[Stage[T]], task: T, best: BestSoFar) -> None:
             stage.run(task)
         except Stopped:
             if best.score is None:
-                raise
+                with best.monitor.finishing():
+                    if (found := best.unscored or at_hand(task)) is None:
+                        raise
+                    best.choose(*found)
         best.record(stage.name)

@@ -34,7 +34,14 @@ def solve(task: Task) -> None:
     """Run the criterion's plan, unless the optimum is plainly 0."""
     task.best.notices += (_HURRIED,) * (task.context.effort < 1)
     plan = (*task.solver.plan, _NAMED_BOUND) if zero_error_set(task) is None else _ZERO_PLAN
-    run([*_START, *plan], task, task.best)
+    run([*_START, *plan], task, task.best, _greedy_so_far)
+
+
+def _greedy_so_far(task: Task) -> tuple[Choice, str] | None:
+    """After a stop: greedy's picks, filled up at once, if the network has been factored."""
+    if task.method == GIVEN or not task.context.is_factored:
+        return None
+    return task.choice("greedy"), "greedy"
 
 
 def zero_error_set(task: Task) -> tuple[int, ...] | None:

@@ -119,6 +119,10 @@ class Context:
     def algebra(self) -> Algebra:
         return Algebra(self.problem, self.monitor)
 
+    @property
+    def is_factored(self) -> bool:
+        return "algebra" in vars(self)
+
     def objective(self, leaders: tuple[int, ...]) -> float:
         return self.solver.objective(self, leaders)
 

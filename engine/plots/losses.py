@@ -42,7 +42,7 @@ def loss_sentence(result: Result) -> str:
     """The costliest leader to lose, and the cheapest."""
     rises, name = _rises(result), symbol(result.criterion)
     if np.isnan(result.losses).any():
-        return "The time limit left no time to find the losses."
+        return "There was no time to find the loss of every leader."
     if not _intact(result):
         return f"{name} is 0, so a rise has no percentage. The table gives {name} after each loss."
     drawn = np.flatnonzero(np.isfinite(rises))

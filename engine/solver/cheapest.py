@@ -62,7 +62,7 @@ def cheapest(request: Request, target: Target) -> Result:
 
     def is_ruled_out(budget: float) -> bool:
         if quota.exceeded or monitor.expired:
-            return request.quick_floor(Budget.of(problem, budget)) > level
+            return not monitor.overdue and request.quick_floor(Budget.of(problem, budget)) > level
         return proved_floor(solved(budget)) > level
 
     low = high = cost = best.cost or 0.0

@@ -1,5 +1,6 @@
 """The solver of a connected problem. `engine.solver.pieces` has one for each large piece."""
 
+import math
 from collections.abc import Sequence
 from contextlib import nullcontext
 from importlib import import_module
@@ -7,6 +8,7 @@ from importlib import import_module
 from engine.heuristics.degree import at_random
 from engine.linalg.algebra import check_room
 from engine.model.allowance import Allowance, Count
+from engine.model.choice import TIE, Choice
 from engine.model.problem import Problem
 from engine.model.results import Result
 from engine.model.settings import NONE
@@ -39,6 +41,7 @@ class Connected(Context):
 
     def __init__(self, problem: Problem, monitor: Monitor, method: str) -> None:
         super().__init__(problem, solver_of(problem), monitor, method)
+        self._quick: dict[int, tuple[float, Choice]] = {}  # by the count
 
     def solve(self, allowance: Allowance, given: tuple[int, ...] = ()) -> Result:
         """Choose the leaders, unless they are `given`, and bound the optimum."""
@@ -47,6 +50,12 @@ class Connected(Context):
         if not given:
             check_wait(self, [allowance])
         stages.solve(task := Task(self, allowance, given))
+        if self.monitor.interrupted and allowance.budget is None and not given:
+            # In haste, greedy may not have come to the leaders that it found with more time.
+            objective, choice = self._quick.get(allowance.size, (math.inf, None))
+            if choice and objective < task.best.objective * (1 - TIE):
+                with self.monitor.finishing():
+                    task.best.choose(choice, self._quick_method)
         return task.best.result()
 
     def prepare(self, allowances: Sequence[Allowance], work: float) -> None:
@@ -57,7 +66,7 @@ class Connected(Context):
 
     def least_work(self, allowance: Allowance) -> float:
         """What a task costs even when there is no time left."""
-        return 2 * self.algebra.state_work(allowance.size)
+        return 2 * self.algebra.scoring_work(allowance.size)
 
     # The rest is for `engine.solver.target`, which says what each gives.
 
@@ -67,18 +76,28 @@ class Connected(Context):
     def floor(self, allowance: Allowance) -> float:
         return self.solver.floor(self.problem, allowance)
 
-    def reach(self, allowance: Allowance) -> tuple[float, float | None]:
-        floor = max(self.floor(allowance), self.solver.reach_floor(Task(self, allowance)))
-        return floor, None if self.algebra.estimated else self.objective(at_random(allowance))
+    def reach_floor(self, allowance: Allowance) -> float:
+        return max(self.floor(allowance), self.solver.reach_floor(Task(self, allowance)))
+
+    def reachable(self, allowance: Allowance) -> float | None:
+        losses = self.solver.spare * allowance.size * self.algebra.kernel.solve_work
+        if self.algebra.estimated or losses > quotas.SEARCH:
+            return None
+        return self.objective(at_random(allowance))
 
     def quick_objective(self, allowance: Allowance) -> float:
         task = Task(self, allowance)
         # A little work is done however short the time limit, so that there is an answer.
         cheap = self.solver.greedy_work(self, allowance.size) <= quotas.SEARCH / 2
-        with self.monitor.unlimited() if cheap else nullcontext():
-            return task.rough_objective(
-                task.choice("degree" if self.method == "degree" else "greedy")
-            )
+        with self.monitor.grace() if cheap else nullcontext():
+            objective = task.rough_objective(choice := task.choice(self._quick_method))
+        if allowance.budget is None:
+            self._quick[allowance.size] = objective, choice
+        return objective
+
+    @property
+    def _quick_method(self) -> str:
+        return "degree" if self.method == "degree" else "greedy"
 
     def quick_floor(self, allowance: Allowance) -> float:
         task = Task(self, allowance)

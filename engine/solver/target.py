@@ -23,6 +23,7 @@ from engine.model.work.progress import Monitor
 from engine.solver.goal import Target
 
 _STAGE = "Finding how many leaders reach the target"
+_HASTY_STEP = 3  # times the leaders so far
 _FIRST_PICKS = 16  # A target that so few reach is spared the test of whether any can.
 
 
@@ -44,8 +45,11 @@ class Request(Protocol):
     def floor(self, allowance: Allowance) -> float:
         """A bound for which nothing need be solved."""
 
-    def reach(self, allowance: Allowance) -> tuple[float, float | None]:
-        """For a few factorizations: a bound, and an objective that can be had."""
+    def reach_floor(self, allowance: Allowance) -> float:
+        """A bound for the price of a few factorizations."""
+
+    def reachable(self, allowance: Allowance) -> float | None:
+        """An objective that can be had, if it can be found for that price."""
 
     def quick_objective(self, allowance: Allowance) -> float:
         """About that of leaders that cost little to find."""
@@ -81,7 +85,7 @@ def fewest(request: Request, target: Target, *, proves: bool = True) -> Result:
 
     def is_too_slow(count: int) -> bool:
         slow = request.least_work(Count.of(problem, count)) > quotas.SEARCH / 5
-        late = monitor.cancelled or quota.exceeded or (slow and monitor.expired)
+        late = monitor.overdue or quota.exceeded or (slow and monitor.expired)
         return late and count not in known
 
     def reached(count: int) -> bool:
@@ -89,7 +93,7 @@ def fewest(request: Request, target: Target, *, proves: bool = True) -> Result:
 
     def possible(count: int) -> bool:
         if is_too_slow(count):
-            return request.quick_floor(Count.of(problem, count)) <= level
+            return monitor.overdue or request.quick_floor(Count.of(problem, count)) <= level
         return proved_floor(solved(count)) <= level
 
     solved(quick)
@@ -120,19 +124,28 @@ def _quick_count(request: Request, target: Target, counts: range) -> int:
         return request.quick_objective(Count.of(problem, count))
 
     count, before, checked = counts[0], counts[0] - 1, False
+    hurry_after = monitor.elapsed + max(monitor.remaining, quotas.GRACE) / 2
     while objective(count) > target.level:
         if not checked and count >= min(counts[0] + _FIRST_PICKS, counts[-1]):
-            floor, reachable = request.reach(Count.of(problem, counts[-1]))
-            if checked := floor <= target.level:
-                continue
-            raise out_of_reach(problem, target, counts[-1], floor, reachable)
+            most, checked = Count.of(problem, counts[-1]), True
+            if (floor := request.reach_floor(most)) > target.level:
+                raise out_of_reach(problem, target, most.size, floor, request.reachable(most))
         if count == counts[-1]:
             return count
         if monitor.expired and not monitor.may_begin(request.least_work(Count.of(problem, count))):
             raise stopped_short(target, count, objective(count))
         # Greedy's picks are kept, so small steps cost little and none is wasted by going too far.
-        before, count = count, min(count + 1 + (count - counts[0]) // 16, counts[-1])
-    return first_count(lambda k: objective(k) <= target.level, range(before + 1, count + 1), count)
+        step = 1 + (count - counts[0]) // 16
+        if monitor.elapsed > hurry_after:  # Each is scored, though, and the scores add up.
+            step = _HASTY_STEP * (1 + count - counts[0])
+        before, count = count, min(count + step, counts[-1])
+    while count - before > 1 and not monitor.cancelled:
+        middle = (before + count) // 2
+        if not monitor.has_time_for(request.least_work(Count.of(problem, middle))):
+            break
+        before, count = (before, middle) if objective(middle) <= target.level else (middle, count)
+    monitor.interrupted |= count - before > 1
+    return count
 
 
 def first_count(holds: Callable[[int], bool], counts: range, guess: int) -> int:

@@ -27,13 +27,12 @@ def picks(monkeypatch):
 
 def test_an_unreachable_target_is_refused_early_with_what_can_be_reached(picks):
     ring = engine.generate("ring:2000")
-    with pytest.raises(engine.InputError, match="even 1,999 leaders") as refusal:
+    with pytest.raises(engine.InputError, match="even 2,000 leaders") as refusal:
         engine.select(ring, target=550)
     assert len(picks) < 20
-    floor, reachable = map(float, re.findall(r"(?:least|and J =) ([\d.]+)", str(refusal.value)))
+    [reachable] = map(float, re.findall(r"give J = ([\d.]+) at best", str(refusal.value)))
     # With every node leading, J is the sum of 1/(4 − 2 cos t), whose mean is 1/√12.
-    assert floor == pytest.approx(2000 / 12**0.5, rel=1e-5)
-    assert floor < reachable < floor + 0.5  # one follower, with Σᵢᵢ < 1/2 + 1/4
+    assert 2000 / 12**0.5 <= reachable < 2000 / 12**0.5 + 1e-3
 
 
 def test_a_target_beyond_the_room_for_leaders_states_the_limit(monkeypatch, picks):

@@ -140,8 +140,8 @@ def test_the_document_is_strict_json():
 @pytest.mark.parametrize(
     ("count", "options", "message"),
     [
-        (0, {}, "from 1 to 4"),
-        (5, {}, "from 1 to 4"),
+        (0, {}, "from 1 to 5"),
+        (6, {}, "from 1 to 5"),
         (2.5, {}, "whole number"),
         (1, {"kappa": 0}, "must be positive"),
         (1, {"kappa": "nan"}, "must be positive"),
@@ -235,7 +235,7 @@ def test_a_bound_spoilt_by_rounding_says_so(bound):
         ({"count": 1, "require": ["(1,1)", "(2,2)"]}, "Raise that to 2"),
         ({"count": 1, "require": "(1,1)", "forbid": "(1,1)"}, "both required and forbidden"),
         ({"count": 3, "forbid": LATTICE.labels[2:]}, "leave only 2 nodes"),
-        ({"target": 1e-3}, "out of reach: even 35 leaders"),
+        ({"target": 1e-3}, "out of reach: even 36 leaders"),
         ({"target": -1}, "positive number"),
         ({"target": 20, "count": 2}, "one goal"),
     ],

@@ -7,8 +7,12 @@ import numpy as np
 import pytest
 
 import engine
-from engine.linalg import backends
+from engine.linalg import algebra, backends
+from engine.linalg.algebra import Algebra
+from engine.linalg.sparse.factor import Factor
 from engine.model.work import progress
+from engine.plans.best_so_far import BestSoFar
+from engine.solver.pieces.spending import Spending
 from engine.solver.pieces.tiny import Tiny
 from tests import oracles
 
@@ -66,3 +70,126 @@ def test_losses_that_there_is_no_time_for_are_unknown(criterion, tmp_path):
     assert np.isnan(result.losses).all()
     engine.save(result, tmp_path / "a.json")
     assert "no time to find what the loss" in (tmp_path / "a.json").read_text("utf-8")
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """A clock that moves only with the factors and solves, as slowly as on 10,000 nodes."""
+    now, factor, solve = [0.0], Factor.__init__, Factor.solve
+
+    def slow_factor(*arguments):
+        now[0] += 0.12
+        factor(*arguments)
+
+    def slow_solve(self, rows):
+        now[0] += 0.001 * len(rows)
+        return solve(self, rows)
+
+    monkeypatch.setattr(Factor, "__init__", slow_factor)
+    monkeypatch.setattr(Factor, "solve", slow_solve)
+    monkeypatch.setattr(progress.time, "monotonic", lambda: now[0])
+    return now
+
+
+@pytest.fixture(scope="module")
+def lattice():
+    engine.select(network := engine.generate("lattice:100x100"), 1, method="degree", bound="none")
+    return network
+
+
+COSTS = 1 + np.arange(10_000) % 7
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        {"count": 1000, "spare": 1},
+        {"count": 1000, "spare": 1, "mode": "noise-free"},
+        {"count": 1000, "spare": 1, "criterion": "worst"},
+        {"target": 5000},
+        {"tolerance": 0.95, "criterion": "worst", "cost": COSTS},
+        {"tolerance": 1.1, "criterion": "worst", "spare": 1},
+        {"target_rate": 0.01, "criterion": "convergence", "cost": COSTS},
+    ],
+    ids=lambda asked: "-".join(asked),
+)
+def test_small_steps_do_not_add_up_to_an_overrun(lattice, clock, asked):
+    result = engine.select(lattice, time_limit=0.5, **asked)
+    assert 0 < clock[0] <= 1.5 * 0.5 + 1
+    assert result.stopped
+    assert result.objective <= (result.target or np.inf)
+
+
+@pytest.mark.parametrize("criterion", ["variance", "worst"])
+def test_with_no_time_for_every_loss_the_worst_is_still_exact(monkeypatch, use, criterion):
+    use("sparse")
+    monkeypatch.setattr(progress.Monitor, "may_begin", lambda *_: False)
+    network = oracles.weighted(nx.convert_node_labels_to_integers(nx.grid_2d_graph(15, 15)), 0, 1)
+    result = engine.select(network, 150, criterion=criterion, spare=1, time_limit=0)
+    leaders, combine = list(map(int, result.leaders)), np.max if criterion == "worst" else np.sum
+    truth = [
+        combine(oracles.covariance(network, set(leaders) - {lost}, network.degrees).diagonal())
+        for lost in leaders
+    ]
+    known = ~np.isnan(result.losses)
+    assert 0 < known.sum() < 150
+    assert np.array(result.losses)[known] == pytest.approx(np.array(truth)[known])
+    assert result.objective == pytest.approx(max(truth))
+    assert truth[result.leaders.index(result.worst_loss)] == pytest.approx(max(truth))
+    assert any("only for the losses that hurt most" in notice for notice in result.notices)
+
+
+def test_no_floor_is_sought_for_a_cost_once_the_time_is_long_past(monkeypatch):
+    monkeypatch.setattr(progress.time, "monotonic", lambda: 0.0)
+    monkeypatch.setattr(progress.Monitor, "overdue", True)
+    monkeypatch.setattr(Spending, "floor", lambda *_: pytest.fail("a floor was sought"))
+    network = oracles.weighted(nx.disjoint_union_all([nx.path_graph(40)] * 5), 0, 0)
+    asked = {"components": "all", "criterion": "worst", "cost": 1 + np.arange(200) % 3}
+    result = engine.select(network, tolerance=2, time_limit=0, **asked)
+    assert result.objective <= result.target
+    assert result.cheapest_possible == 5  # one of the cheapest in each component
+
+
+def test_leaders_that_greedy_had_no_time_for_are_spread_out():
+    result = engine.select(engine.generate("ring:1000"), 100, time_limit=0, bound="none")
+    gaps = np.diff(sorted(map(int, result.leaders)))
+    assert gaps.max() < 250  # The hundred largest gains would leave gaps of 450.
+
+
+@pytest.mark.parametrize("options", [{}, {"spare": 1}, {"components": "all"}])
+@pytest.mark.parametrize("criterion", ["variance", "worst", "convergence"])
+def test_a_stop_gives_greedys_leaders_even_while_they_are_scored(
+    monkeypatch, use, criterion, options
+):
+    if criterion == "convergence" and "spare" in options:
+        options = {"mode": "noise-free"}
+    use("sparse")
+    monkeypatch.setattr(algebra, "_CAREFUL_WORK", 0)  # Every factor can then be stopped.
+    graph = nx.disjoint_union_all([nx.grid_2d_graph(9, 9)] * (1 + ("components" in options)))
+    network, scoring, choose = oracles.weighted(graph, 0, 1), [], BestSoFar.choose
+    monkeypatch.setattr(BestSoFar, "choose", lambda *args: scoring.append(1) or choose(*args))
+    monkeypatch.setattr(progress, "_REPORT_EVERY", 0)
+    result = engine.select(
+        network, 6, criterion=criterion, progress=lambda _: bool(scoring), **options
+    )
+    assert (len(result.leaders), result.stopped) == (6, True)
+    sigma = oracles.covariance(
+        network, map(int, result.leaders), None if "mode" in options else network.degrees
+    )
+    assert result.variances == pytest.approx(sigma.diagonal() / 2)  # of consensus
+
+
+def test_a_stop_within_a_pick_gives_the_picks_so_far(monkeypatch):
+    joined = Algebra.joined
+
+    def stopped_at_the_third(self, state, node):
+        self.monitor.cancelled |= len(state.leaders) == 2
+        self.monitor.checkpoint("Solving", 0)
+        return joined(self, state, node)
+
+    network = engine.generate("lattice:9x9")
+    first = engine.select(network, 2, method="greedy").leaders
+    monkeypatch.setattr(Algebra, "joined", stopped_at_the_third)
+    result = engine.select(network, 5)
+    assert (len(result.leaders), result.stopped) == (5, True)
+    assert set(first) < set(result.leaders)

@@ -9,6 +9,7 @@ from engine.criteria.convergence.model import RateModel
 from engine.heuristics.greedy import Greedy, best_single
 from engine.heuristics.search import has_room_to_search, shaken
 from engine.heuristics.swap import descend, ended_early_notice
+from engine.linalg.state import LeaderState
 from engine.model.allowance import Allowance
 from engine.model.arrays import BoolArray, FloatArray
 from engine.model.choice import TIE, Choice, Move
@@ -24,22 +25,22 @@ _DRIFT = 0.01  # how far above the best time constant the search may stand
 
 
 class SpreadGreedy(Greedy):
-    """Greedy for the variance, whose leaders stay spread out even if it is stopped."""
+    """Greedy for the variance, which finishes its picks after a stop if that is quick."""
 
     def _fill_at_once(
         self, leaders: tuple[int, ...], allowance: Allowance
     ) -> tuple[tuple[int, ...], str]:
-        """The largest gains lie side by side, and would leave the other pockets slow."""
         algebra = self._algebra
-        state = algebra.state(leaders)
         work = algebra.greedy_work(allowance.size)
         if work > _WORK_AFTER_STOP * quotas.SEARCH or not algebra.monitor.may_begin(work):
-            luck = np.random.default_rng(0).exponential(size=len(allowance.free))
-            drawn = allowance.filled(state.gains() / luck, leaders)
-            return drawn, "drawn at random, by what they gain in variance"
+            return super()._fill_at_once(leaders, allowance)
+        state = algebra.state(leaders)
         while (allowed := allowance.joinable(state.leaders)).any():
             state = algebra.joined(state, int(np.where(allowed, state.gains(), -np.inf).argmax()))
         return state.leaders, "greedy picks for the variance"
+
+    def _state_now(self) -> LeaderState:
+        return self._algebra.state(self._leaders)
 
 
 class RateGreedy(SpreadGreedy):

@@ -9,9 +9,10 @@ from engine.criteria import by_definition
 from engine.criteria.variance import choosing
 from engine.heuristics.peaks import POWERS, Leaders, PeakSearch, Worth, norms
 from engine.linalg.algebra import Algebra
+from engine.linalg.sparse.worst_loss import on_total
 from engine.linalg.state import LeaderState
 from engine.model.arrays import BoolArray, FloatArray
-from engine.model.choice import Choice, Score
+from engine.model.choice import FEW_LOSSES, Choice, Score
 from engine.model.results import Certificate
 from engine.model.settings import AUTO
 from engine.model.work import quotas
@@ -52,10 +53,10 @@ class _Losses:
 def _confirmed(algebra: Algebra, leaders: Leaders, exact: bool) -> tuple[LeaderState, float, float]:
     """A loss is J plus a quotient, whose digits only a careful state is sure to keep."""
     if (exact or algebra.care_is_cheap) and not algebra.estimated:
-        state = algebra.careful(leaders)
+        state = algebra.in_time(algebra.careful(leaders), on_total)
         return state, float(state.losses().max()), 0.0
     state, value, rounding = algebra.confirmed(
-        leaders, lambda each: float(each.losses().max()), False
+        leaders, lambda each: float(each.losses().max()), False, on_total
     )
     return state, value, 0.0 if state.careful or algebra.estimated else max(rounding, 1e-7 * value)
 
@@ -63,14 +64,28 @@ def _confirmed(algebra: Algebra, leaders: Leaders, exact: bool) -> tuple[LeaderS
 def _score(context: Context, leaders: Leaders, exact: bool) -> Score:
     state, objective, rounding = _confirmed(context.algebra, leaders, exact)
     error = context.algebra.kernel.trace_error
-    intact = Score(state.objective, state.variances(), state.gains().clip(0), state.losses(), error)
+    losses = state.for_each_leader(state.losses())
+    intact = Score(state.objective, state.variances(), state.gains().clip(0), losses, error)
     # The new leader can be the one that is lost, which leaves the J of the intact set.
     gains = np.fmax(objective - np.maximum(state.exchanges().max(axis=0), state.objective), 0)
-    return intact._replace(objective=objective, gains=gains, rounding=rounding, intact=intact)
+    return intact._replace(
+        objective=objective,
+        gains=gains,
+        rounding=rounding,
+        intact=intact,
+        notices=(FEW_LOSSES,) * state.is_narrowed,
+    )
 
 
 def _search(task: Task) -> PeakSearch:
     return PeakSearch(_Losses(task.algebra), task.allowance, task.rng, task.monitor)
+
+
+def _may_search(task: Task) -> bool:
+    """Whether there is a choice, and time for the few states that one move takes."""
+    if task.allowance.only_set or task.monitor.should_stop():
+        return False
+    return task.monitor.may_begin(3 * task.algebra.state_work(task.allowance.size))
 
 
 def _greedy(task: Task) -> Choice:
@@ -81,7 +96,7 @@ def _greedy(task: Task) -> Choice:
 @once
 def _swapped(task: Task) -> Choice:
     start = _greedy(task)
-    if task.monitor.should_stop():
+    if not _may_search(task):
         return start
     work = min(
         stages.swap_work(task, quotas.PEAK_SEARCH + task.algebra.greedy_work(task.allowance.size)),
@@ -91,7 +106,7 @@ def _swapped(task: Task) -> Choice:
 
 
 def _search_longer(task: Task, start: Choice, effort: float = quotas.MORE_ROUNDS) -> Choice:
-    if task.allowance.only_set:
+    if not _may_search(task):
         return start
     rounds = max(effort, 1) * (
         quotas.IDLE_ROUNDS + quotas.IDLE_ROUNDS_A_LEADER * task.allowance.picks
@@ -112,6 +127,8 @@ def _one_fewer(task: Task, intact: Solver, name: str) -> Certificate:
     context = Context(replace(task.problem, settings=settings), intact, task.monitor, "greedy")
     context.work_limit = task.context.work_limit
     fewer = Task(context, task.allowance.after_loss())
+    if task.monitor.expired and name != AUTO and stages.zero_error_set(fewer) is None:
+        return replace(fewer.certificate(name), relaxed=None)  # Leaders would only guide it.
     with task.monitor.part():
         stages.solve(fewer)
     assert fewer.best.certificate is not None

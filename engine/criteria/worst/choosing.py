@@ -145,7 +145,9 @@ def _working_size(context: Context) -> int:
 
 def _has_time_for_model(task: Task) -> bool:
     work = _working_size(task.context) * task.algebra.kernel.solve_work / 3
-    return is_known(_shared, task.context) or task.monitor.may_begin(work)
+    if is_known(_shared, task.context):
+        return True
+    return not task.monitor.cancelled and task.monitor.may_begin(work)
 
 
 def _drawn_by_height(

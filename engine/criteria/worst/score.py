@@ -4,9 +4,10 @@ import numpy as np
 
 from engine.criteria.worst.terms import Terms
 from engine.linalg.algebra import Algebra
+from engine.linalg.sparse.worst_loss import on_worst_node
 from engine.linalg.state import LeaderState
 from engine.model.arrays import FloatArray, IntArray
-from engine.model.choice import Score, first_highest
+from engine.model.choice import FEW_LOSSES, Score, first_highest
 from engine.model.errors import InputError
 from engine.model.importance import Importance
 
@@ -47,7 +48,10 @@ def confirmed(
         )
     spare = bool(algebra.problem.settings.spare)
     return algebra.confirmed(
-        leaders, lambda state: float(terms_of(algebra, state, spare).values.max()), exact
+        leaders,
+        lambda state: float(terms_of(algebra, state, spare).values.max()),
+        exact,
+        on_worst_node if spare else None,
     )
 
 
@@ -58,12 +62,13 @@ def score(algebra: Algebra, leaders: tuple[int, ...], exact: bool) -> Score:
     intact = after_loss = terms_of(algebra, state, False)
     if spare or (len(leaders) > 1 and algebra.may_find_losses(state)):
         after_loss = terms_of(algebra, state, True)
-        losses = after_loss.values.reshape(-1, nodes).max(axis=1)
+        losses = state.for_each_leader(after_loss.values.reshape(-1, nodes).max(axis=1))
 
     def scored(terms: Terms, least: float) -> Score:
         highest, (gains, complete) = float(terms.values.max()), _gains(algebra, terms, least)
         gains[list(leaders)] = 0
-        binding, notices = first_highest(terms.values) % nodes, (_ROUGH_GAINS,) * (not complete)
+        binding = first_highest(terms.values) % nodes
+        notices = (_ROUGH_GAINS,) * (not complete) + (FEW_LOSSES,) * state.is_narrowed
         return Score(highest, terms.diagonal, gains, losses, 0.0, None, notices, rounding, binding)
 
     whole = scored(intact, 0.0)
@@ -82,7 +87,11 @@ def _gains(algebra: Algebra, terms: Terms, least: float) -> tuple[FloatArray, bo
     """
     values, nodes = terms.values, algebra.problem.nodes
     most = int(max(min(_GAIN_ENTRIES / nodes, 3 * _GAIN_WORK / algebra.product_work), 8))
-    order = np.argsort(-values, kind="stable")
+    most = most if algebra.monitor.may_begin(most * algebra.product_work) else 8
+    # With a spare there are far too many terms to sort them all.
+    lowest = np.partition(values, -min(most + 1, len(values)))[-min(most + 1, len(values))]
+    order = np.flatnonzero(values >= lowest)
+    order = order[np.argsort(-values[order], kind="stable")]
     after, done = np.full(nodes, least), 0
     while done < min(most, len(order)) and values[order[done]] > after.min():
         batch = order[done : (done := min(4 * done + 8, most))]

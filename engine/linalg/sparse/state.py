@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from engine.linalg.direct import grounded_removal, has_cancelled
+from engine.linalg.direct import Rows, grounded_lift, grounded_removal, has_cancelled, sources_of
 from engine.linalg.sparse.factor import Factor
 from engine.linalg.sparse.fronts import Fronts
 from engine.linalg.state import LeaderState, Removal
@@ -61,9 +62,25 @@ class FactoredState(LeaderState):
             updates=np.vstack([self.updates, update]),
         )
 
+    @cached_property
+    def sources(self) -> Rows:
+        return sources_of(self, self.problem.network.weights[list(self.leaders)])
+
     def removal(self) -> Removal:
-        links = self.problem.network.weights[list(self.leaders)]
-        return grounded_removal(self, links, self.problem.importance)
+        return grounded_removal(self, self.sources, self.problem.importance)
+
+    def lifts(self) -> FloatArray:
+        h, conductance = grounded_lift(self, self.sources)
+        h /= np.sqrt(conductance)[:, None]
+        return h
+
+    def _weights_lost(self) -> tuple[FloatArray, FloatArray]:
+        return self._weights
+
+    @cached_property
+    def _weights(self) -> tuple[FloatArray, FloatArray]:
+        h, conductance = grounded_lift(self, self.sources)
+        return conductance, self.problem.importance.squares(h)
 
     def times_sigma(self, rows: FloatArray) -> FloatArray:
         products = self.factor.solve(rows)

@@ -57,11 +57,12 @@ class Monitor:
         self.interrupted = False
         self.started = time.monotonic()
         self.deadline = math.inf if time_limit is None else self.started + time_limit
+        self._due = self.deadline
         self._latest_end = self.deadline + quotas.OVERRUN + (time_limit or 0) / 4
         self.meter = Meter()
         self.log: tuple[StageRecord, ...] = ()
         self.on_stage: Callable[[StageRecord], None] = lambda _: None
-        self._callback, self._in_part = callback, False
+        self._callback, self._in_part, self._finishing = callback, False, False
         self._reported: tuple[str, Result | None, int] | None = None
         self._reported_at = -math.inf
         self._stage = "Starting", 0.0
@@ -78,9 +79,13 @@ class Monitor:
 
     def may_begin(self, work: float) -> bool:
         """Ask leave for a step that cannot be cut short. A no marks the answer as interrupted."""
-        fits = time.monotonic() + work <= self._latest_end or work <= _REPORT_EVERY
+        fits = self.has_time_for(work) or work <= _REPORT_EVERY
         self.interrupted |= not fits
         return fits
+
+    def has_time_for(self, work: float) -> bool:
+        """Whether so much work would end before the limit is overrun by more than is allowed."""
+        return time.monotonic() + work <= self._latest_end
 
     @property
     def patience(self) -> float:
@@ -92,6 +97,11 @@ class Monitor:
         """Whether the time is up, or the work was stopped."""
         return self.cancelled or self.remaining <= 0
 
+    @property
+    def overdue(self) -> bool:
+        """Whether the whole call is so late that even small steps must be left out."""
+        return self.cancelled or time.monotonic() > self._due + quotas.GRACE
+
     def share(self, fraction: float) -> AbstractContextManager[None]:
         """Give the block this fraction of the time that remains."""
         return self._until(time.monotonic() + fraction * self.remaining)
@@ -99,6 +109,19 @@ class Monitor:
     def unlimited(self) -> AbstractContextManager[None]:
         """Lift the time limit for the block."""
         return self._until(math.inf)
+
+    def grace(self) -> AbstractContextManager[None]:
+        """Let the block go on until the whole call is overdue."""
+        return self._until(self._due + quotas.GRACE)
+
+    @contextmanager
+    def finishing(self) -> Iterator[None]:
+        """The block makes an answer of what there is, so a stop does not end it."""
+        outer, self._finishing = self._finishing, True
+        try:
+            yield
+        finally:
+            self._finishing = outer
 
     @contextmanager
     def _until(self, deadline: float) -> Iterator[None]:
@@ -135,11 +158,14 @@ class Monitor:
         self.interrupted |= stopping
         return stopping
 
-    def checkpoint(self, stage: str, fraction: float) -> None:
-        """Report progress from work without which there is no answer. No time limit ends it."""
+    def checkpoint(self, stage: str, fraction: float, *, slow: bool = False) -> None:
+        """Report progress from work without which there is no answer. No time limit ends it.
+
+        A stop does, unless an answer is being finished and the work is not `slow`.
+        """
         self.report(stage, fraction)
-        if self.cancelled:
-            self.interrupted = True
+        self.interrupted |= self.cancelled
+        if self.cancelled and (slow or not self._finishing):
             raise Stopped("Stopped before there was an answer.")
 
     def report(self, stage: str, fraction: float) -> None:
@@ -154,4 +180,6 @@ class Monitor:
         share = min(max(float(fraction), 0.0), 1.0)
         progress = Progress(stage=stage, fraction=share, best=self.best, finished=self.finished)
         # Only True stops, so that `lambda p: bar.update(...)` may return what it likes.
-        self.cancelled |= self._callback(progress) is True
+        if self._callback(progress) is True and not self.cancelled:
+            self.cancelled = True
+            self._latest_end = min(self._latest_end, time.monotonic() + quotas.OVERRUN)

@@ -24,12 +24,9 @@ from engine.plans import stages
 from engine.solver.pieces.piece import Piece
 
 _STAGE = "Sharing the budget among the components"
-_FIRST_SHARES = (
-    0.5,
-    1,
-    2,
-)  # times its share by size, at which a piece is first given greedy's leaders
+_FIRST_SHARES = 0.5, 1, 2  # times its share by size, at which greedy first tries a piece
 _FLOOR_STEPS = 48
+_FEW_STEPS = [0, 2, 4, 8, 16, 48]  # of those, once the time is up
 _ROUNDS = 3
 
 
@@ -77,12 +74,13 @@ class _Account:
         self.piece.certified &= task.best.certificate is None or task.best.certificate.certified
         self._minorants += task.solver.minorants(task) if task.best.certificate else ()
 
-    def lowest(self, extra: float) -> tuple[FloatArray, FloatArray, FloatArray]:
+    def lowest(self, extra: float, hurried: bool) -> tuple[FloatArray, FloatArray, FloatArray]:
         """For each span of spending: its least cost, its floor, and its highest cost."""
         if self.is_exact:
             costs, values = np.array([offer[:2] for offer in self.offers]).T
             return costs, values * (1 - TIE / 4), costs
         steps = self.least + extra * np.linspace(0, 1, _FLOOR_STEPS + 1) ** 2
+        steps = steps[_FEW_STEPS] if hurried else steps
         near = [
             self.least + (each - self.least) * np.linspace(0.7, 1.4, 15) for each in self.floors
         ]
@@ -160,7 +158,8 @@ class Spending:
         return self._floor(budget)[0]
 
     def _floor(self, budget: float) -> tuple[float, list[tuple[_Account, float]]]:
-        tables = [account.lowest(self._extra(budget)) for account in self._accounts]
+        extra = self._extra(budget)
+        tables = [account.lowest(extra, self._monitor.overdue) for account in self._accounts]
         value, taken = share_out(
             [table[:2] for table in tables], budget * (1 + 2 * SUM_ROUNDING), self._adds_up
         )

@@ -95,14 +95,17 @@ class Pieces:
         floors = [piece.quick_floor(piece.counts[-1]) for piece in self._pieces]
         return max(floors) if self._shares_the_loss else self._combined(floors)
 
-    def reach(self, allowance: Allowance) -> tuple[float, float | None]:
+    def reach_floor(self, allowance: Allowance) -> float:
+        return self.floor(allowance)
+
+    def reachable(self, allowance: Allowance) -> float | None:
         leading = np.isin(np.arange(self.problem.nodes), degree(self.problem, allowance).leaders)
         total = self._combined(
             [p.objective(np.flatnonzero(leading[p.nodes])) for p in self._pieces]
         )
         if self._shares_the_loss:
             total = self._score(tuple(np.flatnonzero(leading).tolist())).objective
-        return self.floor(allowance), total if math.isfinite(total) else None
+        return total if math.isfinite(total) else None
 
     def quick_objective(self, allowance: Allowance) -> float:
         if self._method == "degree":
@@ -135,6 +138,8 @@ class Pieces:
                 )
                 self.monitor.should_stop()
         sharing.best.choose(Choice(leaders), method)
+        if sharing.allowance.only_set:
+            sharing.best.prove(sharing.best.objective)
 
     def _greedy(self, count: int) -> list[int]:
         """Each extra leader goes where it helps most, or to the worst piece."""
