@@ -70,8 +70,8 @@ def assess(
         links, labels = existing_links(network), network.labels
         bridges = _bridges(links) if most else np.zeros(network.edges, dtype=np.bool_)
         loads, scored, rises = _rises(sigma, links, bridges) if most else (np.empty(0),) * 3
-        # The formula takes a link that is far stronger than any other path for a bridge.
-        unclear = [at for at in np.flatnonzero(rises == math.inf) if not bridges[scored[at]]]
+        # Where the formula cancels and the link is no bridge, a new factor gives the loss.
+        unclear = [at for at in np.flatnonzero(np.isnan(rises)) if not bridges[scored[at]]]
         for at in sorted(unclear, key=lambda at: -loads[scored[at]])[:most]:
             lost = links.at(scored[[at]])
             without = with_links(network, lost._replace(weights=-lost.weights))

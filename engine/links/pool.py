@@ -14,6 +14,7 @@ from engine.model.work import costs
 from engine.model.work.meter import Quota
 
 _SPLITS = 1e-7  # A link that leaves less than this share of the flow to other paths is a bridge.
+_MOST_BLUR = 1e-6  # the rounding in a loss, as a share of it
 
 
 class Pool:
@@ -23,7 +24,7 @@ class Pool:
         nodes, self._links = links.renumbered()
         columns = sigma.columns(nodes)
         rooted = sigma.importance.rooted(columns)
-        self._g, self._q = columns[:, nodes], rooted @ rooted.T
+        self._g, self._q, self._blur = columns[:, nodes], rooted @ rooted.T, sigma.blur[nodes]
         self._rho, self._squares = self._links.forms(self._g), self._links.forms(self._q)
         self._softness, self._monitor = 1 / links.weights, sigma.monitor
         self._step = costs.link_step(len(links.weights), len(nodes))
@@ -31,11 +32,15 @@ class Pool:
         self.objective, self.chosen = sigma.objective, [int(link) for link in chosen]
 
     def losses(self) -> FloatArray:
-        """How far J rises without each of the chosen: bᵀQb / (1/w − bᵀGb), or ∞ for a bridge."""
-        softness = self._softness[self.chosen]
-        slack = softness - self._rho[self.chosen]
-        bridges = slack <= _SPLITS * softness
-        return np.where(bridges, np.inf, self._squares[self.chosen] / np.where(bridges, 1, slack))
+        """How far J rises without each of the chosen: bᵀQb / (1/w − bᵀGb).
+
+        It is NaN where the divisor has cancelled: for a bridge, and for a link that is far
+        stronger than any path around it.
+        """
+        softness, (first, second, _) = self._softness[self.chosen], self._links
+        slack, blur = softness - self._rho[self.chosen], self._blur[first] + self._blur[second]
+        lost = slack <= np.maximum(_SPLITS * softness, blur[self.chosen] / _MOST_BLUR)
+        return self._squares[self.chosen] / np.where(lost, np.nan, slack)
 
     def exchanges(self, link: int) -> FloatArray:
         """The change in J when this link e gives way to each candidate f, even if e is a bridge.

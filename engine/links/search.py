@@ -85,7 +85,7 @@ class Search:
         room = self._room
         while True:
             batch = min(batch, wanted)
-            # Twice as many pairs as links, since some of them are taken or have a link.
+            # Among all pairs, room for twice as many as are wanted: some have a link already.
             least = max(batch if listed else math.isqrt(4 * batch), min(_LEAST_ROOM, self._room))
             room = max(room, least)
             if self._monitor.may_begin(self._greedy_work(wanted, room, batch)):

@@ -129,7 +129,7 @@ def test_a_sketch_gives_a_curve_within_its_error(sizes, leaders, monkeypatch):
 
 
 @pytest.mark.parametrize("source", ["ring:60", "lattice:8x8", "scale-free:n=64,seed=3"])
-@pytest.mark.parametrize("ends", [16, 32])
+@pytest.mark.parametrize("ends", [32, 48, 56])
 def test_the_relaxation_goes_on_when_new_pairs_fill_its_room(source, ends, monkeypatch):
     shrink(monkeypatch, {"links.proof.relaxation._ENDS": (ends,), "links.solve._RELAXATION": 0.2})
     result = engine.add_links(engine.generate(source), 4)
