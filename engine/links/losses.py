@@ -69,7 +69,8 @@ def assess(
         sigma = sigma.watched(lambda: monitor.checkpoint("Scoring the links", 0))
         links, labels = existing_links(network), network.labels
         bridges = _bridges(links) if most else np.zeros(network.edges, dtype=np.bool_)
-        loads, scored, rises = _rises(sigma, links, bridges) if most else (np.empty(0),) * 3
+        nothing = np.empty(0), np.empty(0, dtype=np.intp), np.empty(0)
+        loads, scored, rises = _rises(sigma, links, bridges) if most else nothing
         # Where the formula cancels and the link is no bridge, a new factor gives the loss.
         unclear = [at for at in np.flatnonzero(np.isnan(rises)) if not bridges[scored[at]]]
         for at in sorted(unclear, key=lambda at: -loads[scored[at]])[:most]:

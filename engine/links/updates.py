@@ -76,8 +76,8 @@ def updated(sigma: Covariance, links: Links, sign: int = 1) -> tuple[Covariance 
     else:
         # Orthogonal factors shorten the rows. A Gram matrix would square their rounding.
         mix = _divided(lower, span.mix[:done])
-        short = mix @ np.linalg.qr(importance.rooted(span.rows).T, mode="r").T
-        v, changes = np.linalg.qr(mix, mode="r") @ span.rows, (short * short).sum(axis=1)
+        short = mix @ _triangle(importance.rooted(span.rows).T).T
+        v, changes = _triangle(mix) @ span.rows, (short * short).sum(axis=1)
     values = sigma.objective - sign * np.cumsum(changes)
     rounding = _rounding(sigma, links.at(slice(done)), lower.diagonal() ** 2, changes)
     # An estimate of J has far more error than this, and a new one would not be comparable.
@@ -116,6 +116,11 @@ def _rounding(
     errors = changes * doubts + 2 * np.sqrt(changes * noise) + noise
     errors[doubts > _MOST_BLUR] = np.inf
     return np.asarray(sigma.rounding + EPSILON * sigma.objective + np.cumsum(errors))
+
+
+def _triangle(matrix: FloatArray) -> FloatArray:
+    """R of the QR factorization: it has the same products of columns, and few rows."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 
 def _divided(lower: FloatArray, rows: FloatArray) -> FloatArray:
