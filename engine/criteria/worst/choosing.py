@@ -10,7 +10,7 @@ from engine.criteria.worst.score import terms_of
 from engine.heuristics.coarse import ball, spread_sample
 from engine.heuristics.degree import at_random
 from engine.heuristics.peaks import GREEDY_POWER, POWERS, Leaders, PeakSearch
-from engine.model.arrays import FloatArray, IntArray
+from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.choice import Choice, Move
 from engine.model.work import costs, quotas
 from engine.plans.stages import swap_work
@@ -20,6 +20,10 @@ _ALL_NODES_UP_TO = 6_000  # R then takes 290 MB
 _SAMPLE = 200, 2_000  # nodes, at the least and at the most
 _ZOOMS, _BALL, _NEW_WORST = 3, 5, 24
 _IN_HASTE = "Greedy was stopped after {:,} leaders. The rest are drawn at random."
+_SAMPLE_USED_UP = (
+    "On so large a network, leaders for the worst node come from a sample, which held only {:,}. "
+    "The rest are drawn at random. The criterion variance places many leaders better."
+)
 
 
 @dataclass
@@ -58,10 +62,18 @@ def greedy(task: Task) -> Choice:
         required = _places(model, allowance.required[len(leaders) :][:1])
         place = required[0] if required else search.next_pick(leaders, GREEDY_POWER)
         if place is None:
+            if len(leaders) == allowance.may_lead[model.nodes].sum() < allowance.may_lead.sum():
+                return _beyond_the_sample(task, _nodes(model, leaders))
             break
         leaders += (place,)
         moves.append(Move(int(model.nodes[place]), None, float(model.terms(leaders).max())))
     return Choice(_nodes(model, leaders), tuple(moves[: allowance.most]) * _sees_all(task))
+
+
+def _beyond_the_sample(task: Task, chosen: Leaders) -> Choice:
+    """Every node of the sample that may lead does, and there can be room for more."""
+    filled = task.allowance.filled(task.rng.random(task.problem.nodes), chosen)
+    return Choice(filled, notices=(_SAMPLE_USED_UP.format(len(chosen)),) * (filled != chosen))
 
 
 @once
@@ -133,8 +145,16 @@ def _shared(context: Context) -> _Shared:
             *remote,
             np.array(problem.required, np.intp),
         )
-        nodes = np.unique(np.concatenate(parts))
+        nodes = _with_candidates(np.unique(np.concatenate(parts)), problem.free, size // 2, rng)
     return _Shared(WorstModel(algebra, nodes, resistances(algebra, nodes, nodes)))
+
+
+def _with_candidates(
+    nodes: IntArray, free: BoolArray, least: int, rng: np.random.Generator
+) -> IntArray:
+    """The sample with at least so many free nodes, or all of them. A hub can draw it to itself."""
+    others = np.setdiff1d(np.flatnonzero(free), nodes)
+    return np.union1d(nodes, rng.permutation(others)[: max(least - int(free[nodes].sum()), 0)])
 
 
 def _working_size(context: Context) -> int:
