@@ -61,9 +61,7 @@ class Case:
         self.intact = cache(self._intact)
         free = [node for node in range(n) if node not in self.require + self.forbid]
         rests = (rest for size in range(len(free) + 1) for rest in combinations(free, size))
-        self.sets = [
-            each for rest in rests if 0 < len(each := tuple(sorted((*self.require, *rest)))) < n
-        ]
+        self.sets = [each for rest in rests if (each := tuple(sorted((*self.require, *rest))))]
         # The budget is what some set costs, so that it can be met exactly.
         enough = [
             each for each in self.sets if len(each) == self.count and self.is_led(each, 1 + spare)
@@ -134,8 +132,20 @@ def test_the_stages_of_large_problems_claim_only_what_is_true(
     no_shortcuts, criterion, spare, pieces, by_budget
 ):
     for seed in range(8, 14):
-        result = Case(seed, criterion, spare, pieces).select(by_budget)
-        assert result.optimal or pieces
+        case = Case(seed, criterion, spare, pieces)
+        result = case.select(by_budget)
+        assert result.certified
+        if pieces and spare and criterion == "variance":
+            # One loss ties the components' sums together, so they are not solved one by one.
+            by_degree = case.select(by_budget, method="degree", bound="none")
+            assert 0 < result.lower_bound <= result.objective <= by_degree.objective * (1 + 1e-9)
+        elif pieces and by_budget:
+            # The bound knows each component at only some shares of the budget.
+            optimum = min(map(case.value, case.allowed(result)))
+            assert result.objective == pytest.approx(optimum, **CLOSE)
+            assert result.lower_bound > optimum / 2
+        else:
+            assert result.optimal
 
 
 @every_goal
@@ -155,13 +165,16 @@ def test_each_method_and_bound_that_applies_holds(
     pairs += [("greedy", "overlap"), ("degree", "cr1")] * (criterion == "variance")
     for seed in range(14, 18):
         case = Case(seed, criterion, spare, pieces=seed == 17)
+        refusals = {"cr1": "is for noise-corrupted leaders"} if case.kappa is None else {}
+        if criterion == "variance" and spare:
+            refusals = dict.fromkeys(("cr1", "cover"), "does not apply to .* a spare") | refusals
         for method, bound in pairs:
-            try:
-                result = case.select(by_budget, method=method, bound=bound)
-            except engine.InputError as refusal:
-                assert bound in ("cr1", "cover") and "hoose the bound" in str(refusal)  # noqa: PT017, PT018
+            if bound in refusals:
+                with pytest.raises(engine.InputError, match=f"The bound {bound} {refusals[bound]}"):
+                    case.select(by_budget, method=method, bound=bound)
             else:
-                assert result.certified or bound == "none"
+                result = case.select(by_budget, method=method, bound=bound)
+                assert result.certified == (bound != "none")
 
 
 @every_goal
@@ -191,6 +204,7 @@ def test_an_early_stop_leaves_an_answer_and_a_bound_that_holds(
     no_shortcuts, monkeypatch, criterion, spare, by_budget
 ):
     monkeypatch.setattr("engine.model.work.progress._REPORT_EVERY", 0)
+    stops = []
     for seed, patience in enumerate((0, 3, 20, 80, 300, 5)):
         case, shown = Case(seed, criterion, spare, pieces=seed > 4), []
 
@@ -200,8 +214,9 @@ def test_an_early_stop_leaves_an_answer_and_a_bound_that_holds(
 
         case.select(by_budget, progress=progress)
         case.select(by_budget, time_limit=0)
-        for each in shown[-1:]:
-            case.check(each)
+        if len(shown) > patience:
+            stops.append(case.check(shown[patience]))
+    assert len(stops) >= 3  # The more patient runs may end by themselves.
 
 
 @every_goal
