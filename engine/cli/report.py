@@ -8,7 +8,7 @@ from rich import box
 from rich.table import Table
 
 from engine.cli.terminal import console, plain, say, spelled
-from engine.export import Answer, links_json, listed, to_json
+from engine.export import Answer, figure, links_json, listed, shown_facts, shown_leaders, to_json
 from engine.links import LinkResult
 from engine.model import phrases
 from engine.model.network import Network
@@ -79,16 +79,16 @@ def links(result: LinkResult, as_json: bool) -> None:
     _facts(result.facts())
     table = _table("Weight", "J so far", first="Link")
     for (a, b), weight, j in zip(result.links, result.weights, result.curve[1:], strict=True):
-        table.add_row(plain(f"{a} - {b}"), f"{weight:g}", f"{j:.6g}")
+        table.add_row(plain(f"{a} - {b}"), f"{weight:g}", _figure(f"{j:.6g}"))
     console().print(table)
 
 
 def _one(result: Result) -> None:
-    _facts(phrases.facts(result))
-    (first, *headings), rows = phrases.leader_table(result)
+    _facts(shown_facts(result))
+    (first, *headings), rows = shown_leaders(result)
     table = _table(*headings, first=first)
-    for row in rows:
-        table.add_row(*map(plain, row))
+    for label, *figures in rows:
+        table.add_row(plain(label), *map(_figure, figures))
     console().print(table)
     if others := [tied for tied in result.ties if tied != result.leaders]:
         heading = "Also optimal" if result.optimal else "Optimal"
@@ -107,7 +107,8 @@ def _variances(results: list[Result]) -> None:
             columns[titled("Error", result.unit) + count] = result.variances**0.5
     table = _table(*columns, first="Node")
     for node, label in enumerate(results[0].network.labels):
-        table.add_row(plain(label), *(rounded(values[node], 4) for values in columns.values()))
+        figures = (rounded(values[node], 4) for values in columns.values())
+        table.add_row(plain(label), *map(_figure, figures))
     console().print(table)
 
 
@@ -123,13 +124,16 @@ def _many(results: list[Result]) -> None:
         figures = [f"{result.cost:.10g}" for _ in spending]
         figures += [phrases.objective(result), phrases.bound(result), phrases.gap(result)]
         figures += [rounded(result.typical_error)] * len(errors)
-        shown = (spelled(figure, sys.stdout) for figure in figures)
         table.add_row(
             f"{len(result.leaders) if result.budget is None else result.budget:.10g}",
-            *shown,
+            *map(_figure, figures),
             plain("  ".join(result.leaders)),
         )
     console().print(table)
+
+
+def _figure(number: str) -> str:
+    return spelled(figure(number), sys.stdout)
 
 
 def _table(*figures: str, first: str) -> Table:

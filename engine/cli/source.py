@@ -11,7 +11,7 @@ from click.core import ParameterSource
 import engine
 from engine import generators
 from engine.cli.terminal import say
-from engine.files import Options, is_study
+from engine.files import Options, is_study, saved_goal
 from engine.model.criteria import CRITERIA
 from engine.model.errors import InputError
 from engine.model.network import Network
@@ -72,11 +72,7 @@ def adopt_settings(source: Source, given: dict[str, Any]) -> None:
     if not is_study(Path(source.source)):
         return
     study = engine.open_study(source.source)
-    saved = study.settings
-    if any(map(is_given, GOALS)):
-        saved = {name: value for name, value in saved.items() if name not in GOALS}
-    elif study.tolerance is not None and not CRITERIA[given["criterion"]].is_time:
-        saved |= {"count": None, "budget": None, "tolerance": study.tolerance}
+    saved = dict(study.settings)
     context = click.get_current_context()
     # Of two settings that exclude each other, the study's gives way to the user's.
     clashing = ["spare"] * (not CRITERIA[given["criterion"]].takes_spare)
@@ -88,6 +84,11 @@ def adopt_settings(source: Source, given: dict[str, Any]) -> None:
     for name in clashing:
         if saved.pop(name) != getattr(Settings, name):
             say(f"Note: The study's {flags[name]} is left out, as it clashes with your options.")
+    criterion = (given if is_given("criterion") else given | saved)["criterion"]
+    if any(map(is_given, GOALS)):
+        saved = {name: value for name, value in saved.items() if name not in GOALS}
+    elif "count" in given and (goal := saved_goal(study, criterion)):
+        saved |= {"count": None, "budget": None, **goal}
     adopted = {
         name: value
         for name, value in saved.items()

@@ -18,6 +18,7 @@ _SPELLED = {
     "≤": "<=",
     "≥": ">=",
     "±": "+/-",
+    "∞": "infinite",
 }
 _DIRECTION_CONTROLS = {*range(0x202A, 0x202F), *range(0x2066, 0x206A)}
 

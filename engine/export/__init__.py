@@ -1,5 +1,6 @@
 """Saving results. The file's ending picks the writer."""
 
+import errno
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -10,8 +11,9 @@ from engine.export.geojson import NOT_GEOGRAPHIC, is_geographic, to_geojson
 from engine.export.graphml import to_graphml
 from engine.export.links import LINK_WRITERS, links_json
 from engine.export.report import to_html
-from engine.export.safe_write import write_safely
-from engine.files import STUDY_ENDING, study_bytes
+from engine.export.safe_write import check_unlocked, followed, status, write_safely
+from engine.export.shown import figure, shown_facts, shown_leaders
+from engine.files import STUDY_ENDING, study_bytes, with_target_rate
 from engine.links import LinkResult
 from engine.model.errors import InputError
 from engine.model.network import Network
@@ -25,10 +27,13 @@ __all__ = [
     "check_link_path",
     "check_path",
     "check_suits",
+    "figure",
     "inert",
     "links_json",
     "listed",
     "save",
+    "shown_facts",
+    "shown_leaders",
     "to_json",
 ]
 
@@ -42,13 +47,18 @@ class Writer:
     suits: Callable[[Network], bool] = lambda _: True
 
 
+def _study(answer: Answer) -> bytes:
+    result = listed(answer)[-1]
+    return study_bytes(with_target_rate(result.study, result.target_rate))
+
+
 WRITERS = {
     ".csv": Writer("Leaders (CSV)", to_csv),
     ".json": Writer("Result (JSON)", lambda answer: f"{to_json(answer)}\n".encode()),
     ".graphml": Writer("Network with leaders (GraphML)", to_graphml),
     ".geojson": Writer("Map (GeoJSON)", to_geojson, is_geographic),
     ".html": Writer("Report (HTML)", to_html),
-    STUDY_ENDING: Writer("Study, to reopen here", lambda it: study_bytes(listed(it)[-1].study)),
+    STUDY_ENDING: Writer("Study, to reopen here", _study),
 }
 
 
@@ -59,16 +69,19 @@ def check_path(path: Path, keep: Iterable[Path] = ()) -> None:
             problem = f"its ending names no format. End it in one of {', '.join(WRITERS)}"
         elif path.is_dir():
             problem = "it is a folder. Give the name of a file"
-        elif not path.parent.is_dir():
+        elif not (exists := status(path) is not None) and not followed(path).parent.is_dir():
             problem = "its folder does not exist. Create the folder, or choose another"
-        elif path.exists() and any(kept.exists() and path.samefile(kept) for kept in keep):
+        elif exists and any(kept.exists() and path.samefile(kept) for kept in keep):
             problem = "the network is read from it. Choose another name"
-        elif not os.access(path if path.exists() else path.parent, os.W_OK):
+        elif not os.access(path if exists else followed(path).parent, os.W_OK):
             problem = "writing there is not allowed. Choose another place"
         else:
+            check_unlocked(path)
             return
     except OSError as error:
-        problem = f"{error.strerror}. Choose another place"
+        problem = _problem(path, error)
+    except ValueError:
+        problem = "its name has a character that no file's may have. Choose another name"
     raise InputError(f"Cannot save to {quoted(path)}: {problem}.")
 
 
@@ -103,16 +116,27 @@ def save(result: Answer | LinkResult, path: str | os.PathLike[str]) -> None:
         )
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"The path is {quoted(path)}. Give a file name, such as 'leaders.csv'.")
-    (check_link_path if links else check_path)(path := Path(path).expanduser())
+    path = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's method raises on an unknown user)
+    (check_link_path if links else check_path)(path)
     try:
         if isinstance(result, LinkResult):
             write_safely(path, LINK_WRITERS[_ending(path)][1](result))
         else:
             write_safely(path, WRITERS[_ending(path)].write(result))
     except OSError as error:
-        raise InputError(
-            f"Cannot save to {quoted(path)}: {error.strerror}. Choose another place."
-        ) from error
+        raise InputError(f"Cannot save to {quoted(path)}: {_problem(path, error)}.") from error
+
+
+def _problem(path: Path, error: OSError) -> str:
+    """The cause and the remedy. Windows reports a locked file as it does a forbidden one."""
+    if error.errno == errno.ELOOP:
+        return "its symbolic links lead in a circle. Remove one, or choose another name"
+    if error.errno in (errno.EACCES, errno.EBUSY) and os.access(path, os.W_OK):
+        return (
+            "it is open in another program, such as Excel, or is protected. Close it there, or "
+            "choose another name"
+        )
+    return f"{error.strerror}. Choose another place"
 
 
 def _ending(path: Path) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from engine.export.documents import Answer, format_version, listed
 from engine.export.report_svg import network_picture, sweep_picture
+from engine.export.shown import figure, shown_facts, shown_leaders
 from engine.model import phrases
 from engine.model.criteria import CRITERIA
 from engine.model.markup import escaped, facts_table
@@ -100,12 +101,11 @@ def _result(result: Result) -> list[str]:
         f"{name} = {phrases.objective(result)} with {counted(len(result.leaders), 'leader')}"
         f"{price}{', after any one is lost' * result.spare}: {result.verdict}."
     )
-    headings, rows = phrases.leader_table(result)
-    rows = [[label, *(cell.replace("inf", "∞") for cell in cells)] for label, *cells in rows]
+    headings, rows = shown_leaders(result)
     parts = [
         f'<p class="lead">{escaped(lead)}</p>',
         _figure(*network_picture(result)),
-        f"<h2>Result and settings</h2>{facts_table(phrases.facts(result) | _settings(result))}",
+        f"<h2>Result and settings</h2>{facts_table(shown_facts(result) | _settings(result))}",
         "<h2>Leaders</h2>",
         _table(headings, rows),
     ]
@@ -123,7 +123,9 @@ def _settings(result: Result) -> dict[str, object]:
     for name, about in Settings.about().items():
         value = result.settings.get(name)
         if isinstance(value, dict):
-            value = tuple(f"{label}: {number:g}" for label, number in value.items())
+            value = tuple(f"{label}: {figure(f'{number:g}')}" for label, number in value.items())
+        elif isinstance(value, float):
+            value = figure(str(value))
         title = about.title + " asked for" * (name in ("method", "bound", "model"))
         title = "Costs from" if name == "cost" else title  # "Cost" is the total, among the facts.
         if value is not None and name not in unused:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
+from engine.export.shown import figure
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.geometry import layout
 from engine.model.markup import escaped
@@ -54,7 +55,7 @@ def network_picture(result: Result) -> tuple[str, str]:
     named = leading.sum() <= _MOST_NAMED
     for at in np.argsort(leading, kind="stable"):
         (x, y), label = points[at], network.labels[nodes[at]]
-        tip = f"<title>{escaped(label)}: {title.lower()} {rounded(values[at], 4)}</title>"
+        tip = f"<title>{escaped(label)}: {title.lower()} {figure(rounded(values[at], 4))}</title>"
         if leading[at]:
             parts.append(_star(x, y, tip))
             short = label if len(label) <= 18 else label[:17] + "…"

@@ -8,6 +8,7 @@ from engine.files.raw import Options
 from engine.files.reading import Seen, read, read_with
 from engine.files.sample import ROLES, Sample
 from engine.files.study import STUDY_ENDING, is_study, read_study, study_bytes
+from engine.files.study_goal import saved_goal, with_target_rate
 
 __all__ = [
     "FORMATS",
@@ -20,5 +21,7 @@ __all__ = [
     "read",
     "read_study",
     "read_with",
+    "saved_goal",
     "study_bytes",
+    "with_target_rate",
 ]

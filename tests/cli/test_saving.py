@@ -2,11 +2,13 @@ import json
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 import engine
 from engine.cli import report
+from engine.files import study_bytes
 
 SAVE = "select net.csv -k 2 --mode noise-free --require a --forbid c --output s.study.json"
 
@@ -73,3 +75,42 @@ def test_a_plain_select_loads_no_library_that_it_does_not_need():
         "print({'pandas', 'networkx', 'plotly', 'streamlit'} & sys.modules.keys())"
     )
     assert subprocess.check_output([sys.executable, "-c", code]).split()[-1] == b"set()"
+
+
+@pytest.mark.parametrize(
+    ("cost", "proof", "least", "version"),
+    [("", "fewest_possible", 2, 2), ("--cost price", "cheapest_possible", 5, 3)],
+)
+def test_a_study_asks_for_its_target_rate_again(run, tmp_path, cost, proof, least, version):
+    # On a path of five, one leader gives λ = 0.38 at best, and 2 and 4 or 2 and 5 give 1.
+    (tmp_path / "nodes.csv").write_text("id,price\n1,9\n2,2\n3,9\n4,9\n5,3\n", "utf-8")
+    asked = f"--mode noise-free --criterion convergence --target-rate 0.9 {cost}"
+    run(f"select path:5 --nodes nodes.csv {asked} --output s.study.json")
+    assert json.loads((tmp_path / "s.study.json").read_bytes())["format_version"] == version
+    _, out, err = run("select s.study.json --json")
+    assert (json.loads(out)["target_rate"], json.loads(out)[proof]) == (0.9, least)
+    assert "--target-rate 0.9" in err
+    for other in ("-k 3", "--criterion variance", "--spare 1 --target 99"):
+        assert json.loads(run(f"select s.study.json {other} --json")[1])["target_rate"] is None
+    assert run("sweep s.study.json -k 1:2")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("screen", "rate"), [({}, 0.9), ({"budget": ("3",)}, None)], ids=["alone", "after a budget"]
+)
+def test_the_target_rate_of_a_study_from_the_app_counts_as_it_did_there(run, screen, rate):
+    save_rate_study({"target-rate": ("0.9",), **screen})
+    assert json.loads(run("select s.study.json --json")[1])["target_rate"] == rate
+
+
+@pytest.mark.parametrize("text", ["fast", "-1", "nan"])
+def test_a_damaged_target_rate_is_refused_unless_a_count_is_given(run, text):
+    save_rate_study({"target-rate": (text,)})
+    assert f"target-rate is '{text}'. Make it a positive number" in run("select s.study.json")[2]
+    assert run("select s.study.json -k 1")[0] == 0
+
+
+def save_rate_study(screen):
+    settings = {"count": 1, "criterion": "convergence", "mode": "noise-free"}
+    study = engine.Study(engine.generate("path:5"), settings, screen)
+    Path("s.study.json").write_bytes(study_bytes(study))

@@ -1,0 +1,25 @@
+"""A result's figures as the report and the terminal show them, with ∞ for Python's "inf"."""
+
+from engine.model import phrases
+from engine.model.results import Result
+
+_WORDS = {"inf": "∞", "nan": "unknown"}
+
+
+def figure(number: str) -> str:
+    """A formatted number for a reader. It is not for labels: a node may be called "inf"."""
+    return _WORDS.get(number, number)
+
+
+def shown_facts(result: Result) -> dict[str, str]:
+    """What was solved and what was found, by heading."""
+    return {
+        heading: text if heading == "Binding node" else figure(text)
+        for heading, text in phrases.facts(result).items()
+    }
+
+
+def shown_leaders(result: Result) -> tuple[list[str], list[list[str]]]:
+    """The headings, and a row for each leader."""
+    headings, rows = phrases.leader_table(result)
+    return headings, [[label, *map(figure, cells)] for label, *cells in rows]
