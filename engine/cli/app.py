@@ -1,6 +1,8 @@
 """Serve the explorer with its theme, from any working directory, by default to this computer."""
 
+import ipaddress
 import os
+import re
 import socket
 import sys
 import tomllib
@@ -24,13 +26,24 @@ def app_folder() -> Path:
     return installed if (installed / "app.py").is_file() else root
 
 
-def serve(port: int | None, browser: bool, host: str = LOOPBACK) -> None:
-    """Run Streamlit in this process until it is interrupted."""
+def serve(
+    port: int | None, browser: bool, host: str = LOOPBACK, names: tuple[str, ...] = ()
+) -> None:
+    """Run Streamlit in this process until it is interrupted.
+
+    `names` are further host names by which browsers may ask for the app, such as a proxy's.
+    """
+    host, names = _bare(host), tuple(map(_checked_name, names))
     folder = app_folder()
     settings = tomllib.loads((folder / ".streamlit" / "config.toml").read_text(encoding="utf-8"))
     port = _free_port(host, port)
     settings["server"] |= {"address": host, "port": port, "headless": not browser}
-    settings["browser"]["serverAddress"] = _EVERY_ADDRESS.get(host, host)
+    shown = _EVERY_ADDRESS.get(host, host)
+    settings["browser"]["serverAddress"] = f"[{shown}]" if ":" in shown else shown
+    if names or _is_loopback(host):
+        settings["server"]["allowedHosts"] += [shown, *names]
+    else:  # We cannot know the names by which others call this computer.
+        settings["server"]["allowedHosts"] = ["*"]
     if host not in (LOOPBACK, "localhost", "::1"):
         where = "this computer" if host in _EVERY_ADDRESS else host
         say(
@@ -43,6 +56,29 @@ def serve(port: int | None, browser: bool, host: str = LOOPBACK) -> None:
     sys.path.insert(0, str(folder))
     # Streamlit reads the file too, but only flags outrank the STREAMLIT_* variables.
     streamlit.main(["run", str(folder / "app.py"), *_flags(settings)], prog_name="streamlit")
+
+
+def _bare(host: str) -> str:
+    """An IPv6 address without the brackets that it has in a URL."""
+    return host[1:-1] if host.startswith("[") and host.endswith("]") else host
+
+
+def _checked_name(name: str) -> str:
+    if not re.fullmatch(
+        r"\*|(\*\.)?[\w.-]+|[\da-f]*:[\da-f]*:[\da-f:.]*", _bare(name), re.A | re.I
+    ):
+        raise InputError(
+            f"--allow-host is {quoted(name)}, which is no host name. Give one such as "
+            "leaders.example.org, with no http:// and no port."
+        )
+    return _bare(name)
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
 
 
 def _flags(settings: dict[str, Any], prefix: str = "--") -> Iterator[str]:

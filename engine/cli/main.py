@@ -48,9 +48,16 @@ def leaders(context: click.Context) -> None:
     metavar="ADDRESS",
     help="Where to listen. 0.0.0.0 serves other computers too, with no sign-in.",
 )
-def app(port: int | None, no_browser: bool, host: str) -> None:
+@click.option(
+    "--allow-host",
+    "names",
+    multiple=True,
+    metavar="NAME",
+    help="A name by which browsers may ask for the app, such as a proxy's; repeat for more.",
+)
+def app(port: int | None, no_browser: bool, host: str, names: tuple[str, ...]) -> None:
     """Open the explorer in a browser."""
-    serve(port, browser=not no_browser, host=host)
+    serve(port, browser=not no_browser, host=host, names=names)
 
 
 @leaders.command()

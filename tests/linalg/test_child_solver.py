@@ -1,6 +1,8 @@
 """The iterative solver in its own process."""
 
 import gc
+import os
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -54,3 +56,24 @@ def test_the_loss_of_the_child_is_told_plainly(children):
     children[0].wait()
     with pytest.raises(engine.InputError, match="lack of memory"):
         apart.solve(PUSH, 1e-6, lambda: None)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="process groups are read as on POSIX")
+def test_the_child_is_not_in_the_group_that_ctrl_c_reaches(children):
+    apart = solver.Solver(NETWORK, lambda: None)
+    assert os.getpgid(children[0].pid) != os.getpgid(0)
+    del apart
+
+
+def test_on_windows_the_child_gets_a_process_group_of_its_own(children, monkeypatch):
+    def start(*_, creationflags=0, **__):
+        flags.append(creationflags)
+        stop()
+
+    flags = []
+    monkeypatch.setattr(solver, "sys", SimpleNamespace(platform="win32", executable="python"))
+    monkeypatch.setattr(solver.subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
+    monkeypatch.setattr(solver.subprocess, "Popen", start)
+    with pytest.raises(engine.Stopped):
+        solver.Solver(NETWORK, lambda: None)
+    assert flags == [0x200]

@@ -64,7 +64,7 @@ class _Child:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            start_new_session=True,  # Ctrl-C is for the parent to answer.
+            **_deaf_to_ctrl_c(),
         )
         self._turn = threading.Lock()
         self.end = weakref.finalize(self, _end, self._process)
@@ -93,6 +93,14 @@ class _Child:
                     "or use a smaller network, and read it again."
                 )
             )
+
+
+def _deaf_to_ctrl_c() -> dict[str, Any]:
+    """Popen's options that leave Ctrl-C for the parent to answer. Windows has no sessions."""
+    options: dict[str, Any] = {"start_new_session": True}
+    if sys.platform == "win32":
+        options = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return options
 
 
 def _end(process: subprocess.Popen[bytes]) -> None:
