@@ -35,7 +35,7 @@ def test_labels_stay_text_in_tables_and_spreadsheets(run, tmp_path):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("select path:5 -k 5", "from 1 to 4"),
+        ("select path:5 -k 6", "from 1 to 5"),
         ("select path:5 -k 1 --kappa 0", "positive"),
         ("select path:5", "-k"),
         ("sweep path:5 -k 3:1", "smaller first"),
