@@ -28,14 +28,14 @@ with page("Bounds") as settings:
             plain = screen.toggle("Curves only", "curves-only", help=CURVES_ONLY)
             counts, notices = counts_control(problem, chosen)
         found = swept(settings, problem, counts, wanted)
-        joined, swapped = found.of_curves if plain else found.joined, found.uppers["swap"]
+        joined, work = found.of_curves if plain else found.joined, found.completion
 
         picture, side = st.columns([3, 2], gap="medium")
         with picture:
             if plain:
-                marked, said = [], figures.curves_sentence(joined, name)
+                marked, said = [], figures.curves_sentence(joined, name, work)
             else:
-                marked, said = joined, figures.bounds_sentence(joined, counts, name)
+                marked, said = joined, figures.bounds_sentence(joined, counts, name, work)
             figure = figures.bounds_figure(found.uppers, found.lowers, marked, counts, chosen, name)
             chart(figure, said + figures.negative_sentence(found.lowers), key="bounds")
         with side.container(gap="xsmall"):
@@ -51,14 +51,16 @@ with page("Bounds") as settings:
                 found.lowers, joined, counts, chosen, name, relative=relative
             )
             drawn = figures.under_curves(joined, found.lowers)
-            chart(figure, figures.gap_sentence(drawn, relative=relative), key="gap")
+            said = figures.gap_sentence(drawn, work, relative=relative)
+            chart(figure, said + figures.full_gap_sentence(found.lowers) * relative, key="gap")
         with swaps:
             st.container(horizontal=True).header("Swaps", anchor=False)
             if problem.in_pieces:
                 st.caption("Swaps are counted only when one component is solved.")
             else:
-                figure = figures.swaps_figure(swapped, counts, chosen)
-                chart(figure, figures.swaps_sentence(swapped), key="swaps")
+                swapped = [result for result in found.uppers["swap"] if not result.stopped]
+                said = figures.swaps_sentence(swapped, found.completions["by_swap"])
+                chart(figures.swaps_figure(swapped, counts, chosen), said, key="swaps")
 
         summary.notices(found.notices + notices + unfit_notices(problem))
         reproduce(settings, found.calls, found.python)

@@ -30,6 +30,7 @@ with page("Compare") as settings:
                 sides.networks(settings, both)
             calls = sides.calls(both) if both else panels(settings, counts)
 
-        curves = method_curves(settings, start=not both or both[0].result is not None)
+        waiting = both[0].completion if both and both[0].result is None else None
+        curves = method_curves(settings, waiting)
         summary.notices(notices_of(side.result for side in both) + curves.notices)
         reproduce(settings, [*calls, *curves.calls], curves.python)

@@ -75,13 +75,13 @@ with page("Localize") as settings:
             chart(figure, figures.trials_sentence(surveys, names), key="surveys")
 
         st.subheader("One survey, as an illustration", anchor=False)
+        if network.positions is None:
+            st.caption("The network has no positions: the layout stands in.")
         for column, name, method, survey in zip(
             st.columns(2), names, methods, surveys, strict=True
         ):
             with column.container(gap="xsmall"):
-                unplaced = " (no positions: the layout stands in)" * (network.positions is None)
-                st.markdown(f"**{name}**{unplaced}")
-                figure = figures.survey_figure(survey, method, surveys)
+                figure = figures.survey_figure(survey, method, surveys, f"{name}, one survey")
                 key, table = name.lower().replace(" ", "-"), partial(figures.survey_table, survey)
                 chart(figure, coverage_sentence(survey, mass), key=key, table=table)
         alike = rivals.contest_notices(settings, *(survey.leaders for survey in surveys))

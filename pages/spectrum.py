@@ -30,9 +30,10 @@ def show(problem: Setup) -> None:
         st.info(r"The spectrum of Y\* appears here once CR2 is solved.")
         return
     result, cr2 = solved[problem.count]
+    spectra = {count: certificate for count, (_, certificate) in solved.items()}
     with scores:
         panels.scores(result, cr2)
-    spectra = {count: certificate for count, (_, certificate) in solved.items()}
+        panels.warn_of_unconverged(spectra)
     panels.eigenvalues(spectra, nodes if every else LEADING, log)
     st.caption(CAVEAT)
     summary.notices(tuple(line for answer, _ in solved.values() for line in answer.notices))

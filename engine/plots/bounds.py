@@ -7,9 +7,10 @@ import plotly.graph_objects as go
 
 from engine.model.results import Certificate, Result
 from engine.model.wording import EMPTY_BOUND, counted, percent
+from engine.plots.completion import Completion
 from engine.plots.curves import TITLES, Sweeps, against_counts, band, curve, cut_short, objectives
 from engine.plots.style import NEUTRAL, colour, number
-from engine.solver.optimum_range import Bracket, gap_between
+from engine.solver.optimum_range import Bracket, gap_between, relative_gap
 
 
 def bounds_figure(
@@ -61,11 +62,17 @@ def negative_sentence(lowers: Sweeps) -> str:
     return said if names else ""
 
 
-def bounds_sentence(joined: Sequence[Bracket], counts: Sequence[int], symbol: str = "J") -> str:
+def bounds_sentence(
+    joined: Sequence[Bracket],
+    counts: Sequence[int],
+    symbol: str = "J",
+    work: Completion = Completion.DONE,
+) -> str:
     """How much of the sweep is bounded, how widely, and how much is proved."""
     gaps = [each.gap for each in joined if each.gap is not None]
     if not gaps:
-        return f"With no lower bound, the chart shows only values of {symbol} that are reached."
+        said = f"With no lower bound, the chart shows only values of {symbol} that are reached."
+        return work.lacking("lower bound", said)
     where = (
         "" if len(gaps) == len(counts) else f" for {len(gaps)} of {len(counts)} numbers of leaders"
     )
@@ -75,16 +82,16 @@ def bounds_sentence(joined: Sequence[Bracket], counts: Sequence[int], symbol: st
         where = where or " for every count"
         return f"The bounds meet: the least possible {symbol} is proved{where}."
     extent = f" The gap is at most {percent(max(gaps))} of {symbol}." if 0 < max(gaps) < 1 else ""
-    return (
+    return work.finding(
         f"The least possible {symbol} {'is estimated to lie' if estimated else 'lies'} in the "
         f"shaded gap{where}; it is proved exactly for {proved or 'none'} of {len(counts)}.{extent}"
     )
 
 
-def curves_sentence(joined: Sequence[Bracket], symbol: str = "J") -> str:
+def curves_sentence(joined: Sequence[Bracket], symbol: str, work: Completion) -> str:
     """For a chart with no shading and no rings. `joined` holds what its curves alone give."""
     if not (lowers := [each.lower for each in joined if each.lower]):
-        return bounds_sentence(joined, (), symbol)
+        return bounds_sentence(joined, (), symbol, work)
     lies = "lies" if all(lower.certified for lower in lowers) else "is estimated to lie"
     return f"The least possible {symbol} {lies} between the upper and the lower bounds."
 
@@ -123,11 +130,13 @@ def gap_figure(
     return figure.update_yaxes(rangemode="tozero")
 
 
-def gap_sentence(joined: Sequence[Bracket], *, relative: bool) -> str:
+def gap_sentence(
+    joined: Sequence[Bracket], work: Completion = Completion.DONE, *, relative: bool
+) -> str:
     """Where the gap under the best bound is narrowest, and where it is widest."""
     gaps = {e.count: _gap(e.upper, e.lower.value, relative) for e in joined if e.lower}
     if not gaps:
-        return "There is no gap to draw without a lower bound that is on."
+        return work.lacking("gap", "There is no gap to draw without a lower bound that is on.")
 
     def at(count: int) -> str:
         size = percent(gaps[count] / 100) if relative else number(float(f"{gaps[count]:.3g}"))
@@ -137,7 +146,13 @@ def gap_sentence(joined: Sequence[Bracket], *, relative: bool) -> str:
     extent = f"is {at(most)}" if len(gaps) == 1 else f"runs from {at(least)} to {at(most)}"
     if len(gaps) > 1 and not gaps[most]:
         extent = "is closed at every count" + " that has one" * (len(gaps) < len(joined))
-    return f"With the highest lower bound that is on, the gap {extent}."
+    return work.finding(f"With the highest lower bound that is on, the gap {extent}.")
+
+
+def full_gap_sentence(lowers: Sweeps) -> str:
+    """Why a curve of relative gaps goes no higher than 100%, if one would."""
+    bounds = (bound for results in lowers.values() for bound in _lower_bounds(results).values())
+    return " A bound below zero counts as 100%." if min(bounds, default=0) < 0 else ""
 
 
 def swaps_figure(results: Sequence[Result], counts: Sequence[int], chosen: int) -> go.Figure:
@@ -155,13 +170,15 @@ def swaps_figure(results: Sequence[Result], counts: Sequence[int], chosen: int) 
     return figure.update_layout(showlegend=False)
 
 
-def swaps_sentence(results: Sequence[Result]) -> str:
+def swaps_sentence(results: Sequence[Result], work: Completion) -> str:
     """The mean and the most."""
+    if not results:
+        return work.lacking("count of swaps")
     if not any(result.swaps for result in results):
-        return "No swap has improved on the greedy leaders."
+        return work.finding("No swap has improved on the greedy leaders.")
     most = max(results, key=lambda result: result.swaps)
     mean = sum(result.swaps for result in results) / len(results)
-    return (
+    return work.finding(
         f"Greedy is followed by a mean of {mean:.1f} swaps, and at most "
         f"{counted(most.swaps, 'swap')}, with {counted(len(most.leaders), 'leader')}."
     )
@@ -177,4 +194,4 @@ def _rough(results: Sequence[Result]) -> set[int]:
 
 
 def _gap(upper: float, lower: float, relative: bool) -> float:
-    return gap_between(upper, lower) * (100 / upper if relative and upper else 1)
+    return 100 * relative_gap(upper, lower) if relative else gap_between(upper, lower)

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from engine.model.choice import TIE
 from engine.model.results import Result
 from engine.model.wording import counted
+from engine.plots.completion import Completion
 from engine.plots.style import GRID, look, new_figure, number, shade
 from engine.solver.baselines import RULES, Baselines
 from engine.solver.bounds import BOUNDS
@@ -136,7 +137,12 @@ def methods_figure(
 
 
 def methods_sentence(
-    sweeps: Sweeps, found: Baselines | None, rules: Collection[str], chosen: int, symbol: str = "J"
+    sweeps: Sweeps,
+    found: Baselines | None,
+    rules: Collection[str],
+    chosen: int,
+    symbol: str,
+    work: Completion,
 ) -> str:
     """How far above the lowest J the others are, at the chosen count."""
     lines = {name: objectives(results) for name, results in sweeps.items()}
@@ -144,7 +150,9 @@ def methods_sentence(
     here = {name: line[chosen] for name, line in lines.items() if chosen in line}
     leaders = counted(chosen, "leader")
     if not here:
-        return f"There is no {symbol} for {leaders} yet." if lines else "Choose the curves to draw."
+        if not sweeps and not rules:
+            return "Choose the curves to draw."
+        return work.lacking(f"{symbol} for {leaders}")
     lowest = min(here.values())
     names = {name: TITLES[name].lower().replace(", then", " with") for name in here}
     names["random"] = "the median random pick"
@@ -155,7 +163,17 @@ def methods_sentence(
         if names[name] not in best
     ]
     rest = f"; it is {listed(others)}" if others and lowest else ""
-    return f"With {leaders}, the lowest {symbol} is {number(lowest)}, by {listed(best)}{rest}."
+    return work.finding(
+        f"With {leaders}, the lowest {symbol} is {number(lowest)}, by {listed(best)}{rest}."
+    )
+
+
+def zero_sentence(sweeps: Sweeps, symbol: str) -> str:
+    """What a log scale leaves out, if anything."""
+    zeros = [len(r.leaders) for results in sweeps.values() for r in results if not r.objective]
+    if not zeros:
+        return ""
+    return f" The log scale cannot show that {symbol} is 0 with {counted(min(zeros), 'leader')}."
 
 
 def excess(value: float, base: float) -> str:

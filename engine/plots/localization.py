@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from engine.model.arrays import BoolArray, FloatArray
 from engine.plots.network import network_figure
+from engine.plots.panels import titled
 from engine.plots.style import colour, new_figure
 from engine.simulation.localization import SHARE, Localization
 
@@ -16,7 +17,9 @@ MOST_CIRCLES = 250  # with their estimates; more would hide the network
 _ROUND = np.append(np.linspace(0, 2 * np.pi, 33), np.nan)
 
 
-def survey_figure(survey: Localization, method: str, beside: Sequence[Localization]) -> go.Figure:
+def survey_figure(
+    survey: Localization, method: str, beside: Sequence[Localization], title: str = "One survey"
+) -> go.Figure:
     """One survey, in the colour of its method, on axes that hold all those `beside` it."""
     truth, hue = survey.positions, colour(method)
     hover = {"Error": _errors(survey), f"{SHARE:.0%} radius": survey.radii}
@@ -51,10 +54,12 @@ def survey_figure(survey: Localization, method: str, beside: Sequence[Localizati
     figure.update_layout(
         xaxis_range=[low[0], high[0]],
         yaxis_range=[low[1], high[1]],
-        legend={"font": {"size": 11}, "itemsizing": "trace"},
+        legend={"font": {"size": 11}},
         uirevision=f"{survey.network.fingerprint} {survey.noise}",
     )
-    return figure
+    # An anchor at the edge is wider than the margin. WebGL traces have no such setting.
+    figure.update_traces(cliponaxis=False, selector={"type": "scatter", "name": "Anchors"})
+    return titled(figure, title)
 
 
 def trials_figure(

@@ -27,7 +27,11 @@ def as_panel(figure: go.Figure, title: str) -> go.Figure:
     # A colour bar already stands for the followers.
     followers = figure.data[1]
     followers.showlegend = followers.marker.colorscale is None
-    # As the legend's title, it cannot run into the entries, however they wrap.
+    return titled(figure, title)
+
+
+def titled(figure: go.Figure, title: str) -> go.Figure:
+    """With a title over the legend, where it cannot run into the entries, however they wrap."""
     heading = {"text": title and f"<b>{title}</b>", "side": "top", "font": {"size": 15}}
     return figure.update_layout(legend={"title": heading, "itemsizing": "trace"}, showlegend=True)
 
@@ -79,11 +83,12 @@ def panels_figure(results: Sequence[Result], positions: FloatArray, room: int = 
 
 
 def panels_sentence(results: Sequence[Result]) -> str:
+    """The objective in the first panel, and in the last."""
     first, last = results[0], results[-1]
+    rest = f", and {number(last.objective)} with {len(last.leaders):,}" * (last is not first)
     return (
         f"Stars are leaders. {symbol(first.criterion)} is {number(first.objective)} with "
-        f"{counted(len(first.leaders), 'leader')}, and {number(last.objective)} with "
-        f"{len(last.leaders):,}."
+        f"{counted(len(first.leaders), 'leader')}{rest}."
     )
 
 

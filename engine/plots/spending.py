@@ -1,34 +1,50 @@
 """The objective against the money spent, with the bound beneath it."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 
+import pandas as pd
 import plotly.graph_objects as go
 
+from engine.model.choice import is_no_higher
 from engine.model.results import Result
 from engine.model.settings import symbol
 from engine.model.wording import percent, rounded
+from engine.plots.completion import Completion
 from engine.plots.curves import band
 from engine.plots.style import LEADER, look, new_figure, number
 
+_CHOSEN = "Your leaders"
+
 
 def spending_figure(results: Sequence[Result], chosen: Result | None = None) -> go.Figure:
-    """A point for each budget, at what its leaders cost. A star marks the `chosen` answer.
+    """Two lines of steps, each true at every amount. A star marks the `chosen` answer.
 
-    The bound for a budget holds for any smaller sum too, so it is drawn at the same place.
+    Leaders found at a cost can be bought with any larger sum, so their step runs to the right.
+    The bound for a budget holds for any smaller sum, so its step runs to the left.
     """
-    results = sorted(results, key=lambda result: (result.cost, -result.objective))
     figure, called = new_figure(), symbol((chosen or results[0]).criterion)
-    if bounded := [result for result in results if result.lower_bound is not None]:
-        spent = [result.cost or 0.0 for result in bounded]
-        floors = [max(result.lower_bound or 0, 0) for result in bounded]
-        edges = {"Foot of the gap": floors, "Top of the gap": [r.objective for r in bounded]}
-        figure.add_traces(band("greedy", "Gap", spent, edges))
-        name = "Lower bound" + " (estimated)" * (not all(r.certified for r in bounded))
-        figure.add_scatter(name=name, x=spent, y=floors, mode="lines+markers", **look("heat"))
-    figure.add_scatter(name="Best found", mode="lines+markers", **_points(results), **look("swap"))
+    bought, bounds = _best_buys(results), _highest_bounds(results)
+    if bounds:
+        figure.add_traces(_gap(bought, bounds))
+        estimated = any(r.lower_bound is not None and not r.certified for r in results)
+        figure.add_scatter(
+            name="Lower bound" + " (estimated)" * estimated,
+            x=list(bounds),
+            y=list(bounds.values()),
+            mode="lines+markers",
+            line_shape="vh",
+            **look("heat"),
+        )
+    best = {"legendgroup": "Best found", "line_shape": "hv", **look("swap")}
+    figure.add_scatter(name="Best found", mode="lines+markers", **_points(bought), **best)
+    if bought:
+        ends = bought[-1].cost, max(result.budget or 0.0 for result in results)
+        quiet = {"mode": "lines", "showlegend": False, "hoverinfo": "skip"}
+        figure.add_scatter(name="Last step", x=ends, y=[bought[-1].objective] * 2, **quiet, **best)
     if chosen is not None:
         star = {"symbol": "star", "size": 17, "color": LEADER}
-        figure.add_scatter(name="Your leaders", mode="markers", marker=star, **_points([chosen]))
+        figure.add_scatter(name=_CHOSEN, mode="markers", marker=star, **_points([chosen]))
     return figure.update_layout(
         height=440,
         showlegend=True,
@@ -39,13 +55,31 @@ def spending_figure(results: Sequence[Result], chosen: Result | None = None) -> 
     )
 
 
-def spending_sentence(results: Sequence[Result]) -> str:
+def spending_table(results: Sequence[Result], chosen: Result) -> pd.DataFrame:
+    """A row for each budget of the sweep, and a last one for the `chosen` answer."""
+    rows = [*(("Sweep", result) for result in results), (_CHOSEN, chosen)]
+    return pd.DataFrame(
+        {
+            "Series": series,
+            "Budget": result.budget,
+            "Money spent": result.cost,
+            "Leaders (N_l)": len(result.leaders),
+            f"Objective ({symbol(result.criterion)})": result.objective,
+            "Lower bound": result.lower_bound,
+            "Bound is certified": result.certified,
+            "Proved optimal": result.optimal,
+        }
+        for series, result in rows
+    )
+
+
+def spending_sentence(results: Sequence[Result], work: Completion = Completion.DONE) -> str:
     """What the least and the most money buy, and how much any other choice could save."""
     if not results:
-        return "No other budget has an answer yet."
+        return work.lacking("answer for another budget")
     first, last = (pick(results, key=lambda result: result.cost or 0.0) for pick in (min, max))
     said = f"{symbol(first.criterion)} is {_bought(first)}"
-    said += "." if first is last else f", and {_bought(last)}."
+    said = work.finding(said + ("." if first is last else f", and {_bought(last)}."))
     if all(result.optimal for result in results):
         return f"{said} Each point is proved the best for its budget."
     gaps = [0.0 if result.optimal else result.gap for result in results]
@@ -53,6 +87,36 @@ def spending_sentence(results: Sequence[Result]) -> str:
         return f"{said} Not every point has a lower bound."
     how = "is" if all(r.certified or r.optimal for r in results) else "is estimated to be"
     return f"{said} Each point {how} within {percent(widest)} of the best for its budget."
+
+
+def _best_buys(results: Sequence[Result]) -> list[Result]:
+    """By rising cost, the results that no other beats for as little money."""
+    kept: list[Result] = []
+    for result in sorted(results, key=lambda result: (result.cost, result.objective)):
+        if not kept or is_no_higher(result.objective, kept[-1].objective):
+            kept.append(result)
+    return kept
+
+
+def _highest_bounds(results: Sequence[Result]) -> dict[float, float]:
+    """By rising budget, the highest bound among those for that budget and for larger ones."""
+    known = [(r.budget or 0.0, r.lower_bound) for r in results if r.lower_bound is not None]
+    return {
+        budget: max(0.0, *(bound for other, bound in known if other >= budget))
+        for budget, _ in sorted(known)
+    }
+
+
+def _gap(bought: Sequence[Result], bounds: dict[float, float]) -> list[go.Scatter]:
+    """The area between the two lines of steps."""
+    costs = [result.cost or 0.0 for result in bought]
+    amounts = sorted({*bounds, *(cost for cost in costs if cost <= max(bounds))})
+    low = [next(bounds[budget] for budget in bounds if budget >= at) for at in amounts]
+    high = [bought[max(bisect_right(costs, at) - 1, 0)].objective for at in amounts]
+    foot, top, key = band(
+        "greedy", "Gap", amounts, {"Foot of the gap": low, "Top of the gap": high}
+    )
+    return [foot.update(line_shape="vh"), top.update(line_shape="hv"), key]
 
 
 def _bought(result: Result) -> str:

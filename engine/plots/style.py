@@ -91,6 +91,7 @@ def look(name: str) -> dict[str, Any]:
     return {
         "line": {"color": hue, "dash": dash, "width": 2},
         "marker": {"color": hue, "symbol": symbol, "size": size},
+        "cliponaxis": False,  # An axis that starts at 0 would cut a marker there in half.
     }
 
 

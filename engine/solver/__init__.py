@@ -8,7 +8,7 @@ from engine.solver.baselines import RULES, hubs
 from engine.solver.bounds import BOUNDS
 from engine.solver.connected import is_easy
 from engine.solver.methods import METHODS
-from engine.solver.optimum_range import Bracket, brackets, gap_between
+from engine.solver.optimum_range import Bracket, brackets, relative_gap
 from engine.solver.requests import CHOICES, checked_problem
 
 __all__ = [
@@ -23,8 +23,8 @@ __all__ = [
     "checked_budget",
     "checked_count",
     "checked_problem",
-    "gap_between",
     "hubs",
     "is_easy",
     "pose",
+    "relative_gap",
 ]

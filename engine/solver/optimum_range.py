@@ -23,15 +23,18 @@ class Bracket:
 
     @property
     def gap(self) -> float | None:
-        """(upper − lower) / upper."""
-        if self.lower is None:
-            return None
-        return gap_between(self.upper, self.lower.value) / self.upper if self.upper else 0.0
+        """(upper − lower) / upper, and at most 1."""
+        return None if self.lower is None else relative_gap(self.upper, self.lower.value)
 
 
 def gap_between(upper: float, lower: float) -> float:
-    """upper − lower, or 0 where only rounding parts them. J is positive, whatever `lower` is."""
-    return 0.0 if is_no_higher(upper, lower) else upper - max(lower, 0)
+    """upper − lower, or 0 where only rounding parts them."""
+    return 0.0 if is_no_higher(upper, lower) else upper - lower
+
+
+def relative_gap(upper: float, lower: float) -> float:
+    """The share of `upper` that other leaders could save: at most 1, as J is never negative."""
+    return gap_between(upper, max(lower, 0)) / upper if upper else 0.0
 
 
 def brackets(
@@ -53,7 +56,7 @@ def brackets(
         ]
         proved = [result.objective for result in found if result.optimal]
         bounds += [Certificate(name="exact", value=value) for value in proved]
-        if any(bound.certified and not gap_between(upper, bound.value) for bound in bounds):
+        if any(bound.certified and not relative_gap(upper, bound.value) for bound in bounds):
             proved.append(upper)
         lower = max(bounds, key=lambda bound: bound.value, default=None)
         joined.append(Bracket(count, upper, lower, min(proved, default=None)))

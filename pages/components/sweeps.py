@@ -9,9 +9,11 @@ import streamlit as st
 
 import engine
 from engine import Result
+from engine.plots.completion import Completion
 from engine.solver import BOUNDS, METHODS, Problem
 from pages.components.choices import screen
 from pages.components.choices.setup import Setup
+from pages.components.jobs import Job
 from pages.components.progress import compute
 from pages.components.smaller import offer_smaller
 
@@ -79,17 +81,30 @@ class Sweep:
 
     Attributes:
         results: One for each count, or each of `budgets=`, that is complete.
+        completion: Whether more results will come, or some are missing or were hurried.
         under_way: Whether it is past the work that all jobs on a network share. Start others
             only then, or each would do that work, and hold its memory, for itself.
     """
 
     def __init__(self, settings: Setup, counts: Sequence[int] | None, **overrides: Any) -> None:
         job = compute(engine.sweep, settings.network, counts, **settings.keywords | overrides)
-        self.running = job.running
+        self.completion = completion_of(job)
         self.results = list(job.value or job.progress.finished)
         self.under_way = bool(self.results) or job.best is not None
         if job.stopped and self.results and self.results[-1].stopped:
             self.results.pop()
+        asked = overrides["budgets"] if counts is None else counts
+        if len(self.results) < len(asked) or any(result.stopped for result in self.results):
+            self.completion = max(self.completion, Completion.CUT_SHORT)
+
+
+def completion_of(job: Job[Any]) -> Completion:
+    """How far a job has come. Ask before reading its answer, which may arrive in between."""
+    if job.running:
+        return Completion.RUNNING
+    if isinstance(job.value, Result):
+        return Completion.CUT_SHORT if job.value.stopped else Completion.DONE
+    return Completion.CUT_SHORT if job.stopped or job.value is None else Completion.DONE
 
 
 def at_count(results: Iterable[Result], count: int) -> Result | None:

@@ -165,9 +165,28 @@ def test_a_long_sweep_is_thinned_keeps_the_chosen_count_and_says_so(monkeypatch)
     monkeypatch.setattr(sweeps, "_MOST_POINTS", 3)
     app = visit("bounds", **LATTICE)
     app.number_input("sweep-to").set_value(500)
-    assert traces(rerun(app), 3)["Swaps"]["x"] == [1, 2, 6, 11]
-    assert "up to 11, the most that can lead" in told(app)
+    assert traces(rerun(app), 3)["Swaps"]["x"] == [1, 2, 6, 12]
+    assert "up to 12, the most that can lead" in told(app)
     assert "4 numbers of leaders" in told(app)
+
+
+@pytest.mark.parametrize(("mode", "least"), [("noise-corrupted", 4 / 3), ("noise-free", 0)])
+def test_every_node_may_lead(mode, least):
+    # With κ = 1 at both nodes, Σ is the inverse of [[2, −1], [−1, 2]].
+    query = {"network": "path:n=2", "leaders": "2", "mode": mode}
+    app = visit("bounds", **query)
+    assert traces(app, 0)["Proved optimum"]["y"][1] == pytest.approx(least)
+    assert metrics(app)["Gap"] == "0%"
+    assert min(curve["y"][1] for curve in traces(app, 2).values()) == pytest.approx(0, abs=1e-6)
+
+    app = visit("compare", **query, **{"curves-log": "True"})
+    assert list(metrics(app).values())[2:] == ["0%", "2 of 2"]
+    assert traces(app, 2)["Greedy"]["y"][1] == pytest.approx(least)
+    said = " ".join(caption.value for caption in app.caption)
+    assert ("highest variance" in said) == bool(least)
+    assert ("log scale cannot show" in said) != bool(least)
+
+    assert "Take fewer leaders" in told(visit("spectrum", **query))
 
 
 @pytest.mark.parametrize("route", ["compare", "bounds"])

@@ -3,15 +3,18 @@
 All is on a path a–b–c–d–e with noise-free leaders, where Σᵢᵢ is the resistance to the leaders.
 """
 
+import io
 import json
 import shlex
 from contextlib import suppress
 
+import pandas as pd
 import pytest
 
 import engine
 from engine.cli.main import main
 from engine.files import study_bytes
+from pages.components import charts
 from pages.components.choices import uploads
 from pages.components.choices.studies import from_study, to_study
 from tests.pages import test_variants
@@ -132,6 +135,16 @@ def test_bounds_draws_against_the_money_spent_and_its_command_gives_the_same(cap
         main([*command, "--json"])
     printed = json.loads(capsys.readouterr().out)
     assert [each["cost"] for each in printed] == best["x"]
+
+
+def test_the_csv_of_the_money_chart_has_a_row_for_each_budget(monkeypatch):
+    files = {}
+    monkeypatch.setattr(charts, "download", lambda _, build, name: files.update({name: build}))
+    opened("bounds", **BUDGET, **{"budgets-to": "4"})
+    rows = pd.read_csv(io.BytesIO(files["spending.csv"]()), index_col=["Series", "Budget"])
+    assert list(rows.loc["Sweep"].index) == [1, 1.5, 2, 2.5, 3, 3.5, 4]
+    assert list(rows.loc["Sweep"]["Money spent"]) == [1, 1, 2, 2, 3, 3, 4]
+    assert rows["Objective (J)"]["Your leaders", 3] == pytest.approx(7 / 3)
 
 
 @pytest.mark.parametrize(

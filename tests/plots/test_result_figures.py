@@ -37,8 +37,8 @@ def test_the_stages_are_drawn_from_where_each_value_is_known():
 def test_a_sweep_of_budgets_is_drawn_and_reported_against_the_money_spent():
     results = engine.sweep(PATH, budgets=[3.5, 1, 2.5], cost=PRICES, **FREE)
     drawn = {trace.name: trace for trace in engine.plot(results).data}
-    for name in ("Best found", "Lower bound"):
-        assert drawn[name].x == (1, 2, 3)
+    for name, amounts in (("Best found", (1, 2, 3)), ("Lower bound", (1, 2.5, 3.5))):
+        assert drawn[name].x == amounts
         assert drawn[name].y == pytest.approx((10, 5 / 2, 7 / 3))
     assert spending_sentence(results).startswith(
         "J is 10 for 1, and 2.3333 for 3. Each point is proved"

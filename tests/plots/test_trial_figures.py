@@ -21,6 +21,11 @@ def test_the_frames_show_both_runs_on_the_scale_of_the_colour_bar():
     assert list(saved) == [run.deviations[7, 4] for run in runs]
 
 
+def test_a_survey_carries_its_own_title():
+    survey = engine.localize(PATH, ["1"])
+    assert engine.plot(survey).layout.legend.title.text == "<b>One survey</b>"
+
+
 def test_a_circle_has_the_95_percent_radius_about_the_true_position():
     survey = engine.localize(PATH, ["1"], mode="noise-free", noise=0.1)
     circles = next(survey_figure(survey, "swap", [survey]).select_traces({"name": "95% circle"}))

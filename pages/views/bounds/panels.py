@@ -5,12 +5,13 @@ import streamlit as st
 
 from engine.model.arrays import FloatArray
 from engine.model.wording import EMPTY_BOUND, counted, gap_text
+from engine.plots.completion import Completion
 from engine.plots.curves import TITLES
 from engine.plots.network import Mark, network_figure
 from engine.plots.panels import as_panel
 from engine.plots.sample import sample_sentence
 from engine.plots.style import LEADER, number
-from engine.solver import BOUNDS, METHODS
+from engine.solver import BOUNDS, METHODS, relative_gap
 from pages.components import explanations
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
@@ -25,9 +26,11 @@ def verdict(settings: Setup, found: Bounds) -> None:
     here = next((each for each in found.joined if each.count == count), None)
     upper, lower, gap = (here.upper, here.lower, here.gap) if here else (None, None, None)
     estimated = bool(lower and not lower.certified)
+    proved = here is not None and here.optimum is not None
+    work = Completion.DONE if proved else found.completion
     with st.container(border=True, gap="xxsmall"):
         with st.container(horizontal=True, horizontal_alignment="distribute"):
-            label = f"{settings.symbol} with {counted(count, 'leader')}"
+            label = f"{settings.symbol} with {counted(count, 'leader')}{work.suffix}"
             st.metric(label, number(upper), help=meaning, width="content")
             label, value = (
                 "Estimated bound" if estimated else "Lower bound",
@@ -35,7 +38,7 @@ def verdict(settings: Setup, found: Bounds) -> None:
             )
             st.metric(label, number(value), help=explanations.LOWER_BOUND, width="content")
             st.metric("Gap", gap_text(gap), help=explanations.GAP, width="content")
-        if here and here.optimum is not None:
+        if proved:
             st.badge("Proved optimal", color="green")
         elif gap is not None and gap < 1:
             st.badge(f"{'Estimated within' if estimated else 'Within'} {gap_text(gap)} of optimal")
@@ -45,10 +48,11 @@ def verdict(settings: Setup, found: Bounds) -> None:
                 and (paper := at_count(found.lowers[name], count))
                 and paper.lower_bound is not None
             ):
-                alone = gap_text(1 - paper.lower_bound / upper)
+                alone = gap_text(relative_gap(upper, paper.lower_bound))
                 worth = f"would leave a gap of {alone}" if paper.lower_bound > 0 else EMPTY_BOUND
+                verb = "was cut short at" if paper.stopped else "is"
                 st.caption(
-                    f"The paper's bound {TITLES[name]} is {number(paper.lower_bound)}, which "
+                    f"The paper's bound {TITLES[name]} {verb} {number(paper.lower_bound)}, which "
                     f"{worth}."
                 )
 
@@ -72,16 +76,16 @@ def relaxed_panel(settings: Setup, found: Bounds) -> None:
     )
     leaders = best.leaders if best else ()
 
+    work = found.completions[name] if name else Completion.DONE
+    if bounded:
+        work = Completion.CUT_SHORT if bounded.stopped else Completion.DONE
     if name is None:
         title, sentence = "", "No bound that is on has a relaxed x, so only the leaders are marked."
     elif shares is None:
-        title = ""
-        sentence = (
-            f"There is no relaxed x for {counted(count, 'leader')}{'' if bounded else ' yet'}."
-        )
+        title, sentence = "", work.lacking(f"relaxed x for {counted(count, 'leader')}")
     else:
         title = "Relaxed x = 1 − y" if name == "cr2" else "Relaxed x"
-        sentence = _sentence(shares, list(map(network.index, leaders)), count)
+        sentence = work.finding(_sentence(shares, list(map(network.index, leaders)), count))
     figure = network_figure(
         network,
         positions(network),

@@ -1,11 +1,12 @@
 """With a budget: the objective against the money spent, beside the answer for that budget."""
 
 import math
+from functools import partial
 
 import numpy as np
 import streamlit as st
 
-from engine.plots.spending import spending_figure, spending_sentence
+from engine.plots.spending import spending_figure, spending_sentence, spending_table
 from engine.solver import Problem
 from pages.components import summary
 from pages.components.charts import chart
@@ -21,14 +22,18 @@ _MOST_STEPS = 12
 def spending_view(settings: Setup, budget: float) -> None:
     """A sweep of budgets, by the sidebar's method and bound."""
     budgets, notices = _budgets_control(settings.problem, budget)
-    chosen = solution(settings).best
-    results = Sweep(settings, None, budgets=budgets).results
+    job = solution(settings)
+    running, chosen = job.running, job.best
+    sweep = Sweep(settings, None, budgets=budgets)
+    results = sweep.results
     picture, side = st.columns([5, 2], gap="medium")
     if chosen is not None:
         with picture:
-            chart(spending_figure(results, chosen), spending_sentence(results), key="spending")
+            said = spending_sentence(results, sweep.completion)
+            table = partial(spending_table, results, chosen)
+            chart(spending_figure(results, chosen), said, key="spending", table=table)
         with side:
-            summary.scores(chosen)
+            summary.scores(chosen, running)
     side.caption(
         "The curve of each bound, the gaps and the swaps are drawn by the number of leaders. For "
         "those, choose Number in the sidebar."

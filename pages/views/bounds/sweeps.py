@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from engine import Result
+from engine.plots.completion import Completion
 from engine.solver import BOUNDS, Bracket, Problem, brackets, is_easy
 from pages.components.choices import screen
 from pages.components.choices.setup import Setup
@@ -34,12 +35,18 @@ class Bounds:
     Attributes:
         proofs: The best that is known at the sidebar's count, and optima that were quick to prove.
         calls: What gives the same numbers.
+        completions: How far each sweep has come, by the name that it has in `calls`.
     """
 
     uppers: dict[str, list[Result]] = field(default_factory=dict)
     lowers: dict[str, list[Result]] = field(default_factory=dict)
     proofs: list[Result] = field(default_factory=list)
     calls: list[Call] = field(default_factory=list)
+    completions: dict[str, Completion] = field(default_factory=dict)
+
+    @property
+    def completion(self) -> Completion:
+        return Completion.of_all(self.completions.values())
 
     @property
     def joined(self) -> list[Bracket]:
@@ -101,30 +108,33 @@ def swept(
     """Each bound has a sweep of its own, so that switching one on or off redoes no other."""
     found = Bounds()
 
-    def sweep(name: str, over: Sequence[int], **options: Any) -> Sweep:
-        found.calls.append(Call("sweep", name, counts=over, **options))
-        return Sweep(settings, over, **options)
+    by_swap = {"method": "swap", "bound": "none"}
+    first = Sweep(settings, counts, **by_swap)
 
-    first = sweep("by_swap", counts, method="swap", bound="none")
-    found.uppers["swap"] = first.results
-    if not first.under_way:
-        return found
+    def sweep(name: str, over: Sequence[int], **options: Any) -> list[Result]:
+        """Until the first sweep is under way, the others wait, and have come as far as it has."""
+        found.calls.append(Call("sweep", name, counts=over, **options))
+        work = Sweep(settings, over, **options) if first.under_way else first
+        found.completions[name] = work.completion
+        return work.results
+
+    found.uppers["swap"] = sweep("by_swap", counts, **by_swap)
     if (method := settings.method) not in ("auto", "swap"):
         options = leaders_only(settings, method)
-        found.uppers[method] = sweep(f"by_{method}", counts, **options).results
+        found.uppers[method] = sweep(f"by_{method}", counts, **options)
     for name in wanted:
         if name != _PROVE:
             # A bound does not depend on the leaders, so the cheapest method will do. But the cover
             # bound works down from their objective, and poor leaders make it slow.
             cheapest = "swap" if name == "cover" else "degree"
-            found.lowers[name] = sweep(name, counts, method=cheapest, bound=name).results
+            found.lowers[name] = sweep(name, counts, method=cheapest, bound=name)
     if _PROVE in wanted:
-        best = sweep(_PROVE, counts, method="auto", bound="auto").results
+        best = sweep(_PROVE, counts, method="auto", bound="auto")
         found.uppers["auto"] = found.lowers[_PROVE] = best
     elif easy := [count for count in counts if is_easy(problem, count)]:
-        found.proofs = sweep("proved", easy, method="auto", bound="none").results
+        found.proofs = sweep("proved", easy, method="auto", bound="none")
     if _PROVE not in wanted:
-        found.proofs += sweep("best", [settings.count], method="auto", bound="auto").results
+        found.proofs += sweep("best", [settings.count], method="auto", bound="auto")
     return found
 
 

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import streamlit as st
 
 import engine
-from engine.plots.curves import TITLES, methods_figure, methods_sentence
+from engine import Result
+from engine.plots.completion import Completion
+from engine.plots.curves import TITLES, methods_figure, methods_sentence, zero_sentence
 from engine.solver import RULES
 from pages.components.charts import chart
 from pages.components.choices import screen
@@ -16,6 +18,8 @@ from pages.components.progress import compute
 from pages.components.reproduce import Call
 from pages.components.sweeps import (
     Sweep,
+    at_count,
+    completion_of,
     counts_control,
     fitting_methods,
     leaders_only,
@@ -33,8 +37,12 @@ class Drawn(NamedTuple):
     python: str
 
 
-def method_curves(settings: Setup, *, start: bool) -> Drawn:
-    """The controls and the chart. Nothing is computed until `start`."""
+def method_curves(settings: Setup, waiting: Completion | None) -> Drawn:
+    """The controls and the chart.
+
+    Args:
+        waiting: The state of the work above, while that has no leaders. The curves wait for it.
+    """
     problem = settings.problem
     methods = fitting_methods(problem)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -62,14 +70,22 @@ def method_curves(settings: Setup, *, start: bool) -> Drawn:
     rules = [name for name in RULES if name in shown]
     posed = {k: v for k, v in settings.keywords.items() if k not in ("method", "bound")}
 
-    sweeps, found = {}, None
-    if start:
-        sweeps = {name: Sweep(settings, counts, **each).results for name, each in options.items()}
+    sweeps: dict[str, list[Result]] = {name: [] for name in options}
+    found, parts = None, [] if waiting is None else [waiting]
+    if waiting is None:
+        for name, each in options.items():
+            sweep = Sweep(settings, counts, **each)
+            sweeps[name], here = sweep.results, at_count(sweep.results, settings.count)
+            # The sentence is about the sidebar's count alone.
+            parts.append(Completion.DONE if here and not here.stopped else sweep.completion)
         if rules:
-            found = compute(engine.baselines, settings.network, counts, **posed).value
+            job = compute(engine.baselines, settings.network, counts, **posed)
+            parts.append(completion_of(job))
+            found = job.value
     figure = methods_figure(sweeps, found, rules, counts, settings.count, settings.symbol, log=log)
-    sentence = methods_sentence(sweeps, found, rules, settings.count, settings.symbol)
-    chart(figure, sentence if start else "Waiting for the leaders above.", key="methods")
+    work = Completion.of_all(parts)
+    sentence = methods_sentence(sweeps, found, rules, settings.count, settings.symbol, work)
+    chart(figure, sentence + zero_sentence(sweeps, settings.symbol) * log, key="methods")
 
     notices += notices_of(result for results in sweeps.values() for result in results)
     calls = [Call("sweep", f"by_{name}", counts=counts, **each) for name, each in options.items()]

@@ -13,6 +13,7 @@ from engine import Result
 from engine.model.criteria import CRITERIA
 from engine.model.settings import MODES
 from engine.model.wording import quoted, rounded
+from engine.plots.completion import Completion
 from engine.plots.curves import TITLES, excess, listed
 from engine.plots.network import Mark, network_figure, value_range
 from engine.plots.panels import as_panel
@@ -26,7 +27,7 @@ from pages.components.choices import screen
 from pages.components.choices.setup import Setup
 from pages.components.progress import compute
 from pages.components.reproduce import Call
-from pages.components.sweeps import fitting_methods, leaders_only
+from pages.components.sweeps import completion_of, fitting_methods, leaders_only
 
 _GIVEN = "given"
 
@@ -38,7 +39,7 @@ class Side:
     title: str
     options: dict[str, Any]
     result: Result | None = None
-    running: bool = False
+    completion: Completion = Completion.DONE
 
 
 def _methods(settings: Setup) -> list[Side]:
@@ -122,7 +123,7 @@ def solved(settings: Setup, sides: Sequence[Side]) -> list[Side]:
     done: list[Side] = []
     for side in sides:
         if done and done[0].result is None:
-            done.append(replace(side, running=done[0].running))
+            done.append(replace(side, completion=done[0].completion))
             continue
         options = settings.keywords | side.options
         if "leaders" in options:
@@ -130,7 +131,7 @@ def solved(settings: Setup, sides: Sequence[Side]) -> list[Side]:
             job = compute(engine.evaluate, settings.network, **options)
         else:
             job = compute(engine.select, settings.network, **options)
-        done.append(replace(side, running=job.running, result=job.best))
+        done.append(replace(side, completion=completion_of(job), result=job.best))
     return done
 
 
@@ -142,23 +143,24 @@ def scores(settings: Setup, sides: Sequence[Side]) -> None:
     left, right = sides
     difference = common = "–"
     if left.result and right.result:
-        if left.result.objective:
+        if left.result.objective or not right.result.objective:
             difference = _change(left.result.objective, right.result.objective)
         common = f"{len(_shared(sides)):,} of {len(left.result.leaders):,}"
     with st.container(border=True, horizontal=True):
         for side in (left, right):
-            state = " so far" if side.running else " (optimal)" * _optimal(side)
+            state = side.completion.suffix or " (optimal)" * _optimal(side)
             st.metric(f"{settings.symbol}, {side.title.lower()}{state}", _objective(side))
-        st.metric("Difference", difference, help="The change from left to right.")
-        st.metric("Shared leaders", common, help="They are ringed in both pictures.")
+        state = Completion.of_all(side.completion for side in sides).suffix
+        st.metric(f"Difference{state}", difference, help="The change from left to right.")
+        st.metric(f"Shared leaders{state}", common, help="They are ringed in both pictures.")
 
 
 def _cross_scores(settings: Setup, sides: Sequence[Side]) -> None:
     """Each side's leaders by every criterion, against the side that was chosen for it."""
-    own = {side.options["criterion"]: side.result for side in sides}
+    own = {side.options["criterion"]: _final(side) for side in sides}
     for column, side in zip(st.columns(len(sides), gap="medium"), sides, strict=True):
         with column.container(border=True, gap="xxsmall"):
-            st.markdown(f"**{side.title}**" + " so far" * side.running)
+            st.markdown(f"**{side.title}**{side.completion.suffix}")
             row = st.container(
                 horizontal=True,
                 horizontal_alignment="distribute",
@@ -166,8 +168,8 @@ def _cross_scores(settings: Setup, sides: Sequence[Side]) -> None:
             )
         for name, best in own.items():
             value = None
-            if side.result and not side.running:
-                value = criteria.objective_by(settings, name, side.result)
+            if result := _final(side):
+                value = criteria.objective_by(settings, name, result)
             change = None
             if best and best.objective and value is not None and math.isfinite(value):
                 change = _change(best.objective, value).replace("−", "-")
@@ -222,6 +224,11 @@ def _method_control(label: str, place: str, methods: Sequence[str], usual: str) 
     return screen.select(label, f"method-{place}", methods, usual, **look)
 
 
+def _final(side: Side) -> Result | None:
+    """Its answer, once that can no longer change."""
+    return None if side.completion is Completion.RUNNING else side.result
+
+
 def _optimal(side: Side) -> bool:
     return side.result is not None and side.result.optimal
 
@@ -241,7 +248,8 @@ def _shared(sides: Sequence[Side]) -> tuple[str, ...]:
 
 def _sentence(settings: Setup, side: Side, title: str) -> str:
     if (result := side.result) is None:
-        return "Choosing the leaders." if side.running else "No leaders were chosen."
+        running = side.completion is Completion.RUNNING
+        return "Choosing the leaders." if running else "No leaders were chosen."
     degrees, free = result.network.degrees, settings.problem.free
     leading = np.isin(np.arange(len(degrees)), list(map(result.network.index, result.leaders)))
     tied = result.method == "degree" and np.isclose(
@@ -257,8 +265,10 @@ def _sentence(settings: Setup, side: Side, title: str) -> str:
         if title == SLOWEST
         else f"highest variance is {rounded(values.max())},"
     )
+    where = f"the {peak} at node {quoted(worst)}"
+    if not result.objective:
+        where = "every node that counts is a noise-free leader"
     price = "" if result.cost is None else f" The leaders cost {rounded(result.cost, 6)}."
-    return (
-        f"The leaders' mean degree is {rounded(degrees[leading].mean())}; the {peak} at node "
-        f"{quoted(worst)}.{price}"
+    return side.completion.finding(
+        f"The leaders' mean degree is {rounded(degrees[leading].mean())}; {where}.{price}"
     ) + (" Ties in degree went by node order." if tied else "")

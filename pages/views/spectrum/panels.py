@@ -9,6 +9,7 @@ import streamlit as st
 from engine import CR2Certificate, Result
 from engine.model.wording import counted, quoted, rounded
 from engine.plots import spectrum as figures
+from engine.plots.curves import listed
 from engine.plots.network import network_figure
 from engine.plots.style import number
 from pages.components.charts import chart, positions
@@ -37,6 +38,16 @@ def scores(result: Result, cr2: CR2Certificate) -> None:
             ),
         ):
             st.metric(label, value, help=meaning, width="content")
+
+
+def warn_of_unconverged(spectra: Mapping[int, CR2Certificate]) -> None:
+    """Say for which counts the matrix shown is not the solution Y*."""
+    if counts := [count for count in sorted(spectra) if not spectra[count].converged]:
+        st.warning(
+            f"With {listed([counted(count, 'leader') for count in counts])}, CR2 ended before it "
+            r"converged. The bound holds, but the other figures and the charts are of the best "
+            r"matrix so far, and may be far from those of Y\*."
+        )
 
 
 def eigenvalues(spectra: Mapping[int, CR2Certificate], shown: int, log: bool) -> None:
