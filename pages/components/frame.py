@@ -15,13 +15,14 @@ import streamlit as st
 
 from engine import InputError
 from pages.components import summary
-from pages.components.choices import state, uploads
+from pages.components.choices import state, uploads, visitor
 from pages.components.choices.setup import Setup
 from pages.components.choices.value import Choices
 from pages.components.insides import Container
 from pages.components.messages import message
 from pages.components.navigation import ROOT, ensure_navigation
-from pages.components.progress import board, show_status
+from pages.components.progress import begin_page, board, show_status
+from pages.components.saving.offers import offers
 from pages.components.saving.pdf import pdf_service
 from pages.components.sidebar import columns
 from pages.components.sidebar.controls import sidebar
@@ -51,12 +52,12 @@ def page(title: str, *, needs_count: bool = True) -> Iterator[Setup]:
     st.logo(_ASSETS / "logo.svg", icon_image=_ASSETS / "icon.svg", size="large")
     st.html(_ASSETS / "style.css")
     with st.container(key="script"):
-        st.html(_scripts(), unsafe_allow_javascript=True)
+        st.html(_scripts() + visitor.cookie_script(), unsafe_allow_javascript=True)
         pdf_service()
     st.session_state["page"] = title
     # Both keep their place when empty, so that the charts below are not mounted again.
     messages, status = st.container(), st.container(key="status")
-    board().begin()
+    begin_page()
     with st.sidebar:
         asked = sidebar()
 
@@ -76,6 +77,7 @@ def page(title: str, *, needs_count: bool = True) -> Iterator[Setup]:
 
 
 def _finish(errors: list[str], messages: Container, status: Container) -> None:
+    offers().settle()
     wanted = board().settle()
     failures = [job.error for job in wanted if job.error]
     errors = errors + [each for each in failures if not any(each in said for said in errors)]

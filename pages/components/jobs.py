@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import math
 import threading
 import time
 from collections import OrderedDict
@@ -18,7 +17,6 @@ T = TypeVar("T")
 
 _MOST_JOBS = 64
 _MOST_SIZE = 5_000_000  # nodes and edges, summed over the networks of the jobs kept
-_GRACE = 1.0  # seconds that stopped work has to hand in its answer
 _ABSENCE = 10.0  # seconds that work goes on for a visitor whose connection has dropped
 
 
@@ -39,15 +37,14 @@ class Job(Generic[T]):
         self.stopped = False
         self.size = size
         self.started = time.monotonic()
-        self._given_up = math.inf
         self._crash: Exception | None = None
         self._done = threading.Event()
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     @property
     def running(self) -> bool:
-        """Whether to wait for more. Stopped work that is stuck in one long call is left behind."""
-        return not self._done.is_set() and time.monotonic() < self._given_up
+        """Whether to wait for more. Stopped work runs until it has handed in what it has."""
+        return not self._done.is_set()
 
     @property
     def best(self) -> Result | None:
@@ -56,8 +53,7 @@ class Job(Generic[T]):
 
     def stop(self) -> None:
         """Ask the work to end at its next report."""
-        if self.running and not self.stopped:
-            self.stopped, self._given_up = True, time.monotonic() + _GRACE
+        self.stopped |= self.running
 
     def wait(self, seconds: float) -> None:
         """Wait at most so long for the end. An unexpected exception is raised again here."""

@@ -34,6 +34,12 @@ def board() -> Board:
     return jobs
 
 
+def begin_page() -> None:
+    """Start to note which jobs this run asks for, and how it found each."""
+    board().begin()
+    st.session_state["drawn"] = {}
+
+
 def compute(function: Callable[..., T], *args: Any, **keywords: Any) -> Job[T]:
     """Run `function(*args, **keywords, progress=…)` in the background, or recall its answer.
 
@@ -45,8 +51,8 @@ def compute(function: Callable[..., T], *args: Any, **keywords: Any) -> Job[T]:
     job.wait(job.started + _PATIENCE / 3 - time.monotonic())
     if job.best is None:  # A quick answer is drawn without waiting for its proof.
         job.wait(job.started + _PATIENCE - time.monotonic())
-    # Noted before the page reads the job, so that no later change can go undrawn.
-    st.session_state.setdefault("drawn", {})[id(job)] = _news(job)
+    # Noted before any part of the page reads the job, so that no later change can go undrawn.
+    st.session_state["drawn"].setdefault(id(job), _news(job))
     return job
 
 
@@ -59,8 +65,8 @@ def solution(settings: Setup, count: int | None = None) -> Job[Result]:
 
 def show_status(jobs: list[Job[Any]]) -> None:
     """Follow the jobs that were running when the page drew them, or offer to redo stopped ones."""
-    drawn = st.session_state.pop("drawn", {})
-    followed = [(job, drawn[id(job)]) for job in jobs if drawn[id(job)][0]]
+    drawn = st.session_state["drawn"]
+    followed = [(job, drawn[id(job)]) for job in jobs if id(job) in drawn and drawn[id(job)][0]]
     if followed:
         _follow(followed, time.monotonic())
     elif any(job.stopped for job in jobs):

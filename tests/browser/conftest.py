@@ -105,6 +105,14 @@ def pause_at(served):
     ask("pause_at inf")
 
 
+@pytest.fixture
+def stall_in(served):
+    """`stall_in("one at a time")` holds jobs in that stage, even if stopped, until `stall_in()`."""
+    _, ask = served
+    yield lambda words="": ask(f"stall_in {words}")
+    ask("stall_in")
+
+
 @pytest.fixture(scope="session")
 def regular(chromium):
     """A browser profile that keeps Streamlit's scripts in its cache, and nothing else."""
@@ -118,13 +126,17 @@ def visit(chromium, regular, request):
     """`visit("/?leaders=3")` opens the app as a new visitor. No test may end on a traceback."""
     visitors = []
 
-    def open_app(path="/", *, address=None, size=(1366, 768), scheme="light", touch=False):
+    def open_app(
+        path="/", *, address=None, size=(1366, 768), scheme="light", touch=False, line=None
+    ):
         # Two visitors in one test share no cookie or storage.
         page = chromium.new_page(has_touch=touch) if visitors or touch else regular.new_page()
         page.set_viewport_size({"width": size[0], "height": size[1]})
         page.emulate_media(color_scheme=scheme)
         page.set_default_timeout(PATIENCE)
         visitors.append(Visitor(page))
+        if line is not None:
+            page.route_web_socket("**/_stcore/stream", line)
         page.goto((address or request.getfixturevalue("server")) + path)
         return visitors[-1]
 

@@ -14,7 +14,7 @@ from engine.model.network import Network
 from pages.components.jobs import Job
 
 _report = Job._report
-_pause_at = math.inf
+_pause_at, _stalled_stage = math.inf, None
 
 
 def chill():
@@ -32,8 +32,16 @@ def pause_at(results):
     _pause_at = float(results)
 
 
+def stall_in(*words):
+    """Make jobs wait, even once stopped, in the stage with these words. No words let them go on."""
+    global _stalled_stage
+    _stalled_stage = " ".join(words)
+
+
 def report_and_pause(job, progress):
     _report(job, progress)
+    while (stage := _stalled_stage) and stage in progress.stage:
+        time.sleep(0.02)
     while progress.best and len(progress.finished) >= _pause_at and not job.stopped:
         time.sleep(0.02)
     return _report(job, progress)
@@ -52,7 +60,7 @@ def held(word):
 
 
 def answer_requests():
-    requests = {"chill": chill, "pause_at": pause_at, "held": held}
+    requests = {"chill": chill, "pause_at": pause_at, "stall_in": stall_in, "held": held}
     for line in sys.stdin:
         name, *args = line.split()
         print("answer", json.dumps(requests[name](*args)), flush=True)

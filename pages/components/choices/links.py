@@ -7,6 +7,7 @@ import streamlit as st
 from pages.components import insides
 from pages.components.choices import state
 from pages.components.choices.address import Query, from_query, to_query
+from pages.components.choices.packing import packed, unpacked
 
 
 def follow_address() -> None:
@@ -16,11 +17,12 @@ def follow_address() -> None:
         went_back = query != st.session_state.get("address")
     if not (is_new or (went_back and "network" in query)):
         return
-    found, errors = from_query(query)
+    whole, lost = unpacked(query)
+    found, errors = from_query(whole)
     if not is_new:  # An address names one source. The other stays at hand.
         now = state.choices()
         found = replace(found, spec=now.spec) if found.upload else replace(found, upload=now.upload)
-    state.arrive(found, errors)
+    state.arrive(found, lost + errors)
     st.session_state["returned_to"] = None if is_new else (query, found.question, found.screen)
 
 
@@ -30,7 +32,7 @@ def write_address() -> None:
     # To tidy an address that Back has led to would put a new entry in the way of the next press.
     if st.session_state.get("returned_to") != (_query(), now.question, now.screen):
         st.session_state["returned_to"] = None
-        if (wanted := to_query(now)) != _query():
+        if (wanted := packed(to_query(now))) != _query():
             st.query_params.from_dict(wanted)
     st.session_state["address"] = _query()
 

@@ -1,13 +1,31 @@
-"""Tying widgets to the choices. A widget shows a value and reports a change; it keeps nothing."""
+"""Tying widgets to the choices. A widget shows a value and reports a change; it keeps nothing.
+
+With each run the browser sends the value of every widget, and Streamlit takes any that differs from
+its own for a change. So a value is never written over one that the browser has: a browser that lags
+would send the old one back. A value from elsewhere gets a new widget, under the next key.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
+from pages.components import insides
 from pages.components.choices.state import choices, choose
+
+EDITION = "--"  # parts a widget's key from its number
+
+
+@dataclass
+class _Widget:
+    """One widget in the browser, with the value that it began with or last reported."""
+
+    edition: int
+    value: object
+    is_storing: bool = False
 
 
 def control(
@@ -18,7 +36,7 @@ def control(
     default: str | None = None,
     options: Sequence[object] | None = None,
 ) -> dict[str, Any]:
-    """Keywords that make a widget show `value` and hand each change to `store`.
+    """Keywords that make a widget show `value` and hand each of the visitor's changes to `store`.
 
     A widget whose code reaches the browser late sees only the latest run. If that run does not
     carry its value, it takes its default and reports that as the visitor's change.
@@ -27,21 +45,41 @@ def control(
         default: The widget's keyword for its default, which can then carry the value.
         options: In place of that, for a widget whose default is an `index` into these.
     """
-
-    def changed() -> None:
-        st.session_state["touched"] = True
-        store(st.session_state[key])
-
-    carried: dict[str, Any] = {default: value} if default else {}
+    widgets: dict[str, _Widget] = st.session_state.setdefault("widgets", {})
+    last = widgets.setdefault(key, _Widget(0, value))
+    if last.is_storing:  # A newer run can cut a callback short, and it is not called again.
+        _hand_over(key, last, store)
+        st.rerun()
+    if not value == last.value == _held(key, last):
+        widgets[key] = _Widget(last.edition + 1, value)
+    widget = widgets[key]
+    tie = {"key": _key_of(key, widget), "on_change": lambda: _hand_over(key, widget, store)}
     if options is not None:
-        carried = {"index": options.index(value)}
-    # Writing an unchanged value would wipe out what the visitor is typing, so it is a last resort.
-    at_risk = not carried and value is not None and "touched" not in st.session_state
-    if at_risk or key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key], carried = value, {}
-    return {"key": key, "persist_state": "session", "on_change": changed, **carried}
+        return tie | {"index": options.index(value)}
+    if default:
+        return tie | {default: value}
+    # Once the browser has the value, writing it again would wipe out what the visitor is typing.
+    if value is not None and not insides.was_reported(_key_of(key, widget)):
+        st.session_state[_key_of(key, widget)] = value
+    return tie
 
 
 def tied(name: str, **carrier: Any) -> dict[str, Any]:
     """Keywords that tie a widget to one field of the choices. `carrier` is as for `control`."""
     return control(name, getattr(choices(), name), lambda value: choose(**{name: value}), **carrier)
+
+
+def _hand_over(key: str, widget: _Widget, store: Callable[[Any], None]) -> None:
+    widget.is_storing = True
+    if (new := _held(key, widget)) != widget.value:
+        store(new)
+    widget.value, widget.is_storing = new, False
+
+
+def _held(key: str, widget: _Widget) -> object:
+    """What Streamlit has for the widget."""
+    return st.session_state.get(_key_of(key, widget), widget.value)
+
+
+def _key_of(key: str, widget: _Widget) -> str:
+    return f"{key}{EDITION}{widget.edition}"

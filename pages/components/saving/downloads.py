@@ -11,6 +11,7 @@ import streamlit as st
 from engine import Network
 from engine.export import inert
 from engine.files import STUDY_ENDING
+from pages.components.saving.offers import offers
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -27,15 +28,17 @@ def stem_of(network: Network) -> str:
 
 def download(label: str, build: Callable[[], bytes], file_name: str) -> None:
     """A button that builds a file and saves it."""
+    mime = mimetypes.guess_type(file_name)[0] or "application/octet-stream"
     st.download_button(
         label,
-        build,
+        builder := offers().builder(label, file_name, mime, build),
         file_name=file_name,
-        mime=mimetypes.guess_type(file_name)[0] or "application/octet-stream",
+        mime=mime,
         on_click="ignore",
         icon=":material/download:",
         width="stretch",
     )
+    offers().keep(builder)
 
 
 def download_csv(label: str, table: pd.DataFrame, file_name: str) -> None:

@@ -18,6 +18,7 @@ from engine.plots.stages import stages_figure, stages_sentence
 from pages.components.charts import chart
 from pages.components.choices import screen
 from pages.components.choices.setup import Setup
+from pages.components.choices.widgets import control
 from pages.components.insides import Container
 from pages.components.saving.downloads import download_csv
 
@@ -111,10 +112,8 @@ def _errors(result: Result) -> dict[str, FloatArray]:
 
 def _panel(title: str, key: str) -> Container | None:
     """An expander, or None while it is closed, so that its content does not slow each redraw."""
-    st.session_state[key] = screen.one_of(key, (True, False), False)
-    panel = st.expander(
-        title, key=key, on_change=lambda: screen.store(key, st.session_state[key] or None)
-    )
+    is_open = screen.one_of(key, (True, False), False)
+    panel = st.expander(title, **control(key, is_open, lambda now: screen.store(key, now or None)))
     return panel if panel.open else None
 
 

@@ -90,7 +90,7 @@ def steps_view(settings: Setup) -> Scene:
             off = not 1 <= to <= len(path)
             st.button(name, on_click=screen.store, args=("step", to), disabled=off, width="stretch")
     if len(path) > 1:
-        st.slider("Step", 1, len(path), **screen.tie("step", at))
+        st.slider("Step", 1, len(path), **screen.tie("step", at, default="value"))
 
     joining = tuple(label for label in after.leaders if label not in now.leaders)
     leaving = tuple(label for label in now.leaders if label not in after.leaders)

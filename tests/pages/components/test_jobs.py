@@ -1,6 +1,7 @@
 import threading
 import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -31,6 +32,7 @@ def stuck(entered, release, progress):
     progress(Progress(stage="Factoring", fraction=0.5, best="best"))
     entered.set()
     release.wait()
+    return "answer"
 
 
 def finished(job):
@@ -75,16 +77,16 @@ def test_a_stopped_job_is_kept_while_another_view_is_shown_if_it_has_an_answer(b
     board.close()
 
 
-@pytest.mark.parametrize(("grace", "running"), [(0, False), (LONG, True)])
-def test_stopped_work_that_does_not_report_ends_with_its_grace(monkeypatch, grace, running):
-    monkeypatch.setattr(jobs, "_GRACE", grace)
+def test_stopped_work_is_followed_until_it_hands_in_its_answer(monkeypatch):
     entered, release = threading.Event(), threading.Event()
     job = Board().submit(stuck, entered, release)
     assert entered.wait(LONG)
     assert job.running
     job.stop()
-    assert (job.running, job.stopped, job.best) == (running, True, "best")
+    monkeypatch.setattr(jobs, "time", SimpleNamespace(monotonic=lambda: time.monotonic() + 3600))
+    assert (job.running, job.stopped, job.best) == (True, True, "best")
     release.set()
+    assert finished(job).value == "answer"
 
 
 def test_work_stops_when_its_visitor_stays_away_and_answers_are_kept(monkeypatch):
