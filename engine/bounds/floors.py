@@ -18,8 +18,10 @@ def degree_minorant(problem: Problem) -> Minorant:
 
 
 def degree_floor(problem: Problem, allowance: Allowance) -> float:
-    """The bound that the degrees give alone."""
-    return degree_minorant(problem).least(allowance)
+    """The bound that the degrees give alone. That for every node leading has no cancellation."""
+    leading = problem.softness / (1 + problem.softness * problem.network.degrees)
+    every = problem.importance.total(leading) * (1 - 4 * (problem.nodes + 4) * EPSILON)
+    return max(degree_minorant(problem).least(allowance), every)
 
 
 def single_node_floor(problem: Problem, allowance: Allowance) -> float:

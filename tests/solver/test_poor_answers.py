@@ -20,7 +20,7 @@ def test_a_named_bound_leaves_the_optimum_among_very_uneven_weights():
     asked = {"criterion": "convergence", "mode": "noise-free", "importance": importance}
     result = engine.select(network, 3, bound="cover", **asked)
     # Nodes 1, 4 and 5 lead, which leaves node 2 on its weight of 10⁶.
-    assert result.objective == pytest.approx(0.00126 / 1e6, rel=1e-6)
+    assert result.objective == pytest.approx(0.00126 / 1e6, rel=1e-6, abs=0)
     assert result.certificate.name == "cover"
 
 
@@ -56,8 +56,8 @@ def test_the_cover_bound_takes_leaders_of_any_strength(kappa):
     lattice = engine.generate("lattice:12x12")
     result = engine.select(lattice, 2, important=["(1,6)", "(7,7)"], kappa=kappa, bound="cover")
     assert set(result.leaders) == {"(1,6)", "(7,7)"}
-    assert result.objective == pytest.approx(2 / kappa, rel=1e-6)
-    assert 0 <= result.lower_bound <= result.objective
+    assert result.objective == pytest.approx(2 / kappa, rel=1e-6, abs=0)
+    assert 2 / (kappa + 4) * (1 - 1e-9) <= result.lower_bound <= result.objective
 
 
 def test_a_row_that_highs_refuses_is_noticed():
