@@ -50,7 +50,7 @@ def test_a_late_run_with_the_old_widgets_leaves_a_study_as_it_opened(visit):
     line.repeat(app, late, b"Number of leaders")
     assert parameters(app.settled()) == opened
     expect(app.field("Number of leaders")).to_have_value("3")
-    expect(app.field("Time limit (s)")).to_have_value("50")
+    expect(app.field("Time limit (seconds)")).to_have_value("50")
     app.enter("Number of leaders", 5)  # The old value, now meant.
     app.drawn("Leaders", 5)
 
