@@ -66,11 +66,12 @@ class CoverTree(Tree):
         self._conditions: list[Condition] = []
         self._floor, self._crowds = floor, cycle(_CROWDS)
         self._rounds = self._search()
+        self._has_stepped = False  # A proof is taken up after a step, even if `floor` is one.
         self._breakdown: tuple[str, ...] = ()  # the notice, once the linear program has failed
 
     @property
     def finished(self) -> bool:
-        return self._floor >= self._top
+        return self._has_stepped and self._floor >= self._top
 
     @property
     def bound(self) -> float:
@@ -87,6 +88,9 @@ class CoverTree(Tree):
 
     def step(self, work: float = math.inf) -> None:
         """One round."""
+        self._has_stepped = True
+        if self.finished:
+            return
         self._monitor.report(STAGE, self._floor / self.incumbent.objective)
         try:
             next(self._rounds, None)

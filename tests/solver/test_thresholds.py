@@ -24,6 +24,7 @@ from engine.model.criteria import CRITERIA
 from engine.model.settings import Settings
 from engine.model.work import quotas
 from engine.plans.best_so_far import BestSoFar
+from engine.plans.brute_force import BruteForce
 from engine.solver.requests import checked_problem
 from tests import oracles
 from tests.criteria.test_every_criterion import CLOSE, DEFINITIONS, every_goal
@@ -200,7 +201,7 @@ def test_every_answer_is_true_at_each_size(shrink, claims, nodes, criterion, spa
 
 
 @every_goal
-@pytest.mark.parametrize("nodes", [1, 601, 3_001, SIZES[-1]])
+@pytest.mark.parametrize("nodes", [1, 601, SIZES[-1]])
 def test_each_bound_stays_below_the_optimum(shrink, claims, nodes, criterion, spare):
     shrink(passed_by(nodes, crowded=nodes > 1))
     for turn, bound in enumerate(BOUNDS[criterion, spare]):
@@ -239,7 +240,7 @@ def test_each_tree_branches_its_way_to_the_optimum(
     )
     steps, step = [], tree.step
     monkeypatch.setattr(tree, "step", lambda *given: steps.append(step(*given)))
-    for number in (0, 3, 9):
+    for number in (0, 11):
         result, _ = Case(number, criterion, 0).select(claims, by_budget, time_limit=20)
         assert result.optimal
     assert steps
@@ -282,6 +283,38 @@ def test_the_worst_node_gets_more_leaders_than_its_usual_sample_holds(shrink, ti
     count = 7 if time_limit is None else 20  # With no time limit, half the sample is refused.
     asked = {"criterion": "worst", "method": "swap", "bound": "none", "time_limit": time_limit}
     assert len(engine.select(engine.generate("star:36"), count, **asked).leaders) == count
+
+
+@pytest.mark.parametrize("criterion", ["worst", "convergence"])
+@pytest.mark.parametrize("method", ["auto", "degree"])
+def test_the_only_allowed_set_is_optimal_with_no_dense_inverse(monkeypatch, criterion, method):
+    monkeypatch.delattr(BruteForce, "values")
+    network, two = engine.generate("path:3001"), (np.arange(3_001) < 2) * 1.0
+    result = engine.select(network, 2, eligible=two, criterion=criterion, method=method)
+    assert result.optimal
+    assert result.lower_bound == result.objective
+
+
+@pytest.mark.parametrize("criterion", ["worst", "convergence"])
+def test_bounding_many_given_leaders_does_not_search_for_others(shrink, monkeypatch, criterion):
+    shrink(passed_by(6_001, crowded=True))
+    monkeypatch.delattr(f"engine.criteria.{criterion}.choosing.searched")
+    network = Case(0, criterion, 0).network
+    result = engine.evaluate(network, range(35), criterion=criterion, mode="noise-free")
+    # The follower's variance is 1 over its degree: 2 in this corner, and 4 at the most.
+    assert result.objective == pytest.approx(1 / 2)
+    assert result.lower_bound == pytest.approx(1 / 4)
+
+
+def test_with_a_time_limit_convergence_takes_more_leaders_than_it_has_modes_for(shrink):
+    shrink(passed_by(6_001, crowded=True))
+    case = Case(0, "convergence", 0)
+    asked = {"criterion": "convergence", "kappa": case.kappa, "method": "swap", "bound": "none"}
+    with pytest.raises(engine.InputError, match="or give a time limit"):
+        engine.select(case.network, 20, **asked)
+    result = engine.select(case.network, 20, time_limit=60, **asked)
+    assert len(case.leaders_of(result)) == 20
+    assert "so the variance chose the leaders" in " ".join(result.notices)
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,9 @@ def _pack_pockets(task: Task) -> None:
 
 
 def _start(task: Task) -> tuple[int, ...]:
-    if task.method in stages.SEARCHING:
+    """Good leaders for a bound to aim at. Those at hand will do where others are slow to find."""
+    slow = choosing.greedy_work(task.context, task.allowance.size) > quotas.SWAP
+    if task.method in stages.SEARCHING or (slow and task.best.leaders):
         return task.best.leaders
     return (choosing.swapped if stages.is_easy(task) else choosing.searched)(task).leaders
 
@@ -85,18 +87,18 @@ def _tree(task: Task) -> Tree:
     return RateTree(task.algebra, choosing.scorer(task.context), task.allowance, start)
 
 
+def _tree_applies(problem: Problem, allowance: Allowance) -> bool:
+    plain = problem.importance.is_even and allowance.is_count
+    return plain and problem.nodes <= choosing.WHOLE_IF_NEEDED
+
+
 def _tree_fits(task: Task, work: float) -> bool:
-    small = task.problem.nodes <= choosing.WHOLE_IF_NEEDED and not task.algebra.estimated
-    plain = task.problem.importance.is_even and task.allowance.is_count
-    return small and plain and expected_work(task.allowance) <= 2 * work
+    applies = _tree_applies(task.problem, task.allowance) and not task.algebra.estimated
+    return applies and expected_work(task.allowance) <= 2 * work
 
 
 def _is_easy(problem: Problem, allowance: Allowance) -> bool:
-    work = (
-        expected_work
-        if problem.importance.is_even and allowance.is_count
-        else by_definition.every_set_work
-    )
+    work = expected_work if _tree_applies(problem, allowance) else by_definition.every_set_work
     return work(allowance) <= quotas.EASY
 
 

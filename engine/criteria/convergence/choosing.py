@@ -9,7 +9,6 @@ from engine.criteria.convergence.search import RateGreedy, SpreadGreedy, search,
 from engine.criteria.convergence.spacing import evenly_spaced, is_thin
 from engine.heuristics.coarse import surrogate_search
 from engine.model.choice import TIE, Choice
-from engine.model.errors import InputError
 from engine.model.problem import Problem
 from engine.model.settings import AUTO
 from engine.model.work import costs, quotas
@@ -22,6 +21,10 @@ _ROUNDS = 400
 _SLOW_SWAPS_FROM = 200  # nodes for each leader, from which a swap moves it only a little way
 _BY_VARIANCE = (
     "The time limit is too short to search by convergence, so the variance chose the leaders."
+)
+_TOO_MANY = (
+    "So many leaders are more than convergence can search for on this network, so the variance "
+    "chose the leaders."
 )
 
 
@@ -75,6 +78,8 @@ def greedy(task: Task) -> Choice:
             .choice(task.allowance)
             .leaders
         )
+        if _lacks_modes(task):
+            return Choice(leaders, notices=(_TOO_MANY,))
         return Choice(leaders, notices=(_BY_VARIANCE,) * task.monitor.interrupted)
     return greedy_choice(task, _order(task), lambda: RateGreedy(_order(task).model))
 
@@ -131,15 +136,20 @@ def _model_size(problem: Problem, count: int) -> int:
     return rank if whole else min(size, rank)
 
 
+def _lacks_modes(task: Task) -> bool:
+    """Whether the largest model has too few modes for so many leaders."""
+    return math.isinf(greedy_work(task.context, task.allowance.size))
+
+
 @once
 def _has_no_model(task: Task) -> bool:
-    """Whether the variance must choose: for lack of time, or as it is far quicker and no worse.
+    """Whether the variance must choose: for lack of time or modes, or as it is far quicker.
 
     If one node counts, the two criteria are the same. With very many leaders on a chain or a tree,
     "auto" gains less from the model than from even spacing.
     """
     size, monitor = _model_size(task.problem, task.allowance.size), task.monitor
-    if not size:
+    if not size or _lacks_modes(task):
         return True
     if not monitor.limited:
         slow = greedy_work(task.context, task.allowance.size) > quotas.SLOW_MODEL
@@ -152,13 +162,7 @@ def _has_no_model(task: Task) -> bool:
 
 
 def _order(task: Task) -> RateGreedy:
-    nodes, count, shared = task.problem.nodes, task.allowance.size, _shared(task.context)
-    size = _model_size(task.problem, count)
-    if math.isinf(greedy_work(task.context, count)):
-        raise InputError(
-            f"Convergence takes at most {int(size / _LEAST_MODES):,} leaders among {nodes:,} "
-            "nodes. Choose fewer, the method degree, or the criterion variance."
-        )
+    size, shared = _model_size(task.problem, task.allowance.size), _shared(task.context)
     if shared.greedy is None or shared.size != size:
         with task.monitor.unlimited():  # With too few modes there would be no model.
             model = RateModel(task.algebra, task.context.modes(size))

@@ -40,7 +40,11 @@ def _quick_bound(task: Task) -> Certificate:
 
 
 def _start(task: Task) -> tuple[int, ...]:
-    return task.best.leaders if task.method in stages.SEARCHING else choosing.searched(task).leaders
+    """Good leaders for a bound to aim at. Those at hand will do where others are slow to find."""
+    slow = choosing.greedy_work(task.context, task.allowance.size) > quotas.SWAP
+    if task.method in stages.SEARCHING or (slow and task.best.leaders):
+        return task.best.leaders
+    return choosing.searched(task).leaders
 
 
 def _tree(task: Task) -> Tree:
