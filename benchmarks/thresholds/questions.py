@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
 
 import engine
 from benchmarks.thresholds import direct
@@ -16,6 +18,8 @@ from engine.model.network import symmetric_weights
 
 LINKS = "links"
 _MOST_EDGES = 90_000  # With more, one direct inversion takes from ten seconds to minutes.
+_FEW_ELIGIBLE = 6
+_EVERY_SET_UP_TO = 2_001  # nodes, on which every set of those few is inverted
 _MOST_JOINED = 30  # components that links are asked to join
 
 
@@ -27,7 +31,8 @@ class Question:
         subject: A criterion, or `LINKS`.
         goal: "count", "budget" or "tolerance". For convergence, the last is a target rate.
         count: Of leaders, beyond those that the components need. Links are always 12.
-        important, eligible: How many nodes are, drawn at random; 0 for all.
+        important: How many nodes count, drawn at random; 0 for all.
+        eligible: How many may lead, around the best-connected node; 0 for all.
     """
 
     subject: str
@@ -45,6 +50,7 @@ class Answer(NamedTuple):
     Attributes:
         margin: How far an estimated objective may be from the true one.
         is_allowed: Whether the leaders or links are what was asked for.
+        optimum: By inverting every allowed set, where that was done.
     """
 
     objective: float
@@ -52,13 +58,14 @@ class Answer(NamedTuple):
     bound: float
     true: float | None
     is_allowed: bool
+    optimum: float = math.inf
 
 
 def every_question() -> list[Question]:
     """Those with an importance come late, since each needs a new kernel."""
     asked = [Question(name, goal) for goal in ("count", "budget", "tolerance") for name in CRITERIA]
     asked += [Question(name, spare=1) for name, row in CRITERIA.items() if row.takes_spare]
-    asked += [Question(name, eligible=10) for name in CRITERIA]
+    asked += [Question(name, eligible=_FEW_ELIGIBLE) for name in CRITERIA]
     asked += [Question(LINKS, count=0), Question(LINKS)]
     asked += [Question(name, important=15) for name in CRITERIA]
     return asked + [Question(name, components=True) for name in (*CRITERIA, LINKS)]
@@ -84,7 +91,10 @@ def _leaders(
 ) -> Answer:
     n, rng, criterion = network.nodes, np.random.default_rng(network.nodes), question.subject
     importance = _on_some(question.important, rng.uniform(0.2, 5, n), rng)
-    eligible, costs = _on_some(question.eligible, np.ones(n), rng), rng.choice([1.0, 2.0, 4.0], n)
+    eligible, costs = (
+        _around_the_hub(network, question.eligible or n),
+        rng.choice([1.0, 2.0, 4.0], n),
+    )
     options |= {"criterion": criterion, "spare": question.spare}
     options |= {"importance": importance} if question.important else {}
     options |= {"eligible": eligible} if question.eligible else {}
@@ -115,7 +125,21 @@ def _leaders(
     }
     bound = result.lower_bound if result.certified else None
     allowed = bool(meets[question.goal] and eligible[leaders].all())
-    return Answer(result.objective, result.objective_error, bound or 0, inverted(leaders), allowed)
+    answer = Answer(
+        result.objective, result.objective_error, bound or 0, inverted(leaders), allowed
+    )
+    if question.eligible != _FEW_ELIGIBLE or n > _EVERY_SET_UP_TO:
+        return answer
+    sets = combinations(np.flatnonzero(eligible).tolist(), count)
+    return answer._replace(optimum=min(inverted(list(each)) or 0 for each in sets))
+
+
+def _around_the_hub(network: engine.Network, count: int) -> FloatArray:
+    """1 on so many nodes, the fewest hops from the best-connected one, and 0 elsewhere."""
+    if count >= network.nodes:
+        return np.ones(network.nodes)
+    order, _ = breadth_first_order(network.weights, int(network.degrees.argmax()))
+    return np.isin(np.arange(network.nodes), order[:count]).astype(np.float64)
 
 
 def _evaluated(network: engine.Network, leaders: list[int], options: dict[str, Any]) -> float:

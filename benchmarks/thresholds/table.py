@@ -1,4 +1,4 @@
-"""The sizes at which `select` changes its way. The tests shrink them, and the benchmark does not."""
+"""The sizes at which `select` changes its way. The tests shrink them; the benchmark does not."""
 
 from importlib import import_module
 from typing import NamedTuple

@@ -63,7 +63,7 @@ class Tally:
         true = answer.objective if answer.true is None else answer.true
         error, slack = abs(answer.objective - true), _TOLERANCE * true
         wrong = not error <= slack + 2 * answer.margin < float("inf")
-        above = not answer.bound <= true + slack
+        above = not answer.bound <= min(true, answer.optimum) + slack
         self.inverted += answer.true is not None
         self.not_allowed += not answer.is_allowed
         self.wrong += wrong
