@@ -9,7 +9,7 @@ import streamlit as st
 from engine import Result, generators
 from engine.model.criteria import CRITERIA
 from engine.model.phrases import spent, total_variance, variance
-from engine.model.settings import ALL, MEASUREMENT, symbol
+from engine.model.settings import ALL, MEASUREMENT, NOISE_FREE, symbol
 from engine.model.wording import cautions, counted, gap_text, quoted, rounded, with_unit
 from engine.plots.style import number
 from engine.solver import BOUNDS, METHODS
@@ -57,8 +57,12 @@ def objective(result: Result | None) -> str:
     return number(result.objective) + (f" ± {number(error)}" if error else "")
 
 
-def scores(result: Result, running: bool = False) -> Container:
-    """A card with the objective, the lower bound and the gap, and what they prove."""
+def scores(result: Result, running: bool = False, left_out: str | None = None) -> Container:
+    """A card with the objective, the lower bound and the gap, and what they prove.
+
+    Args:
+        left_out: What was asked for that the result does not answer. No verdict is then given.
+    """
     estimated = result.gap is not None and not result.certified
     interval = " It is estimated here, and ± gives a 95% interval." * bool(result.objective_error)
     with (card := st.container(border=True, gap="xsmall")):
@@ -86,7 +90,12 @@ def scores(result: Result, running: bool = False) -> Container:
             )
         errors(result)
         said = "no lower bound yet" if running and result.gap is None else result.verdict
-        st.badge(said.capitalize(), color="green" if result.optimal else "blue")
+        if left_out is None:
+            st.badge(said.capitalize(), color="green" if result.optimal else "blue")
+        else:
+            st.badge(f"Not {'yet ' * running}what you asked for", color="orange")
+            leaders = counted(len(result.leaders), "leader")
+            st.caption(f"These figures are for {leaders}, without {left_out}.")
         particulars(result)
         st.caption(markdown(("Best so far. " if running else "") + _provenance(result)))
     return card
@@ -110,7 +119,9 @@ def particulars(result: Result) -> None:
 
 def other_criterion(settings: Setup, result: Result) -> None:
     """What the leaders give by the criterion that did not choose them."""
-    if result.rate is not None:
+    if _is_held_still(result):
+        st.caption("Every node is a noise-free leader, so there is no error to fade.")
+    elif result.rate is not None:
         total = total_variance(result)
         st.caption(f"Rate λ = {rounded(result.rate, 4)} · variance J = {number(total)}")
     elif result.network.nodes > _RATE_UP_TO and not screen.texts("rate"):
@@ -119,6 +130,10 @@ def other_criterion(settings: Setup, result: Result) -> None:
         st.caption("A component with no leader drifts, so λ = 0. It has the top colour.")
     else:
         st.caption(f"Errors fade at the rate λ = {number(rate, 4)}")
+
+
+def _is_held_still(result: Result) -> bool:
+    return result.mode == NOISE_FREE and len(result.leaders) == result.network.nodes
 
 
 def errors(result: Result) -> None:
@@ -136,7 +151,7 @@ def errors(result: Result) -> None:
 def colour_sentence(result: Result) -> str:
     """Where the slowest mode peaks; or the followers' mean variance, and the one served worst."""
     network, leaders = result.network, counted(len(result.leaders), "leader")
-    if result.slowest_mode is not None:
+    if result.slowest_mode is not None and not _is_held_still(result):
         peak = network.labels[int(np.argmax(result.slowest_mode >= 1 - 1e-9))]
         return f"With {leaders}, the error that dies out last is largest at node {quoted(peak)}."
     weights = np.ones(network.nodes) if result.importance is None else result.importance.copy()

@@ -32,6 +32,27 @@ def test_an_upload_outlives_a_reload_and_a_lost_one_is_asked_for(visit):
     assert other.drawn("Leaders", 2) == ["a", "d"]
 
 
+def test_a_reload_keeps_the_way_back_from_a_bad_file_and_a_link_does_not_give_it(visit):
+    app = visit(START).settled()
+    app.upload("chain.csv", PATH)
+    expect(app.heading).to_have_text("chain.csv")
+    address = app.settled().page.url
+    app.upload("bad.csv", "source,target\n")
+    app.page.wait_for_url(lambda now: now != address)
+    app.page.reload()
+    expect(app.heading).to_have_text("chain.csv")
+    app.settled().screenshot("bad-file-reloaded")
+
+    other = visit("/?" + urlsplit(app.page.url).query)
+    expect(other.heading).to_have_text("Your file cannot be read")
+    expect(other.button("Use an example instead")).to_be_visible()
+    expect(other.page.get_by_text("chain.csv")).to_have_count(0)
+
+    app.press("Keep the last network")
+    expect(app.errors).to_have_count(0)
+    app.sees("File: chain.csv")
+
+
 def test_each_press_of_back_undoes_one_change(visit):
     app = visit(START).settled()
     app.enter("Number of leaders", 2)

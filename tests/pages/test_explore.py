@@ -54,7 +54,7 @@ def switch(app, key, value):
 def act_on(app, label):
     """AppTest cannot click a chart, but the button beside a found node does the same."""
     labelled(app.selectbox, "Find a node").set_value(label)
-    checked(app).button("act").click()
+    checked(app).button("once-act").click()
     return checked(app)
 
 
@@ -92,9 +92,10 @@ def test_a_smaller_network_lowers_the_count_and_says_so():
     app = opened(network="path:n=8", leaders="5", mode="noise-free")
     app.number_input("path-n").set_value(2)
     assert errors(checked(app)) == []
-    assert app.number_input("count").value == 1
-    assert "now 1" in app.toast[0].value
-    assert objective(app) == 1
+    assert app.number_input("count").value == 2
+    assert "now 2" in app.toast[0].value
+    assert objective(app) == 0
+    assert checked(app.number_input("path-n").set_value(8).run()).number_input("count").value == 5
 
 
 @pytest.mark.parametrize(
@@ -153,12 +154,19 @@ def test_requiring_more_nodes_than_lead_raises_the_count_until_it_is_undone():
     assert drawn(app, "Leaders") == ["1", "5"]
     assert "now 2" in app.toast[0].value
     assert press(app, "Undo").number_input("count").value == 1
+    assert press(act_on(app, "5"), "Clear").number_input("count").value == 1
 
 
 def test_a_mark_that_leaves_no_answer_is_refused():
-    app = act_on(on_a_path(2, 1, require="1"), "2")
-    assert "none can follow" in app.toast[0].value
-    assert (errors(app), drawn(app, "Required")) == ([], ["1"])
+    app = act_on(on_a_path(2, 1, forbid="1", **{"click-to": "forbid"}), "2")
+    assert "forbid" in app.toast[0].value
+    assert (errors(app), drawn(app, "Forbidden")) == ([], ["1"])
+
+
+@pytest.mark.parametrize("query", [{"require": "1"}, {"pick": "1"}], ids=str)
+def test_a_click_makes_the_last_follower_lead(query):
+    app = act_on(on_a_path(2, 1, **query), "2")
+    assert (errors(app), drawn(app, "Leaders"), objective(app)) == ([], ["1", "2"], 0)
 
 
 def test_undo_takes_back_a_change_in_the_sidebar_alone_with_what_it_dropped():

@@ -12,13 +12,23 @@ from pages.components.choices.value import Choices
 
 
 def script():
-    """The frame of every page, with Explore's Undo and no solving."""
-    from pages.components.choices import screen
-    from pages.components.frame import page
-    from pages.views.explore.editing import undo_and_clear
+    """The frame of every page, with Undo, the clicks that edit links, and no solving."""
+    import streamlit as st
 
-    with page("Explore"):
-        undo_and_clear(lambda: None, empty=True)
+    from pages.components.choices import screen
+    from pages.components.editing import undo_and_clear
+    from pages.components.frame import page
+    from pages.views.links import by_hand, state
+
+    def click_both(network, changes, first, second):
+        by_hand._clicked(network, changes, None, 1.0, first)
+        by_hand._clicked(network, changes, first, 1.0, second)
+
+    with page("Explore") as settings:
+        changes = st.session_state["edits"] = state.edits(settings.solved)[0]
+        undo_and_clear(lambda: state.store([]), empty=not changes)
+        for pair in ("12", "13", "24"):
+            st.button(pair, pair, on_click=click_both, args=(settings.solved, changes, *pair))
         screen.toggle("A view", "reveal")
 
 
@@ -55,7 +65,9 @@ class Browser:
     @property
     def shown(self):
         settings = self.app.session_state["settings"]
-        return {"n": settings.network.nodes, "count": settings.count, "forbid": settings.forbid}
+        links = tuple(edit.first + edit.second for edit in self.app.session_state["edits"])
+        nodes = settings.network.nodes
+        return {"n": nodes, "count": settings.count, "forbid": settings.forbid, "links": links}
 
 
 @pytest.fixture(autouse=True)
@@ -66,7 +78,14 @@ def tell_back_by_the_address(monkeypatch):
 
 def edit(app, now, draw):
     """Change one control, and give what must then be on screen."""
-    kind = draw.choice(["count", "n", "forbid", "forbid"])
+    kind = draw.choice(["count", "n", "forbid", "forbid", "link", "link", "link", "clear"])
+    if kind == "clear" and now["links"]:
+        next(button for button in app.button if button.label == "Clear").click()
+        return now | {"links": ()}
+    if kind in ("link", "clear"):  # "12" is a cut. The same pair again takes its change back.
+        app.button(pair := draw.choice(["12", "13", "24"])).click()
+        rest = tuple(other for other in now["links"] if other != pair)
+        return now | {"links": rest if pair in now["links"] else (*rest, pair)}
     if kind == "forbid":
         label = draw.choice([label for label in "127" if int(label) <= now["n"]])
         rest = tuple(other for other in now["forbid"] if other != label)
@@ -83,7 +102,7 @@ def edit(app, now, draw):
 def test_undo_always_removes_the_last_change_that_is_in_effect(seed):
     draw, tab = random.Random(seed), Browser("network=path:n=7&leaders=1")
     # For each entry of the history: what was on screen after each change that is in effect.
-    entries, at = [[{"n": 7, "count": 1, "forbid": ()}]], 0
+    entries, at = [[{"n": 7, "count": 1, "forbid": (), "links": ()}]], 0
     for _ in range(50):
         move = draw.choices(["edit", "view", "undo", -1, 1, "reload"], [7, 1, 4, 5, 3, 1])[0]
         changes, new = entries[at], None

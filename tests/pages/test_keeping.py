@@ -131,7 +131,7 @@ def test_a_target_rate_outlives_a_study():
 
 
 def test_a_tolerance_out_of_reach_gets_one_message_and_the_number_given():
-    app = on_a_path(5, 1, tolerance="0.001")
+    app = on_a_path(5, 1, tolerance="0.001", forbid="1")  # Or all five would lead, with no error.
     [said] = errors(app)
     assert "Until then, the page shows 1 leader" in said
     assert objective(app) == 6
@@ -152,7 +152,7 @@ def test_a_wrong_table_that_parses_does_not_cost_the_file_before_it():
     has_the_points(app)
     upload(app, "wrong.csv", b"id,x,y\nk,0,0\nl,0,1\n")
     assert settings(app).network.nodes == 2
-    has_the_points(checked(app.button("earlier-2").click().run()))
+    has_the_points(checked(app.button("once-earlier-0").click().run()))
 
 
 def test_after_a_restart_the_same_files_give_the_same_network():

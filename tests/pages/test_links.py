@@ -8,6 +8,7 @@ from streamlit.testing.v1 import AppTest
 
 from engine.cli.main import main
 from pages.components.navigation import ROOT
+from tests.pages.test_explore import drawn, labelled, press, texts
 
 PATH = {"network": "path:n=5", "leaders": "1", "mode": "noise-free", "link-count": "1"}
 
@@ -40,8 +41,45 @@ def test_the_proposal_stands_beside_the_next_leader_and_its_code_gives_it_again(
 def test_using_the_network_keeps_the_gains_and_so_j():
     app = opened(mode="noise-corrupted", link_count="3", pick="1", link_leaders="Your pick")
     after = shown(app, "J after")
-    next(button for button in app.button if button.label == "Use this network").click().run()
+    press(app, "Use this network")
     assert shown(app, "J before") == after
+
+
+def test_a_second_press_from_a_page_that_is_not_yet_redrawn_adds_nothing():
+    app = opened()
+    # The browser is held at the first drawing, and sends the same press twice.
+    first = labelled(app.button, "Use this network").click()
+    pressed = first.root.get_widget_states()
+    used = app._run(pressed).session_state["choices"]
+    app._run(pressed)
+    assert (app.session_state["settings"].network.edges, app.session_state["choices"]) == (5, used)
+    assert press(app, "Use this network").session_state["settings"].network.edges == 6
+
+
+def test_undo_takes_back_the_last_change_to_the_links_and_not_the_last_link():
+    app = opened(link_view="By hand", link_edit=['["1","2",0]', '["1","3",1]'])
+    for end in "12":  # This takes the cut back.
+        app.selectbox("link-end").set_value(end).run()
+    assert shown(app, "J with your changes") == "4.3333"
+    assert shown(press(app, "Undo"), "J with your changes") == "5"
+    assert shown(press(app, "Clear"), "J with your changes") == "6"
+    assert shown(press(app, "Undo"), "J with your changes") == "5"
+
+
+@pytest.mark.parametrize(
+    ("pick", "objective", "said"),
+    [(["1", "5"], "4", "led by '5' alone"), (["1"], "∞", "from every leader")],
+)
+def test_the_part_that_a_cut_splits_off_is_named_and_marked(pick, objective, said):
+    app = opened(link_view="By hand", link_edit='["3","4",0]', pick=pick, link_leaders="Your pick")
+    [warning] = texts(app.warning)
+    assert ("2 nodes cut off: '4' · '5'." in warning, said in warning) == (True, True)
+    assert (drawn(app, "Cut off"), shown(app, "J with your changes")) == (["4", "5"], objective)
+
+
+def test_a_cut_that_another_link_makes_good_splits_nothing():
+    app = opened(link_view="By hand", link_edit=['["3","4",0]', '["1","5",1]'])
+    assert (texts(app.warning), drawn(app, "Cut off")) == ([], [])
 
 
 def test_changes_in_the_address_are_scored_and_bad_ones_are_named():

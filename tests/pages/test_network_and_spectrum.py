@@ -96,7 +96,7 @@ def test_a_bad_file_keeps_the_network_and_its_constraints_and_a_good_one_clears_
     assert "-2" in said(app.error)
     assert figures(app)["Nodes"] == "8"
     assert app.session_state["settings"].require == ("3",)
-    assert not press(app, "page-discard").error
+    assert not press(app, "once-page-discard").error
     assert app.session_state["settings"].require == ("3",)
     assert not upload(app, "good.anything", PATH).error
     assert figures(app)["Nodes"] == "5"

@@ -18,18 +18,19 @@ Query: TypeAlias = dict[str, list[str]]
 
 GOAL_FIELDS = {name: About(goal.title, goal.help, NUMBER) for name, goal in GOALS.items()}
 _FIELDS = {"count": About("Number of leaders", "", WHOLE)} | Settings.about()
+_ASKED = {"asked_count": About("Number asked for", "", WHOLE)}
 _SWITCHES = {"true": True, "false": False}
 
 
 def parameter(name: str, about: About) -> str:
     """What a field is called in a link. Its flag is called the same."""
     name = name.removesuffix("s") if about.kind is PAIRS else name
-    return "leaders" if name == "count" else name.replace("_", "-")
+    return {"count": "leaders", "asked_count": "asked-leaders"}.get(name, name.replace("_", "-"))
 
 
 # Any other parameter belongs to a page's controls.
 _RESERVED = {"network", "file", "nodes", "undo"} | {
-    parameter(*each) for each in (_FIELDS | GOAL_FIELDS | Options.about()).items()
+    parameter(*each) for each in (_FIELDS | _ASKED | GOAL_FIELDS | Options.about()).items()
 }
 
 
@@ -42,6 +43,7 @@ def to_query(chosen: Choices) -> Query:
         query |= written(origin.changed, Options.about())
     oldest = {name: getattr(chosen, name) for name, about in _FIELDS.items() if about.since == 1}
     query |= written(oldest | chosen.changed, _FIELDS) | written(chosen.goals, GOAL_FIELDS)
+    query |= written({"asked_count": chosen.asked_count}, _ASKED)
     query |= {name: list(texts) for name, texts in controls(chosen.screen).items()}
     query["undo"] = _texts(chosen.undo)
     return {name: texts for name, texts in query.items() if texts}
@@ -51,7 +53,7 @@ def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Choices, list[str]]:
     """The choices, and a message for each parameter that had to be left out."""
     errors: list[str] = []
     last = {name: texts[-1] for name, texts in query.items() if texts}
-    found = parsed(query, _FIELDS, errors)
+    found = parsed(query, _FIELDS | _ASKED, errors)
     if last.get("network") == UPLOAD:
         options = parsed(query, Options.about(), errors)
         upload = Upload(last.get("file", ""), last.get("nodes"), **options)

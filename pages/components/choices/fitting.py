@@ -8,7 +8,7 @@ from typing import Any
 from engine import InputError, Network
 from engine.model.settings import Settings
 from engine.model.wording import counted, quoted
-from engine.solver import checked_count, checked_problem, pose
+from engine.solver import Problem, checked_count, checked_problem, pose
 from pages.components.choices.setup import Setup, set_up
 from pages.components.choices.value import NODE_LISTS, Choices, Upload
 
@@ -81,6 +81,7 @@ def _leave_out_faults(fit: Fit) -> None:
         rest = _usable(network, used, name, value) if name in NODE_LISTS else ()
         if not (alone or rest):
             fit.set_aside.append(f"{why} Until then, the page does without {_title(name)}.")
+            fit.setup = replace(fit.setup, left_out=_title(name))
         elif name in NODE_LISTS:
             used[name], gone = rest, [label for label in value if label not in set(rest)]
             _drop(fit, name, rest, f"{why} {_taken_off(name, len(gone), _named(gone))}")
@@ -126,24 +127,48 @@ def _leave_out_misfits(fit: Fit) -> None:
 
 def _fit_count(fit: Fit, previous: Setup | None) -> None:
     """A count that suited the last network follows this one. One that was typed is pointed out."""
-    problem, asked = fit.setup.problem, fit.kept.count
-    allowed = problem.counts
-    try:
-        checked_count(problem, asked)
-    except InputError as error:
-        regrouped = previous is not None and previous.components != fit.setup.components
-        moved = previous is not None and (regrouped or previous.network is not fit.setup.network)
-        count = min(max(previous.count if previous else Choices.count, allowed[0]), allowed[-1])
-        if previous and moved and previous.count == asked:
-            why = "the most that this network allows"
-            if asked < allowed[0] or regrouped:
-                count = min(allowed[0] + asked - previous.problem.counts[0], allowed[-1])
-                why = f"one for each component that is solved and {count - allowed[0]:,} to share"
-            fit.kept = replace(fit.kept, count=count)
-            fit.recounted = f"The number of leaders is now {count:,}, {why}."
-        elif not fit.setup.goal:
-            fit.set_aside.append(f"{error} Until then, the page shows {counted(count, 'leader')}.")
+    problem, kept = fit.setup.problem, fit.kept
+    if previous is not None and _count_follows(fit, previous):
+        asked = kept.asked_count or kept.count
+        count, why = _count_for(problem, asked)
+        fit.kept = replace(kept, count=count, asked_count=None if count == asked else asked)
         fit.setup = replace(fit.setup, count=count)
+        if count != kept.count:
+            fit.recounted = f"The number of leaders is now {count:,}, {why}."
+    try:
+        checked_count(problem, fit.kept.count)
+    except InputError as error:
+        allowed = problem.counts
+        count = min(max(previous.count if previous else Choices.count, allowed[0]), allowed[-1])
+        fit.setup = replace(fit.setup, count=count)
+        if not fit.setup.goal:
+            fit.set_aside.append(f"{error} Until then, the page shows {counted(count, 'leader')}.")
+            fit.setup = replace(fit.setup, left_out="your number of leaders")
+
+
+def _count_follows(fit: Fit, previous: Setup) -> bool:
+    """Whether the last change was to what the count must suit, and not to the count."""
+    now = fit.setup
+    moved = previous.network is not now.network or previous.components != now.components
+    if fit.kept.asked_count is None:
+        return moved and previous.count == now.count
+    return moved or previous.problem.counts != now.problem.counts
+
+
+def _count_for(problem: Problem, asked: int) -> tuple[int, str]:
+    """The number of leaders that stands for the one asked for in this problem, and why."""
+    allowed, needed = problem.counts, int(problem.lacking(()).sum())
+    count, why = asked, "as you had asked"
+    if asked < needed and problem.in_pieces:
+        each = 1 + problem.settings.spare
+        count = min(needed + max(asked - each, 0), allowed[-1])
+        why = f"{'two' if each > 1 else 'one'} for each component that is solved"
+        why += f" and {count - needed:,} to share"
+    if count < allowed[0]:
+        return allowed[0], "the fewest that these settings allow"
+    if count > allowed[-1]:
+        return allowed[-1], "the most that this network allows"
+    return count, why
 
 
 def _fault(network: Network, settings: dict[str, Any]) -> str | None:

@@ -42,3 +42,8 @@ def goal_for(criterion: str) -> str | None:
     quantity = CRITERIA[criterion].quantity
     suited = (name for name, goal in GOALS.items() if quantity in goal.quantities)
     return next((name for name in suited if name != BUDGET), None)
+
+
+def in_words(name: str) -> str:
+    """What a sentence calls a goal, such as "your target rate"."""
+    return f"your {name.replace('_', ' ')}"

@@ -29,6 +29,8 @@ class Setup(Settings):
         screen: What the pages' own controls hold.
         goals: As in `Choices`.
         out_of_reach: Whether the goal cannot be met, so that `count` is as given.
+        left_out: In words, something that is asked for and was refused, so that this is another
+            problem than the visitor's.
         stands_in: Whether this is an earlier network, as the one asked for was refused.
     """
 
@@ -39,6 +41,7 @@ class Setup(Settings):
     goals: Mapping[str, float] = field(default_factory=dict)
     budget: float | None = None
     out_of_reach: bool = False
+    left_out: str | None = None
     stands_in: bool = False
 
     @property

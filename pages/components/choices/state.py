@@ -8,8 +8,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.choices import history
-from pages.components.choices.uploads import Shelf
+from pages.components.choices import history, visitor
+from pages.components.choices.uploads import Shelf, shelf_of
 from pages.components.choices.value import NODE_LISTS, Choices, Upload
 
 
@@ -21,6 +21,8 @@ def choices() -> Choices:
 
 def choose(**changes: Any) -> None:
     """Make a change for the visitor, from a callback. One call is one step of Undo."""
+    if "count" in changes:
+        changes.setdefault("asked_count", None)
     change_to(replace(choices(), **changes))
     # If a click on a node took a message away, the picture would move under the pointer.
     if changes.keys() - {"screen", *NODE_LISTS}:
@@ -69,9 +71,8 @@ def earlier() -> Iterator[Choices]:
 
 
 def shelf() -> Shelf:
-    """The visitor's files."""
-    own: Shelf = st.session_state.setdefault("shelf", Shelf())
-    return own
+    """The visitor's files. They are the browser's, and so outlive a reload."""
+    return shelf_of(visitor.token())
 
 
 def notes() -> list[str]:

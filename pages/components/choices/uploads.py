@@ -13,6 +13,7 @@ PASTED = "pasted.txt"
 LINKED = "-linked.study.json"  # ends the name of a network that the Links page has made
 _MOST_OWN = 6  # files that one visitor keeps, node tables among them
 _MOST_BYTES, _MOST_FILES = 500 * 2**20, 1_000
+_MOST_SHELVES = 10_000  # visitors whose files are known as theirs
 _LIFE = 24 * 3600  # seconds since it was last used
 
 
@@ -28,7 +29,7 @@ class File:
 _kept: OrderedDict[File, float] = OrderedDict()
 # A file that is on someone's screen is found even after it has had to make room.
 _alive: WeakValueDictionary[str, File] = WeakValueDictionary()
-_lock = threading.Lock()
+_lock = threading.RLock()
 
 
 def keep(file: File) -> str:
@@ -52,8 +53,10 @@ def find(token: str | None) -> File | None:
 class Shelf:
     """The last few files that one visitor has used. Only these are offered to that visitor again.
 
+    The tabs of a browser share one, each from its own thread.
+
     Attributes:
-        readable: The tokens of those that gave a network.
+        readable: The tokens of those that gave a network, node tables among them.
     """
 
     def __init__(self) -> None:
@@ -63,21 +66,36 @@ class Shelf:
     def add(self, name: str, data: bytes) -> str:
         """Keep a new file, and return its token."""
         file = File(name, data)
-        self._is_own[file.token] = True
-        self.use(file)
+        with _lock:
+            self._is_own[file.token] = True
+            self.use(file)
         return file.token
 
     def use(self, file: File) -> None:
         """Make a file the last to be released."""
-        self._is_own[file.token] = self._is_own.pop(keep(file), False)
-        for token in list(self._is_own)[:-_MOST_OWN]:
-            self.readable.discard(token)
-            if self._is_own.pop(token) and (old := find(token)):
-                with _lock:
+        with _lock:
+            self._is_own[file.token] = self._is_own.pop(keep(file), False)
+            for token in list(self._is_own)[:-_MOST_OWN]:
+                self.readable.discard(token)
+                if self._is_own.pop(token) and (old := find(token)):
                     _kept.pop(old, None)
 
     def holds(self, tokens: tuple[str, ...]) -> bool:
-        return all(token in self._is_own and find(token) for token in tokens)
+        with _lock:
+            return all(token in self._is_own and find(token) for token in tokens)
+
+
+_shelves: OrderedDict[str, Shelf] = OrderedDict()
+
+
+def shelf_of(visitor: str) -> Shelf:
+    """The shelf for a visitor's token. Those that were used longest ago make room."""
+    with _lock:
+        shelf = _shelves.setdefault(visitor, Shelf())
+        _shelves.move_to_end(visitor)
+        if len(_shelves) > _MOST_SHELVES:
+            _shelves.popitem(last=False)
+    return shelf
 
 
 def _size() -> int:

@@ -14,6 +14,7 @@ PICK, YOUR_PICK = "pick", "Your pick"  # a parameter of the address, and the vie
 NODE_LISTS = tuple(name for name, about in Settings.about().items() if about.kind is LABELS)
 LINK_EDITS, LINK_FROM = "link-edit", "link-from"
 _NODE_CONTROLS = PICK, "find", "step", "without", LINK_EDITS, LINK_FROM
+_ASKING = PICK, LINK_EDITS  # the pages' controls that are part of the question
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Choices(Settings):
 
     Attributes:
         source: Which of `spec` and `upload` gives the network. The other is kept for a return.
+        asked_count: The number that the visitor gave, while the problem needs another `count`.
         goals: What is asked for in place of a `count`, by the keyword of `select`.
         screen: What the pages' own controls hold, as the parameters of a link.
         undo: The token, in `history`, of the choices before the last change.
@@ -45,6 +47,7 @@ class Choices(Settings):
     spec: str = "disk:n=100,radius=0.2,seed=1"
     upload: Upload | None = None
     count: int = 5
+    asked_count: int | None = None
     goals: Mapping[str, float] = field(default_factory=dict)
     screen: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     undo: str | None = None
@@ -59,13 +62,12 @@ class Choices(Settings):
     def question(self) -> dict[str, Any]:
         """All that is asked, as opposed to how it is looked at. Undo takes back changes to this."""
         asked = {"network": self.origin, "count": self.count, "goals": dict(self.goals)}
-        return asked | self.keywords | {PICK: self.screen.get(PICK, ())}
+        return asked | self.keywords | self._asking
 
     @property
     def named_nodes(self) -> int:
         """How many labels the lists of nodes and the pick hold, with the links edited."""
-        edits = len(self.screen.get(LINK_EDITS, ()))
-        return sum(len(self.question[name]) for name in (*NODE_LISTS, PICK)) + edits
+        return sum(len(self.question[name]) for name in (*NODE_LISTS, *_ASKING))
 
     def without_nodes(self) -> Choices:
         """With every node that was named forgotten."""
@@ -74,5 +76,9 @@ class Choices(Settings):
         return replace(self, screen=screen, foreign_nodes=False, **lists)
 
     def seen_as(self, other: Choices) -> Choices:
-        """This question, in the views that `other` has open."""
-        return replace(self, screen={**other.screen, PICK: self.screen.get(PICK, ())})
+        """This question, in the views that `other` has open. A half-drawn link is let go."""
+        return replace(self, screen={**other.screen, LINK_FROM: (), **self._asking})
+
+    @property
+    def _asking(self) -> dict[str, tuple[str, ...]]:
+        return {name: self.screen.get(name, ()) for name in _ASKING}

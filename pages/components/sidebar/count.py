@@ -1,8 +1,10 @@
 """How many leaders: a number, a budget, or as few as reach a goal."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -10,7 +12,7 @@ from engine import Result
 from engine.model.phrases import spent, target_verdict
 from engine.model.wording import counted, titled
 from pages.components.choices import screen
-from pages.components.choices.goals import BUDGET, GOALS, goal_for
+from pages.components.choices.goals import BUDGET, GOALS, goal_for, in_words
 from pages.components.choices.setup import Setup
 from pages.components.choices.state import choices, choose
 from pages.components.choices.widgets import control, tied
@@ -83,7 +85,8 @@ def counted_out(settings: Setup) -> tuple[Setup, Job[Result] | None, list[str]]:
     job = solution(settings)
     if job.error:
         said = f"{job.error} Until then, the page shows {counted(settings.count, 'leader')}."
-        return replace(settings, out_of_reach=True), None, [said]
+        [refused] = settings.goal
+        return replace(settings, out_of_reach=True, left_out=in_words(refused)), None, [said]
     settings = replace(settings, budget=settings.goal.get(BUDGET))
     if (found := job.value) is not None and (found.target is not None or BUDGET in settings.goal):
         count = len(found.leaders)
@@ -97,19 +100,35 @@ def counted_out(settings: Setup) -> tuple[Setup, Job[Result] | None, list[str]]:
 
 
 def _set_way(way: str) -> None:
-    """The number or the budget starts at the one that was found."""
+    """Goals that go out of force are put by, and come back with their way.
+
+    The number, and a budget that was never given, start at the one that was found.
+    """
+    now, changes = choices(), dict[str, Any]()
     shown: Setup | None = st.session_state.get("settings")
+    put_by = {name: screen.number(_last(name), float, math.inf) for name in GOALS} | {**now.goals}
+    given = {name: amount for name, amount in put_by.items() if amount is not None}
     if way == _NUMBER:
-        choose(goals={}, count=shown.count if shown and shown.goal else choices().count)
+        goals = {}
+        changes = {"count": shown.count} if shown and shown.goal else {}
     elif way == _BUDGET:
-        choose(goals={} if not shown or shown.budget is None else {BUDGET: shown.budget})
+        budget = given.get(BUDGET, shown.budget if shown else None)
+        goals = {} if budget is None else {BUDGET: budget}
     else:
-        choose(goals={name: v for name, v in choices().goals.items() if name != BUDGET})
-    screen.store(_WAY, None if way == _NUMBER else way)
+        goals = {name: amount for name, amount in given.items() if name != BUDGET}
+    controls = {_last(name): (str(v),) for name, v in now.goals.items() if name not in goals}
+    controls[_WAY] = () if goals or way == _NUMBER else (way,)
+    choose(goals=goals, screen={**now.screen, **controls}, **changes)
 
 
 def _set_goal(name: str, amount: float | None) -> None:
-    others = {other: value for other, value in choices().goals.items() if other != name}
-    choose(goals=others if amount is None else others | {name: amount})
-    way = _BUDGET if name == BUDGET else _FEWEST
-    screen.store(_WAY, way if amount is None else None)
+    now, way = choices(), _BUDGET if name == BUDGET else _FEWEST
+    others = {other: value for other, value in now.goals.items() if other != name}
+    controls = {_last(name): (), _WAY: (way,) if amount is None else ()}
+    goals = others if amount is None else others | {name: amount}
+    choose(goals=goals, screen={**now.screen, **controls})
+
+
+def _last(goal: str) -> str:
+    """The control that holds a goal while another way is in force."""
+    return f"last-{goal.replace('_', '-')}"

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from io import BytesIO
+from itertools import islice
 
 import streamlit as st
 
@@ -13,11 +16,14 @@ from engine.files import Seen, is_study, read_with
 from engine.model.settings import Settings
 from engine.solver import pose
 from pages.components.choices import uploads
-from pages.components.choices.state import choices, shelf
+from pages.components.choices.state import choices, earlier, shelf
 from pages.components.choices.uploads import File
 from pages.components.choices.value import Choices, Upload
 from pages.components.progress import board
 from pages.components.sidebar.seen import start_seeing
+
+_MOST_CHANGES = 500  # that are looked through for earlier networks
+_MOST_TRIED = 10  # of those networks, for one to stand in
 
 
 @dataclass(frozen=True)
@@ -40,10 +46,10 @@ class Refusal:
 def current_network() -> Loaded | None:
     """The network that is asked for or, if that is refused, one to stand in for it.
 
-    None stands in for a file that is gone, or for one that is refused on arrival.
+    None stands in for a file that is gone, or for a refused one that has none before it.
     """
     asked = choices().origin
-    tokens = asked.tokens if isinstance(asked, Upload) else ()
+    tokens = _tokens(asked)
     files = tuple(filter(None, map(uploads.find, tokens)))
     shown: Loaded | None = st.session_state.get("loaded")
     for file in (*(shown.files if shown else ()), *files):
@@ -52,12 +58,15 @@ def current_network() -> Loaded | None:
         return None
     if st.session_state.get("last_load", (None,))[0] != asked:
         with st.spinner("Loading the network"):
-            st.session_state["last_load"] = asked, _load(asked, files)
+            loaded = _load(asked, files)
+            if shown is None and isinstance(loaded, Refusal):
+                shown = st.session_state["loaded"] = _last_that_loaded()
+            st.session_state["last_load"] = asked, loaded
     outcome = st.session_state["last_load"][1]
     if isinstance(outcome, Loaded):
         shown = outcome
         if files:
-            shelf().readable.add(files[0].token)
+            shelf().readable.update(tokens)
             _drop_old_answers(files[0])
     elif shown is None and isinstance(asked, str):
         shown = Loaded(engine.generate(Choices.spec), Choices.spec)
@@ -71,6 +80,13 @@ def refusal() -> Refusal | None:
     return outcome if asked == choices().origin and isinstance(outcome, Refusal) else None
 
 
+def earlier_readable() -> Iterator[Choices]:
+    """The choices that led to these, the latest first, but for those whose files never loaded."""
+    for each in islice(earlier(), _MOST_CHANGES):
+        if isinstance(each.origin, str) or shelf().readable.issuperset(each.origin.tokens):
+            yield each
+
+
 def _drop_old_answers(file: File) -> None:
     """Each answer holds its network, so those for a file that was replaced must go."""
     if st.session_state.get("answered_file", file.token) != file.token:
@@ -78,21 +94,46 @@ def _drop_old_answers(file: File) -> None:
     st.session_state["answered_file"] = file.token
 
 
+def _last_that_loaded() -> Loaded | None:
+    """What was on screen before a reload, found again in the visitor's history."""
+    tried = [choices().origin]
+    for origin in (each.origin for each in earlier_readable()):
+        files = tuple(filter(None, map(uploads.find, _tokens(origin))))
+        if origin not in tried and len(files) == len(_tokens(origin)):
+            with suppress(InputError):
+                return _read(origin, files, Seen()) if isinstance(origin, Upload) else _made(origin)
+            tried.append(origin)
+            if len(tried) > _MOST_TRIED:
+                break
+    return None
+
+
+def _tokens(origin: str | Upload) -> tuple[str, ...]:
+    return origin.tokens if isinstance(origin, Upload) else ()
+
+
 def _load(origin: str | Upload, files: tuple[File, ...]) -> Loaded | Refusal:
     try:
         if isinstance(origin, str):
-            return Loaded(_posable(engine.generate(origin)), origin)
+            return _made(origin)
         return _read(origin, files, start_seeing(origin))
     except InputError as error:
         return Refusal(str(error), isinstance(origin, Upload) and _reads_alone(origin, files))
 
 
 def _reads_alone(upload: Upload, files: tuple[File, ...]) -> bool:
-    """Whether a file that has a node table gives a network without it."""
+    """Whether a file that has a node table gives a network without it.
+
+    The refusal came before the weights were read, so only this reading sees all the file's roles.
+    """
     try:
-        return len(files) > 1 and bool(_read(upload, files[:1], Seen()))
+        return len(files) > 1 and bool(_read(upload, files[:1], start_seeing(upload)))
     except InputError:
         return False
+
+
+def _made(spec: str) -> Loaded:
+    return Loaded(_posable(engine.generate(spec)), spec)
 
 
 def _read(upload: Upload, files: tuple[File, ...], seen: Seen) -> Loaded:

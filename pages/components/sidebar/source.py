@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,12 +13,11 @@ from pages.components.choices import state, uploads
 from pages.components.choices.state import choices, choose
 from pages.components.choices.value import GENERATE, UPLOAD, Choices, Upload
 from pages.components.choices.widgets import control
+from pages.components.one_press import one_press_button
 from pages.components.sidebar.generator import generator_controls
-from pages.components.sidebar.loading import refusal
+from pages.components.sidebar.loading import earlier_readable, refusal
 from pages.components.sidebar.upload import upload_controls
 from pages.components.text import markdown
-
-_MOST_CHANGES = 500  # that are looked through for earlier files
 
 
 def network_controls() -> None:
@@ -40,16 +40,28 @@ def ways_back(shown: str | Upload | None, place: str = "") -> None:
     """Buttons for the network that is `shown` in place of a refused one, and for earlier files."""
     look: dict[str, Any] = {"icon": ":material/undo:"}
     if shown is not None and refusal():
-        st.button("Keep the last network", f"{place}discard", on_click=_keep, args=(shown,), **look)
+        one_press_button(
+            "Keep the last network", f"{place}discard", partial(_keep, shown), shown, **look
+        )
     if choices().source != UPLOAD:
         return
-    offered = {each.file for each in (shown, choices().upload) if isinstance(each, Upload)}
-    for each in islice(state.earlier(), _MOST_CHANGES):
-        file = uploads.find(each.origin.file) if isinstance(each.origin, Upload) else None
-        if file and file.token in state.shelf().readable - offered:
+    for at, (label, each) in enumerate(_earlier_files(shown)):
+        name, restore = f"{place}earlier-{at}", partial(_restore, each)
+        one_press_button(markdown(label), name, restore, each.origin, type="tertiary", **look)
+
+
+def _earlier_files(shown: str | Upload | None) -> Iterator[tuple[str, Choices]]:
+    """Each other file as it was left, and each node table that this file has had, with a label."""
+    in_use = [each for each in (shown, choices().upload) if isinstance(each, Upload)]
+    offered = {token for each in in_use for token in each.tokens}
+    for each in earlier_readable():
+        if not isinstance(upload := each.origin, Upload):
+            continue
+        is_this_file = any(upload.file == other.file for other in in_use)
+        file = uploads.find(upload.nodes if is_this_file else upload.file)
+        if file and file.token not in offered:
             offered.add(file.token)
-            label, key = markdown(f"Back to {file.name}"), f"{place}earlier-{len(offered)}"
-            st.button(label, key, on_click=_restore, args=(each,), type="tertiary", **look)
+            yield f"Back to {'the node table ' * is_this_file}{file.name}", each
 
 
 def _use_source(source: str) -> None:

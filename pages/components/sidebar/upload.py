@@ -95,7 +95,7 @@ def paste_controls() -> None:
             "Read the text",
             key="read-pasted",
             type="primary",
-            on_click=lambda: _use_file(uploads.PASTED, st.session_state["pasted"].encode()),
+            on_click=_use_pasted,
         )
 
 
@@ -122,6 +122,14 @@ def _drop_zone(label: str, name: str, take: Callable[[str, bytes], None], **opti
     if st.file_uploader(label, key=key, on_change=hand_over, **options) is not None:
         hand_over()  # A newer run can cut a callback short, and it is not called again.
         st.rerun()
+
+
+def _use_pasted() -> None:
+    """A second press on the same text makes no second file."""
+    data, now = st.session_state["pasted"].encode(), choices().origin
+    file = uploads.find(now.file) if isinstance(now, Upload) else None
+    if file is None or (file.name, file.data) != (uploads.PASTED, data):
+        _use_file(uploads.PASTED, data)
 
 
 def _use_file(name: str, data: bytes) -> None:

@@ -1,5 +1,6 @@
 """Finding a node by name. It also does without a mouse whatever a click does."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,6 +11,7 @@ from engine.model.wording import rounded
 from pages.components.choices import screen
 from pages.components.choices.setup import Setup
 from pages.components.messages import message
+from pages.components.one_press import one_press_button
 from pages.views.explore.scene import Scene
 
 _MOST_LISTED = 5_000  # with more nodes, the label is typed in full
@@ -46,5 +48,6 @@ def finder(settings: Setup, scene: Scene) -> str | None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.caption(facts)
         if scene.click is not None and scene.action is not None:
-            st.button(scene.action(label), key="act", on_click=scene.click, args=(label,))
+            action = scene.action(label)
+            one_press_button(action, "act", partial(scene.click, label), (action, label))
     return label

@@ -15,10 +15,10 @@ from pages.components.choices import screen
 from pages.components.choices.setup import Setup
 from pages.components.choices.value import PICK
 from pages.components.criteria import scored
+from pages.components.editing import refuse, undo_and_clear
 from pages.components.navigation import ROOT
 from pages.components.progress import solution
 from pages.components.text import markdown
-from pages.views.explore.editing import refuse, undo_and_clear
 from pages.views.explore.lists import list_editor
 from pages.views.explore.scene import Scene
 
@@ -113,8 +113,6 @@ def _toggle(settings: Setup, label: str) -> None:
         )
     elif label in picks:
         _change(settings, tuple(other for other in own if other != label))
-    elif len(picks) + 1 == settings.solved.nodes:
-        refuse("One node must be left to follow. Drop a leader first.")
     else:
         _change(settings, (*own, label))
 

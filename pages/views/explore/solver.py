@@ -13,13 +13,13 @@ from engine.plots.style import number
 from engine.solver import checked_budget, checked_count
 from pages.components import summary
 from pages.components.choices import screen
-from pages.components.choices.goals import BUDGET
+from pages.components.choices.goals import BUDGET, in_words
 from pages.components.choices.setup import Setup
-from pages.components.choices.state import choose
+from pages.components.choices.state import choices, choose
 from pages.components.choices.value import PICK, YOUR_PICK
 from pages.components.criteria import scored
+from pages.components.editing import refuse, undo_and_clear
 from pages.components.progress import solution
-from pages.views.explore.editing import refuse, undo_and_clear
 from pages.views.explore.lists import list_editor
 from pages.views.explore.scene import Scene
 
@@ -33,7 +33,7 @@ def solver_view(settings: Setup) -> Scene:
     job = solution(settings)
     result = job.best
     if result is not None:
-        with summary.scores(result, job.running):
+        with summary.scores(result, job.running, _left_out(settings, result)):
             if not job.running:
                 summary.other_criterion(settings, result)
     lost = _lost(result) if result is not None and result.spare else None
@@ -78,6 +78,13 @@ def solver_view(settings: Setup) -> Scene:
         action=lambda label: "Clear" if label in getattr(settings, kind) else _ACTIONS[kind],
     )
     return scene if result is None or lost is None else _without(settings, scene, lost)
+
+
+def _left_out(settings: Setup, result: Result) -> str | None:
+    """What the visitor asks for that this result does not answer."""
+    if result.target is None and (levels := settings.goal.keys() - {BUDGET}):
+        return in_words(levels.pop())  # The search for the number is under way, or was stopped.
+    return settings.left_out
 
 
 def _lost(result: Result) -> str | None:
@@ -138,7 +145,7 @@ def _change(settings: Setup, lists: dict[str, tuple[str, ...]]) -> None:
         checked_budget(problem, settings.budget)
     count = checked_count(problem, max(settings.count, problem.counts.start))
     if count != settings.count and not settings.goal:
-        changes["count"] = count
+        changes |= {"count": count, "asked_count": choices().asked_count or settings.count}
         needs = f"each component needs {'two' if settings.spare else 'one'}"
         why = needs if problem.in_pieces else "required nodes count toward it"
         st.toast(f"The number of leaders is now {count:,}, since {why}.")

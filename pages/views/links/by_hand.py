@@ -10,6 +10,7 @@ import streamlit as st
 from engine import Network
 from engine.model.wording import counted, quoted
 from engine.plots import links as figures
+from engine.plots import splits
 from engine.plots.network import Mark, value_range
 from engine.plots.sample import sample_sentence
 from engine.plots.style import number
@@ -17,6 +18,7 @@ from pages.components.charts import clickable_chart, positions
 from pages.components.choices import screen
 from pages.components.choices.setup import Setup
 from pages.components.choices.value import LINK_FROM
+from pages.components.editing import undo_and_clear
 from pages.components.messages import message
 from pages.components.text import markdown
 from pages.views.links import state
@@ -33,6 +35,9 @@ def hand_view(settings: Setup, leaders: tuple[str, ...] | None) -> None:
     if leaders is not None and draft.edges:
         before, now = assessed(settings, network, leaders), assessed(settings, draft, leaders)
     adrift = not draft.edges or (now is not None and now.objective == math.inf)
+    added = [edit for edit in changes if edit.weight]
+    cut = [edit for edit in changes if not edit.weight]
+    parts = splits.parts_cut_off(network, draft, leaders or ()) if cut else []
 
     picture, side = st.columns([5, 2], gap="medium")
     with side:
@@ -52,17 +57,17 @@ def hand_view(settings: Setup, leaders: tuple[str, ...] | None) -> None:
         click = partial(_clicked, network, changes, start, weight)
         _by_name(network, click)
         with st.container(horizontal=True, gap="xsmall"):
-            st.button("Undo", disabled=not changes, on_click=state.store, args=(changes[:-1],))
-            st.button("Clear", disabled=not (changes or refused), on_click=state.store, args=([],))
+            undo_and_clear(partial(state.store, []), empty=not (changes or refused))
         state.use_button(settings, changes, disabled=adrift)
+        split = [splits.split_sentence(parts, leaders or ())] if parts else []
         if adrift:
             whither = "from every leader" if leaders else "from the rest"
-            st.warning(f"A piece is cut off {whither}, so J is infinite. Link it again.")
+            split.append(f"A piece is cut off {whither}, so J is infinite. Link it again.")
+        if split:
+            st.warning(markdown(" ".join(split)))
         for said in refused[:3]:
             st.warning(message(said))
 
-    added = [edit for edit in changes if edit.weight]
-    cut = [edit for edit in changes if not edit.weight]
     leading = list(map(network.index, leaders or ()))
     known_variances = [
         np.delete(each.variances, leading)
@@ -73,13 +78,19 @@ def hand_view(settings: Setup, leaders: tuple[str, ...] | None) -> None:
     figure = figures.lines_figure(
         network,
         places,
-        [figures.Lines("Added", added, figures.ADDED), figures.Lines("Cut", cut, "#E69F00", "dot")],
+        [
+            figures.Lines("Added", added, figures.ADDED),
+            figures.Lines("Cut", cut, splits.CUT, "dot"),
+        ],
         leaders=leaders or (),
         values=now and now.variances,
         title=figures.variance_title(settings.problem.unit),
         colour_range=value_range(np.array(known_variances)),
         importance=settings.sizes,
-        marks=[Mark("From", () if start is None else (start,), "circle-open", figures.ADDED, True)],
+        marks=[
+            splits.split_mark(parts),
+            Mark("From", () if start is None else (start,), "circle-open", figures.ADDED, True),
+        ],
     )
     sentence = (
         f"{counted(len(added), 'link')} added and {len(cut):,} cut. Click two nodes to link them, "

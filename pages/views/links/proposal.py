@@ -18,6 +18,7 @@ from pages.components import explanations, summary
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
 from pages.components.choices.setup import Setup
+from pages.components.one_press import one_press_button
 from pages.components.progress import compute
 from pages.components.reproduce import Call, show_code
 from pages.components.saving.downloads import download, stem_of
@@ -41,9 +42,9 @@ def proposal_view(settings: Setup, leaders: tuple[str, ...] | None) -> None:
         return
     with actions:
         _actions(settings, result, Call("link", count=count, leaders=leaders, **own))
-    _scores(result)
+    _scores(result, as_asked=settings.left_out is None or leaders in ((), settings.picks))
     with st.container():
-        if result.before < math.inf and not result.stopped:
+        if 0 < result.before < math.inf and not result.stopped:
             one = compute(engine.add_links, settings.network, 1, **asked).value
             st.markdown(markdown(_next_step(settings, one) if one else "Finding the next link…"))
     places, sample = positions(settings.solved), sample_sentence(settings.solved)
@@ -77,10 +78,12 @@ def _controls(settings: Setup) -> tuple[int, dict[str, Any]]:
 def _actions(settings: Setup, result: LinkResult, call: Call) -> None:
     links = [state.Edit(*pair, w) for pair, w in zip(result.links, result.weights, strict=True)]
     state.use_button(settings, links)
-    st.button(
+    one_press_button(
         "Edit",
+        "edit-links",
+        partial(state.store, links, **{state.VIEW: (state.BY_HAND,)}),
+        links,
         help="Start from these links, in place of any changes made by hand.",
-        on_click=partial(state.store, links, **{state.VIEW: (state.BY_HAND,)}),
     )
     with st.popover("Download"), st.container(gap="xsmall", width=320):
         for ending, (title, write) in LINK_WRITERS.items():
@@ -89,7 +92,7 @@ def _actions(settings: Setup, result: LinkResult, call: Call) -> None:
         show_code(settings, [call])
 
 
-def _scores(result: LinkResult) -> None:
+def _scores(result: LinkResult, *, as_asked: bool) -> None:
     look: dict[str, Any] = {"width": "content"}
     error = f" ± {number(result.objective_error, 2)}" * bool(result.objective_error)
     errors = (result.typical_error_before, result.typical_error)
@@ -101,14 +104,17 @@ def _scores(result: LinkResult) -> None:
         st.metric("Gap", gap_text(result.gap), help=explanations.LINK_GAP, **look)
         typical = " → ".join([number(errors[0], 3), with_unit(errors[1], result.unit)])
         st.metric("Typical error", typical.replace("–", "∞"), **look)
-        st.badge(result.verdict.capitalize(), color="green" if result.optimal else "blue")
+        if as_asked:
+            st.badge(result.verdict.capitalize(), color="green" if result.optimal else "blue")
+        else:
+            st.badge("Not the leaders you asked for", color="orange")
 
 
 def _next_step(settings: Setup, one: LinkResult) -> str:
     """The best next link beside the best next leader."""
 
     def saving(objective: float) -> str:
-        return f"{number(100 * max(1 - objective / one.before, 0) if one.before else 0, 2)}%"
+        return f"{number(100 * max(1 - objective / one.before, 0), 2)}%"
 
     ((first, second),) = one.links
     said = f"The best next link, {quoted(first)} to {quoted(second)}, lowers J by "

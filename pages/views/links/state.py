@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -16,6 +17,7 @@ from pages.components.choices import screen, uploads
 from pages.components.choices.setup import Setup
 from pages.components.choices.state import choices, choose, shelf
 from pages.components.choices.value import LINK_EDITS, LINK_FROM, UPLOAD, Upload
+from pages.components.one_press import one_press_button
 from pages.components.saving.downloads import stem_of
 
 VIEW, BY_HAND = "link-view", "By hand"
@@ -85,13 +87,14 @@ def positive_control(title: str, name: str, empty: str) -> float | None:
 
 
 def use_button(settings: Setup, changes: Sequence[Edit], disabled: bool = False) -> None:
-    st.button(
+    one_press_button(
         "Use this network",
+        "use-network",
+        partial(_use, settings, changes),
+        changes,
         type="primary",
         disabled=disabled or not changes,
         help="Every page then works on it. The leaders' gains stay as they were.",
-        on_click=_use,
-        args=(settings, changes),
     )
 
 

@@ -57,6 +57,8 @@ def _sentence(found: Assessment) -> str:
     if not found.losses:
         return splitting
     (first, second), objective, _ = found.losses[0]
+    if objective <= found.objective:
+        return f"No loss that is listed would raise J from {number(found.objective)}. {splitting}"
     return (
         f"Without the link from {quoted(first)} to {quoted(second)}, J would rise from "
         f"{number(found.objective)} to {number(objective)}. {splitting}"

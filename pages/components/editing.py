@@ -6,7 +6,7 @@ import streamlit as st
 
 from engine.model.settings import Settings
 from pages.components.choices import state
-from pages.components.choices.value import PICK
+from pages.components.choices.value import LINK_EDITS, PICK
 from pages.components.messages import message
 
 _TITLES = {name: about.title for name, about in Settings.about().items()} | {
@@ -14,6 +14,7 @@ _TITLES = {name: about.title for name, about in Settings.about().items()} | {
     "count": "Number of leaders",
     "goals": "How many leaders",
     PICK: "Your pick",
+    LINK_EDITS: "Changes to links",
 }
 
 
