@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components, laplacian
+from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, SuperLU, eigsh, splu
 
 from engine.model.arrays import FloatArray, IntArray
 
-Weights = sparse.csr_array
+Weights: TypeAlias = "sparse.csr_array[np.float64]"
 _DENSE_UP_TO = 200  # nodes
 
 
@@ -29,7 +30,7 @@ def objective(
     for number in np.unique(numbers[importance > 0]):
         nodes = np.flatnonzero(numbers == number)
         gains, own = None if kappa is None else kappa[nodes], np.flatnonzero(leading[nodes])
-        part = laplacian(weights[nodes][:, nodes]), gains, importance[nodes], criterion
+        part = _laplacian(weights[nodes][:, nodes]), gains, importance[nodes], criterion
         intact[number] = _connected(own, *part) if count > 1 or not spare else 0
         losses = (_connected(own[own != lost], *part) for lost in own if spare)
         after_loss[number] = max(losses, default=intact[number] if own.size else math.inf)
@@ -42,22 +43,26 @@ def leaderless(weights: Weights) -> float:
     """tr L⁺ = tr G − 1ᵀG1/n, where G is the inverse with one node grounded."""
     if connected_components(weights)[0] > 1:
         return math.inf
-    factor = _factor(sparse.csr_array(laplacian(weights))[1:, 1:])
+    factor = _factor(_laplacian(weights)[1:, 1:])
     return float(
         _diagonal(factor).sum() - factor.solve(np.ones(factor.shape[0])).sum() / weights.shape[0]
     )
 
 
+def _laplacian(weights: Weights) -> Weights:
+    return sparse.csr_array(sparse.diags_array(weights.sum(axis=1)) - weights)
+
+
 def _connected(
     leaders: IntArray,
-    matrix: sparse.sparray,
+    grounded: Weights,
     kappa: FloatArray | None,
     importance: FloatArray,
     criterion: str,
 ) -> float:
     if not leaders.size:
         return math.inf
-    leading, grounded = np.isin(np.arange(len(importance)), leaders), sparse.csr_array(matrix)
+    leading = np.isin(np.arange(len(importance)), leaders)
     if kappa is None:
         grounded, importance = grounded[~leading][:, ~leading], importance[~leading]
     else:
