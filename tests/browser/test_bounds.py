@@ -24,3 +24,15 @@ def test_a_sweep_fills_in_and_keeps_what_it_had_when_stopped(visit, pause_at):
     assert points(1) == later
     expect(app.errors).to_have_count(0)
     app.screenshot("bounds-stopped")
+
+
+def test_bounds_concludes_nothing_from_work_that_still_runs(visit, stall_in, pause_at):
+    stall_in("Swapping leaders")
+    pause_at(1)
+    app = visit("/bounds?network=lattice:4x4&leaders=2")
+    for what in ("lower bound", "relaxed x for 2 leaders", "gap", "count of swaps"):
+        app.sees(f"Still computing: there is no {what} yet.")
+    app.sees("J with 2 leaders so far")
+    app.screenshot("bounds-computing")
+    stall_in()
+    app.sees("So far, no swap has improved")  # With one leader, greedy is exact.

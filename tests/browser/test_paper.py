@@ -42,6 +42,15 @@ READ = """async (chart, sizes) => {
                 axis: text.parentNode.getAttribute('class')?.match(/^(.+)tick$/)?.[1],
                 listed: !!text.closest('.legend'),
             })),
+        cut: [...root.querySelectorAll('.scatterlayer .point')].filter(point => {
+            const clip = point.closest('[clip-path]')?.getAttribute('clip-path')
+            const id = clip?.match(/#([\\w-]+)/)[1]
+            if (!id) return false
+            const {width, height} = root.querySelector(`[id="${id}"] rect`)
+            const {e, f} = point.transform.baseVal[0].matrix, own = point.getBBox()
+            return Math.min(e + own.x, width.baseVal.value - e - own.x - own.width,
+                f + own.y, height.baseVal.value - f - own.y - own.height) < -1
+        }).length,
         traces: [...root.querySelectorAll('.scatterlayer .trace')].map(trace =>
             [...trace.querySelectorAll('.point')].map(point => {
                 const {e, f} = point.transform.baseVal[0].matrix
@@ -93,6 +102,7 @@ def ticks(chart, axis):
 def check(saved, shown):
     assert not saved["reducedTo"]
     assert words(saved) == words(shown)
+    assert (saved["cut"], shown["cut"]) == (0, 0)  # markers that an axis cuts
     for text in saved["texts"]:
         assert within(text, saved["frame"]), text["says"]
         assert not text["listed"] or within(text, saved["legend"][0]), text["says"]

@@ -1,6 +1,7 @@
 """The server's end of Save as PDF: the browser sends the SVG that it drew, and gets a PDF."""
 
-from base64 import b64encode
+import zlib
+from base64 import b64decode, b64encode
 
 import streamlit as st
 
@@ -12,6 +13,7 @@ from pages.components.navigation import ROOT
 _SCRIPT = (ROOT / "assets" / "components" / "pdf.js").read_text(encoding="utf-8")
 _KEY, _ANSWER = "pdf", "pdf-answer"
 _MOST_NAMED = 30  # letters
+_MOST_BYTES = 200_000_000  # of SVG, once it is unpacked
 
 
 @st.fragment
@@ -21,15 +23,29 @@ def pdf_service() -> None:
     answer = st.session_state.pop(_ANSWER, None)
     if request:
         if not answer or answer["id"] != request["id"]:
-            answer = {"id": request["id"], **_converted(request["svg"])}
+            answer = {"id": request["id"], **_converted(request["packed"])}
         st.session_state[_ANSWER] = answer
     mount = st.components.v2.component("pdf", js=_SCRIPT)
     mount(key=_KEY, data=answer if request else None, on_request_change=lambda: None)
 
 
-def _converted(svg: str) -> dict[str, str]:
+def _unpacked(packed: str) -> str:
+    """The SVG, which the browser sends deflated and in base 64."""
+    unpacker = zlib.decompressobj()
     try:
-        pdf, missing = svg_to_pdf(svg)
+        svg = unpacker.decompress(b64decode(packed), _MOST_BYTES)
+        if unpacker.eof:
+            return svg.decode()
+    except (ValueError, zlib.error):
+        svg = b""
+    if len(svg) == _MOST_BYTES:
+        raise InputError("The picture has too much in it for a PDF. Save a PNG instead.")
+    raise InputError("The picture did not arrive whole. Reload the page, and try again.")
+
+
+def _converted(packed: str) -> dict[str, str]:
+    try:
+        pdf, missing = svg_to_pdf(_unpacked(packed))
     except InputError as error:
         return {"pdf": "", "message": f"Not saved. {error}"}
     names = [letter if letter.isprintable() else f"U+{ord(letter):04X}" for letter in missing]
