@@ -110,7 +110,7 @@ def test_a_node_table_can_be_added_refused_and_removed(visit):
     upload(app, "strangers.csv", "id,x,y\nu,0,0\nv,1,1\n", label)
     assert "strangers.csv" in said(app.error)
     assert app.dataframe[-1].value["y"].tolist() == [0, 0, 1, 0, 0]
-    assert not press(app, "remove-node-table").error
+    assert not press(app, "once-remove-node-table").error
     assert list(app.dataframe[-1].value) == ["Node", "Degree"]
 
 

@@ -116,9 +116,9 @@ def _set_way(way: str) -> None:
         goals = {} if budget is None else {BUDGET: budget}
     else:
         goals = {name: amount for name, amount in given.items() if name != BUDGET}
-    controls = {_last(name): (str(v),) for name, v in now.goals.items() if name not in goals}
-    controls[_WAY] = () if goals or way == _NUMBER else (way,)
-    choose(goals=goals, screen={**now.screen, **controls}, **changes)
+    left = {_last(name): (str(v),) for name, v in now.goals.items() if name not in goals}
+    empty_way = () if goals or way == _NUMBER else (way,)
+    choose(goals=goals, screen={**now.screen, **left, _WAY: empty_way}, **changes)
 
 
 def _set_goal(name: str, amount: float | None) -> None:

@@ -20,6 +20,7 @@ from pages.components.choices.studies import from_study
 from pages.components.choices.value import UPLOAD, Upload
 from pages.components.choices.widgets import control
 from pages.components.messages import message
+from pages.components.one_press import one_press_button
 from pages.components.sidebar.fields import field
 from pages.components.sidebar.loading import refusal
 from pages.components.sidebar.seen import start_seeing
@@ -72,11 +73,12 @@ def node_table_controls() -> None:
     if (refused := refusal()) and refused.of_node_table:
         st.error(message(refused.message), icon=":material/error:")
     if upload.nodes is not None:
-        st.button(
+        one_press_button(
             "Remove the node table",
-            key="remove-node-table",
+            "remove-node-table",
+            lambda: change_upload(nodes=None, node_columns=None),
+            upload.nodes,
             icon=":material/close:",
-            on_click=lambda: change_upload(nodes=None, node_columns=None),
         )
 
 

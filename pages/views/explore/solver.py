@@ -19,6 +19,7 @@ from pages.components.choices.state import choices, choose
 from pages.components.choices.value import PICK, YOUR_PICK
 from pages.components.criteria import scored
 from pages.components.editing import refuse, undo_and_clear
+from pages.components.one_press import one_press_button
 from pages.components.progress import solution
 from pages.views.explore.lists import list_editor
 from pages.views.explore.scene import Scene
@@ -60,11 +61,9 @@ def solver_view(settings: Setup) -> Scene:
         sentence = "Choosing the leaders." if job.running else "No leaders were chosen."
         tied: tuple[str, ...] = ()
     else:
-        st.button(
-            "Make these leaders my pick",
-            width="stretch",
-            on_click=_take_as_pick,
-            args=(result.leaders,),
+        take = partial(_take_as_pick, result.leaders)
+        one_press_button(
+            "Make these leaders my pick", "pick", take, result.leaders, width="stretch"
         )
         tied, said = _tied(result)
         sentence = said or summary.colour_sentence(result)
@@ -119,8 +118,7 @@ def _without(settings: Setup, scene: Scene, lost: str) -> Scene:
 
 
 def _take_as_pick(leaders: tuple[str, ...]) -> None:
-    screen.store(PICK, leaders)
-    screen.store("view", YOUR_PICK)
+    choose(screen={**choices().screen, PICK: leaders, "view": (YOUR_PICK,)})
 
 
 def _mark(settings: Setup, labels: list[str], *, toggle: bool = False) -> None:
