@@ -1,5 +1,5 @@
 // The browser's end of pages/components/saving/pdf.py. It gives the page window.svgToPdf, which sends an
-// SVG to the server and resolves to { file, message }. Streamlit calls this with each answer.
+// SVG to the server and resolves to { file, message }. Streamlit calls this on each run.
 
 // Streamlit closes the connection on a message above 25 MB, and the other widgets need room in it too.
 const MOST_MEGABYTES = 20;
@@ -46,12 +46,12 @@ const svgToPdf = async (svg) => {
   });
 };
 
-export default ({ data: answer, setStateValue }) => {
+export default ({ data: { answer }, setStateValue }) => {
   queue.setStateValue = setStateValue;
   window.svgToPdf = svgToPdf;
   if (answer && answer.id === queue.waiting[0]?.request.id) {
     const bytes = Uint8Array.from(atob(answer.pdf), (letter) => letter.charCodeAt(0));
     const file = bytes.length ? new Blob([bytes], { type: "application/pdf" }) : null;
     finishFirst({ file, message: answer.message });
-  } else if (queue.waiting.length && !answer) sendFirst(); // The visitor went to another page meanwhile.
+  } else if (queue.waiting.length && !answer) sendFirst(); // The server has not seen it, as after a change of page.
 };

@@ -1,6 +1,7 @@
 """A PDF request that is very large, or that gets no answer."""
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser.conftest import ROOT
 
@@ -16,7 +17,7 @@ def unanswered(chromium):
         """async source => {
             const module = await import(`data:text/javascript,${encodeURIComponent(source)}`)
             window.sent = []
-            module.default({data: null, setStateValue: (_, request) => sent.push(request)})
+            module.default({data: {}, setStateValue: (_, request) => sent.push(request)})
         }""",
         (ROOT / "assets" / "components" / "pdf.js").read_text("utf-8"),
     )
@@ -24,9 +25,14 @@ def unanswered(chromium):
     page.close()
 
 
-def test_a_picture_above_streamlits_limit_on_messages_becomes_a_pdf(visit):
-    page = visit("/?network=path:3&leaders=1").settled().page
-    page.wait_for_function("() => Boolean(window.svgToPdf)")
+def test_a_picture_above_streamlits_limit_on_messages_becomes_a_pdf(visit, cold_server, pause_at):
+    # After a deep link to a cold server, the run that follows the work gives widgets new ids.
+    pause_at(1)
+    app = visit("/compare?network=path:4&leaders=1&curves=swap", address=cold_server)
+    expect(app.stop).to_be_visible()
+    app.page.wait_for_function("() => Boolean(window.svgToPdf)")
+    pause_at("inf")
+    page = app.settled().page
     start = page.evaluate(
         """async svg => {
             const {file} = await svgToPdf(svg.replace('PADDING', `<!--${' '.repeat(26e6)}-->`))

@@ -2,6 +2,7 @@
 
 import zlib
 from base64 import b64decode, b64encode
+from uuid import uuid4
 
 import streamlit as st
 
@@ -26,7 +27,10 @@ def pdf_service() -> None:
             answer = {"id": request["id"], **_converted(request["packed"])}
         st.session_state[_ANSWER] = answer
     mount = st.components.v2.component("pdf", js=_SCRIPT)
-    mount(key=_KEY, data=answer if request else None, on_request_change=lambda: None)
+    # The component's id can change, as after a deep link to a cold server. Only new data makes
+    # Streamlit call the script again, which would otherwise go on sending to the old id.
+    data = {"answer": answer if request else None, "run": uuid4().hex}
+    mount(key=_KEY, data=data, on_request_change=lambda: None)
 
 
 def _unpacked(packed: str) -> str:
