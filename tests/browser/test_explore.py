@@ -43,7 +43,7 @@ def test_a_deep_link_to_a_cold_server_stands_alone(cold_server, visit, route):
     expect(app.page.get_by_test_id("stSidebarNav")).to_have_count(0)
     expect(app.errors).to_have_count(0)
     app.enter("Number of leaders", 0)
-    expect(app.errors).to_contain_text("from 1 to 8")
+    expect(app.errors).to_contain_text("from 1 to 9")
     expect(app.page).to_have_title(f"{title} · Leader Selection Explorer")
 
 
@@ -108,8 +108,8 @@ def test_bad_input_gets_one_message_and_keeps_the_network(visit):
         expect(app.metric(J)).to_have_text("6")
         assert app.drawn("Leaders", 1) == ["c"]
 
-    app.enter("Number of leaders", 5)
-    refused("from 1 to 4")
+    app.enter("Number of leaders", 6)
+    refused("from 1 to 5")
     app.enter("Number of leaders", 1)
     expect(app.errors).to_have_count(0)
     app.press("More settings")
