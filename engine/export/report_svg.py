@@ -74,12 +74,14 @@ def sweep_picture(results: list[Result]) -> str:
         across, counts = "Number of leaders", [len(result.leaders) for result in results]
         low, high = min(counts), max(counts)
         amounts: Sequence[float] = counts
+        limits, joins = amounts, ("L{x} {y}",) * 2
         marks: Sequence[float] = range(low, high + 1, (high - low) // 16 + 1)
         first, last = low - 0.5, high + 0.5
     else:
-        results = sorted(results, key=lambda result: (result.cost, -result.objective))
         across, amounts = "Money spent", [result.cost or 0.0 for result in results]
-        marks = _ticks(max(amounts) or 1)
+        # Leaders can be bought with any larger sum, and a bound holds for any smaller budget.
+        limits, joins = [result.budget or 0.0 for result in results], ("H{x}V{y}", "V{y}H{x}")
+        marks = _ticks(max(limits) or 1)
         first, last = -0.02 * marks[-1], 1.02 * marks[-1]
     left, right, top, foot = 80, _WIDTH - 20, 36, 320
     ticks = _ticks(max(result.objective for result in results) or 1)
@@ -104,9 +106,13 @@ def sweep_picture(results: list[Result]) -> str:
         ("Lower bound" if proved else "Estimated lower bound", _BOUND, "6 5", bounds),
     ]
     for at, (name, colour, dashes, values) in enumerate(series):
-        dots = [place(x, v) for x, v in zip(amounts, values, strict=True) if v is not None]
-        if dots:
-            line, x = "L".join(f"{x:.1f} {y:.1f}" for x, y in dots), left + 80 * at
+        pairs = zip(limits if at else amounts, values, strict=True)
+        if dots := sorted(place(x, v) for x, v in pairs if v is not None):
+            line = "".join(
+                (joins[at] if done else "{x} {y}").format(x=f"{x:.1f}", y=f"{y:.1f}")
+                for done, (x, y) in enumerate(dots)
+            )
+            x = left + 80 * at
             pen = f'fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}"'
             parts += [f'<path d="M{line}M{x} 12h28" {pen}/>', _text(x + 34, 16, name, "start")]
             dot = f'r="{4.5 - 2 * at}" fill="{colour}"'
