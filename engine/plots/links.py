@@ -99,6 +99,8 @@ def curve_figure(result: LinkResult) -> go.Figure:
 
 
 def curve_sentence(result: LinkResult) -> str:
+    if not result.before:
+        return "J is 0 with no new link."
     links = counted(len(result.links), "link")
     start = "infinity" if result.before == math.inf else number(result.before)
     floor = "No other choice goes" if result.certified else "By an estimate, no other choice goes"

@@ -93,12 +93,16 @@ def scores(result: Result, running: bool = False, left_out: str | None = None) -
         if left_out is None:
             st.badge(said.capitalize(), color="green" if result.optimal else "blue")
         else:
-            st.badge(f"Not {'yet ' * running}what you asked for", color="orange")
-            leaders = counted(len(result.leaders), "leader")
-            st.caption(f"These figures are for {leaders}, without {left_out}.")
+            not_as_asked(len(result.leaders), left_out, running)
         particulars(result)
         st.caption(markdown(("Best so far. " if running else "") + _provenance(result)))
     return card
+
+
+def not_as_asked(count: int, left_out: str, running: bool = False) -> None:
+    """In place of a verdict, where the figures answer another question than the visitor's."""
+    st.badge(f"Not {'yet ' * running}what you asked for", color="orange")
+    st.caption(f"These figures are for {counted(count, 'leader')}, without {left_out}.")
 
 
 def particulars(result: Result) -> None:

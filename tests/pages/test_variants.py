@@ -163,3 +163,11 @@ def test_measurements_are_shown_and_asked_for_in_their_own_unit():
     assert {each.label: each.value for each in app.metric}["Worst error"] == "13 mm"  # 12, 3 and 4
     assert "typical error of 5 mm is out of reach" in app.warning[-1].value
     assert any("--leader-error 12" in block.value for block in app.code)
+
+
+def test_bounds_gives_no_verdict_in_place_of_a_tolerance_that_is_refused():
+    app = opened("bounds", mode="noise-corrupted", tolerance="0.001")
+    badges = [each.value for each in app.markdown if "-badge[" in each.value]
+    assert [badge for badge in badges if "optimal" in badge or "asked" in badge] == [
+        ":orange-badge[Not what you asked for]"
+    ]

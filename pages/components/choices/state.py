@@ -38,7 +38,9 @@ def change_to(new: Choices) -> None:
 
 def amend(mended: Choices, why: Iterable[str] = ()) -> None:
     """Add what follows from the last change, such as dropping a node that it took away."""
-    st.session_state["choices"] = mended
+    # A run that a newer one has replaced must not write the choices back as it found them.
+    if mended is not st.session_state.get("choices"):
+        st.session_state["choices"] = mended
     st.session_state["notes"] = [*notes(), *why]
 
 

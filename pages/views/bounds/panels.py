@@ -12,7 +12,7 @@ from engine.plots.panels import as_panel
 from engine.plots.sample import sample_sentence
 from engine.plots.style import LEADER, number
 from engine.solver import BOUNDS, METHODS, relative_gap
-from pages.components import explanations
+from pages.components import explanations, summary
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
 from pages.components.choices.setup import Setup
@@ -38,7 +38,9 @@ def verdict(settings: Setup, found: Bounds) -> None:
             )
             st.metric(label, number(value), help=explanations.LOWER_BOUND, width="content")
             st.metric("Gap", gap_text(gap), help=explanations.GAP, width="content")
-        if proved:
+        if settings.left_out:
+            summary.not_as_asked(count, settings.left_out)
+        elif proved:
             st.badge("Proved optimal", color="green")
         elif gap is not None and gap < 1:
             st.badge(f"{'Estimated within' if estimated else 'Within'} {gap_text(gap)} of optimal")

@@ -33,7 +33,7 @@ def spending_view(settings: Setup, budget: float) -> None:
             table = partial(spending_table, results, chosen)
             chart(spending_figure(results, chosen), said, key="spending", table=table)
         with side:
-            summary.scores(chosen, running)
+            summary.scores(chosen, running, settings.left_out)
     side.caption(
         "The curve of each bound, the gaps and the swaps are drawn by the number of leaders. For "
         "those, choose Number in the sidebar."
