@@ -159,7 +159,8 @@ def test_a_target_that_the_degrees_rule_out_is_refused_before_any_work():
         engine.select(engine.generate("ring:20000"), target=7000, progress=pytest.fail)
 
 
-def test_the_time_limit_ends_the_hunt_for_a_distant_target():
+def test_the_time_limit_ends_the_hunt_for_a_distant_target(monkeypatch):
+    monkeypatch.setattr("engine.model.work.progress.Monitor.may_begin", lambda *_: False)
     with pytest.raises(engine.InputError, match="Let it run for longer"):
         engine.select(engine.generate("ring:1600"), target=2, time_limit=0, mode="noise-free")
 

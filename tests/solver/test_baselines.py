@@ -63,7 +63,7 @@ def test_stopping_keeps_the_rules_that_were_complete():
     assert "cut short" in found.notices[-1]
 
 
-@pytest.mark.parametrize("counts", [[], [0], [14]])
+@pytest.mark.parametrize("counts", [[], [0], [15]])
 def test_impossible_counts_are_refused(counts):
     with pytest.raises(InputError, match="leaders"):
         baselines(NETWORK, counts)

@@ -15,8 +15,9 @@ from engine.model.wording import counted, quoted
 
 def checked_leaders(problem: Problem, labels: Iterable[object]) -> tuple[int, ...]:
     """Where a user's own leaders are, if they can be scored."""
-    leaders = problem.locate(labels)
-    if problem.settings.spare and leaders and (unled := problem.unled(leaders)).size:
+    if not (leaders := problem.locate(labels)):
+        raise InputError("No leader is given. Name at least one leader.")
+    if problem.settings.spare and (unled := problem.unled(leaders)).size:
         raise InputError(
             f"The component of node {quoted(problem.network.labels[unled[0]])} has fewer than two "
             "leaders, so one loss would leave it with none. Add a leader, or do without the spare."
