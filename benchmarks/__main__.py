@@ -16,6 +16,7 @@ from benchmarks import (
     sizes,
     speed,
     thresholds,
+    time_limits,
     variants,
 )
 from benchmarks.measure import ROOT, MissingNetworks, hardware
@@ -43,6 +44,7 @@ SECTIONS: dict[str, Callable[[], str]] = {
     "links": links.beside_greedy,
     "growth": large.growth,
     "thresholds": thresholds.at_true_size,
+    "time-limits": time_limits.against_the_promise,
     "threshold-list": thresholds.listed,
     "redraw": redraw.moving_the_count,
     "reading": reading.against_pandas,

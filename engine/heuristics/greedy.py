@@ -3,6 +3,8 @@
 After Lin, Fardad and Jovanović (2014), with the gains from rank-one updates.
 """
 
+import math
+
 import numpy as np
 
 from engine.linalg.algebra import Algebra
@@ -54,7 +56,8 @@ class Greedy:
         if algebra.monitor.should_stop(_STAGE, picked / count):
             return True
         scoring = algebra.scoring_work(count) * (1 + algebra.problem.settings.spare)
-        return not algebra.monitor.may_begin(scoring)
+        # With the limit lifted, the caller has found the picks to be cheap.
+        return math.isfinite(algebra.monitor.remaining) and not algebra.monitor.may_begin(scoring)
 
     def _best_first(self, allowed: BoolArray) -> int:
         return best_single(self._algebra, allowed)

@@ -143,7 +143,7 @@ class BestSoFar:
         if certificate is not None:
             notices += certificate.notices
             notices += [_EMPTY] * (certificate.value <= 0 and certificate.name != "exact")
-        notices += [_stop_notice(self.monitor)] * stopped
+        notices += [stop_notice(self.monitor)] * stopped
         budget = self._budget
         asked_for: dict[str, Any] = (
             {"count": len(leaders)} if budget is None else {"budget": budget}
@@ -182,6 +182,6 @@ class BestSoFar:
         )
 
 
-def _stop_notice(monitor: Monitor) -> str:
+def stop_notice(monitor: Monitor) -> str:
     cause = "The work was stopped" if monitor.cancelled else "The time limit was reached"
     return f"{cause}. This is the best found until then, and any bound given still holds."

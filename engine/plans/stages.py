@@ -10,12 +10,13 @@ from engine.exact.tree import Tree
 from engine.heuristics.chains import crowded_chains, evenly_along_chains
 from engine.heuristics.degree import degree
 from engine.heuristics.greedy import Greedy
-from engine.model.choice import Choice, is_no_higher
+from engine.model.allowance import Allowance
+from engine.model.choice import TIE, Choice, is_no_higher
 from engine.model.results import Certificate
 from engine.model.settings import AUTO, GIVEN, NOISE_FREE, NONE
 from engine.model.work import quotas
 from engine.plans.plan import Stage, run
-from engine.plans.task import Task
+from engine.plans.task import Context, Task
 
 SEARCHING = AUTO, "search", "exact"  # the methods that go on from the swaps
 _ZERO = "Every node that counts can be a noise-free leader, so the least objective is 0."
@@ -33,8 +34,20 @@ _GAP_STOPPED_CLOSING = (
 def solve(task: Task) -> None:
     """Run the criterion's plan, unless the optimum is plainly 0."""
     task.best.notices += (_HURRIED,) * (task.context.effort < 1)
-    plan = (*task.solver.plan, _NAMED_BOUND) if zero_error_set(task) is None else _ZERO_PLAN
+    plan: Sequence[Stage[Task]] = (*task.solver.plan, _NAMED_BOUND)
+    if zero_error_set(task) is not None:
+        plan = _ZERO_PLAN
+    elif takes_the_only_set(task.context, task.allowance) and not task.given:
+        plan = _ONLY_SET_PLAN
     run([*_START, *plan], task, task.best, _greedy_so_far)
+
+
+def takes_the_only_set(context: Context, allowance: Allowance) -> bool:
+    """Whether there is nothing to choose, and greedy's steps toward it would be a wait."""
+    if context.method not in SEARCHING or allowance.only_set is None:
+        return False
+    slow = context.solver.greedy_work(context, allowance.size) > quotas.SEARCH / 10
+    return slow and not context.algebra.estimated
 
 
 def _greedy_so_far(task: Task) -> tuple[Choice, str] | None:
@@ -262,6 +275,17 @@ def _zero_bound(task: Task) -> None:
     task.best.report(Certificate(name="exact", value=0.0, notices=notices))
 
 
+def _only_set(task: Task) -> None:
+    best = task.best
+    best.choose(Choice(task.allowance.only_set or ()), "exact")
+    best.prove(task.context.objective(best.leaders) * (1 - TIE / 4))
+    best.list_ties([best.leaders], False)
+    if task.named_bound:
+        best.report(task.certificate(task.named_bound))
+    elif task.bound == AUTO:
+        best.report(Certificate(name="exact", value=best.objective))
+
+
 _START = (
     Stage("factorization", _factor),
     Stage("leaders", _named_method, lambda task: task.method not in SEARCHING),
@@ -270,6 +294,7 @@ _ZERO_PLAN = (
     Stage("leaders", _zero_leaders, lambda task: task.method in SEARCHING),
     Stage("bound", _zero_bound, lambda task: task.bound != NONE),
 )
+_ONLY_SET_PLAN = (Stage("leaders", _only_set),)
 SWAP = choose("swap", lambda task: task.method in SEARCHING)
 EARLY_BOUND = Stage(
     "bound", _early_bound, lambda task: task.method in SEARCHING and task.bound == AUTO

@@ -12,7 +12,7 @@ from engine.model.allowance import Budget
 from engine.model.results import Result
 from engine.model.work import quotas
 from engine.solver.goal import Target
-from engine.solver.target import Request, fewest, proved_floor
+from engine.solver.target import Request, fewest, marked_if_stopped, proved_floor
 
 _LESS = 1 - 1e-9  # A budget this share of a cost buys only what is cheaper.
 _QUICK_STEPS, _PROOF_STEPS = 6, 7  # of bisection
@@ -74,13 +74,14 @@ def cheapest(request: Request, target: Target) -> Result:
             step *= 2
         if (unit := Budget.unit(problem)) and low > least:
             low = unit * (math.floor(low / unit) + 1)
-    return replace(
+    found = replace(
         _within_cost(best, cost),
         cheapest_possible=low,
         fewest_possible=None,
         stages=monitor.log,
         **target.fields,
     )
+    return marked_if_stopped(found, monitor) if low < cost else found
 
 
 def _within_cost(result: Result, cost: float) -> Result:

@@ -89,7 +89,7 @@ class Connected(Context):
         task = Task(self, allowance)
         # A little work is done however short the time limit, so that there is an answer.
         cheap = self.solver.greedy_work(self, allowance.size) <= quotas.SEARCH / 2
-        with self.monitor.grace() if cheap else nullcontext():
+        with self.monitor.unlimited() if cheap else nullcontext():
             objective = task.rough_objective(choice := task.choice(self._quick_method))
         if allowance.budget is None:
             self._quick[allowance.size] = objective, choice

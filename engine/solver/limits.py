@@ -9,6 +9,7 @@ from engine.model.allowance import Allowance
 from engine.model.errors import InputError
 from engine.model.wording import counted
 from engine.model.work import quotas
+from engine.plans.stages import takes_the_only_set
 from engine.plans.task import Context
 
 
@@ -23,7 +24,8 @@ def most_affordable(context: Context) -> int:
 
 def check_wait(context: Context, allowances: Sequence[Allowance]) -> None:
     """Refuse what cannot be answered in a few minutes, unless there is a time limit."""
-    if context.monitor.limited:
+    allowances = [each for each in allowances if not takes_the_only_set(context, each)]
+    if context.monitor.limited or not allowances:
         return
     counts = [allowance.size for allowance in allowances]
     problem, most = context.problem, max(counts)

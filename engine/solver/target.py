@@ -20,6 +20,7 @@ from engine.model.settings import AUTO
 from engine.model.wording import counted
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
+from engine.plans.best_so_far import stop_notice
 from engine.solver.goal import Target
 
 _STAGE = "Finding how many leaders reach the target"
@@ -104,7 +105,16 @@ def fewest(request: Request, target: Target, *, proves: bool = True) -> Result:
         raise not_reached(problem, target, found, counts[-1])
     if proves:
         least = first_count(lambda k: k == count or possible(k), range(least, count + 1), count)
-    return replace(found, fewest_possible=least, stages=monitor.log, **target.fields)
+    found = replace(found, fewest_possible=least, stages=monitor.log, **target.fields)
+    return marked_if_stopped(found, monitor) if proves and least < count else found
+
+
+def marked_if_stopped(result: Result, monitor: Monitor) -> Result:
+    """For a search that has not proved its answer. Its last count may have been solved in full."""
+    if not monitor.expired:
+        return result
+    notices = tuple(dict.fromkeys([*result.notices, stop_notice(monitor)]))
+    return replace(result, stopped=True, notices=notices)
 
 
 def proved_floor(result: Result) -> float:
@@ -123,8 +133,12 @@ def _quick_count(request: Request, target: Target, counts: range) -> int:
         monitor.checkpoint(_STAGE, count / counts[-1])
         return request.quick_objective(Count.of(problem, count))
 
+    def scoring_work(count: int) -> float:
+        return request.least_work(Count.of(problem, count)) / 2
+
     count, before, checked = counts[0], counts[0] - 1, False
-    hurry_after = monitor.elapsed + max(monitor.remaining, quotas.GRACE) / 2
+    objective(count)  # The first may have a model to build.
+    hurry_after = monitor.elapsed + max(monitor.remaining / 2, quotas.GRACE)
     while objective(count) > target.level:
         if not checked and count >= min(counts[0] + _FIRST_PICKS, counts[-1]):
             most, checked = Count.of(problem, counts[-1]), True
@@ -132,19 +146,20 @@ def _quick_count(request: Request, target: Target, counts: range) -> int:
                 raise out_of_reach(problem, target, most.size, floor, request.reachable(most))
         if count == counts[-1]:
             return count
-        if monitor.expired and not monitor.may_begin(request.least_work(Count.of(problem, count))):
+        if monitor.expired and not monitor.may_begin(scoring_work(count)):
             raise stopped_short(target, count, objective(count))
         # Greedy's picks are kept, so small steps cost little and none is wasted by going too far.
         step = 1 + (count - counts[0]) // 16
         if monitor.elapsed > hurry_after:  # Each is scored, though, and the scores add up.
             step = _HASTY_STEP * (1 + count - counts[0])
         before, count = count, min(count + step, counts[-1])
+    grace_ends = monitor.elapsed + quotas.GRACE
     while count - before > 1 and not monitor.cancelled:
         middle = (before + count) // 2
-        if not monitor.has_time_for(request.least_work(Count.of(problem, middle))):
+        work = scoring_work(middle)
+        if not (monitor.has_time_for(2 * work) or monitor.elapsed + work < grace_ends):
             break
         before, count = (before, middle) if objective(middle) <= target.level else (middle, count)
-    monitor.interrupted |= count - before > 1
     return count
 
 

@@ -75,3 +75,18 @@ def test_what_needs_a_follower_says_so():
     assert any("there is none" in notice for notice in result.notices)
     with pytest.raises(engine.InputError, match=r"(?i)every node"):
         engine.simulate(PATH, result.leaders, mode="noise-free")
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_the_only_set_is_taken_with_no_pick(monkeypatch, criterion):
+    monkeypatch.delattr("engine.heuristics.greedy.Greedy.choice")
+    ring = engine.generate("ring:600")
+    result = engine.select(ring, 600, criterion=criterion)
+    truth = CRITERIA[criterion](oracles.covariance(ring, range(600), ring.degrees))
+    assert (result.objective, result.optimal) == (pytest.approx(truth), True)
+    assert result.lower_bound == result.objective
+
+
+def test_the_only_set_of_several_components_needs_no_proof():
+    graph = nx.disjoint_union_all([nx.path_graph(30), nx.cycle_graph(18), nx.path_graph(2)])
+    assert engine.select(graph, 50, components="all", spare=1, method="exact").optimal

@@ -80,3 +80,23 @@ def test_a_program_that_breaks_down_leaves_a_bound_and_a_notice(monkeypatch, ask
     )
     assert 0 <= result.lower_bound < result.objective
     assert ProgramError.notice in result.notices
+
+
+PIECES = nx.disjoint_union_all([nx.path_graph(36), nx.cycle_graph(18), nx.grid_2d_graph(4, 5)])
+
+
+@pytest.mark.parametrize("criterion", ["worst", "convergence"])
+def test_the_cover_bound_applies_to_components_that_are_too_large_for_every_set(criterion):
+    asked = {"components": "all", "criterion": criterion}
+    result = engine.select(PIECES, 7, bound="cover", **asked)
+    best = engine.select(PIECES, 7, **asked)
+    assert 0 < result.lower_bound <= best.objective * (1 + 1e-9)
+    assert result.objective <= best.objective * (1 + 1e-9)
+
+
+def test_a_weak_bound_does_not_spoil_the_sharing_of_a_budget():
+    graph = nx.disjoint_union_all([nx.path_graph(30), nx.cycle_graph(18), nx.grid_2d_graph(4, 5)])
+    asked = {"budget": 16, "cost": np.random.default_rng(0).uniform(1, 5, 68), "components": "all"}
+    named = engine.select(graph, bound="spectral", **asked)
+    assert named.objective <= engine.select(graph, **asked).objective * (1 + 1e-9)
+    assert named.bound == "spectral"

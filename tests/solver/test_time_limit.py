@@ -12,6 +12,7 @@ from engine.linalg.algebra import Algebra
 from engine.linalg.sparse.factor import Factor
 from engine.model.work import progress
 from engine.plans.best_so_far import BestSoFar
+from engine.solver.connected import Connected
 from engine.solver.pieces.spending import Spending
 from engine.solver.pieces.tiny import Tiny
 from tests import oracles
@@ -193,3 +194,23 @@ def test_a_stop_within_a_pick_gives_the_picks_so_far(monkeypatch):
     result = engine.select(network, 5)
     assert (len(result.leaders), result.stopped) == (5, True)
     assert set(first) < set(result.leaders)
+
+
+@pytest.mark.parametrize("cost", [None, 1 + np.arange(144) % 3], ids=["count", "cost"])
+def test_a_stop_between_two_counts_of_a_target_is_told(monkeypatch, cost):
+    solve = Connected.solve
+
+    def stopped_after(self, *arguments):
+        result = solve(self, *arguments)
+        self.monitor.cancelled = True
+        return result
+
+    monkeypatch.setattr(Connected, "solve", stopped_after)
+    result = engine.select(engine.generate("lattice:12x12"), target=80, cost=cost)
+    assert result.stopped
+    assert any("was stopped" in notice for notice in result.notices)
+
+
+def test_numpys_true_stops_too():
+    lattice = engine.generate("lattice:12x12")
+    assert engine.select(lattice, 9, progress=lambda news: np.bool_(news.best is not None)).stopped

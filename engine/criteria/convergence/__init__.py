@@ -66,9 +66,10 @@ def _pack_pockets(task: Task) -> None:
 def _start(task: Task) -> tuple[int, ...]:
     """Good leaders for a bound to aim at. Those at hand will do where others are slow to find."""
     slow = choosing.greedy_work(task.context, task.allowance.size) > quotas.SWAP
-    if task.method in stages.SEARCHING or (slow and task.best.leaders):
+    if task.best.leaders and (slow or task.method in stages.SEARCHING):
         return task.best.leaders
-    return (choosing.swapped if stages.is_easy(task) else choosing.searched)(task).leaders
+    swaps_do = stages.is_easy(task) or task.method in stages.SEARCHING
+    return (choosing.swapped if swaps_do else choosing.searched)(task).leaders
 
 
 def _examiner(task: Task) -> Examiner:

@@ -42,7 +42,7 @@ def _quick_bound(task: Task) -> Certificate:
 def _start(task: Task) -> tuple[int, ...]:
     """Good leaders for a bound to aim at. Those at hand will do where others are slow to find."""
     slow = choosing.greedy_work(task.context, task.allowance.size) > quotas.SWAP
-    if task.method in stages.SEARCHING or (slow and task.best.leaders):
+    if task.best.leaders and (slow or task.method in stages.SEARCHING):
         return task.best.leaders
     return choosing.searched(task).leaders
 

@@ -9,6 +9,8 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import TypeAlias
 
+import numpy as np
+
 from engine.model.errors import InputError, Stopped
 from engine.model.results import Result, StageRecord
 from engine.model.work import quotas
@@ -110,10 +112,6 @@ class Monitor:
         """Lift the time limit for the block."""
         return self._until(math.inf)
 
-    def grace(self) -> AbstractContextManager[None]:
-        """Let the block go on until the whole call is overdue."""
-        return self._until(self._due + quotas.GRACE)
-
     @contextmanager
     def finishing(self) -> Iterator[None]:
         """The block makes an answer of what there is, so a stop does not end it."""
@@ -180,6 +178,7 @@ class Monitor:
         share = min(max(float(fraction), 0.0), 1.0)
         progress = Progress(stage=stage, fraction=share, best=self.best, finished=self.finished)
         # Only True stops, so that `lambda p: bar.update(...)` may return what it likes.
-        if self._callback(progress) is True and not self.cancelled:
+        answer = self._callback(progress)
+        if (answer is True or answer is np.True_) and not self.cancelled:
             self.cancelled = True
             self._latest_end = min(self._latest_end, time.monotonic() + quotas.OVERRUN)

@@ -64,6 +64,7 @@ class Piece:
         self.counts = range(least, len(self._required) + int(self._free.sum()) + 1)
         self.found: dict[int, Found] = {}
         self._quick: dict[int, float] = {}
+        self._scored: tuple[tuple[int, ...], Score] | None = None
         self.floors = np.zeros(len(self.counts))
         self.solved: set[int] = set()
         self.bounded: set[int] = set()
@@ -177,9 +178,10 @@ class Piece:
         size = len(self.nodes)
         if not leaders:
             return Score(0.0, np.full(size, np.inf), np.zeros(size), np.zeros(0))
-        score = (
-            self._tiny.score(leaders) if self._tiny else self._context.score(leaders, exact=True)
-        )
+        if self._scored is None or self._scored[0] != leaders:  # Most pieces keep theirs.
+            found = self._tiny.score(leaders) if self._tiny else self._context.score(leaders, True)
+            self._scored = leaders, found
+        score = self._scored[1]
         return (
             score
             if self.matters

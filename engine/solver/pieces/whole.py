@@ -67,18 +67,20 @@ class Pieces:
         # With a spare, a sum loses a leader in one piece only, so the pieces' floors do not add up.
         separable = not self._shares_the_loss
         counted = allowance.is_plain_count(self.problem)
+        names_a_bound = self._method == AUTO and self._bound not in (AUTO, NONE)
         plan: Sequence[Stage[_Sharing]] = (
             Stage("leaders", self._first_leaders),
             Stage("pieces", self._improve, lambda _: counted and improves, needs_time=True),
             Stage("floors", self._raise_floors, lambda _: counted and proves and separable, True),
             Stage("pieces", self._spend, lambda _: not counted and (improves or proves), True),
+            Stage("auto", self._offer_autos, lambda _: names_a_bound, needs_time=True),
             Stage("bound", self._certify if separable else self._certify_one_fewer),
             Stage("every set", self._try_every_set, self._may_try_every_set, needs_time=True),
         )
-        self.monitor.interrupted, best = (
-            False,
-            BestSoFar(self.problem, self.monitor, self._score, budget=allowance.budget),
-        )
+        if allowance.only_set:
+            plan = (Stage("leaders", self._take_the_only_set),)
+        self.monitor.interrupted = False
+        best = BestSoFar(self.problem, self.monitor, self._score, budget=allowance.budget)
         run(plan, _Sharing(allowance, given, best), best)
         return best.result()
 
@@ -138,8 +140,28 @@ class Pieces:
                 )
                 self.monitor.should_stop()
         sharing.best.choose(Choice(leaders), method)
-        if sharing.allowance.only_set:
-            sharing.best.prove(sharing.best.objective)
+
+    def _take_the_only_set(self, sharing: _Sharing) -> None:
+        best, method = sharing.best, "exact" if self._method == AUTO else self._method
+        best.choose(Choice(sharing.allowance.only_set or ()), method)
+        certified = best.score is not None and not best.score.error
+        best.prove(best.objective * certified)
+        if self._bound != NONE:
+            name = "allocation" if self._bound == AUTO else self._bound
+            best.report(Certificate(name=name, value=best.objective, certified=certified))
+
+    def _offer_autos(self, sharing: _Sharing) -> None:
+        """The floors guide the sharing, so that a weak bound by name would make it worse."""
+        interrupted, self._auto.work_limit = self.monitor.interrupted, self.work_limit
+        with self.monitor.part():
+            found = self._auto.solve(sharing.allowance)
+        self.monitor.interrupted |= interrupted
+        sharing.best.offer(self.problem.locate(found.leaders), found.method)
+
+    @cached_property
+    def _auto(self) -> Pieces:
+        settings = replace(self.problem.settings, bound=AUTO)
+        return Pieces(replace(self.problem, settings=settings), self.monitor, AUTO)
 
     def _greedy(self, count: int) -> list[int]:
         """Each extra leader goes where it helps most, or to the worst piece."""
@@ -243,6 +265,11 @@ class Pieces:
         """After a loss the leaders are a set of one fewer, so any bound for so many holds."""
         if self._bound == NONE:
             return
+        name = "allocation" if self._bound == AUTO else self._bound
+        if self.monitor.overdue:
+            self.monitor.interrupted, floor = True, self.floor(sharing.allowance)
+            sharing.best.report(Certificate(name=name, value=floor, converged=False))
+            return
         fewer, settings = sharing.allowance.after_loss(), replace(self.problem.settings, spare=0)
         problem = replace(
             self.problem,
@@ -259,7 +286,6 @@ class Pieces:
             )
         self.monitor.interrupted |= interrupted
         assert found is not None
-        name = "allocation" if self._bound == AUTO else self._bound
         sharing.best.report(
             replace(found, name=name, value=found.value * (1 - 2 * TIE), relaxed=None)
         )
