@@ -91,3 +91,21 @@ def test_an_address_with_too_many_parameters_is_packed_and_outlives_a_reload(vis
     app.page.reload()
     assert app.drawn("Forbidden", 1100) == [str(label) for label in range(2, 1102)]
     app.drawn("Leaders", 3)
+
+
+def test_a_stop_before_any_leaders_says_how_far_the_work_came(visit, stall_in):
+    stall_in("Factoring")
+    app = visit("/?network=lattice:41x43&leaders=2")
+    app.sees("Factoring the Laplacian")
+    app.stop.click()
+    app.sees("Stopping")
+    stall_in()
+    app.sees("Stop came before there were any leaders, at the step “Factoring the Laplacian”")
+
+
+def test_no_message_rests_on_the_browsers_cache(visit):
+    app = visit(START, line=(line := Line())).settled()
+    line.received.clear()
+    app.enter("Number of leaders", 2)
+    app.drawn("Leaders", 2)
+    assert any(b"data:text/javascript" in said for said in line.received)  # as in the run before

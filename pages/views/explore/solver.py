@@ -59,6 +59,9 @@ def solver_view(settings: Setup) -> Scene:
         list_editor(settings.network, lists, apply)
     if result is None:
         sentence = "Choosing the leaders." if job.running else "No leaders were chosen."
+        if job.stopped and not job.running:
+            stage = job.progress.stage
+            sentence = f"Stop came before there were any leaders, at the step “{stage}”."
         tied: tuple[str, ...] = ()
     else:
         take = partial(_take_as_pick, result.leaders)
