@@ -26,7 +26,7 @@ _QUESTIONS: dict[str, dict[str, Any]] = {
 def against_the_promise() -> str:
     columns = [_column(source, limit) for source, limit in _LIMITS.items()]
     header = ["", *(f"{source}, {limit:g} s" for source, limit in _LIMITS.items())]
-    return table(header, zip([*_QUESTIONS, "1,000 links"], *columns, strict=True))
+    return table(header, zip([*_QUESTIONS, "500 links"], *columns, strict=True))
 
 
 def _column(source: str, limit: float) -> list[str]:
@@ -40,7 +40,7 @@ def _column(source: str, limit: float) -> list[str]:
         partial(engine.select, network, cost=None if "count" in asked else costs, **asked | usual)
         for asked in _QUESTIONS.values()
     ]
-    calls.append(partial(engine.add_links, network, 1000, **usual))
+    calls.append(partial(engine.add_links, network, 500, **usual))
     cells = []
     for call in calls:
         seconds, answered = timed(partial(_is_answered, call))

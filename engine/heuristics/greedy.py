@@ -57,7 +57,9 @@ class Greedy:
             return True
         scoring = algebra.scoring_work(count) * (1 + algebra.problem.settings.spare)
         # With the limit lifted, the caller has found the picks to be cheap.
-        return math.isfinite(algebra.monitor.remaining) and not algebra.monitor.may_begin(scoring)
+        if math.isfinite(algebra.monitor.remaining) and not algebra.monitor.may_begin(scoring):
+            algebra.monitor.end_early()
+        return algebra.monitor.expired
 
     def _best_first(self, allowed: BoolArray) -> int:
         return best_single(self._algebra, allowed)

@@ -57,6 +57,8 @@ def search(
     """
     if not rounds or not has_room_to_search(allowance):
         return start
+    if not monitor.may_begin(2 * states.state_work(allowance.size)):
+        return start
     first = best = states.state(start.leaders)
     walk = _walk(states, allowance, first, rng, monitor)
     usual = max(rounds * _round_work(states, allowance), quotas.SEARCH)

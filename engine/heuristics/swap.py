@@ -23,7 +23,7 @@ def swap(algebra: Algebra, allowance: Allowance, start: Choice, work: float) -> 
     leaders, moves, notices = start.leaders, list(start.moves), start.notices
     stage, monitor = "Swapping leaders", algebra.monitor
     quota = monitor.meter.allow(work)
-    if monitor.should_stop(stage, 0):
+    if monitor.should_stop(stage, 0) or not monitor.may_begin(2 * algebra.state_work(len(leaders))):
         return start
     with suppress(Stopped):
         for made, (move, state) in enumerate(

@@ -126,15 +126,19 @@ def proved_floor(result: Result) -> float:
 
 def _quick_count(request: Request, target: Target, counts: range) -> int:
     """How many leaders a quick method needs, or the most if it needs more."""
-    problem, monitor = request.problem, request.monitor
+    problem, monitor, steps = request.problem, request.monitor, list[float]()
 
     @cache
     def objective(count: int) -> float:
         monitor.checkpoint(_STAGE, count / counts[-1])
-        return request.quick_objective(Count.of(problem, count))
+        quota = monitor.meter.allow(math.inf)
+        found = request.quick_objective(Count.of(problem, count))
+        steps.append(quota.spent)
+        return found
 
     def scoring_work(count: int) -> float:
-        return request.least_work(Count.of(problem, count)) / 2
+        """What the next count may cost: a score, or the cheapest count but the first."""
+        return max(request.least_work(Count.of(problem, count)) / 2, min(steps[1:], default=0))
 
     count, before, checked = counts[0], counts[0] - 1, False
     objective(count)  # The first may have a model to build.
@@ -146,7 +150,7 @@ def _quick_count(request: Request, target: Target, counts: range) -> int:
                 raise out_of_reach(problem, target, most.size, floor, request.reachable(most))
         if count == counts[-1]:
             return count
-        if monitor.expired and not monitor.may_begin(scoring_work(count)):
+        if not monitor.may_begin(scoring_work(count)):
             raise stopped_short(target, count, objective(count))
         # Greedy's picks are kept, so small steps cost little and none is wasted by going too far.
         step = 1 + (count - counts[0]) // 16

@@ -10,6 +10,7 @@ import engine
 from engine.linalg import algebra, backends
 from engine.linalg.algebra import Algebra
 from engine.linalg.sparse.factor import Factor
+from engine.linalg.state import LeaderState
 from engine.model.work import progress
 from engine.plans.best_so_far import BestSoFar
 from engine.solver.connected import Connected
@@ -214,3 +215,10 @@ def test_a_stop_between_two_counts_of_a_target_is_told(monkeypatch, cost):
 def test_numpys_true_stops_too():
     lattice = engine.generate("lattice:12x12")
     assert engine.select(lattice, 9, progress=lambda news: np.bool_(news.best is not None)).stopped
+
+
+def test_no_swap_is_begun_where_one_alone_would_overrun(monkeypatch, lattice, clock):
+    monkeypatch.setattr(Algebra, "scoring_work", lambda *_: 0)  # Greedy then takes all its time.
+    monkeypatch.setattr(Algebra, "state_work", lambda *_: 100)
+    monkeypatch.setattr(LeaderState, "exchanges", lambda _: pytest.fail("a swap was begun"))
+    assert engine.select(lattice, 80, method="swap", bound="none", time_limit=20).stopped

@@ -104,6 +104,10 @@ class Monitor:
         """Whether the whole call is so late that even small steps must be left out."""
         return self.cancelled or time.monotonic() > self._due + quotas.GRACE
 
+    def end_early(self) -> None:
+        """Let the time, or this share of it, be up now."""
+        self.deadline = min(self.deadline, time.monotonic())
+
     def share(self, fraction: float) -> AbstractContextManager[None]:
         """Give the block this fraction of the time that remains."""
         return self._until(time.monotonic() + fraction * self.remaining)
