@@ -181,10 +181,10 @@ class Algebra:
 
     def in_time(self, state: LeaderState, ceilings: Ceilings | None) -> LeaderState:
         """With no time for the loss of every leader, only the worst few are left at risk."""
-        many = isinstance(state, FactoredState) and len(state.leaders) > _NARROWED_FROM
-        if ceilings is None or not many or self.may_find_losses(state):
+        if ceilings is None or not isinstance(state, FactoredState):
             return state
-        assert isinstance(state, FactoredState)
+        if len(state.leaders) <= _NARROWED_FROM or self.may_find_losses(state):
+            return state
         return narrowed(state, ceilings)
 
     def exact_objective(self, leaders: tuple[int, ...]) -> float:

@@ -89,6 +89,12 @@ def greedy_choice(task: Task, shared: Greedy, new: Callable[[], Greedy]) -> Choi
     return best
 
 
+def leaders_to_aim_at(task: Task) -> tuple[int, ...]:
+    """For a bound: the best so far, if a search found them or others are slow to find."""
+    slow = task.solver.greedy_work(task.context, task.allowance.size) > quotas.SWAP
+    return task.best.leaders if slow or task.method in SEARCHING else ()
+
+
 def may_move(task: Task) -> bool:
     """Whether better leaders that turn up on the way may be reported."""
     return task.method in (AUTO, "exact")

@@ -24,8 +24,9 @@ def most_affordable(context: Context) -> int:
 
 def check_wait(context: Context, allowances: Sequence[Allowance]) -> None:
     """Refuse what cannot be answered in a few minutes, unless there is a time limit."""
-    allowances = [each for each in allowances if not takes_the_only_set(context, each)]
-    if context.monitor.limited or not allowances:
+    if context.monitor.limited:
+        return
+    if not (allowances := [each for each in allowances if not takes_the_only_set(context, each)]):
         return
     counts = [allowance.size for allowance in allowances]
     problem, most = context.problem, max(counts)

@@ -64,10 +64,8 @@ def _pack_pockets(task: Task) -> None:
 
 
 def _start(task: Task) -> tuple[int, ...]:
-    """Good leaders for a bound to aim at. Those at hand will do where others are slow to find."""
-    slow = choosing.greedy_work(task.context, task.allowance.size) > quotas.SWAP
-    if task.best.leaders and (slow or task.method in stages.SEARCHING):
-        return task.best.leaders
+    if leaders := stages.leaders_to_aim_at(task):
+        return leaders
     swaps_do = stages.is_easy(task) or task.method in stages.SEARCHING
     return (choosing.swapped if swaps_do else choosing.searched)(task).leaders
 

@@ -40,11 +40,7 @@ def _quick_bound(task: Task) -> Certificate:
 
 
 def _start(task: Task) -> tuple[int, ...]:
-    """Good leaders for a bound to aim at. Those at hand will do where others are slow to find."""
-    slow = choosing.greedy_work(task.context, task.allowance.size) > quotas.SWAP
-    if task.best.leaders and (slow or task.method in stages.SEARCHING):
-        return task.best.leaders
-    return choosing.searched(task).leaders
+    return stages.leaders_to_aim_at(task) or choosing.searched(task).leaders
 
 
 def _tree(task: Task) -> Tree:

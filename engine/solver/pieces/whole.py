@@ -53,6 +53,7 @@ class Pieces:
     def __init__(self, problem: Problem, monitor: Monitor, method: str) -> None:
         self.problem, self.monitor, self._method = problem, monitor, method
         self._adds_up, self._bound = problem.criterion.adds_up, problem.settings.bound
+        self._bound_name = "allocation" if self._bound == AUTO else self._bound
         self._shares_the_loss = self._adds_up and bool(problem.settings.spare)
         self.work_limit, self.close_call = quotas.PIECES, math.inf
         with monitor.share(1 / 4):
@@ -83,6 +84,14 @@ class Pieces:
         best = BestSoFar(self.problem, self.monitor, self._score, budget=allowance.budget)
         run(plan, _Sharing(allowance, given, best), best)
         return best.result()
+
+    def solve_aside(self, allowance: Allowance) -> Result:
+        """`solve` as a step of another task: nothing is shown, and no interruption is forgotten."""
+        interrupted = self.monitor.interrupted
+        with self.monitor.part():
+            result = self.solve(allowance)
+        self.monitor.interrupted |= interrupted
+        return result
 
     def prepare(self, allowances: Sequence[Allowance], work: float) -> None:
         self.work_limit = min(work, quotas.PIECES)
@@ -147,15 +156,14 @@ class Pieces:
         certified = best.score is not None and not best.score.error
         best.prove(best.objective * certified)
         if self._bound != NONE:
-            name = "allocation" if self._bound == AUTO else self._bound
-            best.report(Certificate(name=name, value=best.objective, certified=certified))
+            best.report(
+                Certificate(name=self._bound_name, value=best.objective, certified=certified)
+            )
 
     def _offer_autos(self, sharing: _Sharing) -> None:
         """The floors guide the sharing, so that a weak bound by name would make it worse."""
-        interrupted, self._auto.work_limit = self.monitor.interrupted, self.work_limit
-        with self.monitor.part():
-            found = self._auto.solve(sharing.allowance)
-        self.monitor.interrupted |= interrupted
+        self._auto.work_limit = self.work_limit
+        found = self._auto.solve_aside(sharing.allowance)
         sharing.best.offer(self.problem.locate(found.leaders), found.method)
 
     @cached_property
@@ -253,7 +261,7 @@ class Pieces:
             complete = counts and math.isclose(shares.sum(), sum(counts), rel_tol=1e-3)
             best.report(
                 Certificate(
-                    name="allocation" if self._bound == AUTO else self._bound,
+                    name=self._bound_name,
                     value=value,
                     converged=best.optimal or not self.monitor.interrupted,
                     certified=certified,
@@ -265,10 +273,9 @@ class Pieces:
         """After a loss the leaders are a set of one fewer, so any bound for so many holds."""
         if self._bound == NONE:
             return
-        name = "allocation" if self._bound == AUTO else self._bound
         if self.monitor.overdue:
             self.monitor.interrupted, floor = True, self.floor(sharing.allowance)
-            sharing.best.report(Certificate(name=name, value=floor, converged=False))
+            sharing.best.report(Certificate(name=self._bound_name, value=floor, converged=False))
             return
         fewer, settings = sharing.allowance.after_loss(), replace(self.problem.settings, spare=0)
         problem = replace(
@@ -277,17 +284,11 @@ class Pieces:
             required=fewer.required,
             forbidden=tuple(np.flatnonzero(~fewer.may_lead).tolist()),
         )
-        interrupted = self.monitor.interrupted
-        with self.monitor.part():
-            found = (
-                Pieces(problem, self.monitor, AUTO if self._bound == AUTO else "greedy")
-                .solve(fewer)
-                .certificate
-            )
-        self.monitor.interrupted |= interrupted
+        intact = Pieces(problem, self.monitor, AUTO if self._bound == AUTO else "greedy")
+        found = intact.solve_aside(fewer).certificate
         assert found is not None
         sharing.best.report(
-            replace(found, name=name, value=found.value * (1 - 2 * TIE), relaxed=None)
+            replace(found, name=self._bound_name, value=found.value * (1 - 2 * TIE), relaxed=None)
         )
 
     def _may_try_every_set(self, sharing: _Sharing) -> bool:
