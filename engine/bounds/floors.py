@@ -18,7 +18,11 @@ def degree_minorant(problem: Problem) -> Minorant:
 
 
 def degree_floor(problem: Problem, allowance: Allowance) -> float:
-    """The bound that the degrees give alone. That for every node leading has no cancellation."""
+    """A bound on J from the degrees alone.
+
+    With very strong leaders the minorant cancels to nothing, so J with every node leading is
+    bounded too, by a sum of positive terms.
+    """
     leading = problem.softness / (1 + problem.softness * problem.network.degrees)
     every = problem.importance.total(leading) * (1 - 4 * (problem.nodes + 4) * EPSILON)
     return max(degree_minorant(problem).least(allowance), every)

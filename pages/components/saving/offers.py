@@ -57,7 +57,7 @@ class Offers:
 
 
 def offers() -> Offers:
-    """This visitor's."""
+    """The downloads on offer to the visitor whose page is being drawn."""
     if "offers" not in st.session_state:
         st.session_state["offers"] = Offers()
     own: Offers = st.session_state["offers"]
