@@ -30,7 +30,7 @@ def by_definition(of_covariances: Callable[[FloatArray, Importance], FloatArray]
     return Solver(
         of_covariances=of_covariances,
         score=lambda context, leaders, _: brute_force(context).score(leaders),
-        objective=lambda context, leaders: brute_force(context).score(leaders).objective,
+        objective=lambda context, leaders, _: brute_force(context).score(leaders).objective,
         methods={"degree": stages.by_degree, "greedy": _greedy, "exact": _greedy},
         bounds={},
         quick_bound=lambda _: Certificate(name="none", value=0.0),

@@ -35,7 +35,7 @@ class OverlapTree(Tree):
     """The subproblems that could still hold a better or a tied set."""
 
     def __init__(self, algebra: Algebra, allowance: Allowance, start: tuple[int, ...]) -> None:
-        super().__init__(algebra.exact_objective, start)
+        super().__init__(algebra.confirmed_objective, start)
         self._algebra, self._allowance, self._numbers = algebra, allowance, counter()
         self._open = [_Branch(0.0, next(self._numbers), allowance, None)]
         self._root_iterate: Iterate | None = None

@@ -23,7 +23,7 @@ class HeatTree(Tree):
     lists_ties = False
 
     def __init__(self, algebra: Algebra, root: Heat, start: tuple[int, ...]) -> None:
-        super().__init__(algebra.exact_objective, start)
+        super().__init__(algebra.confirmed_objective, start)
         self._algebra, self._numbers, self._root = algebra, counter(), root.best
         self._open = [(root.best.value, next(self._numbers), root.allowance, root.best)]
         self.root = root.certificate(estimated=False)

@@ -187,9 +187,9 @@ class Algebra:
             return state
         return narrowed(state, ceilings)
 
-    def exact_objective(self, leaders: tuple[int, ...]) -> float:
-        """J to well within a tie."""
-        return self.confirmed(leaders, attrgetter("objective"), exact=True)[1]
+    def confirmed_objective(self, leaders: tuple[int, ...], exact: bool = True) -> float:
+        """J to well within a tie or, unless `exact`, to the digits that are reported."""
+        return self.confirmed(leaders, attrgetter("objective"), exact)[1]
 
     def score(self, leaders: tuple[int, ...], exact: bool = False) -> Score:
         state, objective, rounding = self.confirmed(leaders, attrgetter("objective"), exact)

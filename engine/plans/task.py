@@ -42,7 +42,7 @@ class Solver:
     Attributes:
         of_covariances: The definition: the objective for each Σ in a stack of them.
         score: All that is reported of some leaders, with every digit if that is asked for.
-        objective: The objective alone, with every digit, however many lead.
+        objective: The objective alone, however many lead, with every digit if that is asked for.
         methods, bounds: Those that apply, by their names in `engine.solver`'s tables.
         quick_bound: What the bound "auto" begins with.
         plan: The stages, in order.
@@ -61,7 +61,7 @@ class Solver:
 
     of_covariances: Callable[[FloatArray, Importance], FloatArray]
     score: Callable[[Context, tuple[int, ...], bool], Score]
-    objective: Callable[[Context, tuple[int, ...]], float]
+    objective: Callable[[Context, tuple[int, ...], bool], float]
     methods: Mapping[str, Callable[[Task], Choice]]
     bounds: Mapping[str, Callable[[Task], Certificate]]
     quick_bound: Callable[[Task], Certificate]
@@ -123,8 +123,8 @@ class Context:
     def is_factored(self) -> bool:
         return "algebra" in vars(self)
 
-    def objective(self, leaders: tuple[int, ...]) -> float:
-        return self.solver.objective(self, leaders)
+    def objective(self, leaders: tuple[int, ...], exact: bool = True) -> float:
+        return self.solver.objective(self, leaders, exact)
 
     def score(self, leaders: tuple[int, ...], exact: bool) -> Score:
         return self.solver.score(self, leaders, exact)
@@ -189,9 +189,10 @@ class Task:
         return self.solver.methods[method](self)
 
     def rough_objective(self, choice: Choice) -> float:
-        """That after greedy's last pick, if it made them all. Nothing may be proved with it."""
-        finished = len(choice.moves) == len(choice.leaders)
-        return choice.moves[-1].objective if finished else self.context.objective(choice.leaders)
+        """The objective of greedy's choice, to a few digits. Nothing may be proved with it."""
+        if len(choice.moves) == len(choice.leaders):
+            return choice.moves[-1].objective
+        return self.context.objective(choice.leaders, exact=False)
 
     def certificate(self, name: str) -> Certificate:
         """The named bound, computed once."""

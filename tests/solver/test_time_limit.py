@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import engine
+from engine.criteria.convergence import choosing
 from engine.linalg import algebra, backends
 from engine.linalg.algebra import Algebra
 from engine.linalg.sparse.factor import Factor
@@ -120,6 +121,16 @@ def test_small_steps_do_not_add_up_to_an_overrun(lattice, clock, asked):
     assert 0 < clock[0] <= 1.5 * 0.5 + 1
     assert result.stopped
     assert result.objective <= (result.target or np.inf)
+
+
+def test_the_counts_on_the_way_to_a_target_get_no_factor_of_their_own(monkeypatch, lattice):
+    monkeypatch.setattr(algebra, "_EXACT_ERROR", 0)  # as on a network ten times the size
+    monkeypatch.setattr(algebra, "_CHEAP_CARE", 0)
+    monkeypatch.setattr(Factor, "__init__", lambda *_, **__: pytest.fail("a new factor"))
+    monkeypatch.setattr(progress.Monitor, "may_begin", lambda *_: False)
+    monkeypatch.setattr(choosing, "_has_no_model", lambda _: True)
+    with pytest.raises(engine.InputError, match="stopped before a rate"):
+        engine.select(lattice, target_rate=0.01, criterion="convergence", time_limit=1e-9)
 
 
 @pytest.mark.parametrize("criterion", ["variance", "worst"])

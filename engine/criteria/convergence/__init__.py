@@ -134,7 +134,7 @@ _PLAN = (
 SOLVER = Solver(
     of_covariances=_time_constants,
     score=lambda context, leaders, exact: choosing.scorer(context).score(leaders, exact),
-    objective=lambda context, leaders: choosing.scorer(context).exact_objective(leaders),
+    objective=lambda context, leaders, exact: choosing.scorer(context).objective(leaders, exact),
     methods={
         "degree": stages.by_degree,
         "greedy": choosing.greedy,

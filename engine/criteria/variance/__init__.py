@@ -57,7 +57,7 @@ _PLAN = (
 SOLVER = Solver(
     of_covariances=lambda sigmas, importance: np.einsum("bii,i->b", sigmas, importance.values),
     score=lambda context, leaders, exact: context.algebra.score(leaders, exact),
-    objective=lambda context, leaders: context.algebra.exact_objective(leaders),
+    objective=lambda context, leaders, exact: context.algebra.confirmed_objective(leaders, exact),
     methods={
         "degree": stages.by_degree,
         "greedy": choosing.greedy,

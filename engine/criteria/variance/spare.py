@@ -149,7 +149,7 @@ def with_spare(intact: Solver) -> Solver:
         intact,
         spare=True,
         score=_score,
-        objective=lambda context, leaders: _confirmed(context.algebra, leaders, True)[1],
+        objective=lambda context, leaders, exact: _confirmed(context.algebra, leaders, exact)[1],
         methods={
             "degree": stages.by_degree,
             "greedy": _greedy,

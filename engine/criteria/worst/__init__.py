@@ -66,7 +66,7 @@ SOLVER = Solver(
         axis=1
     ),
     score=lambda context, leaders, exact: score.score(context.algebra, leaders, exact),
-    objective=lambda context, leaders: score.confirmed(context.algebra, leaders, True)[1],
+    objective=lambda context, leaders, exact: score.confirmed(context.algebra, leaders, exact)[1],
     methods={
         "degree": stages.by_degree,
         "greedy": choosing.greedy,
