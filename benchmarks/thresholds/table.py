@@ -45,7 +45,7 @@ _ROWS = (
     ("linalg.dense._SQUARE_WHOLE_UP_TO", NODES, "R² is found by the column", 12),
     ("criteria.convergence.score.WHOLE_UP_TO", NODES, "Convergence uses few modes", 12),
     ("bounds.cover.regions.MOST_NODES", NODES, "A pocket is not inverted whole", 6),
-    ("linalg.threads._THREADS_PAY_FROM", NODES, "BLAS may use several threads", 12, True),
+    ("linalg.threads._THREADS_PAY_FROM", NODES, "An inverse may use several threads", 12, True),
     ("criteria.worst._SPECTRAL_UP_TO", NODES, "The worst node has no spectral bound", 12),
     ("heuristics.coarse._SAMPLE", NODES, "The surrogate starts on a sample", 12),
     ("linalg.backends.ALWAYS_DENSE", NODES, "The factor may be sparse", 12),

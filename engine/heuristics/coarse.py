@@ -15,7 +15,6 @@ from engine.linalg.algebra import Algebra
 from engine.linalg.modes import Modes
 from engine.linalg.state import LeaderState
 from engine.linalg.surrogate import Surrogate
-from engine.linalg.threads import threads_for
 from engine.model.allowance import Allowance
 from engine.model.arrays import IntArray
 from engine.model.choice import TIE, Choice
@@ -48,13 +47,12 @@ def surrogate_search(
     def among(nodes: IntArray, work: float) -> tuple[int, ...]:
         model = Surrogate(algebra, modes, np.union1d(nodes, np.array(leaders, np.intp)))
         allowed, quota = allowance.among(model.nodes), monitor.meter.allow(quotas.SEARCH + work)
-        with threads_for(0):
-            state = _filled(model, allowed, tuple(np.searchsorted(model.nodes, leaders).tolist()))
-            for _, state in descend(model, allowed, state):  # noqa: B007, B020
-                if monitor.should_stop() or quota.exceeded:
-                    break
-            rounds = rounds_for(model, allowed, work)
-            found = search(model, allowed, Choice(state.leaders), rounds, rng, monitor)
+        state = _filled(model, allowed, tuple(np.searchsorted(model.nodes, leaders).tolist()))
+        for _, state in descend(model, allowed, state):  # noqa: B007, B020
+            if monitor.should_stop() or quota.exceeded:
+                break
+        rounds = rounds_for(model, allowed, work)
+        found = search(model, allowed, Choice(state.leaders), rounds, rng, monitor)
         return tuple(model.nodes[list(found.leaders)].tolist())
 
     # The surrogate can be far off beside a weak link. What it had until then is only a guess too.

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.linalg.threads import threads_for_inverse
 from engine.model.arrays import FloatArray
 
 Numbers: TypeAlias = NDArray[Any]  # real, or complex to carry a derivative
@@ -56,16 +57,18 @@ def _invert(
     to_outside = ground[first] + across.sum(axis=1)
     _invert(weights[first, first], to_outside, out[first, first], report, done, share / 8)
 
-    reach = out[first, first] @ across
-    reduced = across.T @ reach
+    with threads_for_inverse(size):
+        reach = out[first, first] @ across
+        reduced = across.T @ reach
     reduced += weights[second, second]
     np.fill_diagonal(reduced, 0)
     to_ground = ground[second] + ground[first] @ reach
     _invert(reduced, to_ground, out[second, second], report, done + share / 2, share / 8)
 
-    np.matmul(reach, out[second, second], out=out[first, second])
+    with threads_for_inverse(size):
+        np.matmul(reach, out[second, second], out=out[first, second])
+        out[first, first] += out[first, second] @ reach.T
     out[second, first] = out[first, second].T
-    out[first, first] += out[first, second] @ reach.T
 
 
 def _invert_directly(weights: Numbers, ground: Numbers, out: Numbers) -> bool:

@@ -1,37 +1,53 @@
-"""One BLAS thread for small matrices, where waking a second costs more than it gives."""
+"""How many threads the BLAS library may use: one, but for the products of a large inverse.
+
+BLAS threads wait for each other at the end of every call. The engine makes many short calls, so a
+second thread gains little on an idle machine, and on a busy one each call waits for the scheduler.
+"""
 
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
 from typing import Any
 
 import scipy.linalg  # noqa: F401  SciPy's own BLAS must be loaded before the libraries are listed.
 from threadpoolctl import ThreadpoolController
 
-_THREADS_PAY_FROM = 600  # nodes
+_THREADS_PAY_FROM = 600  # rows
 
 
 class _SharedLimit:
-    """The limit holds for the whole process, so the last caller to leave is the one to lift it."""
+    """BLAS has one limit for the whole process. It holds while any Python thread asks for it."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._holders = 0
+        self._askers: set[int] = set()
         self._limit: Any = None
 
-    def __enter__(self) -> None:
-        with self._lock:
-            if not self._holders:
-                self._limit = _controller().limit(limits=1, user_api="blas")
-            self._holders += 1
+    @contextmanager
+    def asked(self, wanted: bool) -> Iterator[None]:
+        """For the block, this thread asks for the limit or withdraws its request."""
+        before = threading.get_ident() in self._askers
+        self._ask(wanted)
+        try:
+            yield
+        finally:
+            self._ask(before)
 
-    def __exit__(self, *_: object) -> None:
+    def _ask(self, wanted: bool) -> None:
         with self._lock:
-            self._holders -= 1
-            if not self._holders:
+            (self._askers.add if wanted else self._askers.discard)(threading.get_ident())
+            if self._askers and self._limit is None:
+                self._limit = _controller().limit(limits=1, user_api="blas")
+                # From 3.8, threadpoolctl obeys only the thread that set the limit, until this is
+                # called. The last thread to leave, which lifts the limit, may be another.
+                for library in _controller().lib_controllers:
+                    if hasattr(library, "clear_controlling_thread"):
+                        library.clear_controlling_thread()
+            elif not self._askers and self._limit is not None:
                 self._limit.restore_original_limits()
+                self._limit = None
 
 
 @cache
@@ -39,17 +55,19 @@ def _controller() -> Any:
     return ThreadpoolController()
 
 
-_ONE_THREAD = _SharedLimit()
+_LIMIT = _SharedLimit()
 
 
 @contextmanager
-def threads_for(nodes: int) -> Iterator[None]:
-    """Run the block with the number of BLAS threads that suits a network of this size."""
-    if nodes >= _THREADS_PAY_FROM:
+def one_thread() -> Iterator[None]:
+    """Run the block, or the decorated function, with one BLAS thread."""
+    with _LIMIT.asked(True):
         yield
-    else:
-        with _ONE_THREAD:
-            yield
+
+
+def threads_for_inverse(rows: int) -> AbstractContextManager[None]:
+    """Let the products of a large inverse use every thread, unless another call is under way."""
+    return _LIMIT.asked(False) if rows >= _THREADS_PAY_FROM else nullcontext()
 
 
 def each(work: Callable[[slice], None], parts: list[slice], *, parallel: bool) -> None:
@@ -58,5 +76,5 @@ def each(work: Callable[[slice], None], parts: list[slice], *, parallel: bool) -
         for part in parts:
             work(part)
         return
-    with _ONE_THREAD, ThreadPoolExecutor(2) as pool:
+    with one_thread(), ThreadPoolExecutor(2) as pool:
         list(pool.map(work, parts))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.linalg.threads import threads_for
+from engine.linalg.threads import one_thread
 from engine.links.candidates import Links, existing_links
 from engine.links.covariance import Covariance, covariance_of
 from engine.links.editing import with_links
@@ -50,6 +50,7 @@ class Assessment:
     next_leader: tuple[str, float] | None = None
 
 
+@one_thread()
 def assess(
     network: Network,
     leaders: Iterable[object] = (),
@@ -64,19 +65,18 @@ def assess(
     if setting.joins:
         return Assessment(network, math.inf)
     monitor = Monitor(progress)
-    with threads_for(network.nodes):
-        sigma = covariance_of(setting, network, monitor)
-        sigma = sigma.watched(lambda: monitor.checkpoint("Scoring the links", 0))
-        links, labels = existing_links(network), network.labels
-        bridges = _bridges(links) if most else np.zeros(network.edges, dtype=np.bool_)
-        nothing = np.empty(0), np.empty(0, dtype=np.intp), np.empty(0)
-        loads, scored, rises = _rises(sigma, links, bridges) if most else nothing
-        # Where the formula cancels and the link is no bridge, a new factor gives the loss.
-        unclear = [at for at in np.flatnonzero(np.isnan(rises)) if not bridges[scored[at]]]
-        for at in sorted(unclear, key=lambda at: -loads[scored[at]])[:most]:
-            lost = links.at(scored[[at]])
-            without = with_links(network, lost._replace(weights=-lost.weights))
-            rises[at] = covariance_of(setting, without, monitor).objective - sigma.objective
+    sigma = covariance_of(setting, network, monitor)
+    sigma = sigma.watched(lambda: monitor.checkpoint("Scoring the links", 0))
+    links, labels = existing_links(network), network.labels
+    bridges = _bridges(links) if most else np.zeros(network.edges, dtype=np.bool_)
+    nothing = np.empty(0), np.empty(0, dtype=np.intp), np.empty(0)
+    loads, scored, rises = _rises(sigma, links, bridges) if most else nothing
+    # Where the formula cancels and the link is no bridge, a new factor gives the loss.
+    unclear = [at for at in np.flatnonzero(np.isnan(rises)) if not bridges[scored[at]]]
+    for at in sorted(unclear, key=lambda at: -loads[scored[at]])[:most]:
+        lost = links.at(scored[[at]])
+        without = with_links(network, lost._replace(weights=-lost.weights))
+        rises[at] = covariance_of(setting, without, monitor).objective - sigma.objective
     pairs = [(labels[i], labels[j]) for i, j in zip(links.first, links.second, strict=True)]
     worst = [at for at in np.argsort(-rises, kind="stable") if rises[at] < math.inf][:most]
     cutting = np.flatnonzero(bridges)

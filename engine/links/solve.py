@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from engine.files import read
-from engine.linalg.threads import threads_for
+from engine.linalg.threads import one_thread
 from engine.links.candidates import NEW, Candidates, Links
 from engine.links.covariance import Covariance, covariance_of
 from engine.links.editing import with_gains, with_links
@@ -102,7 +102,7 @@ def add_links(
         "link_error": as_float(link_error),
         **{name: getattr(problem.settings, name) for name in _SHARED},
     }
-    with threads_for(problem.nodes):
+    with one_thread():
         return _solved(
             replace(setting, notices=(*setting.notices, *notices)), allowed, monitor, asked
         )

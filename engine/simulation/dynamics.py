@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.files import read
 from engine.heuristics.degree import degree
-from engine.linalg.threads import threads_for
+from engine.linalg.threads import one_thread
 from engine.model.allowance import Count
 from engine.model.arrays import FloatArray, PlainFields, frozen
 from engine.model.checks import positive, whole
@@ -88,6 +88,7 @@ class Simulation(PlainFields):
         return float(_STUDENT * np.std(means, ddof=1) / math.sqrt(_BATCHES))
 
 
+@one_thread()
 def simulate(
     network: Any,
     leaders: Iterable[object],
@@ -132,24 +133,23 @@ def simulate(
             f"Keep at most {_MOST_KEPT // problem.nodes:,}."
         )
 
-    with threads_for(problem.nodes):
-        objective = problem.importance.total(system.diagonal)
-        if step is None:
-            usual = replace(
-                system, leaders=degree(problem, Count.of(problem, len(system.leaders))).leaders
-            )
-            step = 1 / (2 * usual.slowest_rate * _STEPS_PER_TIME_CONSTANT)
-        exact = steppers.has_exact_steps(system)
-        stepper = steppers.exact_steps if exact else steppers.implicit_steps
-        squares, deviations, done = np.zeros(steps + 1), np.zeros((keep + 1, problem.nodes)), 0
-        for block in stepper(system, step, seed):
-            taken, kept = block[: steps - done], block[: max(keep - done, 0)]
-            squares[done + 1 :][: len(taken)] = taken**2 @ problem.importance.values[system.moving]
-            deviations[done + 1 :][: len(kept), system.moving] = kept
-            done += len(taken)
-            if done == steps or monitor.should_stop("Simulating", done / steps):
-                break
-        decay = steppers.decay(system, step, keep)
+    objective = problem.importance.total(system.diagonal)
+    if step is None:
+        usual = replace(
+            system, leaders=degree(problem, Count.of(problem, len(system.leaders))).leaders
+        )
+        step = 1 / (2 * usual.slowest_rate * _STEPS_PER_TIME_CONSTANT)
+    exact = steppers.has_exact_steps(system)
+    stepper = steppers.exact_steps if exact else steppers.implicit_steps
+    squares, deviations, done = np.zeros(steps + 1), np.zeros((keep + 1, problem.nodes)), 0
+    for block in stepper(system, step, seed):
+        taken, kept = block[: steps - done], block[: max(keep - done, 0)]
+        squares[done + 1 :][: len(taken)] = taken**2 @ problem.importance.values[system.moving]
+        deviations[done + 1 :][: len(kept), system.moving] = kept
+        done += len(taken)
+        if done == steps or monitor.should_stop("Simulating", done / steps):
+            break
+    decay = steppers.decay(system, step, keep)
     return Simulation(
         network=problem.network,
         mode=problem.mode,

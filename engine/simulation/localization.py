@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from engine.files import read
-from engine.linalg.threads import threads_for
+from engine.linalg.threads import one_thread
 from engine.model.arrays import FloatArray, PlainFields, frozen
 from engine.model.checks import positive, whole
 from engine.model.geometry import layout
@@ -78,6 +78,7 @@ class Localization(PlainFields):
         return float(stdtrit(trials - 1, 0.975) * spread / math.sqrt(trials))
 
 
+@one_thread()
 def localize(
     network: Any,
     leaders: Iterable[object],
@@ -116,21 +117,20 @@ def localize(
     trials = whole(trials, "number of trials", 1, _MOST_TRIALS)
     rng = np.random.default_rng(whole(seed, "seed", 0))
 
-    with threads_for(solved.nodes):
-        diagonal = system.diagonal
-        radii = noise * np.sqrt(-2 * math.log(1 - SHARE) * diagonal)
-        monitor.checkpoint("Placing the nodes", 0)
-        positions = layout.positions(solved)
-        estimates, totals = positions.copy(), np.zeros(trials)
-        block, done, inside = max(_BLOCK // system.root.shape[1], 1), 0, 0
-        while done < trials and not (done and monitor.should_stop("Measuring", done / trials)):
-            errors = noise * _errors(system, min(block, trials - done), rng)
-            if not done:
-                estimates[system.moving] += errors[0].T
-            squares = (errors**2).sum(axis=1)
-            totals[done : done + block] = squares @ system.problem.importance.values[system.moving]
-            inside += int((squares <= radii[system.moving] ** 2).sum())
-            done += len(errors)
+    diagonal = system.diagonal
+    radii = noise * np.sqrt(-2 * math.log(1 - SHARE) * diagonal)
+    monitor.checkpoint("Placing the nodes", 0)
+    positions = layout.positions(solved)
+    estimates, totals = positions.copy(), np.zeros(trials)
+    block, done, inside = max(_BLOCK // system.root.shape[1], 1), 0, 0
+    while done < trials and not (done and monitor.should_stop("Measuring", done / trials)):
+        errors = noise * _errors(system, min(block, trials - done), rng)
+        if not done:
+            estimates[system.moving] += errors[0].T
+        squares = (errors**2).sum(axis=1)
+        totals[done : done + block] = squares @ system.problem.importance.values[system.moving]
+        inside += int((squares <= radii[system.moving] ** 2).sum())
+        done += len(errors)
     return Localization(
         network=solved,
         mode=system.problem.mode,

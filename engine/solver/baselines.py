@@ -10,7 +10,7 @@ from engine.files import read
 from engine.heuristics import centrality
 from engine.heuristics.degree import degree
 from engine.linalg.state import LeaderState
-from engine.linalg.threads import threads_for
+from engine.linalg.threads import one_thread
 from engine.model.allowance import Count
 from engine.model.arrays import FloatArray, PlainFields, frozen
 from engine.model.criteria import VARIANCE, Quantity
@@ -94,7 +94,7 @@ def baselines(
     wanted = tuple(sorted(set(checked_counts(problem, counts))))
     monitor, seed = Monitor(progress, problem.settings.time_limit), problem.settings.seed
     for_sources, for_draws = np.random.default_rng(seed).spawn(2)
-    with threads_for(problem.nodes):
+    with one_thread():
         context = Connected(problem, monitor, AUTO)
         scores = {"information": centrality.information(context.algebra.kernel.diagonal)}
         between, notices = _betweenness(problem.network, for_sources, monitor)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from engine.files import read
-from engine.linalg.threads import threads_for
+from engine.linalg.threads import one_thread
 from engine.model import phrases
 from engine.model.allowance import Allowance, Budget, Count
 from engine.model.criteria import VARIANCE
@@ -119,7 +119,7 @@ def select(
             "There must be one goal. Give the number of leaders, or one of budget, target, "
             "tolerance and target_rate."
         )
-    with threads_for(problem.nodes):
+    with one_thread():
         if count is not None:
             return solver.solve(Count.of(problem, checked_count(problem, count)))
         if budget is not None:
@@ -171,7 +171,7 @@ def sweep(
         wanted: list[Allowance] = [Count.of(problem, k) for k in checked_counts(problem, counts)]
     else:
         wanted = [Budget.of(problem, amount) for amount in checked_budgets(problem, budgets)]
-    with threads_for(problem.nodes):
+    with one_thread():
         solver.prepare(wanted, math.inf if monitor.limited else quotas.SWEEP / len(wanted))
         overrun = 0.0
         for done, allowance in enumerate(wanted):
@@ -229,7 +229,7 @@ def evaluate(
     problem = solver.problem
     _check_allowed(problem, problem.locate(leaders := listed(leaders)))
     nodes = checked_leaders(problem, leaders)
-    with threads_for(problem.nodes):
+    with one_thread():
         return solver.solve(Count.of(problem, len(nodes)), nodes)
 
 

@@ -17,7 +17,6 @@ from engine.bounds.minorant import Minorant
 from engine.bounds.precision import precision_notices
 from engine.linalg.kernel import Kernel
 from engine.linalg.modes import Modes
-from engine.linalg.threads import threads_for
 from engine.model.allowance import Allowance
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.problem import Problem
@@ -106,16 +105,15 @@ class Heat:
                 nodes = self._working(
                     self._surplus(savings, shares) / (3 * smoothing), size, shares
                 )
-                with threads_for(len(multipliers) * 4):
-                    multipliers, found = climbed(
-                        split,
-                        multipliers,
-                        nodes,
-                        self._shares_at(nodes, shares),
-                        self.allowance,
-                        smoothing,
-                        int(_EVALUATIONS * effort),
-                    )
+                multipliers, found = climbed(
+                    split,
+                    multipliers,
+                    nodes,
+                    self._shares_at(nodes, shares),
+                    self.allowance,
+                    smoothing,
+                    int(_EVALUATIONS * effort),
+                )
                 shares = np.zeros(self.problem.nodes)
                 shares[nodes] = found
                 minorant, self.stages = (

@@ -8,7 +8,7 @@ from engine.linalg.inertia import pivot
 from engine.linalg.kernel import Inertia, SolvingKernel
 from engine.linalg.sparse.factor import Factor
 from engine.linalg.sparse.fronts import Front, Fronts
-from engine.linalg.threads import threads_for
+from engine.linalg.threads import one_thread
 from engine.model.arrays import EPSILON, FloatArray
 from engine.model.importance import Importance
 from engine.model.network import Network
@@ -52,6 +52,6 @@ class SparseKernel(SolvingKernel):
             return found.reach
 
         # NumPy's and SciPy's pools of threads would take turns here, and wait for each other.
-        with threads_for(0):
+        with one_thread():
             self.fronts.eliminate(np.full(self._nodes, -shift), [], reach_of, report)
         return Inertia(sum(counts), shift - float(errors[:-1].max()))
