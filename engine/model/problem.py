@@ -85,6 +85,17 @@ class Problem:
     def in_pieces(self) -> bool:
         return self.network.components > 1
 
+    @property
+    def is_largest_only(self) -> bool:
+        """Whether the network that was given has other components, which are left out."""
+        return self.nodes < self.whole_network.nodes
+
+    @property
+    def barred_as(self) -> str:
+        """For a message: why the nodes in `forbidden` may not lead."""
+        reasons = ["forbidden"] * bool(self.settings.forbid)
+        return " or ".join(reasons + ["not eligible"] * (self.settings.eligible is not None))
+
     @cached_property
     def widest(self) -> int:
         """The number of nodes in the largest piece, which is what limits a method or a bound."""

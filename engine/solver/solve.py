@@ -263,5 +263,6 @@ def _check_allowed(problem: Problem, leaders: tuple[int, ...]) -> None:
         )
     if barred := sorted(set(problem.forbidden) & set(leaders)):
         raise InputError(
-            f"The leader {quoted(labels[barred[0]])} is forbidden. Choose another, or allow it."
+            f"The leader {quoted(labels[barred[0]])} is {problem.barred_as}. Choose another, "
+            "or allow it."
         )

@@ -40,6 +40,7 @@ def test_labels_stay_text_in_tables_and_spreadsheets(run, tmp_path):
         ("select path:5", "-k"),
         ("sweep path:5 -k 3:1", "smaller first"),
         ("inspect absent.csv", "no file or generator"),
+        ("select absent.study.json", "no file or generator"),
         ("inspect disk --radius 0.3", "for files"),
         ("select net.csv -k 1 --output ./net.csv", "read from it"),
         ("select net.csv -k 1 --output out.doc", ".json"),

@@ -43,15 +43,23 @@ def checked_counts(problem: Problem, counts: object) -> list[int]:
     return wanted
 
 
+def solved_part(problem: Problem) -> tuple[str, str]:
+    """For a refusal: the name of what is solved, and a remedy to add if that is only a part."""
+    if problem.is_largest_only:
+        return "the network's largest component", ", or solve all components (--components all)"
+    return "the network", ""
+
+
 def checked_count(problem: Problem, count: object) -> int:
     """`count` as an int, if that many leaders can be chosen."""
     wanted, n = as_int(count), problem.nodes
     if wanted is None:
         raise InputError(f"The number of leaders is {shown(count)}. Give a whole number.")
+    solved, widen = solved_part(problem)
     if not 1 <= wanted <= n:
         raise InputError(
-            f"The number of leaders is {wanted:,}, and the network has {n:,} nodes. Choose a "
-            f"number from 1 to {n:,}."
+            f"The number of leaders is {wanted:,}, and {solved} has {n:,} nodes. Choose a "
+            f"number from 1 to {n:,}{widen * (wanted > n)}."
         )
     if wanted < len(problem.required):
         raise InputError(
@@ -72,8 +80,9 @@ def checked_count(problem: Problem, count: object) -> int:
     if wanted not in problem.counts:
         allowed = n - len(problem.forbidden)
         raise InputError(
-            f"There are to be {wanted:,} leaders, but the constraints leave only "
-            f"{counted(allowed, 'node')} to choose from. Take fewer, or forbid fewer."
+            f"There are to be {wanted:,} leaders, but {solved} has only "
+            f"{counted(allowed, 'node')} to choose from: the rest are {problem.barred_as}. "
+            f"Take fewer leaders, or allow more nodes{widen}."
         )
     return wanted
 

@@ -12,6 +12,7 @@ from engine.model.errors import InputError
 from engine.model.importance import Importance
 from engine.model.network import Network, largest_nodes, listed, locate
 from engine.model.posing import per_node
+from engine.model.posing.leaders import solved_part
 from engine.model.problem import Problem
 from engine.model.settings import ALL, MEASUREMENT, NOISE_FREE, Settings, resolved_model
 from engine.model.wording import Caution, quoted, with_unit
@@ -126,20 +127,36 @@ def _check_constraints(problem: Problem) -> None:
             f"The node {quoted(labels[both[0]])} is both required and forbidden. "
             "Take it off one of the two lists."
         )
+    solved, widen = solved_part(problem)
     if len(problem.forbidden) == problem.nodes:
-        raise InputError("Every node is forbidden, so none can lead. Allow at least one.")
-    short = problem.unled([*problem.required, *np.flatnonzero(problem.free)])
-    if short.size and problem.settings.spare:
         raise InputError(
-            "With a spare, each component that counts needs two leaders, and the component of "
-            f"{quoted(labels[short[0]])} has no room for them. Allow more nodes, give it no "
+            f"Every node of {solved} is {problem.barred_as}, so none can lead. Allow at least "
+            f"one{widen}."
+        )
+    short = problem.unled([*problem.required, *np.flatnonzero(problem.free)])
+    if not short.size:
+        return
+    first = quoted(labels[short[0]])
+    if not problem.settings.spare:
+        raise InputError(
+            f"Every node in the component of {first} is {problem.barred_as}, so it can have no "
+            "leader. Allow one, or give that component no importance."
+        )
+    if not problem.in_pieces:
+        raise InputError(
+            f"A spare takes two leaders, but all nodes of {solved} except one are "
+            f"{problem.barred_as}. Allow more nodes, or do without the spare."
+        )
+    needs = "With a spare, each component that counts needs two leaders"
+    if problem.network.degrees[short[0]] == 0:
+        raise InputError(
+            f"{needs}, and the node {first} has no links. Link it to another, give it no "
             "importance, or do without the spare."
         )
-    if short.size:
-        raise InputError(
-            f"Every node in the component of {quoted(labels[short[0]])} is forbidden, so it can "
-            "have no leader. Allow one, or give that component no importance."
-        )
+    raise InputError(
+        f"{needs}, and the component of {first} has no room for them. Allow more nodes, give it "
+        "no importance, or do without the spare."
+    )
 
 
 def _piece_notices(problem: Problem) -> list[str]:
