@@ -9,7 +9,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.choices.state import choices
+from pages.components.choices.state import question_as_asked
 from pages.components.choices.widgets import EDITION
 
 
@@ -22,7 +22,7 @@ def one_press_button(
         name: Unique on the page.
         offer: What the action will apply. A press that was made on another offer does nothing.
     """
-    question = choices().question
+    question = question_as_asked()
     offers = st.session_state.setdefault("one_press", {})
     turn, *last, _ = offers.get(name, (0, None, None, None))
     turn += last != [question, offer]
@@ -34,5 +34,5 @@ def one_press_button(
 
 def _pressed(name: str, pressed_turn: int) -> None:
     turn, question, _, action = st.session_state["one_press"][name]
-    if pressed_turn == turn and question == choices().question:
+    if pressed_turn == turn and question == question_as_asked():
         action()

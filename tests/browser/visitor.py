@@ -43,7 +43,8 @@ class Visitor:
         return self
 
     def field(self, label):
-        return self.sidebar.locator(f'input[aria-label="{label}"]')
+        # While a run moves a field up, Streamlit still shows the old one below it.
+        return self.sidebar.locator(f'input[aria-label="{label}"]').first
 
     def enter(self, label, value):
         self.field(label).fill(str(value))

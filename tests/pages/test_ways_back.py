@@ -56,6 +56,15 @@ def test_the_file_before_a_wrong_one_is_offered_after_a_reload(reopened):
     has_the_points(go_back(app))
 
 
+def test_the_first_press_goes_back_after_the_count_has_followed_a_change():
+    app = upload(with_points(), "pieces.csv", b"source,target\na,b\nc,d\ne,f\ng,h\n")
+    before = settings(app).count
+    # One run alone, as in a browser: the button is drawn before the count follows.
+    app.button("solve-all").click().run()
+    assert settings(app).count > before
+    has_the_points(go_back(app))
+
+
 @pytest.mark.parametrize("data", [BAD, WRONG])
 def test_another_browser_with_the_link_gets_no_earlier_file(reopened, data):
     app = upload(with_points(), "next.csv", data)

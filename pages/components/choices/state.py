@@ -19,6 +19,11 @@ def choices() -> Choices:
     return current
 
 
+def question_as_asked() -> object:
+    """The question as the visitor last put it. What `amend` adds later in a run leaves this be."""
+    return st.session_state["question_as_asked"]
+
+
 def choose(**changes: Any) -> None:
     """Make a change for the visitor, from a callback. One call is one step of Undo."""
     if "count" in changes:
@@ -34,6 +39,7 @@ def change_to(new: Choices) -> None:
     old = choices()
     token = old.undo if new.question == old.question else history.keep(old)
     st.session_state["choices"] = replace(new, undo=token)
+    st.session_state["question_as_asked"] = new.question
 
 
 def amend(mended: Choices, why: Iterable[str] = ()) -> None:
@@ -47,6 +53,7 @@ def amend(mended: Choices, why: Iterable[str] = ()) -> None:
 def arrive(at: Choices, why: Iterable[str] = ()) -> None:
     """Go to choices that bring their own history, as a link, Back and Undo do."""
     st.session_state.pop("settings", None)  # Nothing is to be fitted to what was on screen.
+    st.session_state["question_as_asked"] = at.question
     dismiss()
     amend(at, why)
 
