@@ -234,7 +234,7 @@ def test_a_bound_spoilt_by_rounding_says_so(bound):
         ({"count": 1, "require": ["(1,11)"]}, r"no node '\(1,11\)'.*closest.*'\(1,1\)'"),
         ({"count": 1, "require": ["(1,1)", "(2,2)"]}, "Raise that to 2"),
         ({"count": 1, "require": "(1,1)", "forbid": "(1,1)"}, "both required and forbidden"),
-        ({"count": 3, "forbid": LATTICE.labels[2:]}, "leave only 2 nodes"),
+        ({"count": 3, "forbid": LATTICE.labels[2:]}, "has only 2 nodes"),
         ({"target": 1e-3}, "out of reach: even 36 leaders"),
         ({"target": -1}, "positive number"),
         ({"target": 20, "count": 2}, "one goal"),
