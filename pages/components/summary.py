@@ -102,7 +102,12 @@ def scores(result: Result, running: bool = False, left_out: str | None = None) -
 def not_as_asked(count: int, left_out: str, running: bool = False) -> None:
     """In place of a verdict, where the figures answer another question than the visitor's."""
     st.badge(f"Not {'yet ' * running}what you asked for", color="orange")
-    st.caption(f"These figures are for {counted(count, 'leader')}, without {left_out}.")
+    st.caption(figures_without(count, left_out))
+
+
+def figures_without(count: int, left_out: str) -> str:
+    """The sentence that names the question which was answered in place of the visitor's."""
+    return f"These figures are for {counted(count, 'leader')}, without {left_out}."
 
 
 def particulars(result: Result) -> None:

@@ -8,11 +8,20 @@ from streamlit.testing.v1 import AppTest
 from engine.files import study_bytes
 from pages.components.choices.studies import to_study
 from pages.components.navigation import ROOT
+from pages.views.explore import takeaway
 from tests.pages.test_explore import checked, errors, on_a_path, opened, press, switch, texts
 from tests.pages.test_keeping import on_network, settings, upload
 
 PATH = b"source,target\na,b\nb,c\nc,d\nd,e\n"
 PIECES = PATH + b"p,q\nr,s\nt,u\n"
+
+
+@pytest.fixture
+def files(monkeypatch):
+    """The builder of each file in Explore's Download menu, by the file's name."""
+    found = {}
+    monkeypatch.setattr(takeaway, "download", lambda _, build, name: found.update({name: build}))
+    return found
 
 
 def count(app):
@@ -80,7 +89,7 @@ def test_a_link_and_a_study_mean_the_count_that_they_state():
     ],
     ids=str,
 )
-def test_no_verdict_is_given_for_another_problem_than_the_one_asked(asked, words):
+def test_no_verdict_is_given_for_another_problem_than_the_one_asked(asked, words, files):
     app = opened(
         **{"network": "path:n=5", "leaders": "1", "method": "exact", "mode": "noise-free"} | asked
     )
@@ -88,6 +97,24 @@ def test_no_verdict_is_given_for_another_problem_than_the_one_asked(asked, words
     badges = [text for text in texts(app.markdown) if "-badge[" in text]
     assert badges == [":orange-badge[Not what you asked for]"]
     assert any(f"without {words}" in text for text in texts(app.caption))
+    report = files["path-n-5-leaders.html"]().decode()
+    assert report.index(f"without {words}") < report.index("proved optimal")
+
+
+@pytest.mark.parametrize("goal", ["tolerance", "budget"])
+def test_a_negative_goal_is_refused_in_words_and_gets_no_verdict(goal):
+    app = opened(**{"network": "path:n=5", "cost": "degree", goal: "2"})
+    assert app.number_input(goal).min is None  # Else the browser would keep the value to itself.
+    checked(app.number_input(goal).set_value(-2.0).run())
+    assert "is -2" in errors(app)[0]
+    assert ":orange-badge[Not what you asked for]" in texts(app.markdown)
+    study = study_bytes(to_study(settings(app)))
+    assert settings(upload(on_network(network="ring:n=7"), "a.study.json", study)).solved.nodes == 5
+
+
+def test_a_report_of_what_was_asked_for_has_no_warning(files):
+    opened(network="path:n=5", tolerance="2")
+    assert "what you asked for" not in files["path-n-5-leaders.html"]().decode()
 
 
 @pytest.mark.parametrize("mode", ["noise-free", "noise-corrupted"])

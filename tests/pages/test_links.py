@@ -45,6 +45,12 @@ def test_using_the_network_keeps_the_gains_and_so_j():
     assert shown(app, "J before") == after
 
 
+def test_no_links_are_proposed_where_j_is_zero():
+    app = opened(leaders="5")
+    assert "J is 0 already" in texts(app.info)[0]
+    assert "Use this network" not in [button.label for button in app.button]
+
+
 def test_a_second_press_from_a_page_that_is_not_yet_redrawn_adds_nothing():
     app = opened()
     # The browser is held at the first drawing, and sends the same press twice.

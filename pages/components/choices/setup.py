@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from engine import Network
+from engine import Network, Result
 from engine.model.arrays import FloatArray
 from engine.model.settings import Settings, symbol
 from engine.solver import Problem, pose
-from pages.components.choices.goals import BUDGET, goal_for
+from pages.components.choices.goals import BUDGET, goal_for, in_words
 from pages.components.choices.value import PICK, Choices, Upload
 
 _SCORING = "importance", "important", "components", "model", "leader_error"
@@ -50,6 +50,12 @@ class Setup(Settings):
         name = BUDGET if BUDGET in self.goals else goal_for(self.criterion)
         is_set = name in self.goals and not self.out_of_reach
         return {name: self.goals[name]} if name and is_set else {}
+
+    def unanswered_by(self, result: Result) -> str | None:
+        """In words, what the visitor asks for that the solver's result does not answer."""
+        if result.target is None and (levels := self.goal.keys() - {BUDGET}):
+            return in_words(levels.pop())  # The search for the number is under way, or was stopped.
+        return self.left_out
 
     @property
     def spends(self) -> bool:

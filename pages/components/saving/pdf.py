@@ -55,6 +55,7 @@ def _converted(packed: str) -> dict[str, str]:
     names = [letter if letter.isprintable() else f"U+{ord(letter):04X}" for letter in missing]
     message = (
         f"The PDF shows □ in place of {first_of(names, _MOST_NAMED)}, as the server has no font "
-        "for them that a PDF can hold. Install one there, or save an SVG or a PNG."
+        f"for {'it' if len(names) == 1 else 'them'} that a PDF can hold. Install one there, or "
+        "save an SVG or a PNG."
     )
     return {"pdf": b64encode(pdf).decode(), "message": message if missing else ""}

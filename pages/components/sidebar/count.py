@@ -57,7 +57,6 @@ def _goal_control(settings: Setup, name: str) -> None:
     goal = GOALS[name]
     st.number_input(
         titled(goal.title, settings.problem.unit if goal.has_unit else None),
-        0.0,
         value=None,
         step=1.0 if name == BUDGET else 0.1,
         format="%g",

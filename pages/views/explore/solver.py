@@ -13,7 +13,7 @@ from engine.plots.style import number
 from engine.solver import checked_budget, checked_count
 from pages.components import summary
 from pages.components.choices import screen
-from pages.components.choices.goals import BUDGET, in_words
+from pages.components.choices.goals import BUDGET
 from pages.components.choices.setup import Setup
 from pages.components.choices.state import choices, choose
 from pages.components.choices.value import PICK, YOUR_PICK
@@ -34,7 +34,7 @@ def solver_view(settings: Setup) -> Scene:
     job = solution(settings)
     result = job.best
     if result is not None:
-        with summary.scores(result, job.running, _left_out(settings, result)):
+        with summary.scores(result, job.running, settings.unanswered_by(result)):
             if not job.running:
                 summary.other_criterion(settings, result)
     lost = _lost(result) if result is not None and result.spare else None
@@ -80,13 +80,6 @@ def solver_view(settings: Setup) -> Scene:
         action=lambda label: "Clear" if label in getattr(settings, kind) else _ACTIONS[kind],
     )
     return scene if result is None or lost is None else _without(settings, scene, lost)
-
-
-def _left_out(settings: Setup, result: Result) -> str | None:
-    """What the visitor asks for that this result does not answer."""
-    if result.target is None and (levels := settings.goal.keys() - {BUDGET}):
-        return in_words(levels.pop())  # The search for the number is under way, or was stopped.
-    return settings.left_out
 
 
 def _lost(result: Result) -> str | None:

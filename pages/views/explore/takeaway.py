@@ -1,5 +1,6 @@
 """Taking a result away: as files, or as the code that gives it again."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -7,6 +8,8 @@ import streamlit as st
 from engine import Result
 from engine.export import WRITERS
 from engine.files import STUDY_ENDING, study_bytes
+from engine.model.wording import Caution
+from pages.components import summary
 from pages.components.choices.setup import Setup
 from pages.components.choices.studies import to_study
 from pages.components.reproduce import Call, show_code
@@ -17,6 +20,9 @@ def takeaway(settings: Setup, result: Result | None) -> None:
     """One row of two menus, Download and Reproduce, for the leaders that are on screen."""
     if result is None:
         return
+    if result.method != "given" and (left_out := settings.unanswered_by(result)):
+        said = f"Not what you asked for. {summary.figures_without(len(result.leaders), left_out)}"
+        result = replace(result, notices=(Caution(said), *result.notices))
     stem = stem_of(settings.network)
     with st.container(horizontal=True, gap="xsmall"):
         with st.popover("Download", width="stretch"), st.container(gap="xsmall", width=300):

@@ -40,11 +40,14 @@ def proposal_view(settings: Setup, leaders: tuple[str, ...] | None) -> None:
     asked |= {"seed": settings.seed, "time_limit": settings.time_limit}
     if (result := compute(engine.add_links, settings.network, count, **asked).value) is None:
         return
+    if result.before == 0:
+        st.info("With these leaders J is 0 already, so no link can lower it. Take fewer leaders.")
+        return
     with actions:
         _actions(settings, result, Call("link", count=count, leaders=leaders, **own))
     _scores(result, as_asked=settings.left_out is None or leaders in ((), settings.picks))
     with st.container():
-        if 0 < result.before < math.inf and not result.stopped:
+        if result.before < math.inf and not result.stopped:
             one = compute(engine.add_links, settings.network, 1, **asked).value
             st.markdown(markdown(_next_step(settings, one) if one else "Finding the next link…"))
     places, sample = positions(settings.solved), sample_sentence(settings.solved)
