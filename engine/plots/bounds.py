@@ -157,6 +157,7 @@ def full_gap_sentence(lowers: Sweeps) -> str:
 
 def swaps_figure(results: Sequence[Result], counts: Sequence[int], chosen: int) -> go.Figure:
     """How many exchanges it took after greedy, until none helped."""
+    results = _with_steps(results)
     swaps = [result.swaps for result in results]
     figure = against_counts(counts, chosen, "Swaps after greedy", 340)
     figure.add_bar(
@@ -174,14 +175,23 @@ def swaps_sentence(results: Sequence[Result], work: Completion) -> str:
     """The mean and the most."""
     if not results:
         return work.lacking("count of swaps")
-    if not any(result.swaps for result in results):
-        return work.finding("No swap has improved on the greedy leaders.")
-    most = max(results, key=lambda result: result.swaps)
-    mean = sum(result.swaps for result in results) / len(results)
+    if not (known := _with_steps(results)):
+        return work.finding("The search keeps no record of its swaps for this problem.")
+    unknown = len(results) - len(known)
+    rest = f" For {unknown} of the {len(results)} there is no record." * bool(unknown)
+    if not any(result.swaps for result in known):
+        return work.finding(f"No swap has improved on the greedy leaders.{rest}")
+    most = max(known, key=lambda result: result.swaps)
+    mean = sum(result.swaps for result in known) / len(known)
     return work.finding(
         f"Greedy is followed by a mean of {mean:.1f} swaps, and at most "
-        f"{counted(most.swaps, 'swap')}, with {counted(len(most.leaders), 'leader')}."
+        f"{counted(most.swaps, 'swap')}, with {counted(len(most.leaders), 'leader')}.{rest}"
     )
+
+
+def _with_steps(results: Sequence[Result]) -> list[Result]:
+    """The results whose swaps are known. With a spare, for one, they are made but not recorded."""
+    return [result for result in results if result.steps]
 
 
 def _lower_bounds(results: Sequence[Result]) -> dict[int, float]:
