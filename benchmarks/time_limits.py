@@ -6,9 +6,12 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 import engine
 from benchmarks.measure import table, timed
+from engine.linalg.grounded import grounded_inverse
+from engine.model.work.costs import inverse
 
 _PIECES = "300 small lattices"
 _LIMITS = {"lattice:100x100": 0.5, "lattice:316x316": 1.0, _PIECES: 0.5}
@@ -26,7 +29,16 @@ _QUESTIONS: dict[str, dict[str, Any]] = {
 def against_the_promise() -> str:
     columns = [_column(source, limit) for source, limit in _LIMITS.items()]
     header = ["", *(f"{source}, {limit:g} s" for source, limit in _LIMITS.items())]
-    return table(header, zip([*_QUESTIONS, "500 links"], *columns, strict=True))
+    shares = table(header, zip([*_QUESTIONS, "500 links"], *columns, strict=True))
+    return f"{shares}\n\nIn this run, one unit of counted work took {_pace():.1f} s."
+
+
+def _pace(nodes: int = 2000) -> float:
+    """Seconds for each unit of counted work, from a dense inverse on one core."""
+    weights = np.ones((nodes, nodes)) - np.eye(nodes)
+    with threadpool_limits(1):
+        seconds, _ = timed(partial(grounded_inverse, weights, np.ones(nodes)), 3)
+    return seconds / inverse(nodes)
 
 
 def _column(source: str, limit: float) -> list[str]:
