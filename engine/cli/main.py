@@ -143,7 +143,7 @@ def _solve(solver: Callable[..., Any], given: dict[str, Any], many: bool = False
     if not given.pop("network_only"):
         adopt_settings(source, given)
     if "count" in given and sum(given[name] is not None for name in GOALS) != 1:
-        source.check_exists()  # It may be a study, which would have had the goal.
+        source.load()  # A study that is missing or damaged would have had the goal: say that.
         raise InputError(
             "Give either -k N, the number of leaders, a --budget, or what they must reach: one of "
             "--tolerance, --target and --target-rate."

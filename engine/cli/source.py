@@ -48,16 +48,12 @@ class Source:
                         "parameters after a colon, as in disk:n=100,radius=0.2."
                     )
             return engine.read(network, **settings)
-        self.check_exists()
-        return engine.read(self.source, **settings)
-
-    def check_exists(self) -> None:
-        """Refuse a source that names neither a file nor a generator."""
-        if not (os.path.exists(self.source) or generators.is_spec(self.source)):  # noqa: PTH110
+        if not os.path.exists(self.source):  # noqa: PTH110
             raise InputError(
                 f"There is no file or generator {quoted(self.source)}. Check the path, or choose "
                 f"one of {', '.join(generators.GENERATORS)}."
             )
+        return engine.read(self.source, **settings)
 
 
 def take_source(given: dict[str, Any]) -> Source:
