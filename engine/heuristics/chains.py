@@ -4,7 +4,7 @@ Exchanges cannot even out the leaders on a long chain. Moving one only passes a 
 next, which leaves the objective as it was. So all the leaders of a chain are moved at once.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -35,7 +35,18 @@ class Chain(NamedTuple):
     def spaced(self, first: int, last: int) -> "Chain":
         """With its leaders at equal resistances from the place `first` to the place `last`."""
         first, last = np.clip([first, last], 0, len(self.nodes) - 1)
-        marks = np.linspace(self.distances[first], self.distances[last], len(self.places))
+        start, end = self.distances[first], self.distances[last]
+        return self._nearest_to(np.linspace(start, end, len(self.places)))
+
+    def turned(self, steps: int) -> "Chain":
+        """A ring with its leaders at equal resistances, the first of them `steps` places on."""
+        whole, start = (
+            self.distances[-1],
+            self.distances[(self.places[0] + steps) % len(self.nodes)],
+        )
+        return self._nearest_to((start + np.linspace(0, whole, len(self.places))) % whole)
+
+    def _nearest_to(self, marks: FloatArray) -> "Chain":
         halfway = (self.distances[1:] + self.distances[:-1]) / 2
         return self._replace(places=np.searchsorted(halfway, marks))
 
@@ -79,7 +90,8 @@ def evenly_along_chains(
     """The best of the evenly spaced forms of `start` that so much work can score.
 
     All the chains are spaced at once. Then the outermost leaders of each move in or out, in steps
-    that halve, and the others follow.
+    that halve, and the others follow. A ring's leaders turn together, as the nodes that are nearest
+    to even places are more even after some turns than after others.
     """
     chains, quota = crowded_chains(network, allowance, start), monitor.meter.allow(work)
     others = set(start).difference(*(chain.nodes.tolist() for chain in chains))
@@ -90,19 +102,24 @@ def evenly_along_chains(
     def is_allowed(chains: list[Chain]) -> bool:
         return len(leaders := leaders_of(chains)) == len(start) and allowance.has_room_for(leaders)
 
-    def with_ends_moved(at: int, first: int, last: int) -> list[Chain]:
-        moved = chains[at].spaced(chains[at].places[0] + first, chains[at].places[-1] + last)
+    def moves(chain: Chain, step: int) -> Iterator[Chain]:
+        if chain.is_ring:
+            return (chain.turned(steps) for steps in (-step, step))
+        first, last, shifts = chain.places[0], chain.places[-1], product((0, -step, step), repeat=2)
+        return (chain.spaced(first + one, last + other) for one, other in shifts)
+
+    def with_chain(at: int, moved: Chain) -> list[Chain]:
         tried = [*chains[:at], moved, *chains[at + 1 :]]
         return tried if is_allowed(tried) else chains
 
     for at in range(len(chains)):
-        chains = with_ends_moved(at, 0, 0)
+        chains = with_chain(at, chains[at].spaced(*chains[at].places[[0, -1]]))
     lowest = objective(leaders_of(chains))
-    for at in [at for at, chain in enumerate(chains) if not chain.is_ring]:
+    for at in range(len(chains)):
         step = max(b - a for a, b in pairwise(chains[at].places.tolist())) // 2
         while step and not (quota.exceeded or monitor.should_stop("Spacing the leaders evenly", 0)):
-            for first, last in product((0, -step, step), repeat=2):
-                tried = with_ends_moved(at, first, last)
+            for moved in moves(chains[at], step):
+                tried = with_chain(at, moved)
                 if leaders_of(tried) == leaders_of(chains) or quota.exceeded or monitor.expired:
                     continue
                 if (value := objective(leaders_of(tried))) < lowest * (1 - TIE):

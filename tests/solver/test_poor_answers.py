@@ -6,6 +6,7 @@ import pytest
 
 import engine
 from engine.bounds.cover.program import Program, ProgramError, Rows
+from engine.heuristics.chains import evenly_along_chains
 from engine.model.allowance import Count
 from engine.model.posing.pose import pose
 from engine.model.settings import Settings
@@ -100,3 +101,19 @@ def test_a_weak_bound_does_not_spoil_the_sharing_of_a_budget():
     named = engine.select(graph, bound="spectral", **asked)
     assert named.objective <= engine.select(graph, **asked).objective * (1 + 1e-9)
     assert named.bound == "spectral"
+
+
+@pytest.mark.parametrize("turn", range(6))
+def test_a_ring_is_spaced_evenly_wherever_its_first_leader_stands(turn):
+    graph = nx.cycle_graph(60)
+    for first in range(40):
+        graph.edges[first, first + 1]["weight"] = 2
+    problem = pose(engine.read(graph), Settings(mode="noise-free"))
+    laplacian = nx.laplacian_matrix(graph).toarray()
+
+    def worst(leaders):
+        return np.linalg.inv(np.delete(np.delete(laplacian, leaders, 0), leaders, 1)).max()
+
+    start = tuple(range(turn, turn + 4))
+    found = evenly_along_chains(problem.network, Count.of(problem, 4), start, worst, 1, Monitor())
+    assert worst(found) == pytest.approx((40 / 2 + 20) / 4 / 4)
