@@ -53,7 +53,8 @@ def test_a_webgl_chart_in_dark_mode_saves_as_vectors_on_white_with_its_numbers(v
 
 
 def test_a_study_restores_an_upload_and_its_constraints_for_a_new_visitor(visit):
-    first = visit("/?network=path:5&leaders=2&mode=noise-free").settled()
+    # The window holds the whole sidebar: a list that opens while it scrolls can close again.
+    first = visit("/?network=path:5&leaders=2&mode=noise-free", size=(1366, 1800)).settled()
     first.upload("chain.csv", "source,target\n=1+1,b\nb,c\nc,d\nd,**x**\n")
     expect(first.heading).to_have_text("chain.csv")
     first.settled().press("More settings")
