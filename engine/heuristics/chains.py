@@ -40,10 +40,8 @@ class Chain(NamedTuple):
 
     def turned(self, steps: int) -> "Chain":
         """A ring with its leaders at equal resistances, the first of them `steps` places on."""
-        whole, start = (
-            self.distances[-1],
-            self.distances[(self.places[0] + steps) % len(self.nodes)],
-        )
+        whole = self.distances[-1]
+        start = self.distances[(self.places[0] + steps) % len(self.nodes)]
         return self._nearest_to((start + np.linspace(0, whole, len(self.places))) % whole)
 
     def _nearest_to(self, marks: FloatArray) -> "Chain":

@@ -86,11 +86,6 @@ class Problem:
         return self.network.components > 1
 
     @property
-    def is_largest_only(self) -> bool:
-        """Whether the network that was given has other components, which are left out."""
-        return self.nodes < self.whole_network.nodes
-
-    @property
     def barred_as(self) -> str:
         """For a message: why the nodes in `forbidden` may not lead."""
         reasons = ["forbidden"] * bool(self.settings.forbid)

@@ -8,7 +8,6 @@ from engine.linalg.inertia import pivot
 from engine.linalg.kernel import Inertia, SolvingKernel
 from engine.linalg.sparse.factor import Factor
 from engine.linalg.sparse.fronts import Front, Fronts
-from engine.linalg.threads import one_thread
 from engine.model.arrays import EPSILON, FloatArray
 from engine.model.importance import Importance
 from engine.model.network import Network
@@ -51,7 +50,5 @@ class SparseKernel(SolvingKernel):
             counts.append(found.negatives)
             return found.reach
 
-        # NumPy's and SciPy's pools of threads would take turns here, and wait for each other.
-        with one_thread():
-            self.fronts.eliminate(np.full(self._nodes, -shift), [], reach_of, report)
+        self.fronts.eliminate(np.full(self._nodes, -shift), [], reach_of, report)
         return Inertia(sum(counts), shift - float(errors[:-1].max()))

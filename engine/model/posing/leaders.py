@@ -45,7 +45,7 @@ def checked_counts(problem: Problem, counts: object) -> list[int]:
 
 def solved_part(problem: Problem) -> tuple[str, str]:
     """For a refusal: the name of what is solved, and a remedy to add if that is only a part."""
-    if problem.is_largest_only:
+    if problem.nodes < problem.whole_network.nodes:
         return "the network's largest component", ", or solve all components (--components all)"
     return "the network", ""
 
