@@ -1,7 +1,7 @@
 """Run the project from a checkout, in an environment that this script makes in .venv.
 
 python run.py                  open the app
-python run.py test [ARGS]      run the tests; ARGS go to pytest
+python run.py test [ARGS]      run the quick tests, or with --all every test; ARGS go to pytest
 python run.py benchmark        measure, and rewrite the tables in docs/benchmarks.md
 python run.py select ...       or any other `leaders` command
 """

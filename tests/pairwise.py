@@ -1,0 +1,29 @@
+"""Parameters for a test in which several choices cross."""
+
+from itertools import product
+
+import pytest
+from allpairspy import AllPairs
+
+
+def pairwise(**choices):
+    """Run a test on every combination of the choices with --all, and otherwise on only a few.
+
+    Among those few, each value meets every value of every other choice. With only two choices
+    that would be all combinations, so there each value appears at least once.
+    """
+    values = [list(each) for each in choices.values()]
+    places = [list(range(len(each))) for each in values]
+    if len(places) > 2:
+        quick = {tuple(row) for row in AllPairs(places)}
+    else:
+        rows = range(max(map(len, places)))
+        quick = {tuple(row % len(each) for each in places) for row in rows}
+    cases = [
+        pytest.param(
+            *(each[place] for each, place in zip(values, row, strict=True)),
+            marks=() if row in quick else pytest.mark.extended,
+        )
+        for row in product(*places)
+    ]
+    return pytest.mark.parametrize(list(choices), cases)
