@@ -44,3 +44,10 @@ def use():
 
     yield choose
     monkeypatch.undo()
+
+
+@pytest.fixture
+def small_quotas(monkeypatch):
+    """A twentieth of the usual search and proof, for tests whose subject is not the gap."""
+    for name in ("SEARCH", "PROOF", "HEAT", "PEAK_SEARCH", "COVER"):
+        monkeypatch.setattr(quotas, name, getattr(quotas, name) / 20)
