@@ -15,19 +15,19 @@ from pages.views.bounds.sweeps import bound_controls, swept, unfit_notices
 
 CURVES_ONLY = "As in the paper: no shading, no rings, and no proof but the curves that are on."
 
-with page("Bounds") as settings:
-    summary.heading(settings)
-    started = agreed(settings)
-    if started and settings.budget is not None:
-        spending_view(settings, settings.budget)
+with page("Bounds") as checked:
+    summary.heading(checked)
+    started = agreed(checked)
+    if started and checked.budget is not None:
+        spending_view(checked, checked.budget)
     elif started:
-        problem, chosen, name = settings.problem, settings.count, settings.symbol
+        problem, chosen, name = checked.problem, checked.count, checked.symbol
         with st.container(horizontal=True, vertical_alignment="center"):
-            wanted = bound_controls(settings, problem)
+            wanted = bound_controls(checked, problem)
             st.space("stretch")
             plain = screen.toggle("Curves only", "curves-only", help=CURVES_ONLY)
             counts, notices = counts_control(problem, chosen)
-        found = swept(settings, problem, counts, wanted)
+        found = swept(checked, problem, counts, wanted)
         joined, work = found.of_curves if plain else found.joined, found.completion
 
         picture, side = st.columns([3, 2], gap="medium")
@@ -39,8 +39,8 @@ with page("Bounds") as settings:
             figure = figures.bounds_figure(found.uppers, found.lowers, marked, counts, chosen, name)
             chart(figure, said + figures.negative_sentence(found.lowers), key="bounds")
         with side.container(gap="xsmall"):
-            verdict(settings, found)
-            relaxed_panel(settings, found)
+            verdict(checked, found)
+            relaxed_panel(checked, found)
 
         gaps, swaps = st.columns([3, 2], gap="medium")
         with gaps:
@@ -63,4 +63,4 @@ with page("Bounds") as settings:
                 chart(figures.swaps_figure(swapped, counts, chosen), said, key="swaps")
 
         summary.notices(found.notices + notices + unfit_notices(problem))
-        reproduce(settings, found.calls, found.python)
+        reproduce(checked, found.calls, found.python)

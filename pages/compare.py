@@ -13,24 +13,24 @@ from pages.views.compare.panels import panels, panels_control
 
 COUNTS = "Counts"
 
-with page("Compare") as settings:
-    summary.heading(settings)
-    if agreed(settings):
+with page("Compare") as checked:
+    summary.heading(checked)
+    if agreed(checked):
         with st.container(gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
                 kinds = [*sides.KINDS, COUNTS]
                 kind = screen.segments(
                     "Compare", "compare-kind", kinds, label_visibility="collapsed"
                 )
-                counts = panels_control(settings) if kind == COUNTS else []
-                asked = [] if kind == COUNTS else sides.KINDS[kind](settings)
-            both = sides.solved(settings, asked)
+                counts = panels_control(checked) if kind == COUNTS else []
+                asked = [] if kind == COUNTS else sides.KINDS[kind](checked)
+            both = sides.solved(checked, asked)
             if both:
-                sides.scores(settings, both)
-                sides.networks(settings, both)
-            calls = sides.calls(both) if both else panels(settings, counts)
+                sides.scores(checked, both)
+                sides.networks(checked, both)
+            calls = sides.calls(both) if both else panels(checked, counts)
 
         waiting = both[0].completion if both and both[0].result is None else None
-        curves = method_curves(settings, waiting)
+        curves = method_curves(checked, waiting)
         summary.notices(notices_of(side.result for side in both) + curves.notices)
-        reproduce(settings, [*calls, *curves.calls], curves.python)
+        reproduce(checked, [*calls, *curves.calls], curves.python)

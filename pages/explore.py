@@ -18,29 +18,29 @@ from pages.views.explore.target import target_panel
 
 VIEWS = {"Solver": solver_view, YOUR_PICK: pick_view, "Steps": steps_view}
 
-with page("Explore", needs_count=False) as settings:
+with page("Explore", needs_count=False) as checked:
     picture, side = st.columns([5, 2], gap="medium")
     with side:
         look = {"label_visibility": "collapsed", "width": "stretch"}
         view = screen.segments("View", "view", list(VIEWS), **look)
         with st.container():
-            scene = VIEWS[view](settings)
-        found = finder(settings, scene)
+            scene = VIEWS[view](checked)
+        found = finder(checked, scene)
         result = scene.result
-        takeaway(settings, result)
-        summary.notices((result or settings.solved).notices)
+        takeaway(checked, result)
+        summary.notices((result or checked.solved).notices)
     with picture.container(gap="xsmall"):
-        summary.heading(settings)
-        purpose = explanations.purpose(settings.criterion, weighted=settings.sizes is not None)
+        summary.heading(checked)
+        purpose = explanations.purpose(checked.criterion, weighted=checked.sizes is not None)
         st.container(key="purpose").markdown(purpose)
-        draw(settings, scene, found)
+        draw(checked, scene, found)
 
     with st.container():
         if result is not None:
             leader_panel(result)
-            node_panel(settings, result)
+            node_panel(checked, result)
         if result is not None and view == "Solver":
             stage_panel(result)
-    if settings.budget is not None:
+    if checked.budget is not None:
         st.page_link(ROOT / "pages" / "bounds.py", label=":primary[What other budgets would buy]")
-    target_panel(settings)
+    target_panel(checked)

@@ -13,9 +13,9 @@ from pages.views.links.weakest import weakest_view
 
 VIEWS = {"Proposed": proposal_view, BY_HAND: hand_view, "Weak links": weakest_view}
 
-with page("Links") as settings:
-    summary.heading(settings)
+with page("Links") as checked:
+    summary.heading(checked)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         view = screen.segments("View", VIEW, list(VIEWS), label_visibility="collapsed")
-        leaders = leaders_control(settings)
-    VIEWS[view](settings, leaders)
+        leaders = leaders_control(checked)
+    VIEWS[view](checked, leaders)

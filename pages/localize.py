@@ -32,11 +32,11 @@ def error(total: float, mass: float) -> str:
     return rounded(math.sqrt(total / mass))
 
 
-with page("Localize") as settings:
-    network, mass = settings.solved, settings.problem.importance.mass
-    summary.heading(settings)
+with page("Localize") as checked:
+    network, mass = checked.solved, checked.problem.importance.mass
+    summary.heading(checked)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        rival = rivals.rival_control(settings)
+        rival = rivals.rival_control(checked)
         level = screen.one_of("noise", LEVELS, 30)
         st.select_slider(
             "Noise (σ), as a share of a link",
@@ -49,12 +49,12 @@ with page("Localize") as settings:
         )
         seed = rivals.draw_button("Measure again", "survey-seed")
     if rival.title == YOUR_PICK:
-        rivals.pick_caption(settings)
+        rivals.pick_caption(checked)
     unit = noise_unit(network, positions(network)) if network.nodes <= MAX_NODES else 1
     options = {"noise": float(f"{unit * level / 100:.3g}"), "seed": seed}
-    if surveys := rivals.trial(settings, rival, engine.localize, **options):
+    if surveys := rivals.trial(checked, rival, engine.localize, **options):
         names = "Chosen anchors", rival.title.replace("leaders", "anchors")
-        methods = settings.method, "degree"
+        methods = checked.method, "degree"
         side, spread = st.columns([2, 3], gap="medium")
         for name, survey in zip(names, surveys, strict=True):
             with side.container(border=True, gap="xxsmall"):
@@ -84,6 +84,6 @@ with page("Localize") as settings:
                 figure = figures.survey_figure(survey, method, surveys, f"{name}, one survey")
                 key, table = name.lower().replace(" ", "-"), partial(figures.survey_table, survey)
                 chart(figure, coverage_sentence(survey, mass), key=key, table=table)
-        alike = rivals.contest_notices(settings, *(survey.leaders for survey in surveys))
+        alike = rivals.contest_notices(checked, *(survey.leaders for survey in surveys))
         summary.notices((*alike, *surveys[0].notices))
-        rivals.reproduce_trial(settings, rival, "localize", "run.mean, run.predicted", **options)
+        rivals.reproduce_trial(checked, rival, "localize", "run.mean, run.predicted", **options)

@@ -15,9 +15,9 @@ from pages.views.network import examples, preview
 
 TABS = "Paper's examples", "Generate", "Upload", "Paste"
 
-with page("Network", needs_count=False) as settings:
-    network, calls = settings.network, []
-    summary.heading(settings)
+with page("Network", needs_count=False) as checked:
+    network, calls = checked.network, []
+    summary.heading(checked)
     ways, shown = st.columns([5, 6], gap="medium")
 
     with shown.container(gap="xsmall"):
@@ -31,7 +31,7 @@ with page("Network", needs_count=False) as settings:
         st.session_state.setdefault("way", "Upload" if choices().source == UPLOAD else TABS[0])
         paper, generate, file, paste = st.tabs(TABS, key="way", on_change="rerun")
         with paper.container(gap="xsmall"):
-            example = examples.current_example(settings)
+            example = examples.current_example(checked)
             examples.example_buttons(example)
             if example is not None and paper.open:
                 calls = examples.comparison(example, network)
@@ -49,9 +49,9 @@ with page("Network", needs_count=False) as settings:
             upload.paste_controls()
         with below_file if file.open else st.container():
             columns.table_controls()
-        source.ways_back(settings.origin, "page-")
+        source.ways_back(checked.origin, "page-")
         if st.button("Choose its leaders", icon=":material/arrow_forward:", type="tertiary"):
             st.switch_page(ROOT / "pages" / "explore.py")
 
     preview.tables(network)
-    reproduce(examples.as_published(settings) if calls else settings, calls, "print(network)")
+    reproduce(examples.as_published(checked) if calls else checked, calls, "print(network)")

@@ -20,7 +20,7 @@ from engine.plots.style import number
 from pages.components import rivals, summary
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.value import YOUR_PICK
 from pages.components.frame import page
 
@@ -38,9 +38,11 @@ def longer_step(*runs: engine.Simulation) -> float | None:
     return float(f"{wanted:.3g}") if is_short else None
 
 
-def spread_sentence(chosen: engine.Simulation, rival: engine.Simulation, settings: Setup) -> str:
-    mass = settings.problem.importance.mass
-    who = "nodes" if settings.sizes is None else "the important nodes"
+def spread_sentence(
+    chosen: engine.Simulation, rival: engine.Simulation, checked: CheckedChoices
+) -> str:
+    mass = checked.problem.importance.mass
+    who = "nodes" if checked.sizes is None else "the important nodes"
     first, second = (math.sqrt(run.mean / mass) for run in (chosen, rival))
     return (
         f"Under the same noise, {who} stray by {rounded(first)} (root mean square) with the chosen "
@@ -64,38 +66,36 @@ def decay_sentence(chosen: engine.Simulation, rival: engine.Simulation) -> str:
     )
 
 
-with page("Simulate") as settings:
+with page("Simulate") as checked:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        summary.heading(settings)
-        views = [NOISE, DECAY][:: -1 if settings.problem.criterion.is_time else 1]
+        summary.heading(checked)
+        views = [NOISE, DECAY][:: -1 if checked.problem.criterion.is_time else 1]
         view = screen.segments("Chart", "simulation-chart", views, label_visibility="collapsed")
-        rival = rivals.rival_control(settings)
+        rival = rivals.rival_control(checked)
         seed = rivals.draw_button("New noise", "simulation-seed")
     if rival.title == YOUR_PICK:
-        rivals.pick_caption(settings)
+        rivals.pick_caption(checked)
     options: dict[str, Any] = {"seed": seed}
-    runs = rivals.trial(settings, rival, engine.simulate, **options)
+    runs = rivals.trial(checked, rival, engine.simulate, **options)
     if runs and (step := longer_step(*runs)):
         options["step"] = step
-        runs = rivals.trial(settings, rival, engine.simulate, **options)
+        runs = rivals.trial(checked, rival, engine.simulate, **options)
     if runs:
         names = NAMES[0], rival.title
         with st.container(gap="xsmall"):
             figure = animation_figure(runs, positions(runs[0].network), names)
             chart(
                 figure,
-                spread_sentence(*runs, settings),
+                spread_sentence(*runs, checked),
                 key="dynamics",
                 table=partial(deviation_table, runs, names),
             )
             picture, side = st.columns([3, 2], gap="medium")
         with picture.container(gap="xsmall"):
             if view == DECAY:
-                chart(
-                    decay_figure(runs, settings.method, names), decay_sentence(*runs), key="decay"
-                )
+                chart(decay_figure(runs, checked.method, names), decay_sentence(*runs), key="decay")
             else:
-                figure = settling_figure(runs, settings.method, names)
+                figure = settling_figure(runs, checked.method, names)
                 chart(figure, settling_sentence(*runs), key="settling")
         with side.container(border=True, gap="xsmall"):
             for name, run in zip(names, runs, strict=True):
@@ -110,9 +110,7 @@ with page("Simulate") as settings:
                     "long enough for one. The animation shows the first steps.",
                 )
                 predicted.metric("Theory (J/2)", number(run.objective / 2))
-        alike = rivals.contest_notices(settings, *(run.leaders for run in runs))
-        alike += (_OTHER_MODEL,) * (settings.problem.model == MEASUREMENT)
+        alike = rivals.contest_notices(checked, *(run.leaders for run in runs))
+        alike += (_OTHER_MODEL,) * (checked.problem.model == MEASUREMENT)
         summary.notices((*alike, *runs[0].notices, *runs[1].notices))
-        rivals.reproduce_trial(
-            settings, rival, "simulate", "run.mean, run.objective / 2", **options
-        )
+        rivals.reproduce_trial(checked, rival, "simulate", "run.mean, run.objective / 2", **options)

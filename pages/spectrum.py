@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.components import summary
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.frame import page
 from pages.components.reproduce import Call, reproduce
 from pages.views.spectrum import panels, relaxation
@@ -19,17 +19,17 @@ print(cr2.value, cr2.effective_rank, cr2.rank_one_distance)
 print(cr2.eigenvalues, cr2.cumulative_share)"""
 
 
-def show(problem: Setup) -> None:
-    nodes, scores = problem.solved.nodes, st.container()
+def show(cr2_choices: CheckedChoices) -> None:
+    nodes, scores = cr2_choices.solved.nodes, st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        others = relaxation.overlay_control(problem)
+        others = relaxation.overlay_control(cr2_choices)
         log = screen.toggle("Log scale", "log-scale")
         every = nodes <= LEADING or screen.toggle(f"All {nodes} eigenvalues", "every-eigenvalue")
-    solved = relaxation.solve(problem, [problem.count, *others])
+    solved = relaxation.solve(cr2_choices, [cr2_choices.count, *others])
     if not solved:
         st.info(r"The spectrum of Y\* appears here once CR2 is solved.")
         return
-    result, cr2 = solved[problem.count]
+    result, cr2 = solved[cr2_choices.count]
     spectra = {count: certificate for count, (_, certificate) in solved.items()}
     with scores:
         panels.scores(result, cr2)
@@ -47,19 +47,19 @@ def show(problem: Setup) -> None:
     st.subheader("How ADMM converged", anchor=False)
     panels.convergence(cr2)
     overlaid = [Call("select", f"with_{count}", count=count) for count in others]
-    reproduce(problem, [Call("select"), *overlaid], SCRIPT)
+    reproduce(cr2_choices, [Call("select"), *overlaid], SCRIPT)
 
 
-with page("Spectrum") as settings:
-    fits = settings.solved.nodes <= relaxation.MOST_NODES
+with page("Spectrum") as checked:
+    fits = checked.solved.nodes <= relaxation.MOST_NODES
     with st.container(gap="xsmall"):
-        summary.heading(settings)
-        if variant := relaxation.variant(settings):
+        summary.heading(checked)
+        if variant := relaxation.variant(checked):
             relaxation.explain_variant(variant)
-        elif settings.count == settings.solved.nodes:
+        elif checked.count == checked.solved.nodes:
             st.info("CR2 relaxes the choice of followers, and there is none. Take fewer leaders.")
         elif fits:
-            relaxation.explain_changes(settings)
-            show(relaxation.posed(settings))
+            relaxation.explain_changes(checked)
+            show(relaxation.posed(checked))
         else:
-            relaxation.explain_limit(settings)
+            relaxation.explain_limit(checked)

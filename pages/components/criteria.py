@@ -8,47 +8,47 @@ import numpy as np
 import engine
 from engine import Result
 from engine.model.criteria import CONVERGENCE, CRITERIA
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.progress import compute
 
 
-def scored(settings: Setup, leaders: tuple[str, ...]) -> Result | None:
+def scored(checked: CheckedChoices, leaders: tuple[str, ...]) -> Result | None:
     """The objective, variances and gains of these leaders, once they are known.
 
     Too few to survive a loss are scored without the spare.
     """
     kept = "criterion", "seed", "forbid", "eligible", "cost"
-    options = settings.scoring | {name: getattr(settings, name) for name in kept}
-    options["spare"] = 0 if settings.spare and settings.lacks_leaders(leaders) else settings.spare
-    return compute(engine.evaluate, settings.network, sorted(leaders), bound="none", **options).best
+    options = checked.scoring | {name: getattr(checked, name) for name in kept}
+    options["spare"] = 0 if checked.spare and checked.lacks_leaders(leaders) else checked.spare
+    return compute(engine.evaluate, checked.network, sorted(leaders), bound="none", **options).best
 
 
-def posed_for(settings: Setup, criterion: str) -> Setup:
+def posed_for(checked: CheckedChoices, criterion: str) -> CheckedChoices:
     """The same problem for another criterion, with the spare if that takes one."""
     return replace(
-        settings, criterion=criterion, spare=settings.spare * CRITERIA[criterion].takes_spare
+        checked, criterion=criterion, spare=checked.spare * CRITERIA[criterion].takes_spare
     )
 
 
-def objective_by(settings: Setup, criterion: str, result: Result) -> float | None:
+def objective_by(checked: CheckedChoices, criterion: str, result: Result) -> float | None:
     """The objective of a result's leaders by any criterion, once it is known."""
     if criterion == result.criterion:
         return result.objective
-    other = posed_for(settings, criterion)
+    other = posed_for(checked, criterion)
     if other.lacks_leaders(result.leaders):
         return math.inf
     found = scored(other, result.leaders)
     return None if found is None else found.objective
 
 
-def rate(settings: Setup, result: Result) -> float | None:
+def rate(checked: CheckedChoices, result: Result) -> float | None:
     """λ, once it is known. It is 0 if a component has no leader."""
     if result.rate is not None:
         return result.rate
     if np.isinf(result.variances).any():
         return 0.0
-    options = {n: v for n, v in settings.scoring.items() if n not in ("importance", "important")}
-    options |= {"forbid": settings.forbid, "eligible": settings.eligible}  # These need no error σ.
+    options = {n: v for n, v in checked.scoring.items() if n not in ("importance", "important")}
+    options |= {"forbid": checked.forbid, "eligible": checked.eligible}  # These need no error σ.
     options |= {"mode": result.mode, "criterion": CONVERGENCE, "bound": "none"}
-    found = compute(engine.evaluate, settings.network, sorted(result.leaders), **options).value
+    found = compute(engine.evaluate, checked.network, sorted(result.leaders), **options).value
     return None if found is None else found.rate

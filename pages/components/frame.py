@@ -1,7 +1,7 @@
 """What surrounds every page: menu, sidebar, messages and progress.
 
-with page("Explore") as settings:
-    job = compute(engine.select, settings.network, settings.count, **settings.keywords)
+with page("Explore") as checked:
+    job = compute(engine.select, checked.network, checked.count, **checked.keywords)
     if job.best is not None:
         ...
 """
@@ -16,7 +16,7 @@ import streamlit as st
 from engine import InputError
 from pages.components import summary
 from pages.components.choices import state, uploads, visitor
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.value import Choices
 from pages.components.insides import Container
 from pages.components.messages import message
@@ -34,7 +34,7 @@ _ASSETS = ROOT / "assets"
 
 
 @contextmanager
-def page(title: str, *, needs_count: bool = True) -> Iterator[Setup]:
+def page(title: str, *, needs_count: bool = True) -> Iterator[CheckedChoices]:
     """Frame a page and give it valid settings.
 
     An InputError, from the page or from one of its jobs, is shown as a message above it. Jobs
@@ -61,16 +61,16 @@ def page(title: str, *, needs_count: bool = True) -> Iterator[Setup]:
     with st.sidebar:
         asked = sidebar()
 
-    if asked.settings is None or (asked.counting and needs_count):
-        if asked.settings is None:
+    if asked.checked is None or (asked.counting and needs_count):
+        if asked.checked is None:
             _ask_for_the_file()
         else:
-            summary.heading(asked.settings)
+            summary.heading(asked.checked)
             st.caption("This page follows once the number of leaders is found.")
         _finish(asked.errors, messages, status)
         st.stop()
     try:
-        yield asked.settings
+        yield asked.checked
     except InputError as error:
         asked.errors.append(str(error))
     _finish(asked.errors, messages, status)

@@ -9,7 +9,7 @@ import streamlit as st
 import engine
 from engine import Result
 from pages.components import insides
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.jobs import Board, Job
 from pages.components.text import markdown
 
@@ -56,11 +56,11 @@ def compute(function: Callable[..., T], *args: Any, **keywords: Any) -> Job[T]:
     return job
 
 
-def solution(settings: Setup, count: int | None = None) -> Job[Result]:
+def solution(checked: CheckedChoices, count: int | None = None) -> Job[Result]:
     """The job that selects the leaders for these settings, or `count` of them."""
-    if settings.goal and count is None:
-        return compute(engine.select, settings.network, **settings.goal, **settings.keywords)
-    return compute(engine.select, settings.network, count or settings.count, **settings.keywords)
+    if checked.goal and count is None:
+        return compute(engine.select, checked.network, **checked.goal, **checked.keywords)
+    return compute(engine.select, checked.network, count or checked.count, **checked.keywords)
 
 
 def show_status(jobs: list[Job[Any]]) -> None:

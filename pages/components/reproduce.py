@@ -1,8 +1,8 @@
 """The Python and the command that give what is on screen.
 
-reproduce(settings, [Call("select")])
-reproduce(settings, [Call("select", name="by_degree", method="degree", bound="none")])
-reproduce(settings, [Call("sweep", counts=range(1, 11)), Call("evaluate", leaders=picked)])
+reproduce(checked, [Call("select")])
+reproduce(checked, [Call("select", name="by_degree", method="degree", bound="none")])
+reproduce(checked, [Call("sweep", counts=range(1, 11)), Call("evaluate", leaders=picked)])
 """
 
 import shlex
@@ -17,8 +17,8 @@ from engine.model.settings import LARGEST, Settings
 from engine.model.wording import quoted
 from pages.components.choices import uploads
 from pages.components.choices.address import parameter
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.goals import GOALS
-from pages.components.choices.setup import Setup
 from pages.components.choices.value import NODE_LISTS, Upload
 from pages.components.saving.downloads import download
 from pages.components.text import markdown
@@ -36,7 +36,7 @@ class Call:
             "link" needs both `count=` and `leaders=`.
         name: The Python variable for the answer, which `extra_python` can use. By default
             `result`, or `results` for a sweep.
-        overrides: Those above, and any of `Setup.keywords`, such as `method="degree"`.
+        overrides: Those above, and any of `CheckedChoices.keywords`, such as `method="degree"`.
     """
 
     def __init__(
@@ -49,7 +49,7 @@ class Call:
         self.name = name or ("results" if command == "sweep" else "result")
 
 
-def reproduce(settings: Setup, calls: Sequence[Call], extra_python: str = "") -> None:
+def reproduce(checked: CheckedChoices, calls: Sequence[Call], extra_python: str = "") -> None:
     """An expander with the Python and the commands for these calls.
 
     Args:
@@ -57,34 +57,34 @@ def reproduce(settings: Setup, calls: Sequence[Call], extra_python: str = "") ->
             calls' names. Put users' text in them only by `repr`.
     """
     with st.expander("Reproduce this"):
-        show_code(settings, calls, extra_python)
+        show_code(checked, calls, extra_python)
 
 
-def show_code(settings: Setup, calls: Sequence[Call], extra_python: str = "") -> None:
+def show_code(checked: CheckedChoices, calls: Sequence[Call], extra_python: str = "") -> None:
     """The content of `reproduce`, for a place that is already folded away."""
-    st.code(python(settings, calls, extra_python), language="python", wrap_lines=True)
+    st.code(python(checked, calls, extra_python), language="python", wrap_lines=True)
     if calls:
-        st.code(commands(settings, calls), language="bash", wrap_lines=True)
-    if isinstance(upload := settings.origin, Upload):
+        st.code(commands(checked, calls), language="bash", wrap_lines=True)
+    if isinstance(upload := checked.origin, Upload):
         files = _files(upload)
         names = " and ".join(quoted(file.name) for file in files)
         st.caption(markdown(f"Run it in the folder that holds {names}."))
         if (name := files[0].name) == uploads.PASTED or name.endswith(uploads.LINKED):
             download(markdown(f"Download {name}"), partial(_content, upload), name)
-    if settings.time_limit is not None:
+    if checked.time_limit is not None:
         st.caption("With a time limit, the answer can depend on the speed of the computer.")
 
 
-def python(settings: Setup, calls: Sequence[Call], extra_python: str = "") -> str:
+def python(checked: CheckedChoices, calls: Sequence[Call], extra_python: str = "") -> str:
     """A script that prints the leaders and J of each call."""
-    origin = settings.origin
+    origin = checked.origin
     if isinstance(origin, str):
         source = f"engine.generate({origin!r})"
     else:
         source = _invocation("read", [repr(_files(origin)[0].name)], _reading(origin))
     lines = ["import engine", "", f"network = {source}"]
     for call in calls:
-        subject, options = _arguments(settings, call)
+        subject, options = _arguments(checked, call)
         positional = ["network"] if subject is None else ["network", repr(subject)]
         function, answer = _LINKING if call.command == "link" else (call.command, "leaders")
         lines.append(f"{call.name} = {_invocation(function, positional, options)}")
@@ -95,9 +95,9 @@ def python(settings: Setup, calls: Sequence[Call], extra_python: str = "") -> st
     return "\n".join([*lines, extra_python]).rstrip()
 
 
-def commands(settings: Setup, calls: Sequence[Call]) -> str:
+def commands(checked: CheckedChoices, calls: Sequence[Call]) -> str:
     """The same as `leaders` commands, quoted for a POSIX shell."""
-    origin = settings.origin
+    origin = checked.origin
     if isinstance(origin, str):
         source = [origin]
     else:
@@ -106,7 +106,7 @@ def commands(settings: Setup, calls: Sequence[Call]) -> str:
         source += ["--network-only"] if is_study(file.data) else []
     lines = []
     for call in calls:
-        subject, options = _arguments(settings, call)
+        subject, options = _arguments(checked, call)
         if "leaders" in options:
             options["leader"] = options.pop("leaders")
         if budgets := options.pop("budgets", None):
@@ -118,16 +118,16 @@ def commands(settings: Setup, calls: Sequence[Call]) -> str:
     return "\n".join(lines)
 
 
-def _arguments(settings: Setup, call: Call) -> tuple[Any, dict[str, Any]]:
+def _arguments(checked: CheckedChoices, call: Call) -> tuple[Any, dict[str, Any]]:
     """What follows the network (a count, counts or labels), and the options worth writing."""
-    given = settings.keywords | call.overrides
-    subject: Any = given.pop("count", settings.count)
+    given = checked.keywords | call.overrides
+    subject: Any = given.pop("count", checked.count)
     if call.command == "link":
-        asked = settings.scoring | {"seed": settings.seed, "time_limit": settings.time_limit}
+        asked = checked.scoring | {"seed": checked.seed, "time_limit": checked.time_limit}
         asked |= call.overrides | {"leaders": list(given["leaders"]), "count": None}
-        asked |= {"important": list(settings.important), "components": None}
+        asked |= {"important": list(checked.important), "components": None}
         own = {n: v for n, v in asked.items() if v not in (None, [], getattr(Settings, n, None))}
-        whole = settings.solved is settings.network
+        whole = checked.solved is checked.network
         return subject, own if whole else own | {"components": LARGEST}
     if "budgets" in given:
         subject = None

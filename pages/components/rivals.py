@@ -9,7 +9,7 @@ from engine.model.wording import Caution, counted, rounded
 from engine.simulation import MAX_NODES
 from engine.solver import hubs
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.value import PICK, YOUR_PICK
 from pages.components.progress import compute, solution
 from pages.components.reproduce import Call, reproduce
@@ -26,23 +26,23 @@ class Rival(NamedTuple):
     leaders: tuple[str, ...]
 
 
-def rival_control(settings: Setup) -> Rival:
+def rival_control(checked: CheckedChoices) -> Rival:
     """The degree leaders or, if there is one, the visitor's own pick."""
     titles = [YOUR_PICK, _DEGREE]
-    if settings.has_pick and screen.segments("Against", "against", titles) == YOUR_PICK:
-        return Rival(YOUR_PICK, settings.picks)
-    return Rival(_DEGREE, hubs(settings.problem, settings.count))
+    if checked.has_pick and screen.segments("Against", "against", titles) == YOUR_PICK:
+        return Rival(YOUR_PICK, checked.picks)
+    return Rival(_DEGREE, hubs(checked.problem, checked.count))
 
 
-def pick_caption(settings: Setup) -> None:
+def pick_caption(checked: CheckedChoices) -> None:
     """Say where a contest with the visitor's pick departs from what was set up."""
-    said, count = [], len(settings.picks)
-    if count != settings.count and not settings.spends:
+    said, count = [], len(checked.picks)
+    if count != checked.count and not checked.spends:
         said.append(
             f"Both sides have {counted(count, 'leader')}, like your pick, and not the sidebar's "
-            f"{settings.count:,}."
+            f"{checked.count:,}."
         )
-    if lost := len(set(screen.texts(PICK)) - set(settings.picks)):
+    if lost := len(set(screen.texts(PICK)) - set(checked.picks)):
         said.append(
             f"Your pick leaves out {counted(lost, 'node')}: forbidden, not eligible, or not there."
         )
@@ -51,17 +51,17 @@ def pick_caption(settings: Setup) -> None:
 
 
 def trial(
-    settings: Setup, rival: Rival, function: Callable[..., T], **options: Any
+    checked: CheckedChoices, rival: Rival, function: Callable[..., T], **options: Any
 ) -> tuple[T, T] | None:
     """`function` of as many chosen leaders and of the rival's, or a word on why not yet."""
-    network = settings.network
-    if (nodes := settings.solved.nodes) > MAX_NODES:
+    network = checked.network
+    if (nodes := checked.solved.nodes) > MAX_NODES:
         reason = f"This page takes at most {MAX_NODES:,} nodes, and the network has {nodes:,}."
-        offer_smaller(settings, reason)
+        offer_smaller(checked, reason)
         return None
-    jobs: list[Any] = [solution(settings, None if settings.spends else len(rival.leaders))]
+    jobs: list[Any] = [solution(checked, None if checked.spends else len(rival.leaders))]
     if (chosen := jobs[0].best) is not None:
-        options = _system(settings) | options
+        options = _system(checked) | options
         runs = [
             compute(function, network, sorted(one), **options)
             for one in (chosen.leaders, rival.leaders)
@@ -79,9 +79,9 @@ def trial(
     return None
 
 
-def _system(settings: Setup) -> dict[str, Any]:
+def _system(checked: CheckedChoices) -> dict[str, Any]:
     """The keywords that a trial takes. Each trial has a model of its own."""
-    return {name: value for name, value in settings.scoring.items() if name != "model"}
+    return {name: value for name, value in checked.scoring.items() if name != "model"}
 
 
 def draw_button(label: str, key: str) -> int:
@@ -92,17 +92,17 @@ def draw_button(label: str, key: str) -> int:
 
 
 def contest_notices(
-    settings: Setup, first: tuple[str, ...], second: tuple[str, ...]
+    checked: CheckedChoices, first: tuple[str, ...], second: tuple[str, ...]
 ) -> tuple[str, ...]:
     """What a trial of these two sets leaves out of the problem, and whether they are alike."""
-    said, problem = list(_same_leaders(settings, first, second)), settings.problem
-    if settings.spare:
+    said, problem = list(_same_leaders(checked, first, second)), checked.problem
+    if checked.spare:
         said.append(Caution("No leader is lost here. Explore shows the network without each."))
-    if problem.criterion.is_time and settings.sizes is not None:
+    if problem.criterion.is_time and checked.sizes is not None:
         said.append(
             Caution("Here the importance only weights the errors. Explore has the rate λ with it.")
         )
-    if settings.spends:
+    if checked.spends:
         ours, theirs = (rounded(problem.cost_of(problem.locate(one)), 6) for one in (first, second))
         said.append(
             Caution(
@@ -114,33 +114,33 @@ def contest_notices(
 
 
 def _same_leaders(
-    settings: Setup, first: tuple[str, ...], second: tuple[str, ...]
+    checked: CheckedChoices, first: tuple[str, ...], second: tuple[str, ...]
 ) -> tuple[str, ...]:
     """A notice, if the two panels are alike."""
     if first != second:
         return ()
-    remedy = " Choose another method to compare." if settings.method == "degree" else ""
+    remedy = " Choose another method to compare." if checked.method == "degree" else ""
     return (f"Both panels have the same {counted(len(first), 'leader')}.{remedy}",)
 
 
 def reproduce_trial(
-    settings: Setup, rival: Rival, function: str, printed: str, **options: Any
+    checked: CheckedChoices, rival: Rival, function: str, printed: str, **options: Any
 ) -> None:
     """The Python for `trial`. `printed` is what to print of each `run`."""
     calls = [
         Call(
             "select",
             "chosen",
-            **settings.goal if settings.spends else {"count": len(rival.leaders)},
+            **checked.goal if checked.spends else {"count": len(rival.leaders)},
         ),
         Call("evaluate", "rival", leaders=rival.leaders, bound="none"),
     ]
     keywords = ", ".join(
-        f"{name}={value!r}" for name, value in (_system(settings) | options).items()
+        f"{name}={value!r}" for name, value in (_system(checked) | options).items()
     )
     lines = [
         "for result in (chosen, rival):",
         f"    run = engine.{function}(network, result.leaders, {keywords})",
         f"    print({printed})",
     ]
-    reproduce(settings, calls, "\n".join(lines))
+    reproduce(checked, calls, "\n".join(lines))

@@ -15,7 +15,7 @@ from engine.plots.style import number
 from engine.solver import BOUNDS, METHODS
 from pages.components import criteria, explanations
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.state import choose
 from pages.components.insides import Container
 from pages.components.messages import message
@@ -24,12 +24,12 @@ from pages.components.text import markdown
 _RATE_UP_TO = 10_000  # nodes; on more, λ is found only when it is asked for
 
 
-def heading(settings: Setup) -> None:
+def heading(checked: CheckedChoices) -> None:
     """The name and size of the network that is solved."""
-    network, solved = settings.network, settings.solved
+    network, solved = checked.network, checked.solved
     name = network.name
-    if isinstance(settings.origin, str):
-        name = generators.GENERATORS[generators.parse(settings.origin)[0]].title
+    if isinstance(checked.origin, str):
+        name = generators.GENERATORS[generators.parse(checked.origin)[0]].title
     size = f"{counted(solved.nodes, 'node')} · {counted(solved.edges, 'edge')}"
     size += " · weighted" * solved.weighted
     if solved is not network:
@@ -39,7 +39,7 @@ def heading(settings: Setup) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         st.title(markdown(name), anchor=False, width="content")
         st.caption(size, width="content")
-        if settings.stands_in:
+        if checked.stands_in:
             st.badge("Not the network you asked for", color="orange")
         if solved is not network:
             everything: dict[str, Any] = {"on_click": choose, "kwargs": {"components": ALL}}
@@ -126,7 +126,7 @@ def particulars(result: Result) -> None:
         st.caption(markdown(" ".join(said)))
 
 
-def other_criterion(settings: Setup, result: Result) -> None:
+def other_criterion(checked: CheckedChoices, result: Result) -> None:
     """What the leaders give by the criterion that did not choose them."""
     if _is_held_still(result):
         st.caption("Every node is a noise-free leader, so there is no error to fade.")
@@ -135,7 +135,7 @@ def other_criterion(settings: Setup, result: Result) -> None:
         st.caption(f"Rate λ = {rounded(result.rate, 4)} · variance J = {number(total)}")
     elif result.network.nodes > _RATE_UP_TO and not screen.texts("rate"):
         st.button("Find the rate λ", type="tertiary", on_click=screen.store, args=("rate", True))
-    elif (rate := criteria.rate(settings, result)) == 0:
+    elif (rate := criteria.rate(checked, result)) == 0:
         st.caption("A component with no leader drifts, so λ = 0. It has the top colour.")
     else:
         st.caption(f"Errors fade at the rate λ = {number(rate, 4)}")

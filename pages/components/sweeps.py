@@ -12,7 +12,7 @@ from engine import Result
 from engine.plots.completion import Completion
 from engine.solver import BOUNDS, METHODS, Problem
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.jobs import Job
 from pages.components.progress import compute
 from pages.components.smaller import offer_smaller
@@ -21,13 +21,13 @@ _MOST_POINTS = 50
 _ASK_FROM = 10_000  # nodes
 
 
-def agreed(settings: Setup) -> bool:
+def agreed(checked: CheckedChoices) -> bool:
     """Whether to start. On a large network the visitor is asked first."""
-    network = settings.solved
+    network = checked.solved
     if network.nodes < _ASK_FROM or st.session_state.get("agreed") == network.fingerprint:
         return True
     offer_smaller(
-        settings,
+        checked,
         f"This page solves the problem many times over. With {network.nodes:,} nodes that can "
         "take minutes or longer, so it has not started.",
     )
@@ -69,11 +69,11 @@ def fitting_methods(problem: Problem, *, spends: bool = False) -> list[str]:
     return [name for name in fitting if METHODS[name].takes_budget or not spends]
 
 
-def leaders_only(settings: Setup, method: str) -> dict[str, Any]:
+def leaders_only(checked: CheckedChoices, method: str) -> dict[str, Any]:
     """The options that run a method and spend nothing on a bound that it does not need."""
-    bound = BOUNDS.get(settings.bound)
-    rounded = method == "rounding" and bound and bound.fits(settings.problem)
-    return {"method": method, "bound": settings.bound if rounded else "none"}
+    bound = BOUNDS.get(checked.bound)
+    rounded = method == "rounding" and bound and bound.fits(checked.problem)
+    return {"method": method, "bound": checked.bound if rounded else "none"}
 
 
 class Sweep:
@@ -86,8 +86,10 @@ class Sweep:
             only then, or each would do that work, and hold its memory, for itself.
     """
 
-    def __init__(self, settings: Setup, counts: Sequence[int] | None, **overrides: Any) -> None:
-        job = compute(engine.sweep, settings.network, counts, **settings.keywords | overrides)
+    def __init__(
+        self, checked: CheckedChoices, counts: Sequence[int] | None, **overrides: Any
+    ) -> None:
+        job = compute(engine.sweep, checked.network, counts, **checked.keywords | overrides)
         self.completion = completion_of(job)
         self.results = list(job.value or job.progress.finished)
         self.under_way = bool(self.results) or job.best is not None

@@ -84,7 +84,7 @@ def test_every_generator_can_be_chosen(name):
     app = opened(network="path:n=8", bound="none")
     app.selectbox("generator").set_value(name)
     assert errors(checked(app)) == []
-    assert app.session_state["settings"].origin.startswith(name)
+    assert app.session_state["checked_choices"].origin.startswith(name)
     assert objective(app) > 0
 
 

@@ -24,11 +24,11 @@ def script():
         by_hand._clicked(network, changes, None, 1.0, first)
         by_hand._clicked(network, changes, first, 1.0, second)
 
-    with page("Explore") as settings:
-        changes = st.session_state["edits"] = state.edits(settings.solved)[0]
+    with page("Explore") as checked:
+        changes = st.session_state["edits"] = state.edits(checked.solved)[0]
         undo_and_clear(lambda: state.store([]), empty=not changes)
         for pair in ("12", "13", "24"):
-            st.button(pair, pair, on_click=click_both, args=(settings.solved, changes, *pair))
+            st.button(pair, pair, on_click=click_both, args=(checked.solved, changes, *pair))
         screen.toggle("A view", "reveal")
 
 
@@ -64,10 +64,10 @@ class Browser:
 
     @property
     def shown(self):
-        settings = self.app.session_state["settings"]
+        checked = self.app.session_state["checked_choices"]
         links = tuple(edit.first + edit.second for edit in self.app.session_state["edits"])
-        nodes = settings.network.nodes
-        return {"n": nodes, "count": settings.count, "forbid": settings.forbid, "links": links}
+        nodes = checked.network.nodes
+        return {"n": nodes, "count": checked.count, "forbid": checked.forbid, "links": links}
 
 
 @pytest.fixture(autouse=True)

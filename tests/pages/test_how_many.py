@@ -10,7 +10,7 @@ from pages.components.choices.studies import to_study
 from pages.components.navigation import ROOT
 from pages.views.explore import takeaway
 from tests.pages.test_explore import checked, errors, on_a_path, opened, press, switch, texts
-from tests.pages.test_keeping import on_network, settings, upload
+from tests.pages.test_keeping import checked_choices, on_network, upload
 
 PATH = b"source,target\na,b\nb,c\nc,d\nd,e\n"
 PIECES = PATH + b"p,q\nr,s\nt,u\n"
@@ -41,19 +41,22 @@ def solved_all():
 def test_a_tolerance_outlives_a_look_at_another_way_and_a_reload(ways):
     app = on_a_path(7, 1, tolerance="0.57")
     for way in ways:
-        assert settings(switch(app, "how-many", way)).goal == {}
+        assert checked_choices(switch(app, "how-many", way)).goal == {}
     app = opened(**app.query_params)
-    assert settings(app).goal == {}
-    assert settings(switch(app, "how-many", "As few as")).goal == {"tolerance": 0.57}
-    assert settings(press(app, "Undo")).goal == {}
+    assert checked_choices(app).goal == {}
+    assert checked_choices(switch(app, "how-many", "As few as")).goal == {"tolerance": 0.57}
+    assert checked_choices(press(app, "Undo")).goal == {}
 
 
 def test_a_budget_outlives_a_look_at_a_tolerance_and_one_that_was_erased_stays_so():
     app = switch(on_a_path(7, 1, cost="degree", budget="2"), "how-many", "As few as")
     checked(app.number_input("tolerance").set_value(0.57).run())
-    assert settings(switch(app, "how-many", "A budget")).goal == {"budget": 2}
+    assert checked_choices(switch(app, "how-many", "A budget")).goal == {"budget": 2}
     checked(switch(app, "how-many", "As few as").number_input("tolerance").set_value(None).run())
-    assert settings(switch(switch(app, "how-many", "A number"), "how-many", "As few as")).goal == {}
+    assert (
+        checked_choices(switch(switch(app, "how-many", "A number"), "how-many", "As few as")).goal
+        == {}
+    )
 
 
 def test_a_count_that_solve_all_raised_falls_back_even_after_a_reload():
@@ -75,7 +78,7 @@ def test_a_count_that_is_typed_after_solve_all_is_the_one_asked_for():
 def test_a_link_and_a_study_mean_the_count_that_they_state():
     app = solved_all()
     assert count(opened(**app.query_params | {"leaders": "6"})) == 6
-    study = study_bytes(to_study(settings(app)))
+    study = study_bytes(to_study(checked_choices(app)))
     assert count(upload(on_network(network="path:n=7"), "a.study.json", study)) == 5
 
 
@@ -108,8 +111,11 @@ def test_a_negative_goal_is_refused_in_words_and_gets_no_verdict(goal):
     checked(app.number_input(goal).set_value(-2.0).run())
     assert "is -2" in errors(app)[0]
     assert ":orange-badge[Not what you asked for]" in texts(app.markdown)
-    study = study_bytes(to_study(settings(app)))
-    assert settings(upload(on_network(network="ring:n=7"), "a.study.json", study)).solved.nodes == 5
+    study = study_bytes(to_study(checked_choices(app)))
+    assert (
+        checked_choices(upload(on_network(network="ring:n=7"), "a.study.json", study)).solved.nodes
+        == 5
+    )
 
 
 def test_a_report_of_what_was_asked_for_has_no_warning(files):

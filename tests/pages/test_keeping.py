@@ -40,8 +40,8 @@ def upload(app, name, data, label="Network file"):
     return checked(app)
 
 
-def settings(app):
-    return app.session_state["settings"]
+def checked_choices(app):
+    return app.session_state["checked_choices"]
 
 
 def with_points():
@@ -56,7 +56,7 @@ def with_points():
 
 
 def has_the_points(app):
-    network = settings(app).network
+    network = checked_choices(app).network
     assert errors(app) == []
     assert (network.edges, network.positions[:, 0].tolist()) == (3, [0, 1, 2])
     assert network.columns["load"].tolist() == [3, 2, 1]
@@ -68,7 +68,7 @@ def test_a_node_that_is_gone_is_dropped_with_a_word_and_the_rest_is_kept():
     app.number_input("lattice-rows").set_value(6)
     [said] = errors(checked(app))
     assert "no node '(9,9)'" in said
-    now = settings(act_on(app, "(3,3)"))
+    now = checked_choices(act_on(app, "(3,3)"))
     assert (now.count, now.kappa, now.forbid) == (3, "2", ("(2,2)",))
     assert now.require == ("(1,1)", "(3,3)")
     assert errors(press(app, "Dismiss")) == []
@@ -78,7 +78,7 @@ def test_a_bad_gain_costs_only_itself():
     app = opened(network="path:n=5", leaders="2", kappa="abc", require="1", forbid="2")
     [said] = errors(app)
     assert "'abc'" in said
-    now = settings(app)
+    now = checked_choices(app)
     assert (now.kappa, now.count, now.require, now.forbid) == ("degree", 2, ("1",), ("2",))
 
 
@@ -112,9 +112,9 @@ def test_a_tolerance_gives_the_count_and_is_in_the_link_the_code_and_the_study()
     assert objective(opened(**app.query_params)) == 4.5
     assert "tolerance=0.57" in app.code[0].value
     assert "select path:n=7 --mode noise-free --method swap --tolerance 0.57" in app.code[1].value
-    study = study_bytes(to_study(settings(app)))
+    study = study_bytes(to_study(checked_choices(app)))
     assert (json.loads(study)["tolerance"], json.loads(study)["settings"]["count"]) == (0.57, 2)
-    assert settings(upload(on_network(), "a.study.json", study)).goal == {"tolerance": 0.57}
+    assert checked_choices(upload(on_network(), "a.study.json", study)).goal == {"tolerance": 0.57}
 
     checked(app.selectbox("criterion").set_value("convergence").run())
     assert any("tolerance of 0.57 does not apply" in text for text in texts(app.caption))
@@ -126,8 +126,8 @@ def test_a_tolerance_gives_the_count_and_is_in_the_link_the_code_and_the_study()
 def test_a_target_rate_outlives_a_study():
     app = on_a_path(5, 1, criterion="convergence", **{"target-rate": "0.9"})
     assert (len(drawn(app, "Leaders")), objective(app)) == (2, 1)  # One gives λ = 0.38 at best.
-    again = upload(on_network(), "a.study.json", study_bytes(to_study(settings(app))))
-    assert settings(again).goal == {"target_rate": 0.9}
+    again = upload(on_network(), "a.study.json", study_bytes(to_study(checked_choices(app))))
+    assert checked_choices(again).goal == {"target_rate": 0.9}
 
 
 def test_a_tolerance_out_of_reach_gets_one_message_and_the_number_given():
@@ -141,7 +141,7 @@ def test_a_tolerance_out_of_reach_gets_one_message_and_the_number_given():
 def test_a_study_of_any_version_opens_whole(version):
     path = Path(__file__).parents[1] / "samples" / f"version-{version}.study.json"
     app, study = upload(on_network(), path.name, path.read_bytes()), engine.open_study(path)
-    again = to_study(settings(app))
+    again = to_study(checked_choices(app))
     assert errors(app) == []
     assert (again.settings, again.tolerance) == (study.settings, study.tolerance)
     assert again.screen == study.screen
@@ -151,7 +151,7 @@ def test_a_wrong_table_that_parses_does_not_cost_the_file_before_it():
     app = with_points()
     has_the_points(app)
     upload(app, "wrong.csv", b"id,x,y\nk,0,0\nl,0,1\n")
-    assert settings(app).network.nodes == 2
+    assert checked_choices(app).network.nodes == 2
     has_the_points(checked(app.button("once-earlier-0").click().run()))
 
 
@@ -174,9 +174,9 @@ def test_a_position_given_to_a_node_table_can_be_taken_away():
     app = upload(on_network(), "net.csv", b"source,target\na,b\n")
     upload(app, "nodes.csv", b"id,p,q\na,1,2\nb,3,4\n", NODE_BOX)
     checked(app.selectbox("node-role-x").set_value("q").run())
-    assert settings(app).network.positions.tolist() == [[2, 1], [4, 3]]
+    assert checked_choices(app).network.positions.tolist() == [[2, 1], [4, 3]]
     checked(app.selectbox("node-role-y").set_value("").run())
-    assert (errors(app), settings(app).network.positions) == ([], None)
+    assert (errors(app), checked_choices(app).network.positions) == ([], None)
 
 
 def test_the_code_for_pasted_text_comes_with_that_text():

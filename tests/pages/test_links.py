@@ -58,8 +58,11 @@ def test_a_second_press_from_a_page_that_is_not_yet_redrawn_adds_nothing():
     pressed = first.root.get_widget_states()
     used = app._run(pressed).session_state["choices"]
     app._run(pressed)
-    assert (app.session_state["settings"].network.edges, app.session_state["choices"]) == (5, used)
-    assert press(app, "Use this network").session_state["settings"].network.edges == 6
+    assert (app.session_state["checked_choices"].network.edges, app.session_state["choices"]) == (
+        5,
+        used,
+    )
+    assert press(app, "Use this network").session_state["checked_choices"].network.edges == 6
 
 
 def test_undo_takes_back_the_last_change_to_the_links_and_not_the_last_link():

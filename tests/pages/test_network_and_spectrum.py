@@ -55,8 +55,8 @@ def traces(app, chart):
 
 def test_the_lattice_preset_gives_the_published_figures(visit):
     app = press(visit("network", mode="noise-free", kappa="2", require="1"), "example-Lattice")
-    settings = app.session_state["settings"]
-    assert (settings.origin, settings.mode, settings.require) == (
+    checked = app.session_state["checked_choices"]
+    assert (checked.origin, checked.mode, checked.require) == (
         "lattice:9x9",
         "noise-corrupted",
         (),
@@ -95,12 +95,12 @@ def test_a_bad_file_keeps_the_network_and_its_constraints_and_a_good_one_clears_
     app = upload(visit("network", require="3"), "bad.csv", "a,b,weight\n1,2,-2\n2,3,1\n")
     assert "-2" in said(app.error)
     assert figures(app)["Nodes"] == "8"
-    assert app.session_state["settings"].require == ("3",)
+    assert app.session_state["checked_choices"].require == ("3",)
     assert not press(app, "once-page-discard").error
-    assert app.session_state["settings"].require == ("3",)
+    assert app.session_state["checked_choices"].require == ("3",)
     assert not upload(app, "good.anything", PATH).error
     assert figures(app)["Nodes"] == "5"
-    assert app.session_state["settings"].require == ()
+    assert app.session_state["checked_choices"].require == ()
 
 
 def test_a_node_table_can_be_added_refused_and_removed(visit):
@@ -120,7 +120,7 @@ def test_a_study_in_the_uploader_restores_its_settings_and_constraints(visit):
     app = upload(visit("network", require="8"), "ring.json", study.decode())
     assert not app.error
     assert figures(app)["Edges"] == "7"
-    assert {name: getattr(app.session_state["settings"], name) for name in wanted} == wanted
+    assert {name: getattr(app.session_state["checked_choices"], name) for name in wanted} == wanted
 
 
 def test_the_preview_lists_fifty_edges_once_each_wherever_they_are_stored():
@@ -175,7 +175,7 @@ def test_a_network_too_large_for_cr2_is_offered_one_that_fits(visit):
     assert "at most 500" in said(app.info)
     assert not app.get("plotly_chart")
     assert "CR2 bound" in figures(press(app, "fits-0"))
-    assert app.session_state["settings"].origin == "star:n=200"
+    assert app.session_state["checked_choices"].origin == "star:n=200"
 
 
 def test_the_script_on_the_spectrum_page_gives_its_figures(visit):

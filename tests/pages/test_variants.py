@@ -152,8 +152,8 @@ def test_a_column_that_the_next_network_lacks_is_dropped_with_a_word():
     app.button_group("source").set_value("generate").run()
     [said] = app.error
     assert "load" in said.value
-    settings = app.session_state["settings"]
-    assert (settings.importance, settings.method, settings.count) == (None, "degree", 1)
+    checked = app.session_state["checked_choices"]
+    assert (checked.importance, checked.method, checked.count) == (None, "degree", 1)
 
 
 def test_measurements_are_shown_and_asked_for_in_their_own_unit():

@@ -6,9 +6,9 @@ from pages.components.choices import visitor
 from tests.pages.test_explore import checked, errors, labelled, press, texts
 from tests.pages.test_keeping import (
     NODE_BOX,
+    checked_choices,
     has_the_points,
     on_network,
-    settings,
     upload,
     with_points,
 )
@@ -46,7 +46,7 @@ def test_the_last_network_can_be_kept_after_a_reload(reopened):
 
 def test_a_generated_network_can_be_kept_after_a_reload(reopened):
     app = reopened(upload(on_network(network="path:n=4", require="2"), "bad.csv", BAD))
-    kept = settings(press(app, "Keep the last network"))
+    kept = checked_choices(press(app, "Keep the last network"))
     assert (kept.origin, kept.require) == ("path:n=4", ("2",))
 
 
@@ -58,10 +58,10 @@ def test_the_file_before_a_wrong_one_is_offered_after_a_reload(reopened):
 
 def test_the_first_press_goes_back_after_the_count_has_followed_a_change():
     app = upload(with_points(), "pieces.csv", b"source,target\na,b\nc,d\ne,f\ng,h\n")
-    before = settings(app).count
+    before = checked_choices(app).count
     # One run alone, as in a browser: the button is drawn before the count follows.
     app.button("solve-all").click().run()
-    assert settings(app).count > before
+    assert checked_choices(app).count > before
     has_the_points(go_back(app))
 
 
@@ -82,12 +82,12 @@ def test_a_cookie_that_is_not_a_token_is_replaced(monkeypatch):
 def test_a_node_table_that_was_replaced_comes_back_with_its_roles_and_what_used_it(reopened):
     app = checked(with_points().selectbox("importance").set_value("load").run())
     upload(app, "sizes.csv", b"id,size\np,1\nq,1\nr,1\n", NODE_BOX)
-    assert settings(app).importance is None
+    assert checked_choices(app).importance is None
     assert ways_back(reopened(app, same_browser=False)) == []
     app = reopened(app)
     assert ways_back(app) == ["Back to the node table loads.csv"]
     has_the_points(go_back(app))
-    assert (settings(app).importance, ways_back(app)) == (
+    assert (checked_choices(app).importance, ways_back(app)) == (
         "load",
         ["Back to the node table sizes.csv"],
     )

@@ -153,7 +153,7 @@ def test_the_csv_of_the_money_chart_has_a_row_for_each_budget(monkeypatch):
 )
 def test_a_study_keeps_a_budget_or_the_tolerance_that_it_was_found_for(goal, budget):
     app = opened("explore", cost="price", **{name: str(value) for name, value in goal.items()})
-    saved = study_bytes(to_study(app.session_state["settings"]))
+    saved = study_bytes(to_study(app.session_state["checked_choices"]))
     study = engine.open_study(saved)
     assert json.loads(saved)["format_version"] == 3
     assert study.settings["budget"] == budget

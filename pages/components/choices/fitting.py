@@ -9,7 +9,7 @@ from engine import InputError, Network
 from engine.model.settings import Settings
 from engine.model.wording import counted, quoted
 from engine.solver import Problem, checked_count, checked_problem, pose
-from pages.components.choices.setup import Setup, set_up
+from pages.components.choices.checked import CheckedChoices, with_network
 from pages.components.choices.value import NODE_LISTS, Choices, Upload
 
 _HALVINGS = 5  # of a list of nodes, in search of those that are at fault
@@ -27,7 +27,7 @@ class Fit:
         recounted: Why the number of leaders was changed, if it was.
     """
 
-    setup: Setup
+    checked: CheckedChoices
     kept: Choices
     dropped: list[str] = field(default_factory=list)
     set_aside: list[str] = field(default_factory=list)
@@ -35,13 +35,13 @@ class Fit:
 
 
 def fitted(
-    network: Network, origin: str | Upload, chosen: Choices, previous: Setup | None = None
+    network: Network, origin: str | Upload, chosen: Choices, previous: CheckedChoices | None = None
 ) -> Fit:
     """As much of the choices as can be used. `previous` was on screen before the last change."""
-    fit = Fit(set_up(network, origin, chosen), chosen)
+    fit = Fit(with_network(network, origin, chosen), chosen)
     _drop_missing_nodes(fit)
     try:
-        _ = fit.setup.problem
+        _ = fit.checked.problem
     except InputError:
         _leave_out_faults(fit)
     _leave_out_misfits(fit)
@@ -51,12 +51,12 @@ def fitted(
 
 def _drop(fit: Fit, name: str, rest: object, why: str) -> None:
     change: dict[str, Any] = {name: rest}
-    fit.kept, fit.setup = replace(fit.kept, **change), replace(fit.setup, **change)
+    fit.kept, fit.checked = replace(fit.kept, **change), replace(fit.checked, **change)
     fit.dropped.append(why)
 
 
 def _drop_missing_nodes(fit: Fit) -> None:
-    network = fit.setup.network
+    network = fit.checked.network
     lists = {name: labels for name in NODE_LISTS if (labels := getattr(fit.kept, name))}
     known = set(network.labels if lists else ())
     for name, labels in lists.items():
@@ -68,7 +68,7 @@ def _drop_missing_nodes(fit: Fit) -> None:
 
 def _leave_out_faults(fit: Fit) -> None:
     """Add the settings to the defaults one by one. Some need a later one, so go round again."""
-    network, waiting, used = fit.setup.network, fit.kept.changed, dict[str, Any]()
+    network, waiting, used = fit.checked.network, fit.kept.changed, dict[str, Any]()
     while True:
         before = len(used)
         for name, value in list(waiting.items()):
@@ -81,7 +81,7 @@ def _leave_out_faults(fit: Fit) -> None:
         rest = _usable(network, used, name, value) if name in NODE_LISTS else ()
         if not (alone or rest):
             fit.set_aside.append(f"{why} Until then, the page does without {_title(name)}.")
-            fit.setup = replace(fit.setup, left_out=_title(name))
+            fit.checked = replace(fit.checked, left_out=_title(name))
         elif name in NODE_LISTS:
             used[name], gone = rest, [label for label in value if label not in set(rest)]
             _drop(fit, name, rest, f"{why} {_taken_off(name, len(gone), _named(gone))}")
@@ -89,7 +89,7 @@ def _leave_out_faults(fit: Fit) -> None:
             default = getattr(Settings, name)
             now = "empty" if default is None else quoted(default)
             _drop(fit, name, default, f"{alone} {_title(name)} is now {now}; the rest is kept.")
-    fit.setup = replace(fit.setup, **Settings(**used).keywords)
+    fit.checked = replace(fit.checked, **Settings(**used).keywords)
 
 
 def _usable(
@@ -109,30 +109,30 @@ def _usable(
 
 def _leave_out_misfits(fit: Fit) -> None:
     """A method or a bound that does not suit the problem gives way to the automatic one."""
-    asked = {n: v for n, v in fit.setup.changed.items() if n in ("method", "bound")}
+    asked = {n: v for n, v in fit.checked.changed.items() if n in ("method", "bound")}
     if not asked:
         return
-    used = Settings.among(vars(fit.setup) | {name: getattr(Settings, name) for name in asked})
+    used = Settings.among(vars(fit.checked) | {name: getattr(Settings, name) for name in asked})
     for name, value in asked.items():
         try:
             tried = replace(used, **{name: value})
-            checked_problem(fit.setup.network, tried, spends=fit.setup.spends)
+            checked_problem(fit.checked.network, tried, spends=fit.checked.spends)
         except InputError as error:
             fit.set_aside.append(f"{error} Until then, the page chooses the {name} itself.")
         else:
             used = tried
-    if used.keywords != fit.setup.keywords:
-        fit.setup = replace(fit.setup, **used.keywords)
+    if used.keywords != fit.checked.keywords:
+        fit.checked = replace(fit.checked, **used.keywords)
 
 
-def _fit_count(fit: Fit, previous: Setup | None) -> None:
+def _fit_count(fit: Fit, previous: CheckedChoices | None) -> None:
     """A count that suited the last network follows this one. One that was typed is pointed out."""
-    problem, kept = fit.setup.problem, fit.kept
+    problem, kept = fit.checked.problem, fit.kept
     if previous is not None and _count_follows(fit, previous):
         asked = kept.asked_count or kept.count
         count, why = _count_for(problem, asked)
         fit.kept = replace(kept, count=count, asked_count=None if count == asked else asked)
-        fit.setup = replace(fit.setup, count=count)
+        fit.checked = replace(fit.checked, count=count)
         if count != kept.count:
             fit.recounted = f"The number of leaders is now {count:,}, {why}."
     try:
@@ -140,15 +140,15 @@ def _fit_count(fit: Fit, previous: Setup | None) -> None:
     except InputError as error:
         allowed = problem.counts
         count = min(max(previous.count if previous else Choices.count, allowed[0]), allowed[-1])
-        fit.setup = replace(fit.setup, count=count)
-        if not fit.setup.goal:
+        fit.checked = replace(fit.checked, count=count)
+        if not fit.checked.goal:
             fit.set_aside.append(f"{error} Until then, the page shows {counted(count, 'leader')}.")
-            fit.setup = replace(fit.setup, left_out="your number of leaders")
+            fit.checked = replace(fit.checked, left_out="your number of leaders")
 
 
-def _count_follows(fit: Fit, previous: Setup) -> bool:
+def _count_follows(fit: Fit, previous: CheckedChoices) -> bool:
     """Whether the last change was to what the count must suit, and not to the count."""
-    now = fit.setup
+    now = fit.checked
     moved = previous.network is not now.network or previous.components != now.components
     if fit.kept.asked_count is None:
         return moved and previous.count == now.count
@@ -171,9 +171,9 @@ def _count_for(problem: Problem, asked: int) -> tuple[int, str]:
     return count, why
 
 
-def _fault(network: Network, settings: dict[str, Any]) -> str | None:
+def _fault(network: Network, keywords: dict[str, Any]) -> str | None:
     try:
-        pose(network, Settings(**settings))
+        pose(network, Settings(**keywords))
     except InputError as error:
         return str(error)
     return None

@@ -52,7 +52,7 @@ def amend(mended: Choices, why: Iterable[str] = ()) -> None:
 
 def arrive(at: Choices, why: Iterable[str] = ()) -> None:
     """Go to choices that bring their own history, as a link, Back and Undo do."""
-    st.session_state.pop("settings", None)  # Nothing is to be fitted to what was on screen.
+    st.session_state.pop("checked_choices", None)  # Nothing is to be fitted to what was on screen.
     st.session_state["question_as_asked"] = at.question
     dismiss()
     amend(at, why)

@@ -31,7 +31,7 @@ class Upload(Options):
 
 @dataclass(frozen=True, kw_only=True)
 class Choices(Settings):
-    """The controls as the visitor left them, valid or not. Pages get the checked `Setup`.
+    """The controls as the visitor left them, valid or not. Pages get the checked `CheckedChoices`.
 
     Attributes:
         source: Which of `spec` and `upload` gives the network. The other is kept for a return.

@@ -14,8 +14,8 @@ from engine.model.settings import LABELS, MEASUREMENT, MODES, NOISE_FREE, Settin
 from engine.model.wording import quoted
 from engine.solver import BOUNDS, CHOICES, METHODS
 from pages.components.choices import links, state
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.fitting import fitted
-from pages.components.choices.setup import Setup
 from pages.components.choices.state import choices, choose
 from pages.components.choices.widgets import control, tied
 from pages.components.jobs import Job
@@ -35,12 +35,12 @@ class Asked:
     """What the sidebar hands to a page.
 
     Attributes:
-        settings: None if there is no network.
+        checked: None if there is no network.
         errors: What is wrong with the controls as they stand.
         counting: The job that is to find the number of leaders, until it has.
     """
 
-    settings: Setup | None
+    checked: CheckedChoices | None
     errors: list[str]
     counting: Job[Result] | None = None
 
@@ -57,34 +57,34 @@ def sidebar() -> Asked:
     if loaded is None:
         links.write_address()
         return Asked(None, [refused.message] if (refused := refusal()) else [])
-    settings, errors = _fit(loaded)
+    checked, errors = _fit(loaded)
     links.write_address()
     _setting_control("criterion", loaded.network, "What to make small")
     with st.container(gap="xsmall"):
-        priced = count_controls(settings, lambda: _setting_control("cost", loaded.network))
-        settings, counting, unreached = counted_out(settings)
+        priced = count_controls(checked, lambda: _setting_control("cost", loaded.network))
+        checked, counting, unreached = counted_out(checked)
     _other_controls(loaded.network, priced=priced)
-    st.session_state["settings"] = settings
-    return Asked(settings, errors + unreached, counting)
+    st.session_state["checked_choices"] = checked
+    return Asked(checked, errors + unreached, counting)
 
 
-def _fit(loaded: Loaded) -> tuple[Setup, list[str]]:
+def _fit(loaded: Loaded) -> tuple[CheckedChoices, list[str]]:
     """What a network cannot use is dropped from the choices, unless it only stands in."""
-    previous: Setup | None = st.session_state.get("settings")
+    previous: CheckedChoices | None = st.session_state.get("checked_choices")
     if refused := refusal():
         fit = fitted(loaded.network, loaded.origin, choices(), previous)
         how = "as it was before" if refused.of_node_table else "in its place"
         said = f"Until then, the page shows {quoted(loaded.network.name)} {how}."
-        return replace(fit.setup, stands_in=True), [f"{refused.message} {said}", *fit.set_aside]
+        return replace(fit.checked, stands_in=True), [f"{refused.message} {said}", *fit.set_aside]
     if choices().foreign_nodes:
         if choices().named_nodes:
             st.toast("The nodes that you had marked or picked are cleared. Back restores them.")
         state.amend(choices().without_nodes())
     fit = fitted(loaded.network, loaded.origin, choices(), previous)
     state.amend(fit.kept, fit.dropped)
-    if fit.recounted and not fit.setup.goal:
+    if fit.recounted and not fit.checked.goal:
         st.toast(fit.recounted)
-    return fit.setup, fit.set_aside
+    return fit.checked, fit.set_aside
 
 
 def _other_controls(network: Network, *, priced: bool) -> None:

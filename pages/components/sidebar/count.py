@@ -12,8 +12,8 @@ from engine import Result
 from engine.model.phrases import spent, target_verdict
 from engine.model.wording import counted, titled
 from pages.components.choices import screen
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.goals import BUDGET, GOALS, goal_for, in_words
-from pages.components.choices.setup import Setup
 from pages.components.choices.state import choices, choose
 from pages.components.choices.widgets import control, tied
 from pages.components.jobs import Job
@@ -25,9 +25,9 @@ _NUMBER, _BUDGET, _FEWEST = "A number", "A budget", "As few as"
 _TITLES = {_NUMBER: "Number", _BUDGET: "Budget", _FEWEST: "Fewest"}
 
 
-def count_controls(settings: Setup, cost_control: Callable[[], None]) -> bool:
+def count_controls(checked: CheckedChoices, cost_control: Callable[[], None]) -> bool:
     """The way to say how many, and the fields for it. Returns whether the cost is among them."""
-    now, level = choices(), goal_for(settings.criterion)
+    now, level = choices(), goal_for(checked.criterion)
     ways = [_NUMBER, _BUDGET] + [_FEWEST] * (level is not None)
     way = screen.one_of(_WAY, ways, _NUMBER)
     if now.goals:
@@ -48,15 +48,15 @@ def count_controls(settings: Setup, cost_control: Callable[[], None]) -> bool:
         return False
     if priced := way == _BUDGET or now.cost is not None:
         cost_control()
-    _goal_control(settings, level if level and way == _FEWEST else BUDGET)
+    _goal_control(checked, level if level and way == _FEWEST else BUDGET)
     return priced
 
 
-def _goal_control(settings: Setup, name: str) -> None:
+def _goal_control(checked: CheckedChoices, name: str) -> None:
     now = choices()
     goal = GOALS[name]
     st.number_input(
-        titled(goal.title, settings.problem.unit if goal.has_unit else None),
+        titled(goal.title, checked.problem.unit if goal.has_unit else None),
         value=None,
         step=1.0 if name == BUDGET else 0.1,
         format="%g",
@@ -70,32 +70,32 @@ def _goal_control(settings: Setup, name: str) -> None:
         if other != name
     )
     if name not in now.goals:
-        st.caption(f"Until you give one, the page shows {counted(settings.count, 'leader')}.{kept}")
+        st.caption(f"Until you give one, the page shows {counted(checked.count, 'leader')}.{kept}")
     elif kept and name == BUDGET:
         st.caption(kept)
-    if name == BUDGET and not settings.network.columns:
+    if name == BUDGET and not checked.network.columns:
         st.caption("This network has no node columns. Prices can come from a node table.")
 
 
-def counted_out(settings: Setup) -> tuple[Setup, Job[Result] | None, list[str]]:
+def counted_out(checked: CheckedChoices) -> tuple[CheckedChoices, Job[Result] | None, list[str]]:
     """The setup with the count that its goal takes, the job while that is unknown, and errors."""
-    if not settings.goal:
-        return settings, None, []
-    job = solution(settings)
+    if not checked.goal:
+        return checked, None, []
+    job = solution(checked)
     if job.error:
-        said = f"{job.error} Until then, the page shows {counted(settings.count, 'leader')}."
-        [refused] = settings.goal
-        return replace(settings, out_of_reach=True, left_out=in_words(refused)), None, [said]
-    settings = replace(settings, budget=settings.goal.get(BUDGET))
-    if (found := job.value) is not None and (found.target is not None or BUDGET in settings.goal):
+        said = f"{job.error} Until then, the page shows {counted(checked.count, 'leader')}."
+        [refused] = checked.goal
+        return replace(checked, out_of_reach=True, left_out=in_words(refused)), None, [said]
+    checked = replace(checked, budget=checked.goal.get(BUDGET))
+    if (found := job.value) is not None and (found.target is not None or BUDGET in checked.goal):
         count = len(found.leaders)
         if found.target is None:
             st.caption(f"{counted(count, 'leader')} for {spent(found)}.")
         else:
             st.caption(markdown(f"{target_verdict(found)}."))
-        return replace(settings, count=count, budget=found.budget), None, []
+        return replace(checked, count=count, budget=found.budget), None, []
     st.caption("Finding how many." if job.running else "Stopped before the number was found.")
-    return replace(settings, count=len(job.best.leaders)) if job.best else settings, job, []
+    return replace(checked, count=len(job.best.leaders)) if job.best else checked, job, []
 
 
 def _set_way(way: str) -> None:
@@ -104,7 +104,7 @@ def _set_way(way: str) -> None:
     The number, and a budget that was never given, start at the one that was found.
     """
     now, changes = choices(), dict[str, Any]()
-    shown: Setup | None = st.session_state.get("settings")
+    shown: CheckedChoices | None = st.session_state.get("checked_choices")
     put_by = {name: screen.number(_last(name), float, math.inf) for name in GOALS} | {**now.goals}
     given = {name: amount for name, amount in put_by.items() if amount is not None}
     if way == _NUMBER:

@@ -138,8 +138,8 @@ def _use_file(name: str, data: bytes) -> None:
     st.session_state["new_file"] = True
     old, upload = choices().origin, Upload(shelf().add(name, data))
     errors: list[str] = []
-    if settings := _study_settings(name, data, errors):
-        choose(source=UPLOAD, upload=upload, foreign_nodes=False, **settings)
+    if changes := _study_settings(name, data, errors):
+        choose(source=UPLOAD, upload=upload, foreign_nodes=False, **changes)
         state.amend(choices(), errors)
     elif isinstance(old, Upload) and uploads.find(old.file) is None:  # A link has lost this one.
         change_upload(file=upload.file)

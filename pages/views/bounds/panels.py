@@ -15,14 +15,14 @@ from engine.solver import BOUNDS, METHODS, relative_gap
 from pages.components import explanations, summary
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.sweeps import at_count
 from pages.views.bounds.sweeps import Bounds
 
 
-def verdict(settings: Setup, found: Bounds) -> None:
+def verdict(checked: CheckedChoices, found: Bounds) -> None:
     """What all the bounds prove together at one count, and what the paper's does alone."""
-    count, meaning = settings.count, settings.problem.criterion.meaning
+    count, meaning = checked.count, checked.problem.criterion.meaning
     here = next((each for each in found.joined if each.count == count), None)
     upper, lower, gap = (here.upper, here.lower, here.gap) if here else (None, None, None)
     estimated = bool(lower and not lower.certified)
@@ -30,7 +30,7 @@ def verdict(settings: Setup, found: Bounds) -> None:
     work = Completion.DONE if proved else found.completion
     with st.container(border=True, gap="xxsmall"):
         with st.container(horizontal=True, horizontal_alignment="distribute"):
-            label = f"{settings.symbol} with {counted(count, 'leader')}{work.suffix}"
+            label = f"{checked.symbol} with {counted(count, 'leader')}{work.suffix}"
             st.metric(label, number(upper), help=meaning, width="content")
             label, value = (
                 "Estimated bound" if estimated else "Lower bound",
@@ -38,8 +38,8 @@ def verdict(settings: Setup, found: Bounds) -> None:
             )
             st.metric(label, number(value), help=explanations.LOWER_BOUND, width="content")
             st.metric("Gap", gap_text(gap), help=explanations.GAP, width="content")
-        if settings.left_out:
-            summary.not_as_asked(count, settings.left_out)
+        if checked.left_out:
+            summary.not_as_asked(count, checked.left_out)
         elif proved:
             st.badge("Proved optimal", color="green")
         elif gap is not None and gap < 1:
@@ -59,11 +59,11 @@ def verdict(settings: Setup, found: Bounds) -> None:
                 )
 
 
-def relaxed_panel(settings: Setup, found: Bounds) -> None:
+def relaxed_panel(checked: CheckedChoices, found: Bounds) -> None:
     """Each node's share of leadership in one relaxation, with the best leaders ringed."""
-    network, count = settings.solved, settings.count
+    network, count = checked.solved, checked.count
     names = [name for name in found.lowers if name in BOUNDS and BOUNDS[name].relaxes]
-    names = [] if METHODS["rounding"].misfit(settings.problem) else names
+    names = [] if METHODS["rounding"].misfit(checked.problem) else names
     name = names[0] if names else None
     if len(names) > 1:
         look = {"format_func": TITLES.__getitem__, "label_visibility": "collapsed"}
@@ -96,7 +96,7 @@ def relaxed_panel(settings: Setup, found: Bounds) -> None:
         colour_range=None if shares is None else (0, float(shares.max())),
         # Rings, because stars would hide the very shares that matter most.
         marks=[Mark("Leaders", leaders, "circle-open", LEADER)],
-        importance=settings.sizes,
+        importance=checked.sizes,
         height=350,
     )
     panel = as_panel(figure, f"{TITLES[name]}, N<sub>l</sub> = {count:,}" if name else "")

@@ -11,7 +11,7 @@ from engine.solver import Problem
 from pages.components import summary
 from pages.components.charts import chart
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.progress import solution
 from pages.components.reproduce import Call, reproduce
 from pages.components.sweeps import Sweep, limit_control, notices_of
@@ -19,12 +19,12 @@ from pages.components.sweeps import Sweep, limit_control, notices_of
 _MOST_STEPS = 12
 
 
-def spending_view(settings: Setup, budget: float) -> None:
+def spending_view(checked: CheckedChoices, budget: float) -> None:
     """A sweep of budgets, by the sidebar's method and bound."""
-    budgets, notices = _budgets_control(settings.problem, budget)
-    job = solution(settings)
+    budgets, notices = _budgets_control(checked.problem, budget)
+    job = solution(checked)
     running, chosen = job.running, job.best
-    sweep = Sweep(settings, None, budgets=budgets)
+    sweep = Sweep(checked, None, budgets=budgets)
     results = sweep.results
     picture, side = st.columns([5, 2], gap="medium")
     if chosen is not None:
@@ -33,13 +33,13 @@ def spending_view(settings: Setup, budget: float) -> None:
             table = partial(spending_table, results, chosen)
             chart(spending_figure(results, chosen), said, key="spending", table=table)
         with side:
-            summary.scores(chosen, running, settings.left_out)
+            summary.scores(chosen, running, checked.left_out)
     side.caption(
         "The curve of each bound, the gaps and the swaps are drawn by the number of leaders. For "
         "those, choose Number in the sidebar."
     )
     summary.notices(notices_of([chosen, *results]) + notices)
-    reproduce(settings, [Call("select", **settings.goal), Call("sweep", budgets=budgets)])
+    reproduce(checked, [Call("select", **checked.goal), Call("sweep", budgets=budgets)])
 
 
 def _budgets_control(problem: Problem, budget: float) -> tuple[list[float], tuple[str, ...]]:

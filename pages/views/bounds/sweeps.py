@@ -9,7 +9,7 @@ from engine import Result
 from engine.plots.completion import Completion
 from engine.solver import BOUNDS, Bracket, Problem, brackets, is_easy
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.reproduce import Call
 from pages.components.sweeps import Sweep, leaders_only, notices_of
 
@@ -73,14 +73,14 @@ class Bounds:
         return notices
 
 
-def bound_controls(settings: Setup, problem: Problem) -> list[str]:
+def bound_controls(checked: CheckedChoices, problem: Problem) -> list[str]:
     """A switch for each bound that fits the problem. Returns the names of those that are on."""
     wanted = []
     # The cover bound is for a maximum, or for few nodes that count. On a plain sum it is weak.
     plain_sum = problem.criterion.adds_up and problem.importance.values.all()
     for name, bound in BOUNDS.items():
         quick = problem.widest <= _QUICK_UP_TO.get(name, 0) and not (name == "cover" and plain_sum)
-        quick = quick or name == settings.bound
+        quick = quick or name == checked.bound
         if bound.fits(problem) and _switch(name, bound.title, bound.summary, on=quick):
             wanted.append(name)
     summary = (
@@ -103,24 +103,24 @@ def unfit_notices(problem: Problem) -> tuple[str, ...]:
 
 
 def swept(
-    settings: Setup, problem: Problem, counts: Sequence[int], wanted: Sequence[str]
+    checked: CheckedChoices, problem: Problem, counts: Sequence[int], wanted: Sequence[str]
 ) -> Bounds:
     """Each bound has a sweep of its own, so that switching one on or off redoes no other."""
     found = Bounds()
 
     by_swap = {"method": "swap", "bound": "none"}
-    first = Sweep(settings, counts, **by_swap)
+    first = Sweep(checked, counts, **by_swap)
 
     def sweep(name: str, over: Sequence[int], **options: Any) -> list[Result]:
         """Until the first sweep is under way, the others wait, and have come as far as it has."""
         found.calls.append(Call("sweep", name, counts=over, **options))
-        work = Sweep(settings, over, **options) if first.under_way else first
+        work = Sweep(checked, over, **options) if first.under_way else first
         found.completions[name] = work.completion
         return work.results
 
     found.uppers["swap"] = sweep("by_swap", counts, **by_swap)
-    if (method := settings.method) not in ("auto", "swap"):
-        options = leaders_only(settings, method)
+    if (method := checked.method) not in ("auto", "swap"):
+        options = leaders_only(checked, method)
         found.uppers[method] = sweep(f"by_{method}", counts, **options)
     for name in wanted:
         if name != _PROVE:
@@ -134,7 +134,7 @@ def swept(
     elif easy := [count for count in counts if is_easy(problem, count)]:
         found.proofs = sweep("proved", easy, method="auto", bound="none")
     if _PROVE not in wanted:
-        found.proofs += sweep("best", [settings.count], method="auto", bound="auto")
+        found.proofs += sweep("best", [checked.count], method="auto", bound="auto")
     return found
 
 

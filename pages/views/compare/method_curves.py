@@ -12,7 +12,7 @@ from engine.plots.curves import TITLES, methods_figure, methods_sentence, zero_s
 from engine.solver import RULES
 from pages.components.charts import chart
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.widgets import control
 from pages.components.progress import compute
 from pages.components.reproduce import Call
@@ -37,19 +37,19 @@ class Drawn(NamedTuple):
     python: str
 
 
-def method_curves(settings: Setup, waiting: Completion | None) -> Drawn:
+def method_curves(checked: CheckedChoices, waiting: Completion | None) -> Drawn:
     """The controls and the chart.
 
     Args:
         waiting: The state of the work above, while that has no leaders. The curves wait for it.
     """
-    problem = settings.problem
+    problem = checked.problem
     methods = fitting_methods(problem)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.header(f"{settings.symbol} by the number of {settings.mode} leaders", anchor=False)
+        st.header(f"{checked.symbol} by the number of {checked.mode} leaders", anchor=False)
         log = screen.toggle("Log scale", "curves-log")
-        counts, notices = counts_control(problem, settings.count)
-    if settings.spends:
+        counts, notices = counts_control(problem, checked.count)
+    if checked.spends:
         st.caption("These curves go by number, whatever the leaders cost. Bounds sweeps budgets.")
     every = [*methods, *RULES]
     if problem.in_pieces:
@@ -66,31 +66,31 @@ def method_curves(settings: Setup, waiting: Completion | None) -> Drawn:
             "curves", shown, lambda new: screen.store("curves", new or "none"), default="default"
         ),
     )
-    options = {name: leaders_only(settings, name) for name in methods if name in shown}
+    options = {name: leaders_only(checked, name) for name in methods if name in shown}
     rules = [name for name in RULES if name in shown]
-    posed = {k: v for k, v in settings.keywords.items() if k not in ("method", "bound")}
+    posed = {k: v for k, v in checked.keywords.items() if k not in ("method", "bound")}
 
     sweeps: dict[str, list[Result]] = {name: [] for name in options}
     found, parts = None, [] if waiting is None else [waiting]
     if waiting is None:
         for name, each in options.items():
-            sweep = Sweep(settings, counts, **each)
-            sweeps[name], here = sweep.results, at_count(sweep.results, settings.count)
+            sweep = Sweep(checked, counts, **each)
+            sweeps[name], here = sweep.results, at_count(sweep.results, checked.count)
             # The sentence is about the sidebar's count alone.
             parts.append(Completion.DONE if here and not here.stopped else sweep.completion)
         if rules:
-            job = compute(engine.baselines, settings.network, counts, **posed)
+            job = compute(engine.baselines, checked.network, counts, **posed)
             parts.append(completion_of(job))
             found = job.value
-    figure = methods_figure(sweeps, found, rules, counts, settings.count, settings.symbol, log=log)
+    figure = methods_figure(sweeps, found, rules, counts, checked.count, checked.symbol, log=log)
     work = Completion.of_all(parts)
-    sentence = methods_sentence(sweeps, found, rules, settings.count, settings.symbol, work)
-    chart(figure, sentence + zero_sentence(sweeps, settings.symbol) * log, key="methods")
+    sentence = methods_sentence(sweeps, found, rules, checked.count, checked.symbol, work)
+    chart(figure, sentence + zero_sentence(sweeps, checked.symbol) * log, key="methods")
 
     notices += notices_of(result for results in sweeps.values() for result in results)
     calls = [Call("sweep", f"by_{name}", counts=counts, **each) for name, each in options.items()]
     arguments = ", ".join(
-        f"{name}={value!r}" for name, value in posed.items() if name in settings.changed
+        f"{name}={value!r}" for name, value in posed.items() if name in checked.changed
     )
     python = (
         f"simple = engine.baselines(network, {counts}, {arguments})\n"

@@ -24,7 +24,7 @@ from engine.solver import TIE
 from pages.components import criteria, rivals
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.progress import compute
 from pages.components.reproduce import Call
 from pages.components.sweeps import completion_of, fitting_methods, leaders_only
@@ -42,56 +42,48 @@ class Side:
     completion: Completion = Completion.DONE
 
 
-def _methods(settings: Setup) -> list[Side]:
-    methods = [_GIVEN] * settings.has_pick + fitting_methods(
-        settings.problem, spends=settings.spends
-    )
-    left = _method_control(
-        "Left method", "left", methods, _GIVEN if settings.has_pick else "degree"
-    )
+def _methods(checked: CheckedChoices) -> list[Side]:
+    methods = [_GIVEN] * checked.has_pick + fitting_methods(checked.problem, spends=checked.spends)
+    left = _method_control("Left method", "left", methods, _GIVEN if checked.has_pick else "degree")
     st.text("against")
     right = _method_control(
         "Right method", "right", methods, "search" if left == _GIVEN else "greedy"
     )
-    allowance = settings.allowance
-    if _GIVEN in (left, right) and not settings.spends:
-        allowance = {"count": len(settings.picks)}
+    allowance = checked.allowance
+    if _GIVEN in (left, right) and not checked.spends:
+        allowance = {"count": len(checked.picks)}
     if _GIVEN in (left, right):
-        rivals.pick_caption(settings)
+        rivals.pick_caption(checked)
     return [
-        Side(TITLES[name], {"leaders": settings.picks, "bound": "none"})
+        Side(TITLES[name], {"leaders": checked.picks, "bound": "none"})
         if name == _GIVEN
-        else Side(TITLES[name], allowance | leaders_only(settings, name))
+        else Side(TITLES[name], allowance | leaders_only(checked, name))
         for name in (left, right)
     ]
 
 
-def _modes(settings: Setup) -> list[Side]:
-    methods = fitting_methods(settings.problem, spends=settings.spends)
+def _modes(checked: CheckedChoices) -> list[Side]:
+    methods = fitting_methods(checked.problem, spends=checked.spends)
     method = _method_control("Method in both modes", "both", methods, "greedy")
     return [
         Side(
             mode.capitalize(),
-            {"mode": mode}
-            | settings.allowance
-            | leaders_only(replace(settings, mode=mode), method),
+            {"mode": mode} | checked.allowance | leaders_only(replace(checked, mode=mode), method),
         )
         for mode in MODES
     ]
 
 
-def _criteria(settings: Setup) -> list[Side]:
-    posed = {name: criteria.posed_for(settings, name) for name in CRITERIA}
-    first, *others = (
-        fitting_methods(one.problem, spends=settings.spends) for one in posed.values()
-    )
+def _criteria(checked: CheckedChoices) -> list[Side]:
+    posed = {name: criteria.posed_for(checked, name) for name in CRITERIA}
+    first, *others = (fitting_methods(one.problem, spends=checked.spends) for one in posed.values())
     methods = [name for name in first if all(name in fitting for fitting in others)]
     method = _method_control("Method for every criterion", "criteria", methods, "search")
     if without := [
-        CRITERIA[n].title.lower() for n, one in posed.items() if one.spare != settings.spare
+        CRITERIA[n].title.lower() for n, one in posed.items() if one.spare != checked.spare
     ]:
         st.caption(f"The spare does not apply to the {listed(without)}.", width="content")
-    options = settings.allowance | leaders_only(settings, method)
+    options = checked.allowance | leaders_only(checked, method)
     return [
         Side(
             f"Least {CRITERIA[name].title.lower()}",
@@ -118,27 +110,27 @@ def calls(sides: Sequence[Side]) -> list[Call]:
     ]
 
 
-def solved(settings: Setup, sides: Sequence[Side]) -> list[Side]:
+def solved(checked: CheckedChoices, sides: Sequence[Side]) -> list[Side]:
     """The sides with their answers. The others wait for the work that they share with the first."""
     done: list[Side] = []
     for side in sides:
         if done and done[0].result is None:
             done.append(replace(side, completion=done[0].completion))
             continue
-        options = settings.keywords | side.options
+        options = checked.keywords | side.options
         if "leaders" in options:
             del options["method"]
-            job = compute(engine.evaluate, settings.network, **options)
+            job = compute(engine.evaluate, checked.network, **options)
         else:
-            job = compute(engine.select, settings.network, **options)
+            job = compute(engine.select, checked.network, **options)
         done.append(replace(side, completion=completion_of(job), result=job.best))
     return done
 
 
-def scores(settings: Setup, sides: Sequence[Side]) -> None:
+def scores(checked: CheckedChoices, sides: Sequence[Side]) -> None:
     """Both objectives, their difference and the leaders in common."""
     if "criterion" in sides[0].options:
-        _cross_scores(settings, sides)
+        _cross_scores(checked, sides)
         return
     left, right = sides
     difference = common = "–"
@@ -149,13 +141,13 @@ def scores(settings: Setup, sides: Sequence[Side]) -> None:
     with st.container(border=True, horizontal=True):
         for side in (left, right):
             state = side.completion.suffix or " (optimal)" * _optimal(side)
-            st.metric(f"{settings.symbol}, {side.title.lower()}{state}", _objective(side))
+            st.metric(f"{checked.symbol}, {side.title.lower()}{state}", _objective(side))
         state = Completion.of_all(side.completion for side in sides).suffix
         st.metric(f"Difference{state}", difference, help="The change from left to right.")
         st.metric(f"Shared leaders{state}", common, help="They are ringed in both pictures.")
 
 
-def _cross_scores(settings: Setup, sides: Sequence[Side]) -> None:
+def _cross_scores(checked: CheckedChoices, sides: Sequence[Side]) -> None:
     """Each side's leaders by every criterion, against the side that was chosen for it."""
     own = {side.options["criterion"]: _final(side) for side in sides}
     for column, side in zip(st.columns(len(sides), gap="medium"), sides, strict=True):
@@ -169,7 +161,7 @@ def _cross_scores(settings: Setup, sides: Sequence[Side]) -> None:
         for name, best in own.items():
             value = None
             if result := _final(side):
-                value = criteria.objective_by(settings, name, result)
+                value = criteria.objective_by(checked, name, result)
             change = None
             if best and best.objective and value is not None and math.isfinite(value):
                 change = _change(best.objective, value).replace("−", "-")
@@ -190,10 +182,10 @@ def _change(base: float, value: float) -> str:
     return "0%" if abs(value - base) <= TIE * base else sign + excess(value, base)
 
 
-def networks(settings: Setup, sides: Sequence[Side]) -> None:
+def networks(checked: CheckedChoices, sides: Sequence[Side]) -> None:
     """Each set of leaders on the network, with the followers on one colour scale."""
-    network, results = settings.solved, [side.result for side in sides if side.result]
-    costs = settings.problem.costs
+    network, results = checked.solved, [side.result for side in sides if side.result]
+    costs = checked.problem.costs
     title = colouring(results)
     values = [follower_values(result, title) for result in results]
     ends = value_range(np.concatenate(values)) if values else None
@@ -209,13 +201,13 @@ def networks(settings: Setup, sides: Sequence[Side]) -> None:
             values=node_values(result)[title] if result else None,
             title=title,
             hover={} if costs is None else {"Cost": costs},
-            importance=settings.sizes,
+            importance=checked.sizes,
             colour_range=ends,
             marks=[ring],
             height=440,
         )
         with column:
-            sentence = f"{_sentence(settings, side, title)} {sample_sentence(network)}"
+            sentence = f"{_sentence(checked, side, title)} {sample_sentence(network)}"
             chart(as_panel(figure, side.title), sentence, key=f"compare-{place}")
 
 
@@ -246,11 +238,11 @@ def _shared(sides: Sequence[Side]) -> tuple[str, ...]:
     return tuple(label for label in first if label in common)
 
 
-def _sentence(settings: Setup, side: Side, title: str) -> str:
+def _sentence(checked: CheckedChoices, side: Side, title: str) -> str:
     if (result := side.result) is None:
         running = side.completion is Completion.RUNNING
         return "Choosing the leaders." if running else "No leaders were chosen."
-    degrees, free = result.network.degrees, settings.problem.free
+    degrees, free = result.network.degrees, checked.problem.free
     leading = np.isin(np.arange(len(degrees)), list(map(result.network.index, result.leaders)))
     tied = result.method == "degree" and np.isclose(
         degrees[free & leading].min(initial=np.inf),
@@ -258,7 +250,7 @@ def _sentence(settings: Setup, side: Side, title: str) -> str:
         rtol=TIE,
         atol=0,
     )
-    values = np.where(settings.problem.importance.values > 0, node_values(result)[title], -1)
+    values = np.where(checked.problem.importance.values > 0, node_values(result)[title], -1)
     worst = result.network.labels[int(np.argmax(values >= values.max() * (1 - 1e-9)))]
     peak = (
         "slowest mode peaks"

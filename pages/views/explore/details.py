@@ -17,7 +17,7 @@ from engine.plots.shading import node_values
 from engine.plots.stages import stages_figure, stages_sentence
 from pages.components.charts import chart
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.widgets import control
 from pages.components.insides import Container
 from pages.components.saving.downloads import download_csv
@@ -59,7 +59,7 @@ def stage_panel(result: Result) -> None:
             chart(stages_figure(result), stages_sentence(result), key="stages")
 
 
-def node_panel(settings: Setup, result: Result) -> None:
+def node_panel(checked: CheckedChoices, result: Result) -> None:
     """A table that sorts by any column."""
     panel = _panel("All nodes", "node-panel")
     if panel is None:
@@ -72,9 +72,9 @@ def node_panel(settings: Setup, result: Result) -> None:
                 f"Of the {result.network.nodes:,} nodes, the table has the {MOST_ROWS:,} with the "
                 f"highest {by.lower()}, the leaders and the forbidden nodes."
             )
-        _show(node_table(result, settings.require, settings.forbid, by, settings.barred), rows=12)
+        _show(node_table(result, checked.require, checked.forbid, by, checked.barred), rows=12)
         st.caption(
-            f"Click a heading to sort. Gain is how far {settings.symbol} would fall if the node "
+            f"Click a heading to sort. Gain is how far {checked.symbol} would fall if the node "
             "led too."
         )
 

@@ -9,7 +9,7 @@ from engine import InputError
 from engine.model.phrases import variance
 from engine.model.wording import rounded
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.messages import message
 from pages.components.one_press import one_press_button
 from pages.views.explore.scene import Scene
@@ -17,9 +17,9 @@ from pages.views.explore.scene import Scene
 _MOST_LISTED = 5_000  # with more nodes, the label is typed in full
 
 
-def finder(settings: Setup, scene: Scene) -> str | None:
+def finder(checked: CheckedChoices, scene: Scene) -> str | None:
     """Ask for a label, and return it if the solved network has it."""
-    network = settings.solved
+    network = checked.solved
     look: dict[str, Any] = {"placeholder": "Find a node by name", "label_visibility": "collapsed"}
     label = "".join(screen.texts("find")[-1:]) or None
     if network.nodes <= _MOST_LISTED:
@@ -30,15 +30,15 @@ def finder(settings: Setup, scene: Scene) -> str | None:
     if label is None:
         return None
     try:
-        [node] = settings.problem.locate([label])
+        [node] = checked.problem.locate([label])
     except InputError as error:
         st.warning(message(error))
         return None
 
     facts = f"Degree {rounded(network.degrees[node], 4)}"
-    if label in settings.barred:
+    if label in checked.barred:
         facts += " · may not lead"
-    elif (costs := settings.problem.costs) is not None:
+    elif (costs := checked.problem.costs) is not None:
         facts += f" · cost {rounded(costs[node], 6)}"
     if (result := scene.pictured or scene.result) is not None:
         facts += f" · variance {variance(result, result.variances[node], 3)}"

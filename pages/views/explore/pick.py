@@ -12,7 +12,7 @@ from engine.plots.network import Mark
 from engine.solver import TIE, checked_count
 from pages.components import summary
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.value import PICK
 from pages.components.criteria import scored
 from pages.components.editing import refuse, undo_and_clear
@@ -23,44 +23,44 @@ from pages.views.explore.lists import list_editor
 from pages.views.explore.scene import Scene
 
 
-def pick_view(settings: Setup) -> Scene:
+def pick_view(checked: CheckedChoices) -> Scene:
     """The visitor's J beside the solver's, whose leaders stay hidden until asked for."""
-    picks = settings.picks
-    complete = not settings.unled
-    yours = scored(settings, picks) if complete else None
-    job = solution(settings, None if settings.spends else len(picks)) if complete else None
+    picks = checked.picks
+    complete = not checked.unled
+    yours = scored(checked, picks) if complete else None
+    job = solution(checked, None if checked.spends else len(picks)) if complete else None
     theirs = None if job is None else job.best
     with st.container(border=True, gap="xsmall"):
-        st.metric(f"Your pick ({settings.symbol})", summary.objective(yours))
-        st.metric(f"The solver's ({settings.symbol})", summary.objective(theirs))
+        st.metric(f"Your pick ({checked.symbol})", summary.objective(yours))
+        st.metric(f"The solver's ({checked.symbol})", summary.objective(theirs))
         if yours is not None:
             summary.errors(yours)
             summary.particulars(yours)
-            summary.other_criterion(settings, yours)
-        if picks and not complete and settings.spare:
+            summary.other_criterion(checked, yours)
+        if picks and not complete and checked.spare:
             st.caption("With a spare, each component that counts needs two leaders. Pick more.")
         elif picks and not complete:
-            st.caption(f"Give a leader to {counted(settings.unled, 'more component')}.")
+            st.caption(f"Give a leader to {counted(checked.unled, 'more component')}.")
         elif job is None or yours is None or theirs is None:
             st.caption("Click nodes to make them leaders, and again to drop them.")
         else:
             said, good = standing(yours, theirs)
             size = f"{counted(len(picks), 'leader')} each."
-            if settings.spends:
+            if checked.spends:
                 size = f"The solver's leaders cost {spent(theirs)}."
-            if (budget := settings.budget) is not None and (yours.cost or 0) > budget * (1 + TIE):
+            if (budget := checked.budget) is not None and (yours.cost or 0) > budget * (1 + TIE):
                 said, good = f"Over the budget of {budget:.10g}", False
             st.badge(said, color="green" if good else "orange")
             so_far = " so far" if job.running else ""
             st.caption(markdown(f"{size} The solver's pick{so_far}: {theirs.verdict}."))
     if lost := [label for label in screen.texts(PICK) if label not in picks]:
-        why = "forbidden, " + "not eligible, " * (settings.eligible is not None)
+        why = "forbidden, " + "not eligible, " * (checked.eligible is not None)
         said = f"Your pick leaves out {quoted(', '.join(lost))}: {why}or not in the network."
         st.warning(markdown(said))
     with st.container(horizontal=True, gap="xsmall"):
-        undo_and_clear(partial(_change, settings, ()), empty=not screen.texts(PICK))
-        list_editor(settings.network, {"Your pick": picks}, partial(_change, settings))
-    if settings.has_pick:
+        undo_and_clear(partial(_change, checked, ()), empty=not screen.texts(PICK))
+        list_editor(checked.network, {"Your pick": picks}, partial(_change, checked))
+    if checked.has_pick:
         with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
             st.caption("Take it to", width="content")
             for route in ("compare", "simulate", "localize"):
@@ -73,8 +73,8 @@ def pick_view(settings: Setup) -> Scene:
         leaders=picks,
         result=yours,
         marks=(Mark("The solver's", rivals, "diamond-open", "#CC79A7"),),
-        click=partial(_toggle, settings),
-        gather=partial(_gather, settings),
+        click=partial(_toggle, checked),
+        gather=partial(_gather, checked),
         action=lambda label: "Drop" if label in picks else "Pick",
     )
 
@@ -93,31 +93,31 @@ def standing(yours: Result, theirs: Result) -> tuple[str, bool]:
     return f"{share} {side} the solver's {symbol(theirs.criterion)}", excess < 0
 
 
-def _gather(settings: Setup, labels: list[str]) -> None:
-    allowed = (label for label in labels if label not in settings.barred)
+def _gather(checked: CheckedChoices, labels: list[str]) -> None:
+    allowed = (label for label in labels if label not in checked.barred)
     try:
-        _change(settings, tuple(dict.fromkeys([*screen.texts(PICK), *allowed])))
+        _change(checked, tuple(dict.fromkeys([*screen.texts(PICK), *allowed])))
     except InputError as error:
         refuse(error)
 
 
-def _toggle(settings: Setup, label: str) -> None:
-    picks = settings.picks
-    own = tuple(other for other in picks if other not in settings.require)
-    if label in settings.require or label in settings.forbid:
-        kind = "required" if label in settings.require else "forbidden"
+def _toggle(checked: CheckedChoices, label: str) -> None:
+    picks = checked.picks
+    own = tuple(other for other in picks if other not in checked.require)
+    if label in checked.require or label in checked.forbid:
+        kind = "required" if label in checked.require else "forbidden"
         refuse(f"The node {quoted(label)} is {kind}. Clear it in the Solver view first.")
-    elif label in settings.barred:
+    elif label in checked.barred:
         refuse(
             f"The node {quoted(label)} is not eligible. Pick another, or change “Eligible nodes”."
         )
     elif label in picks:
-        _change(settings, tuple(other for other in own if other != label))
+        _change(checked, tuple(other for other in own if other != label))
     else:
-        _change(settings, (*own, label))
+        _change(checked, (*own, label))
 
 
-def _change(settings: Setup, picks: tuple[str, ...]) -> None:
-    problem = settings.problem  # Too few is no fault: a pick grows a click at a time.
-    checked_count(problem, max(len({*picks, *settings.require}), problem.counts.start))
+def _change(checked: CheckedChoices, picks: tuple[str, ...]) -> None:
+    problem = checked.problem  # Too few is no fault: a pick grows a click at a time.
+    checked_count(problem, max(len({*picks, *checked.require}), problem.counts.start))
     screen.store(PICK, picks)

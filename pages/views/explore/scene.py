@@ -10,7 +10,7 @@ from engine.plots.network import Mark, binding_mark, constraint_marks, network_f
 from engine.plots.sample import sample_sentence
 from engine.plots.shading import colouring, node_values
 from pages.components.charts import clickable_chart, positions
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 
 _KEY = "network"
 
@@ -39,12 +39,12 @@ class Scene:
     action: Callable[[str], str] | None = None
 
 
-def draw(settings: Setup, scene: Scene, found: str | None) -> None:
+def draw(checked: CheckedChoices, scene: Scene, found: str | None) -> None:
     """The scene, with the required and forbidden nodes and the one that was looked for."""
-    network, result = settings.solved, scene.pictured or scene.result
+    network, result = checked.solved, scene.pictured or scene.result
     numbers = {} if result is None else node_values(result)
-    if settings.problem.costs is not None:  # A pick is priced before it is scored.
-        numbers["Cost"] = settings.problem.costs
+    if checked.problem.costs is not None:  # A pick is priced before it is scored.
+        numbers["Cost"] = checked.problem.costs
     title = "Gain" if scene.by_gain else colouring([result] if result else [])
     figure = network_figure(
         network,
@@ -53,9 +53,9 @@ def draw(settings: Setup, scene: Scene, found: str | None) -> None:
         values=numbers.pop(title, None),
         title=title,
         hover=numbers,
-        importance=settings.sizes,
+        importance=checked.sizes,
         marks=(
-            *constraint_marks(settings.problem),
+            *constraint_marks(checked.problem),
             binding_mark(result),
             *scene.marks,
             Mark("Found", () if found is None else (found,), "hexagon-open", "#E69F00", True),

@@ -13,8 +13,8 @@ from engine.plots.style import number
 from engine.solver import checked_budget, checked_count
 from pages.components import summary
 from pages.components.choices import screen
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.goals import BUDGET
-from pages.components.choices.setup import Setup
 from pages.components.choices.state import choices, choose
 from pages.components.choices.value import PICK, YOUR_PICK
 from pages.components.criteria import scored
@@ -29,14 +29,14 @@ _ACTIONS = {"require": "Require", "forbid": "Forbid", "important": "Make importa
 _ALL = "All the tied sets"
 
 
-def solver_view(settings: Setup) -> Scene:
+def solver_view(checked: CheckedChoices) -> Scene:
     """J and its bound, and the controls for marking nodes."""
-    job = solution(settings)
+    job = solution(checked)
     result = job.best
     if result is not None:
-        with summary.scores(result, job.running, settings.unanswered_by(result)):
+        with summary.scores(result, job.running, checked.unanswered_by(result)):
             if not job.running:
-                summary.other_criterion(settings, result)
+                summary.other_criterion(checked, result)
     lost = _lost(result) if result is not None and result.spare else None
     kinds = list(_KINDS)
     kind = screen.segments(
@@ -50,13 +50,13 @@ def solver_view(settings: Setup) -> Scene:
         width="stretch",
     )
     with st.container(horizontal=True, gap="xsmall"):
-        lists = {_KINDS[name]: getattr(settings, name) for name in kinds}
+        lists = {_KINDS[name]: getattr(checked, name) for name in kinds}
 
         def apply(*new: tuple[str, ...]) -> None:
-            _change(settings, dict(zip(kinds, new, strict=True)))
+            _change(checked, dict(zip(kinds, new, strict=True)))
 
         undo_and_clear(partial(apply, *[()] * len(kinds)), empty=not any(lists.values()))
-        list_editor(settings.network, lists, apply)
+        list_editor(checked.network, lists, apply)
     if result is None:
         sentence = "Choosing the leaders." if job.running else "No leaders were chosen."
         if job.stopped and not job.running:
@@ -75,11 +75,11 @@ def solver_view(settings: Setup) -> Scene:
         leaders=() if result is None else result.leaders,
         result=result,
         marks=(Mark("Tied optimum", tied, "diamond-open", "#CC79A7"),),
-        click=lambda label: _mark(settings, [label], toggle=True),
-        gather=partial(_mark, settings),
-        action=lambda label: "Clear" if label in getattr(settings, kind) else _ACTIONS[kind],
+        click=lambda label: _mark(checked, [label], toggle=True),
+        gather=partial(_mark, checked),
+        action=lambda label: "Clear" if label in getattr(checked, kind) else _ACTIONS[kind],
     )
-    return scene if result is None or lost is None else _without(settings, scene, lost)
+    return scene if result is None or lost is None else _without(checked, scene, lost)
 
 
 def _lost(result: Result) -> str | None:
@@ -99,14 +99,14 @@ def _lost(result: Result) -> str | None:
     return lost
 
 
-def _without(settings: Setup, scene: Scene, lost: str) -> Scene:
+def _without(checked: CheckedChoices, scene: Scene, lost: str) -> Scene:
     """The picture after a loss. The figures and the downloads stay those of the whole answer."""
     rest = tuple(label for label in scene.leaders if label != lost)
-    after = scored(replace(settings, spare=0), rest)
+    after = scored(replace(checked, spare=0), rest)
     sentence = f"Scoring the leaders without {quoted(lost)}."
     if after is not None:
         sentence = (
-            f"Without {quoted(lost)}, {settings.symbol} is {number(after.objective)}. "
+            f"Without {quoted(lost)}, {checked.symbol} is {number(after.objective)}. "
             + summary.colour_sentence(after)
         )
     mark = Mark("Lost", (lost,), "star-open", "#D6336C", True)
@@ -117,30 +117,30 @@ def _take_as_pick(leaders: tuple[str, ...]) -> None:
     choose(screen={**choices().screen, PICK: leaders, "view": (YOUR_PICK,)})
 
 
-def _mark(settings: Setup, labels: list[str], *, toggle: bool = False) -> None:
+def _mark(checked: CheckedChoices, labels: list[str], *, toggle: bool = False) -> None:
     kind = screen.one_of("click-to", list(_KINDS), "require")  # It may have changed since.
-    given, lists = set(labels), {name: getattr(settings, name) for name in _KINDS}
+    given, lists = set(labels), {name: getattr(checked, name) for name in _KINDS}
     for name in ("important",) if kind == "important" else ("require", "forbid"):
         lists[name] = tuple(label for label in lists[name] if label not in given)
-    if not (toggle and given <= set(getattr(settings, kind))):
+    if not (toggle and given <= set(getattr(checked, kind))):
         lists[kind] += tuple(dict.fromkeys(labels))
     try:
-        _change(settings, lists)
+        _change(checked, lists)
     except InputError as error:
         refuse(error)
 
 
-def _change(settings: Setup, lists: dict[str, tuple[str, ...]]) -> None:
+def _change(checked: CheckedChoices, lists: dict[str, tuple[str, ...]]) -> None:
     """Take these constraints if they can be met, with more leaders if they need more."""
     # A list that is only set aside is not on screen, and must not be written over.
-    changes: dict[str, Any] = {n: new for n, new in lists.items() if new != getattr(settings, n)}
-    problem = replace(settings, **changes).problem
-    if BUDGET in settings.goal:
-        checked_budget(problem, settings.budget)
-    count = checked_count(problem, max(settings.count, problem.counts.start))
-    if count != settings.count and not settings.goal:
-        changes |= {"count": count, "asked_count": choices().asked_count or settings.count}
-        needs = f"each component needs {'two' if settings.spare else 'one'}"
+    changes: dict[str, Any] = {n: new for n, new in lists.items() if new != getattr(checked, n)}
+    problem = replace(checked, **changes).problem
+    if BUDGET in checked.goal:
+        checked_budget(problem, checked.budget)
+    count = checked_count(problem, max(checked.count, problem.counts.start))
+    if count != checked.count and not checked.goal:
+        changes |= {"count": count, "asked_count": choices().asked_count or checked.count}
+        needs = f"each component needs {'two' if checked.spare else 'one'}"
         why = needs if problem.in_pieces else "required nodes count toward it"
         st.toast(f"The number of leaders is now {count:,}, since {why}.")
     choose(**changes)

@@ -11,7 +11,7 @@ from engine.model.wording import quoted, rounded
 from engine.plots.network import Mark
 from engine.plots.style import number
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.state import choose
 from pages.components.criteria import scored
 from pages.components.progress import solution
@@ -54,19 +54,19 @@ def stages(result: Result, required: tuple[str, ...] = ()) -> list[Stage]:
     return found
 
 
-def steps_view(settings: Setup) -> Scene:
+def steps_view(checked: CheckedChoices) -> Scene:
     """One step, with the nodes coloured by gain and the next move marked."""
-    job = solution(settings)
+    job = solution(checked)
     if job.best is None:
         return Scene(sentence="Choosing the leaders." if job.running else "No steps were taken.")
-    path = stages(job.best, settings.require)
+    path = stages(job.best, checked.require)
     if not path:
-        if settings.problem.in_pieces:
+        if checked.problem.in_pieces:
             st.info("Each component is solved on its own, so there is no one path of steps.")
             st.button("Solve the largest alone", on_click=choose, kwargs={"components": LARGEST})
         else:
             st.info("These leaders were chosen all at once, so there are no steps to show.")
-            if settings.method != "swap":
+            if checked.method != "swap":
                 st.button("Use greedy, then swap", on_click=choose, kwargs={"method": "swap"})
         sentence = "The leaders, which were not chosen step by step."
         return Scene(sentence=sentence, leaders=job.best.leaders, result=job.best)
@@ -76,7 +76,7 @@ def steps_view(settings: Setup) -> Scene:
     change = now.objective - path[at - 2].objective if at > 1 else math.nan
     with st.container(border=True, gap="xsmall", height=175):
         st.metric(
-            f"{settings.symbol} after step {at:,} of {len(path):,}",
+            f"{checked.symbol} after step {at:,} of {len(path):,}",
             "∞"
             if math.isinf(now.objective)
             else "≈ " * bool(job.best.objective_error) + number(now.objective),
@@ -96,12 +96,12 @@ def steps_view(settings: Setup) -> Scene:
     leaving = tuple(label for label in now.leaders if label not in after.leaders)
     ahead = "This is the last step."
     if after is not now:
-        ahead = f"The next step takes {settings.symbol} to {number(after.objective)}."
-    whose = settings.symbol + ", with no leader lost," * math.isinf(now.objective)
+        ahead = f"The next step takes {checked.symbol} to {number(after.objective)}."
+    whose = checked.symbol + ", with no leader lost," * math.isinf(now.objective)
     return Scene(
         sentence=f"A node's gain is how far {whose} would fall if it led too. {ahead}",
         leaders=now.leaders,
-        result=scored(settings, now.leaders),
+        result=scored(checked, now.leaders),
         by_gain=True,
         marks=(
             Mark("Joins next", joining, "circle-open", "#EE5A36"),

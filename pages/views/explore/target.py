@@ -8,29 +8,29 @@ import engine
 from engine.model.phrases import target_verdict
 from engine.model.wording import counted, with_unit
 from pages.components.choices import screen
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.goals import BUDGET, goal_for
-from pages.components.choices.setup import Setup
 from pages.components.choices.state import choose
 from pages.components.messages import message
 from pages.components.progress import compute
 
 
-def _kinds(settings: Setup) -> dict[str, str]:
+def _kinds(checked: CheckedChoices) -> dict[str, str]:
     """The ways to give a target, each with its keyword of `select`."""
-    criterion = settings.problem.criterion
+    criterion = checked.problem.criterion
     if criterion.is_time:
         return {"Rate λ": "target_rate", criterion.symbol: "target"}
-    as_error = {criterion.title: "tolerance"} if goal_for(settings.criterion) else {}
+    as_error = {criterion.title: "tolerance"} if goal_for(checked.criterion) else {}
     return {criterion.symbol: "target"} | as_error
 
 
-def target_panel(settings: Setup) -> None:
+def target_panel(checked: CheckedChoices) -> None:
     """Ask for a target, say how many leaders it takes, and offer to use that many."""
-    if settings.goal:  # The sidebar asks this already.
+    if checked.goal:  # The sidebar asks this already.
         return
-    name = "rate-target" if settings.problem.criterion.is_time else "target"
-    asked, kinds = screen.number(name, float, 1e300), _kinds(settings)
-    least = "Fewest" if settings.cost is None else "Cheapest"
+    name = "rate-target" if checked.problem.criterion.is_time else "target"
+    asked, kinds = screen.number(name, float, 1e300), _kinds(checked)
+    least = "Fewest" if checked.cost is None else "Cheapest"
     with st.expander(f"{least} leaders for a target", expanded=asked is not None):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             # Each criterion keeps a kind of its own. Older links have one for both.
@@ -39,8 +39,8 @@ def target_panel(settings: Setup) -> None:
             tie = screen.tie(f"{name}-kind", kind, default="default")
             st.segmented_control("Target", list(kinds), required=True, **tie)
             unit = (
-                f", {settings.problem.unit}"
-                if settings.problem.unit and kinds[kind] == "tolerance"
+                f", {checked.problem.unit}"
+                if checked.problem.unit and kinds[kind] == "tolerance"
                 else ""
             )
             look: dict[str, Any] = {"format": "%g", "placeholder": "To reach", "width": 200}
@@ -48,7 +48,7 @@ def target_panel(settings: Setup) -> None:
             st.number_input(label, 0.0, value=None, **look, **screen.tie(name, asked))
         if asked is None:
             return
-        job = compute(engine.select, settings.network, **{kinds[kind]: asked}, **settings.keywords)
+        job = compute(engine.select, checked.network, **{kinds[kind]: asked}, **checked.keywords)
         if job.error:  # The frame says it too, but at the top of the page, out of sight from here.
             st.warning(message(job.error))
         elif (found := job.value) is not None:

@@ -16,7 +16,7 @@ from engine.plots.sample import sample_sentence
 from engine.plots.style import number
 from pages.components.charts import clickable_chart, positions
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.value import LINK_FROM
 from pages.components.editing import undo_and_clear
 from pages.components.messages import message
@@ -27,13 +27,13 @@ from pages.views.links.leading import assessed
 _MOST_LISTED = 2_000  # labels offered; the others can be typed
 
 
-def hand_view(settings: Setup, leaders: tuple[str, ...] | None) -> None:
-    network = settings.solved
+def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
+    network = checked.solved
     changes, refused = state.edits(network)
     start = next((label for label in screen.texts(LINK_FROM) if label in network.labels), None)
     draft, before, now = state.changed(network, changes), None, None
     if leaders is not None and draft.edges:
-        before, now = assessed(settings, network, leaders), assessed(settings, draft, leaders)
+        before, now = assessed(checked, network, leaders), assessed(checked, draft, leaders)
     adrift = not draft.edges or (now is not None and now.objective == math.inf)
     added = [edit for edit in changes if edit.weight]
     cut = [edit for edit in changes if not edit.weight]
@@ -51,14 +51,14 @@ def hand_view(settings: Setup, leaders: tuple[str, ...] | None) -> None:
                 delta_color="inverse",
             )
             st.caption(f"Without them, J is {'infinite' if was == math.inf else number(was)}.")
-        given = state.strength_control(settings)
+        given = state.strength_control(checked)
         weight = given.get("link_weight", float(np.median(network.weights.data)))
         weight = (1 / given["link_error"]) ** 2 if "link_error" in given else weight
         click = partial(_clicked, network, changes, start, weight)
         _by_name(network, click)
         with st.container(horizontal=True, gap="xsmall"):
             undo_and_clear(partial(state.store, []), empty=not (changes or refused))
-        state.use_button(settings, changes, disabled=adrift)
+        state.use_button(checked, changes, disabled=adrift)
         split = [splits.split_sentence(parts, leaders or ())] if parts else []
         if adrift:
             whither = "from every leader" if leaders else "from the rest"
@@ -84,9 +84,9 @@ def hand_view(settings: Setup, leaders: tuple[str, ...] | None) -> None:
         ],
         leaders=leaders or (),
         values=now and now.variances,
-        title=figures.variance_title(settings.problem.unit),
+        title=figures.variance_title(checked.problem.unit),
         colour_range=value_range(np.array(known_variances)),
-        importance=settings.sizes,
+        importance=checked.sizes,
         marks=[
             splits.split_mark(parts),
             Mark("From", () if start is None else (start,), "circle-open", figures.ADDED, True),

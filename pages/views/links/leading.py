@@ -7,25 +7,25 @@ from engine.links import Assessment, assess
 from engine.model.criteria import VARIANCE
 from engine.model.settings import NOISE_FREE
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.value import YOUR_PICK
 from pages.components.progress import compute, solution
 
 _CHOSEN, _NONE = "Chosen leaders", "No leaders"
 
 
-def leaders_control(settings: Setup) -> tuple[str, ...] | None:
+def leaders_control(checked: CheckedChoices) -> tuple[str, ...] | None:
     """The leaders' labels, or None while they are being chosen."""
-    options = [_CHOSEN, *[YOUR_PICK] * settings.has_pick, _NONE]
+    options = [_CHOSEN, *[YOUR_PICK] * checked.has_pick, _NONE]
     whose = screen.segments("Leaders", "link-leaders", options, label_visibility="collapsed")
-    if settings.criterion != VARIANCE:
+    if checked.criterion != VARIANCE:
         st.caption("Links are scored by the variance J, whatever the leaders were chosen for.")
     if whose == _NONE:
         st.caption("J is then the variance of all differences between nodes, over their number.")
         return ()
     if whose == YOUR_PICK:
-        return settings.picks
-    job = solution(settings)
+        return checked.picks
+    job = solution(checked)
     if job.running or job.best is None:
         st.caption("The links follow once the leaders are chosen.")
         return None
@@ -33,19 +33,19 @@ def leaders_control(settings: Setup) -> tuple[str, ...] | None:
 
 
 def assessed(
-    settings: Setup, network: Network, leaders: tuple[str, ...], most: int = 0
+    checked: CheckedChoices, network: Network, leaders: tuple[str, ...], most: int = 0
 ) -> Assessment | None:
     """The solved network or an edit of it, with the gains and the importance as they were."""
-    problem = settings.problem
+    problem = checked.problem
     return compute(
         assess,
         network,
         leaders,
         most=most,
-        mode=settings.mode,
-        kappa=1.0 if settings.mode == NOISE_FREE else 1 / problem.softness,
-        importance=settings.sizes,
-        forbid=[settings.solved.labels[node] for node in problem.forbidden],
+        mode=checked.mode,
+        kappa=1.0 if checked.mode == NOISE_FREE else 1 / problem.softness,
+        importance=checked.sizes,
+        forbid=[checked.solved.labels[node] for node in problem.forbidden],
         model=problem.model,
-        seed=settings.seed,
+        seed=checked.seed,
     ).value

@@ -17,7 +17,7 @@ from engine.plots.style import number
 from pages.components import explanations, summary
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.one_press import one_press_button
 from pages.components.progress import compute
 from pages.components.reproduce import Call, show_code
@@ -30,27 +30,27 @@ _USUAL, _MOST = 3, 1_000
 _CANDIDATES = dict(zip(KINDS, ("New pairs", "Existing links", "All pairs"), strict=True))
 
 
-def proposal_view(settings: Setup, leaders: tuple[str, ...] | None) -> None:
+def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        count, own = _controls(settings)
+        count, own = _controls(checked)
         actions = st.container(horizontal=True, horizontal_alignment="right", gap="xsmall")
     if leaders is None:
         return
-    asked = settings.scoring | own | {"components": settings.components, "leaders": leaders}
-    asked |= {"seed": settings.seed, "time_limit": settings.time_limit}
-    if (result := compute(engine.add_links, settings.network, count, **asked).value) is None:
+    asked = checked.scoring | own | {"components": checked.components, "leaders": leaders}
+    asked |= {"seed": checked.seed, "time_limit": checked.time_limit}
+    if (result := compute(engine.add_links, checked.network, count, **asked).value) is None:
         return
     if result.before == 0:
         st.info("With these leaders J is 0 already, so no link can lower it. Take fewer leaders.")
         return
     with actions:
-        _actions(settings, result, Call("link", count=count, leaders=leaders, **own))
-    _scores(result, as_asked=settings.left_out is None or leaders in ((), settings.picks))
+        _actions(checked, result, Call("link", count=count, leaders=leaders, **own))
+    _scores(result, as_asked=checked.left_out is None or leaders in ((), checked.picks))
     with st.container():
         if result.before < math.inf and not result.stopped:
-            one = compute(engine.add_links, settings.network, 1, **asked).value
-            st.markdown(markdown(_next_step(settings, one) if one else "Finding the next link…"))
-    places, sample = positions(settings.solved), sample_sentence(settings.solved)
+            one = compute(engine.add_links, checked.network, 1, **asked).value
+            st.markdown(markdown(_next_step(checked, one) if one else "Finding the next link…"))
+    places, sample = positions(checked.solved), sample_sentence(checked.solved)
     for column, after in zip(st.columns(2), (False, True), strict=True):
         with column.container(gap="xsmall"):
             sentence = f"{figures.links_sentence(result, after=after)} {sample}".strip()
@@ -64,7 +64,7 @@ def proposal_view(settings: Setup, leaders: tuple[str, ...] | None) -> None:
     summary.notices(result.notices)
 
 
-def _controls(settings: Setup) -> tuple[int, dict[str, Any]]:
+def _controls(checked: CheckedChoices) -> tuple[int, dict[str, Any]]:
     """How many links, and the keywords of `add_links` that say which may be added."""
     count = screen.number("link-count", int, _MOST) or _USUAL
     st.number_input(
@@ -72,15 +72,15 @@ def _controls(settings: Setup) -> tuple[int, dict[str, Any]]:
     )
     look = {"format_func": _CANDIDATES.get, "width": 150}
     own: dict[str, Any] = {"candidates": screen.select("Among", "among", KINDS, KINDS[0], **look)}
-    if settings.network.positions is not None:
-        metres = " (m)" * ("latitude" in settings.network.columns)
+    if checked.network.positions is not None:
+        metres = " (m)" * ("latitude" in checked.network.columns)
         own["within"] = state.positive_control(f"No longer than{metres}", "within", "any length")
-    return count, own | state.strength_control(settings)
+    return count, own | state.strength_control(checked)
 
 
-def _actions(settings: Setup, result: LinkResult, call: Call) -> None:
+def _actions(checked: CheckedChoices, result: LinkResult, call: Call) -> None:
     links = [state.Edit(*pair, w) for pair, w in zip(result.links, result.weights, strict=True)]
-    state.use_button(settings, links)
+    state.use_button(checked, links)
     one_press_button(
         "Edit",
         "edit-links",
@@ -90,9 +90,9 @@ def _actions(settings: Setup, result: LinkResult, call: Call) -> None:
     )
     with st.popover("Download"), st.container(gap="xsmall", width=320):
         for ending, (title, write) in LINK_WRITERS.items():
-            download(title, partial(write, result), f"{stem_of(settings.network)}-links{ending}")
+            download(title, partial(write, result), f"{stem_of(checked.network)}-links{ending}")
     with st.popover("Reproduce"):
-        show_code(settings, [call])
+        show_code(checked, [call])
 
 
 def _scores(result: LinkResult, *, as_asked: bool) -> None:
@@ -113,7 +113,7 @@ def _scores(result: LinkResult, *, as_asked: bool) -> None:
             st.badge("Not the leaders you asked for", color="orange")
 
 
-def _next_step(settings: Setup, one: LinkResult) -> str:
+def _next_step(checked: CheckedChoices, one: LinkResult) -> str:
     """The best next link beside the best next leader."""
 
     def saving(objective: float) -> str:
@@ -122,7 +122,7 @@ def _next_step(settings: Setup, one: LinkResult) -> str:
     ((first, second),) = one.links
     said = f"The best next link, {quoted(first)} to {quoted(second)}, lowers J by "
     said += saving(one.objective)
-    now = assessed(settings, settings.solved, one.leaders) if one.leaders else None
+    now = assessed(checked, checked.solved, one.leaders) if one.leaders else None
     if now is None or now.next_leader is None:
         return f"{said}."
     label, objective = now.next_leader

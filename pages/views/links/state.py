@@ -14,7 +14,7 @@ from engine.links import edited, with_gains
 from engine.model.settings import ALL, MEASUREMENT, NOISE_FREE
 from engine.model.wording import counted, quoted
 from pages.components.choices import screen, uploads
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.state import choices, choose, shelf
 from pages.components.choices.value import LINK_EDITS, LINK_FROM, UPLOAD, Upload
 from pages.components.one_press import one_press_button
@@ -65,9 +65,9 @@ def changed(network: Network, changes: Sequence[Edit]) -> Network:
     return edited(network, added, [edit[:2] for edit in changes if not edit.weight])
 
 
-def strength_control(settings: Setup) -> dict[str, float]:
+def strength_control(checked: CheckedChoices) -> dict[str, float]:
     """The keyword of `add_links` for a new link's weight, as the network's own were given."""
-    measured, unit = settings.problem.model == MEASUREMENT, settings.problem.unit
+    measured, unit = checked.problem.model == MEASUREMENT, checked.problem.unit
     name = "link-error" if measured else "link-weight"
     title = f"Link error ({unit or 'σ'})" if measured else "Link weight"
     value = positive_control(title, name, "median")
@@ -86,11 +86,11 @@ def positive_control(title: str, name: str, empty: str) -> float | None:
     return None
 
 
-def use_button(settings: Setup, changes: Sequence[Edit], disabled: bool = False) -> None:
+def use_button(checked: CheckedChoices, changes: Sequence[Edit], disabled: bool = False) -> None:
     one_press_button(
         "Use this network",
         "use-network",
-        partial(_use, settings, changes),
+        partial(_use, checked, changes),
         changes,
         type="primary",
         disabled=disabled or not changes,
@@ -98,16 +98,16 @@ def use_button(settings: Setup, changes: Sequence[Edit], disabled: bool = False)
     )
 
 
-def _use(settings: Setup, changes: Sequence[Edit]) -> None:
+def _use(checked: CheckedChoices, changes: Sequence[Edit]) -> None:
     """The network becomes a study among the visitor's files, so Back and a reload work as ever."""
-    network, cut = changed(settings.network, changes), sum(not edit.weight for edit in changes)
+    network, cut = changed(checked.network, changes), sum(not edit.weight for edit in changes)
     said = f"{counted(len(changes) - cut, 'link')} added and {cut:,} cut"
     network = replace(network, notices=(*network.notices, f"On the Links page: {said}."))
     gains: dict[str, Any] = {}
-    if settings.kappa == "degree" and settings.leader_error is None and settings.mode != NOISE_FREE:
-        network, gains = with_gains(network, settings.network), {"kappa": "kappa"}
+    if checked.kappa == "degree" and checked.leader_error is None and checked.mode != NOISE_FREE:
+        network, gains = with_gains(network, checked.network), {"kappa": "kappa"}
     rest = {n: texts for n, texts in choices().screen.items() if n not in (LINK_EDITS, LINK_FROM)}
-    pieces = {"components": ALL} if network.components > settings.network.components else {}
+    pieces = {"components": ALL} if network.components > checked.network.components else {}
     name = stem_of(network).removesuffix("-linked") + uploads.LINKED
     token = shelf().add(name, study_bytes(Study(network, {"count": 1})))
     choose(source=UPLOAD, upload=Upload(token), screen=rest, **gains, **pieces)

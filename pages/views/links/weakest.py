@@ -11,15 +11,15 @@ from engine.plots import links as figures
 from engine.plots.sample import sample_sentence
 from engine.plots.style import number
 from pages.components.charts import chart, positions
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.views.links.leading import assessed
 
 _MOST = 10
 
 
-def weakest_view(settings: Setup, leaders: tuple[str, ...] | None) -> None:
-    network = settings.solved
-    if leaders is None or (found := assessed(settings, network, leaders, _MOST)) is None:
+def weakest_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
+    network = checked.solved
+    if leaders is None or (found := assessed(checked, network, leaders, _MOST)) is None:
         return
     if found.variances is None:
         st.info("The network is in pieces, so J is infinite already. Join them, or take leaders.")
@@ -34,7 +34,7 @@ def weakest_view(settings: Setup, leaders: tuple[str, ...] | None) -> None:
         lines,
         leaders=leaders,
         values=found.variances,
-        title=figures.variance_title(settings.problem.unit),
+        title=figures.variance_title(checked.problem.unit),
     )
     listed = {loss.link for loss in found.losses}
     rows = [(*loss.link, loss.objective, loss.splits) for loss in found.losses]

@@ -12,7 +12,7 @@ from engine.generators.examples import EXAMPLES, Example, Series
 from engine.generators.variants import redrawn
 from engine.model.settings import Settings
 from pages.components.choices import screen
-from pages.components.choices.setup import Setup
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.state import choose
 from pages.components.navigation import ROOT
 from pages.components.progress import compute
@@ -23,9 +23,9 @@ from pages.components.sidebar.generator import use_generated
 _ROW = 27  # pixels
 
 
-def current_example(settings: Setup) -> Example | None:
+def current_example(checked: CheckedChoices) -> Example | None:
     """The example whose network is on screen, if any is."""
-    spec = settings.origin
+    spec = checked.origin
     return next((e for e in EXAMPLES if isinstance(spec, str) and e.matches(spec)), None)
 
 
@@ -100,6 +100,6 @@ def _settings(example: Example) -> dict[str, Any]:
     return Settings(mode=example.mode, method="swap").keywords | {"goals": {}}
 
 
-def as_published(settings: Setup) -> Setup:
+def as_published(checked: CheckedChoices) -> CheckedChoices:
     """The settings without those of the visitor's that the table leaves out."""
-    return replace(settings, **Settings().keywords)
+    return replace(checked, **Settings().keywords)

@@ -12,8 +12,8 @@ from engine.model.settings import NOISE_FREE, Settings
 from engine.plots.spectrum import MOST_SPECTRA
 from engine.solver import BOUNDS
 from pages.components.choices import screen
+from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.goals import BUDGET
-from pages.components.choices.setup import Setup
 from pages.components.choices.state import choices, choose
 from pages.components.navigation import ROOT
 from pages.components.progress import compute
@@ -22,20 +22,22 @@ from pages.components.smaller import offer_smaller
 MOST_NODES = BOUNDS["cr2"].max_nodes
 
 
-def posed(settings: Setup) -> Setup:
+def posed(checked: CheckedChoices) -> CheckedChoices:
     """The problem that CR2 relaxes: noise-free, and with no required or forbidden nodes."""
-    free = replace(settings, mode=NOISE_FREE, kappa="degree", require=(), forbid=())
+    free = replace(checked, mode=NOISE_FREE, kappa="degree", require=(), forbid=())
     return replace(free, eligible=None, cost=None, method="swap", bound="cr2")
 
 
-def solve(problem: Setup, counts: Iterable[int]) -> dict[int, tuple[Result, CR2Certificate]]:
+def solve(
+    cr2_choices: CheckedChoices, counts: Iterable[int]
+) -> dict[int, tuple[Result, CR2Certificate]]:
     """The answers so far. Each count waits for the one before it.
 
     A sweep would start each from the last, and Y* would then depend on what else is shown.
     """
     solved = {}
     for count in counts:
-        job = compute(engine.select, problem.network, count, **problem.keywords)
+        job = compute(engine.select, cr2_choices.network, count, **cr2_choices.keywords)
         if (result := job.value) is None or not isinstance(result.certificate, CR2Certificate):
             break
         solved[count] = result, result.certificate
@@ -44,21 +46,21 @@ def solve(problem: Setup, counts: Iterable[int]) -> dict[int, tuple[Result, CR2C
     return solved
 
 
-def overlay_control(problem: Setup) -> list[int]:
+def overlay_control(cr2_choices: CheckedChoices) -> list[int]:
     """Other numbers of leaders whose spectra to draw with the sidebar's."""
     chosen = screen.counts(
         "Overlay other numbers of leaders",
         "overlay",
-        range(1, problem.solved.nodes),
+        range(1, cr2_choices.solved.nodes),
         MOST_SPECTRA - 1,
         placeholder="Such as 2, 10, 20",
     )
-    return [count for count in chosen if count != problem.count]
+    return [count for count in chosen if count != cr2_choices.count]
 
 
-def explain_changes(settings: Setup) -> None:
+def explain_changes(checked: CheckedChoices) -> None:
     """Say where the problem shown is not the one in the sidebar."""
-    if settings.mode != NOISE_FREE:
+    if checked.mode != NOISE_FREE:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.markdown(
                 ":blue[:material/info:] CR2 is for noise-free leaders, so this page shows the "
@@ -72,18 +74,18 @@ def explain_changes(settings: Setup) -> None:
                 on_click=choose,
                 kwargs={"mode": NOISE_FREE},
             )
-    if settings.require or settings.forbid:
+    if checked.require or checked.forbid:
         st.caption("CR2 ignores required and forbidden nodes, so this page leaves them out.")
-    if settings.eligible is not None:
+    if checked.eligible is not None:
         st.caption("CR2 lets every node lead, so this page leaves out which are eligible.")
 
 
-def variant(settings: Setup) -> str:
+def variant(checked: CheckedChoices) -> str:
     """What in the settings CR2 has no form for, if anything."""
-    found = [f"the criterion {settings.criterion}"] * ("criterion" in settings.changed)
-    found += ["an importance"] * (settings.sizes is not None)
-    found += ["a spare"] * settings.spare + ["a budget"] * settings.spends
-    return " or ".join(found + ["several components"] * settings.problem.in_pieces)
+    found = [f"the criterion {checked.criterion}"] * ("criterion" in checked.changed)
+    found += ["an importance"] * (checked.sizes is not None)
+    found += ["a spare"] * checked.spare + ["a budget"] * checked.spends
+    return " or ".join(found + ["several components"] * checked.problem.in_pieces)
 
 
 def explain_variant(variant: str) -> None:
@@ -96,11 +98,11 @@ def explain_variant(variant: str) -> None:
         st.page_link(ROOT / "pages" / "bounds.py", label=":primary[Go to Bounds]")
 
 
-def explain_limit(settings: Setup) -> None:
+def explain_limit(checked: CheckedChoices) -> None:
     """Say why the network is too large, and offer one that fits."""
     offer_smaller(
-        settings,
-        f"This network has {settings.solved.nodes:,} nodes, and CR2 takes at "
+        checked,
+        f"This network has {checked.solved.nodes:,} nodes, and CR2 takes at "
         f"most {MOST_NODES:,}: its solution Y\\* has an entry for every pair of nodes.",
         next(example.spec for example in EXAMPLES if example.mode == NOISE_FREE),
     )

@@ -9,7 +9,7 @@ import pytest
 import engine
 from engine.cli.main import main
 from pages.components.choices import uploads
-from pages.components.choices.setup import set_up
+from pages.components.choices.checked import with_network
 from pages.components.choices.value import Choices, Upload
 from pages.components.reproduce import Call, commands, python
 
@@ -28,14 +28,14 @@ def both(tmp_path, monkeypatch, capsys):
         pytest.skip("There is no POSIX shell")
     monkeypatch.chdir(tmp_path)
 
-    def run(settings, calls):
-        if isinstance(upload := settings.origin, Upload):
+    def run(checked, calls):
+        if isinstance(upload := checked.origin, Upload):
             for file in map(uploads.find, upload.tokens):
                 Path(file.name).write_bytes(file.data)
         by_python, by_command = [], []
-        exec(python(settings, calls), {"print": lambda *answer: by_python.append(answer)})
+        exec(python(checked, calls), {"print": lambda *answer: by_python.append(answer)})
         # A real shell splits the words; they then run here, to spare starting Python again.
-        script = "leaders() { printf '%s\\0' \"$@\"; echo; }\n" + commands(settings, calls)
+        script = "leaders() { printf '%s\\0' \"$@\"; echo; }\n" + commands(checked, calls)
         for line in subprocess.check_output(["sh"], input=script.encode()).decode().splitlines():
             main([*line.split("\0")[:-1], "--json"])
             found = json.loads(capsys.readouterr().out)
@@ -48,7 +48,7 @@ def both(tmp_path, monkeypatch, capsys):
 
 
 def test_the_code_for_a_generator_gives_the_resistances_of_a_path(both):
-    settings = set_up(engine.generate("path:5"), "path:5", Choices(count=1, mode="noise-free"))
+    checked = with_network(engine.generate("path:5"), "path:5", Choices(count=1, mode="noise-free"))
     calls = [
         Call("select"),
         Call("select", target=6.5),
@@ -57,7 +57,7 @@ def test_the_code_for_a_generator_gives_the_resistances_of_a_path(both):
         Call("sweep", counts=range(1, 3)),
         Call("sweep", counts=[1, 4]),
     ]
-    objectives = [objective for _, objective in both(settings, calls)]
+    objectives = [objective for _, objective in both(checked, calls)]
     assert objectives == pytest.approx([6, 6, 6, 10, 6, 7 / 3, 6, 1 / 2])
 
 
@@ -69,17 +69,19 @@ def test_awkward_labels_and_file_names_survive_python_and_the_shell(both):
     files = kept("-it's a $file.csv", edges.encode()), kept("my nodes.csv", table.encode())
     upload = Upload(*files, **reading)
     chosen = Choices(count=3, kappa="my gain", require=tuple(LABELS[:2]), forbid=(LABELS[5],))
-    settings = set_up(engine.read(edges.encode(), nodes=table.encode(), **reading), upload, chosen)
-    on_screen = engine.select(settings.network, 3, **settings.keywords)
-    found = both(settings, [Call("select"), Call("evaluate", leaders=LABELS[:4])])
+    checked = with_network(
+        engine.read(edges.encode(), nodes=table.encode(), **reading), upload, chosen
+    )
+    on_screen = engine.select(checked.network, 3, **checked.keywords)
+    found = both(checked, [Call("select"), Call("evaluate", leaders=LABELS[:4])])
     assert found[0] == (on_screen.leaders, pytest.approx(on_screen.objective))
     assert found[1][0] == tuple(LABELS[:4])
 
 
 def test_constraints_cleared_on_screen_do_not_come_back_from_a_study(both):
     upload = Upload(kept(STUDY.name, STUDY.read_bytes()))
-    settings = set_up(engine.read(STUDY), upload, Choices(count=1))
-    found = both(replace(settings, mode="noise-free"), [Call("evaluate", leaders=["**x**"])])
+    checked = with_network(engine.read(STUDY), upload, Choices(count=1))
+    found = both(replace(checked, mode="noise-free"), [Call("evaluate", leaders=["**x**"])])
     assert found == [(("**x**",), pytest.approx(0.25 + 2.25 + 3.25))]
 
 
@@ -88,8 +90,8 @@ def test_column_roles_and_the_header_reach_python_and_the_shell(both):
     data = b"day,a=b,it's\nMay,p,q\nMay,q,r\n"
     upload = Upload(kept("net.csv", data), header=True, columns=roles)
     network = engine.read(data, columns=dict(roles))
-    settings = set_up(network, upload, Choices(count=1, mode="noise-free"))
-    assert both(settings, [Call("select")]) == [(("q",), pytest.approx(1 + 1))]
+    checked = with_network(network, upload, Choices(count=1, mode="noise-free"))
+    assert both(checked, [Call("select")]) == [(("q",), pytest.approx(1 + 1))]
 
 
 def test_a_file_and_its_node_table_each_keep_their_roles(both):
@@ -98,5 +100,5 @@ def test_a_file_and_its_node_table_each_keep_their_roles(both):
     reading = {"columns": own, "node_columns": of_nodes, "radius": 1.5}
     upload = Upload(kept("points.csv", points), kept("towns.csv", table), **reading)
     network = engine.read(points, nodes=table, **reading)
-    settings = set_up(network, upload, Choices(count=1, mode="noise-free"))
-    assert both(settings, [Call("select")]) == [(("Bath",), pytest.approx(1 + 1))]
+    checked = with_network(network, upload, Choices(count=1, mode="noise-free"))
+    assert both(checked, [Call("select")]) == [(("Bath",), pytest.approx(1 + 1))]

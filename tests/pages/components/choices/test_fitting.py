@@ -29,6 +29,6 @@ def test_a_value_that_is_wrong_is_dropped_and_one_that_clashes_is_set_aside(
     asked, used, is_dropped
 ):
     fit = fitted(PIECES, "", Choices(count=2, **asked))
-    assert (fit.setup.changed, fit.setup.count) == (used, 2)
+    assert (fit.checked.changed, fit.checked.count) == (used, 2)
     assert fit.kept.changed == (used if is_dropped else asked)
     assert (len(fit.dropped), len(fit.set_aside)) == (is_dropped, not is_dropped)

@@ -16,7 +16,7 @@ def uploaded(name, data):
 def network(app):
     assert not app.exception
     assert not app.error
-    return app.session_state["settings"].network
+    return app.session_state["checked_choices"].network
 
 
 def test_an_ambiguous_file_shows_its_rows_and_can_be_declared_points():

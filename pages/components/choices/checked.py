@@ -1,4 +1,4 @@
-"""The network and the checked settings that every page works from."""
+"""`CheckedChoices`: the loaded network with the visitor's usable choices, which every page gets."""
 
 from __future__ import annotations
 
@@ -18,8 +18,11 @@ _SCORING = "importance", "important", "components", "model", "leader_error"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Setup(Settings):
-    """A problem that can be posed. Vary one with `dataclasses.replace`.
+class CheckedChoices(Settings):
+    """The visitor's choices, fitted to the loaded network so that they pose a valid problem.
+
+    It extends the engine's `Settings` with the network, the number of leaders and the pages' own
+    controls. Vary one with `dataclasses.replace`.
 
     Attributes:
         network: As it was read. Results are on the part that is `solved`.
@@ -121,7 +124,7 @@ class Setup(Settings):
         return bool(set(self.picks) & set(self.screen.get(PICK, ()))) and not self.unled
 
 
-def set_up(network: Network, origin: str | Upload, chosen: Choices) -> Setup:
-    """The setup for these choices as they are. `fitting` makes sure that it can be posed."""
+def with_network(network: Network, origin: str | Upload, chosen: Choices) -> CheckedChoices:
+    """Attach a network to the choices, unchecked. `fitting.fitted` then makes them valid."""
     own: dict[str, Any] = {"count": chosen.count, "goals": chosen.goals, "screen": chosen.screen}
-    return Setup(network=network, origin=origin, **own, **chosen.keywords)
+    return CheckedChoices(network=network, origin=origin, **own, **chosen.keywords)
