@@ -1,8 +1,9 @@
-"""Runs the sections asked for, or all, and rewrites their part of docs/benchmarks.md."""
+"""Runs the sections asked for, or all, and rewrites their tables in the pages of results."""
 
 import re
 import sys
 from collections.abc import Callable
+from pathlib import Path
 
 from benchmarks import (
     gaps,
@@ -20,6 +21,8 @@ from benchmarks import (
     variants,
 )
 from benchmarks.measure import ROOT, MissingNetworks, hardware
+
+PAGES = (ROOT / "docs" / "benchmarks.md", ROOT / "benchmarks" / "README.md")
 
 
 def _peers() -> str:
@@ -54,7 +57,9 @@ SECTIONS: dict[str, Callable[[], str]] = {
 def main(names: list[str]) -> None:
     if unknown := set(names) - set(SECTIONS):
         sys.exit(f"There is no section {min(unknown)!r}. Choose from {', '.join(SECTIONS)}.")
-    for name in names or SECTIONS:
+    # Finding the pages first reports missing markers before any time is spent on measuring.
+    pages = {name: _page_of(name) for name in names or SECTIONS}
+    for name, page in pages.items():
         print(f"## {name}", flush=True)
         try:
             measured = SECTIONS[name]()
@@ -62,16 +67,28 @@ def main(names: list[str]) -> None:
             print(f"Left as it was: {reason}")
             continue
         print(measured, flush=True)
-        _rewrite(name, measured)
-        _rewrite("hardware", hardware())
+        _rewrite(page, name, measured)
+        _rewrite(page, "hardware", hardware())
 
 
-def _rewrite(name: str, text: str) -> None:
-    page = ROOT / "docs" / "benchmarks.md"
-    begin, end = f"<!-- {name} -->", f"<!-- /{name} -->"
-    pattern = re.compile(f"{begin}.*?{end}", re.DOTALL)
+def _markers(name: str) -> re.Pattern[str]:
+    """A pattern for a section's text, whose two groups are its opening and closing markers."""
+    return re.compile(f"(<!-- {name} -->).*?(<!-- /{name} -->)", re.DOTALL)
+
+
+def _page_of(name: str) -> Path:
+    """The page that has the section's markers. The program exits if none has them."""
+    for page in PAGES:
+        if _markers(name).search(page.read_text(encoding="utf-8")):
+            return page
+    places = " or ".join(map(str, PAGES))
+    sys.exit(f"Add the markers <!-- {name} --> and <!-- /{name} --> to {places}.")
+
+
+def _rewrite(page: Path, name: str, text: str) -> None:
     old = page.read_text(encoding="utf-8")
-    page.write_text(pattern.sub(lambda _: f"{begin}\n{text}\n{end}", old), encoding="utf-8")
+    new = _markers(name).sub(lambda found: f"{found[1]}\n{text}\n{found[2]}", old)
+    page.write_text(new, encoding="utf-8")
 
 
 if __name__ == "__main__":
