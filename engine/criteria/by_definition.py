@@ -14,6 +14,7 @@ from engine.model.allowance import Allowance
 from engine.model.arrays import FloatArray
 from engine.model.choice import Choice, Move, first_lowest
 from engine.model.importance import Importance
+from engine.model.losses import Losses
 from engine.model.problem import Problem
 from engine.model.results import Certificate
 from engine.model.work import costs, quotas
@@ -41,8 +42,8 @@ def by_definition(of_covariances: Callable[[FloatArray, Importance], FloatArray]
             proof,
             *with_time,
         ),
-        floor=lambda _, __: 0.0,
-        reach_floor=lambda _: 0.0,
+        degree_bound=lambda _, __: 0.0,
+        reach_bound=lambda _: 0.0,
         greedy_work=lambda context, count: costs.every_set(
             count * context.problem.nodes, context.problem.nodes
         ),
@@ -55,28 +56,34 @@ def by_definition(of_covariances: Callable[[FloatArray, Importance], FloatArray]
 @once
 def brute_force(context: Context) -> BruteForce:
     problem = context.problem
-    return BruteForce(context.solver, context.algebra.weights, problem.softness, problem.importance)
+    return BruteForce(
+        context.solver,
+        problem.losses,
+        context.algebra.weights,
+        problem.softness,
+        problem.importance,
+    )
 
 
 @once
 def every_set(task: Task) -> Tree:
     values = brute_force(task.context).values
-    each = costs.every_set(task.allowance.size if task.solver.spare else 1, task.problem.nodes)
+    each = costs.every_set(task.problem.losses.cases(task.allowance.size), task.problem.nodes)
     return EverySet(values, task.allowance, task.best.leaders, each, task.monitor)
 
 
-def every_set_work(allowance: Allowance, spare: bool = False) -> float:
-    return costs.every_set(
-        allowance.set_count * (allowance.size if spare else 1), len(allowance.free)
-    )
+def every_set_work(allowance: Allowance, losses: Losses = Losses.NONE) -> float:
+    return costs.every_set(allowance.set_count * losses.cases(allowance.size), len(allowance.free))
 
 
 def every_set_is_easy(problem: Problem, allowance: Allowance) -> bool:
-    return every_set_work(allowance, bool(problem.settings.spare)) <= quotas.EASY
+    return every_set_work(allowance, problem.losses) <= quotas.EASY
 
 
 def every_set_fits(task: Task, work: float) -> bool:
-    return every_set_work(task.allowance, task.solver.spare) <= work and not task.algebra.estimated
+    return (
+        every_set_work(task.allowance, task.problem.losses) <= work and not task.algebra.estimated
+    )
 
 
 def _greedy(task: Task) -> Choice:

@@ -55,7 +55,7 @@ class Greedy:
         algebra = self._algebra
         if algebra.monitor.should_stop(_STAGE, picked / count):
             return True
-        scoring = algebra.scoring_work(count) * (1 + algebra.problem.settings.spare)
+        scoring = algebra.scoring_work(count) * (2 if algebra.problem.losses else 1)
         # With the limit lifted, the caller has found the picks to be cheap.
         if math.isfinite(algebra.monitor.remaining) and not algebra.monitor.may_begin(scoring):
             algebra.monitor.end_early()

@@ -91,8 +91,7 @@ def add_links(
     weight = given_weight(link_weight, link_error)
     allowed, notices = candidates_of(problem, candidates, within, weight)
     _check_count(count, allowed, problem.nodes)
-    monitor = Monitor(progress, problem.settings.time_limit)
-    monitor.started = started
+    monitor = Monitor(progress, problem.settings.time_limit, started)
     asked = {
         "count": count,
         "leaders": tuple(problem.network.labels[node] for node in setting.leaders),

@@ -4,19 +4,9 @@ import math
 
 from engine.model.criteria import CRITERIA
 from engine.model.network import Network
-from engine.model.results import Result, StageRecord
+from engine.model.results import Result
 from engine.model.settings import MEASUREMENT, symbol, variance_factor
 from engine.model.wording import EMPTY_BOUND, counted, quoted, rounded, squared, titled, with_unit
-
-LOG_HEADING = f"{'Seconds':>8}  {'Stage':<15}{'Best':>13}{'Bound':>13}{'Gap':>9}"
-
-
-def log_line(stage: StageRecord) -> str:
-    """A stage's line under `LOG_HEADING`."""
-    best, floor = ("-" if v is None else f"{v:.7g}" for v in (stage.objective, stage.bound))
-    known = stage.objective and stage.bound is not None
-    gap = f"{1 - max(stage.bound or 0, 0) / (stage.objective or 1):.2%}" if known else "-"
-    return f"{stage.seconds:8.2f}  {stage.name:<15}{best:>13}{floor:>13}{gap:>9}"
 
 
 def facts(result: Result) -> dict[str, str]:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from engine.model.arrays import BoolArray, FloatArray, IntArray, frozen
 from engine.model.criteria import CRITERIA, Criterion
 from engine.model.importance import Importance
+from engine.model.losses import Losses
 from engine.model.network import Network, component_of, locate
 from engine.model.settings import MEASUREMENT, Settings, resolved_model
 
@@ -52,6 +54,15 @@ class Problem:
     @property
     def criterion(self) -> Criterion:
         return CRITERIA[self.settings.criterion]
+
+    @property
+    def losses(self) -> Losses:
+        """Which losses the leaders must survive."""
+        return Losses.ANY_LEADER if self.settings.spare else Losses.NONE
+
+    def with_settings(self, **changes: Any) -> Problem:
+        """The same problem with another method, bound or spare. Nothing is checked again."""
+        return replace(self, settings=replace(self.settings, **changes))
 
     @property
     def model(self) -> str:
@@ -105,7 +116,7 @@ class Problem:
     def lacking(self, leaders: Iterable[int]) -> IntArray:
         """How many more leaders each piece needs: one in all if it counts, or two with a spare."""
         numbers = component_of(self.network)
-        needed = (1 + self.settings.spare) * (np.bincount(numbers, self.importance.values) > 0)
+        needed = self.losses.fewest_leaders * (np.bincount(numbers, self.importance.values) > 0)
         return np.maximum(needed - np.bincount(numbers[list(leaders)], minlength=len(needed)), 0)
 
     def cheapest_leaders(self) -> tuple[int, ...]:

@@ -66,13 +66,19 @@ class StageRecord(PlainFields):
 
     Attributes:
         seconds: Since the call began.
-        objective, bound: The best so far, or None if there was none yet.
+        objective, bound: The best so far for the whole network, or None if there was none yet.
+        part: The part of the problem that the stage worked on, such as a component or one of the
+            counts that a target tried. It is "" for a stage of the whole.
+        part_objective, part_bound: The best so far for that part alone.
     """
 
     name: str
     seconds: float
     objective: float | None
     bound: float | None
+    part: str = ""
+    part_objective: float | None = None
+    part_bound: float | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from engine.linalg.stacked import covariances, indicators
@@ -11,6 +9,7 @@ from engine.model.allowance import Allowance
 from engine.model.arrays import BoolArray, FloatArray
 from engine.model.choice import Score, first_highest, first_lowest
 from engine.model.importance import Importance
+from engine.model.losses import Losses
 from engine.plans.task import Solver
 
 
@@ -18,9 +17,14 @@ class BruteForce:
     """The objective of any sets of leaders of one small network."""
 
     def __init__(
-        self, solver: Solver, weights: FloatArray, softness: FloatArray, importance: Importance
+        self,
+        solver: Solver,
+        losses: Losses,
+        weights: FloatArray,
+        softness: FloatArray,
+        importance: Importance,
     ) -> None:
-        self.solver, self.weights = solver, weights
+        self.solver, self.losses, self.weights = solver, losses, weights
         self.softness, self.importance = softness, importance
         self._scores: dict[tuple[int, ...], Score] = {}
 
@@ -32,8 +36,7 @@ class BruteForce:
 
     def values(self, leading: BoolArray) -> FloatArray:
         """The objective of each row."""
-        intact = self.intact_values
-        return after_worst_loss(intact, leading) if self.solver.spare else intact(leading)
+        return self.losses.worst_case(self.intact_values, leading)
 
     def best(self, allowance: Allowance) -> tuple[float, tuple[int, ...]]:
         """The least objective, and the first set that has it."""
@@ -62,7 +65,7 @@ class BruteForce:
             slowest_mode=solver.mode_of and solver.mode_of(sigmas[-1], self.importance),
             binding=solver.binding_of and solver.binding_of(variances, self.importance),
         )
-        if not solver.spare:
+        if not self.losses:
             return score
         leading[:, list(leaders)] = True
         values, worst = self.values(leading), sigmas[leaders[first_highest(losses)]].diagonal()
@@ -72,12 +75,3 @@ class BruteForce:
         return score._replace(
             objective=float(losses.max()), gains=gains, binding=binding, intact=score
         )
-
-
-def after_worst_loss(values: Callable[[BoolArray], FloatArray], leading: BoolArray) -> FloatArray:
-    """For each row, the highest of the `values` with one of its leaders left out."""
-    rows, lost = np.nonzero(leading)
-    fewer, highest = leading[rows], np.where(leading.any(axis=1), 0, np.inf)
-    fewer[np.arange(len(rows)), lost] = False
-    np.maximum.at(highest, rows, values(fewer))
-    return highest

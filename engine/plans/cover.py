@@ -24,7 +24,7 @@ class Cover:
         def tree(task: Task) -> Tree:
             problem, allowance = task.problem, task.allowance
             leaders = allowance.only_set or start(task)
-            floor = max(task.best.floor, task.solver.floor(problem, allowance))
+            floor = max(task.best.lower_bound, task.solver.degree_bound(problem, allowance))
             if allowance.only_set:
                 floor = task.context.objective(leaders) * (1 - TIE / 2)
             objective = task.context.objective
@@ -61,9 +61,9 @@ def without_a_factor(task: Task) -> Certificate:
         "The cover bound needs a network that can be factored, so it rests on the degrees alone. "
         "It holds, but it is weak: choose the bound auto."
     )
-    value = task.solver.floor(task.problem, task.allowance)
+    value = task.solver.degree_bound(task.problem, task.allowance)
     return Certificate(name="cover", value=value, converged=False, notices=(notice,))
 
 
 def _work(task: Task) -> float:
-    return math.inf if task.has_time_to_use else quotas.COVER * task.context.effort
+    return math.inf if task.has_time_to_use else quotas.COVER * task.effort

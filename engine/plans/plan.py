@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from engine.model.choice import Choice
 from engine.model.errors import Stopped
 from engine.plans.best_so_far import BestSoFar
 
@@ -13,41 +12,46 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Stage(Generic[T]):
-    """A heuristic, a bound or a tree.
+    """One step of a plan: a heuristic, a bound or a search tree.
 
     Attributes:
-        name: For the log.
+        name: What the log calls the stage.
         run: Does the work, and hands what it finds to the best so far.
-        when: Whether it is asked for and worth its work. This is decided when its turn comes.
-        needs_time: Whether to leave it out once the time is up. Other stages then do their least.
+        when: Whether the stage is asked for and worth its work, decided when its turn comes.
+        needs_time: Whether to leave the stage out once the time is up. Other stages then do the
+            least that they can.
+        share: The fraction of the remaining time that the stage may take, under a time limit.
     """
 
     name: str
     run: Callable[[T], None]
     when: Callable[[T], bool] = lambda _: True
     needs_time: bool = False
+    share: float = 1.0
 
 
 def run(
     plan: Iterable[Stage[T]],
     task: T,
     best: BestSoFar,
-    at_hand: Callable[[T], tuple[Choice, str] | None] = lambda _: None,
+    rescue: Callable[[T], None] = lambda _: None,
 ) -> None:
     """Run the stages that apply, and log each.
 
-    A stop that comes before any leaders are scored gives those that were about to be, or else those
-    `at_hand` with their method. It is an error only if there are none.
+    If a stop comes before there is any answer, `rescue` may make one from the unfinished work.
+    If it does not, `Stopped` is raised.
     """
+    monitor = best.monitor
     for stage in plan:
         try:
-            if not stage.when(task) or (stage.needs_time and best.monitor.should_stop()):
+            if not stage.when(task) or (stage.needs_time and monitor.should_stop()):
                 continue
-            stage.run(task)
+            with monitor.share(stage.share):
+                stage.run(task)
         except Stopped:
-            if best.score is None:
-                with best.monitor.finishing():
-                    if (found := best.unscored or at_hand(task)) is None:
-                        raise
-                    best.choose(*found)
+            if not best.has_answer:
+                with monitor.finishing():
+                    rescue(task)
+            if not best.has_answer:
+                raise
         best.record(stage.name)

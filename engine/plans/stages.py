@@ -33,13 +33,13 @@ _GAP_STOPPED_CLOSING = (
 
 def solve(task: Task) -> None:
     """Run the criterion's plan, unless the optimum is plainly 0."""
-    task.best.notices += (_HURRIED,) * (task.context.effort < 1)
+    task.best.notices += (_HURRIED,) * (task.effort < 1)
     plan: Sequence[Stage[Task]] = (*task.solver.plan, _NAMED_BOUND)
     if zero_error_set(task) is not None:
         plan = _ZERO_PLAN
     elif takes_the_only_set(task.context, task.allowance) and not task.given:
         plan = _ONLY_SET_PLAN
-    run([*_START, *plan], task, task.best, _greedy_so_far)
+    run([*_START, *plan], task, task.best, _rescue)
 
 
 def takes_the_only_set(context: Context, allowance: Allowance) -> bool:
@@ -50,21 +50,18 @@ def takes_the_only_set(context: Context, allowance: Allowance) -> bool:
     return slow and not context.algebra.estimated
 
 
-def _greedy_so_far(task: Task) -> tuple[Choice, str] | None:
-    """After a stop: greedy's picks, filled up at once, if the network has been factored."""
-    if task.method == GIVEN or not task.context.is_factored:
-        return None
-    return task.choice("greedy"), "greedy"
+def _rescue(task: Task) -> None:
+    """After a stop, score the leaders that were next, or else greedy's picks, filled up at once."""
+    if task.best.unscored:
+        task.best.choose(*task.best.unscored)
+    elif task.method != GIVEN and task.context.is_factored:
+        task.best.choose(task.choice("greedy"), "greedy")
 
 
 def zero_error_set(task: Task) -> tuple[int, ...] | None:
     """Noise-free leaders at every node that counts, if that is allowed."""
     problem, allowance = task.problem, task.allowance
-    if (
-        problem.mode != NOISE_FREE
-        or problem.settings.spare
-        or problem.importance.rank >= allowance.most
-    ):
+    if problem.mode != NOISE_FREE or problem.losses or problem.importance.rank >= allowance.most:
         return None
     needed = tuple(
         sorted({*np.flatnonzero(problem.importance.values).tolist(), *allowance.required})
@@ -103,12 +100,12 @@ def may_move(task: Task) -> bool:
 def swap_work(task: Task, usual: float) -> float:
     """What the swaps may cost. Asked for by name, or with a time limit, they run to their end."""
     hurried = task.method == AUTO and not task.has_time_to_use
-    return min(usual, task.context.work_limit) if hurried else task.monitor.patience
+    return min(usual, task.limits.work) if hurried else task.monitor.patience
 
 
 def proof_work(task: Task) -> float:
     """What a proof may cost within an interactive wait."""
-    return quotas.PROOF * task.context.effort
+    return quotas.PROOF * task.effort
 
 
 def wants_search(task: Task) -> bool:
@@ -144,7 +141,7 @@ def branch(task: Task, tree: Tree, work: float) -> None:
         quota = monitor.meter.allow(work - task.tree_work)
         tree.step(quota.left)
         task.tree_work += quota.spent
-        if may_move(task) and best.score is not None:
+        if may_move(task) and best.has_answer:
             name = "exact" if tree.finished or task.method == "exact" else "search"
             best.offer(tree.incumbent.leaders, name)
         if tree.finished:
@@ -230,11 +227,6 @@ def _named_method(task: Task) -> None:
     task.best.choose(choice, task.method)
 
 
-def _early_bound(task: Task) -> None:
-    with task.monitor.share(1 / 2):
-        task.best.certify(task.solver.quick_bound(task))
-
-
 def _quick_bound(task: Task) -> None:
     task.best.certify(task.solver.quick_bound(task))
 
@@ -245,8 +237,7 @@ def _shares_the_time(task: Task) -> bool:
 
 
 def _named_bound(task: Task) -> None:
-    with task.monitor.share(1 / 2 if _shares_the_time(task) else 1):
-        task.best.report(task.certificate(task.named_bound))
+    task.best.report(task.certificate(task.named_bound))
 
 
 def _wants_spacing(task: Task) -> bool:
@@ -259,7 +250,7 @@ def _wants_spacing(task: Task) -> bool:
 
 
 def _space_evenly(task: Task) -> None:
-    context, work = task.context, quotas.SEARCH / 2 * task.context.effort
+    context, work = task.context, quotas.SEARCH / 2 * task.effort
     found = evenly_along_chains(
         task.problem.network,
         task.allowance,
@@ -303,11 +294,11 @@ _ZERO_PLAN = (
 _ONLY_SET_PLAN = (Stage("leaders", _only_set),)
 SWAP = choose("swap", lambda task: task.method in SEARCHING)
 EARLY_BOUND = Stage(
-    "bound", _early_bound, lambda task: task.method in SEARCHING and task.bound == AUTO
+    "bound", _quick_bound, lambda task: task.method in SEARCHING and task.bound == AUTO, share=1 / 2
 )
 BOUNDS = (
     Stage("bound", _quick_bound, lambda task: task.bound == AUTO and not task.best.has_bound),
-    Stage("bound", _named_bound, _shares_the_time),
+    Stage("bound", _named_bound, _shares_the_time, share=1 / 2),
 )
 # Otherwise a named bound comes last, so that it cannot change the way to the leaders.
 _NAMED_BOUND = Stage(

@@ -26,7 +26,7 @@ from engine.model.results import Certificate
 from engine.model.settings import AUTO, GIVEN, NONE
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
-from engine.plans.best_so_far import BestSoFar
+from engine.plans.best_leaders import BestLeaders
 from engine.plans.plan import Stage
 
 Owner = TypeVar("Owner", "Context", "Task")
@@ -46,9 +46,9 @@ class Solver:
         methods, bounds: Those that apply, by their names in `engine.solver`'s tables.
         quick_bound: What the bound "auto" begins with.
         plan: The stages, in order.
-        floor: A bound for which nothing need be solved.
-        reach_floor: One for the price of a few factorizations, to refuse a target early.
-        greedy_work: What it costs to choose so many leaders one at a time.
+        degree_bound: A lower bound from the degrees alone, for which nothing need be solved.
+        reach_bound: A lower bound for the price of a few factorizations, to refuse a target early.
+        greedy_work: What it costs to choose a given number of leaders one at a time.
         proof_work: The least that the method "exact" can cost.
         is_easy: Whether trying every set costs less than searching for a good one.
         minorants: Bounds that a finished task gives for all counts, each with the count up to
@@ -56,7 +56,6 @@ class Solver:
         mode_of: The shape of the error that the objective measures in one Σ, if it has one.
         binding_of: The node that sets the objective, from the diagonal of Σ, if one does.
         bound_misfit: Why one of its bounds does not apply to a problem; or nothing.
-        spare: Whether the objective is the highest of `of_covariances` after one loss.
     """
 
     of_covariances: Callable[[FloatArray, Importance], FloatArray]
@@ -66,15 +65,14 @@ class Solver:
     bounds: Mapping[str, Callable[[Task], Certificate]]
     quick_bound: Callable[[Task], Certificate]
     plan: Sequence[Stage[Task]]
-    floor: Callable[[Problem, Allowance], float]
-    reach_floor: Callable[[Task], float]
+    degree_bound: Callable[[Problem, Allowance], float]
+    reach_bound: Callable[[Task], float]
     greedy_work: Callable[[Context, int], float]
     proof_work: Callable[[Allowance], float]
     is_easy: Callable[[Problem, Allowance], bool]
     minorants: Callable[[Task], Iterable[tuple[Minorant, int]]] = lambda _: ()
     mode_of: Callable[[FloatArray, Importance], FloatArray] | None = None
     binding_of: Callable[[FloatArray, Importance], int] | None = None
-    spare: bool = False
     bound_misfit: Callable[[str, Problem], str] = lambda _, __: ""
     max_nodes: int = MAX_NODES
 
@@ -97,23 +95,28 @@ def is_known(function: Callable[[Owner], object], owner: Owner) -> bool:
     return unwrap(function) in owner.memo
 
 
-class Context:
-    """One request on one connected problem, with what its tasks share.
+@dataclass(frozen=True)
+class Limits:
+    """What a caller with many tasks, such as a sweep or a target, asks of each one.
 
     Attributes:
-        work_limit: What "auto" may spend on one task.
-        close_call: An objective near this is found with every digit.
+        work: The most that "auto" may spend on the task.
+        close_call: An objective near this value is computed with every digit.
     """
+
+    work: float = math.inf
+    close_call: float = math.inf
+
+
+NO_LIMITS = Limits()
+
+
+class Context:
+    """One request on one connected problem, with the work that its tasks share."""
 
     def __init__(self, problem: Problem, solver: Solver, monitor: Monitor, method: str) -> None:
         self.problem, self.solver, self.monitor, self.method = problem, solver, monitor, method
-        self.work_limit = self.close_call = math.inf
         self.memo: dict[object, Any] = {}
-
-    @property
-    def effort(self) -> float:
-        """The share of the usual search and proof that the work limit pays for."""
-        return min(self.work_limit / (quotas.SEARCH + quotas.PROOF), 1)
 
     @cached_property
     def algebra(self) -> Algebra:
@@ -152,19 +155,27 @@ class Task:
     """Choosing and bounding for one allowance. With `given` leaders, only bounding.
 
     Attributes:
+        effort: The share of the usual search and proof that the `limits` pay for.
         named_bound: The bound that is to be reported, or "" for "auto" and "none".
         bound: The bound that the plan works toward. Proofs also find better leaders, so with the
             method "auto" this is "auto" even where another bound is named.
     """
 
-    def __init__(self, context: Context, allowance: Allowance, given: tuple[int, ...] = ()) -> None:
-        self.context, self.allowance, self.given = context, allowance, given
+    def __init__(
+        self,
+        context: Context,
+        allowance: Allowance,
+        limits: Limits = NO_LIMITS,
+        given: tuple[int, ...] = (),
+    ) -> None:
+        self.context, self.allowance, self.limits, self.given = context, allowance, limits, given
+        self.effort = min(limits.work / (quotas.SEARCH + quotas.PROOF), 1)
         self.problem, self.monitor, self.solver = context.problem, context.monitor, context.solver
         self.method, asked = GIVEN if given else context.method, self.problem.settings.bound
         self.named_bound = "" if asked in (AUTO, NONE) else asked
         self.bound = AUTO if self.method == AUTO and self.named_bound else asked
-        self.best = BestSoFar(
-            self.problem, self.monitor, context.score, context.close_call, allowance.budget
+        self.best = BestLeaders(
+            self.problem, self.monitor, context.score, limits.close_call, allowance.budget
         )
         self.memo: dict[object, Any] = {}
         self.certificates: dict[str, Certificate] = {}

@@ -15,14 +15,14 @@ from engine.model.settings import NONE
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
 from engine.plans import stages
-from engine.plans.task import Context, Solver, Task
+from engine.plans.task import Context, Limits, Solver, Task
 from engine.solver.limits import check_wait, most_affordable
 
 
 def solver_of(problem: Problem) -> Solver:
     """That of the problem's criterion."""
     folder = import_module(problem.criterion.folder)
-    solver: Solver = folder.WITH_SPARE if problem.settings.spare else folder.SOLVER
+    solver: Solver = folder.WITH_SPARE if problem.losses else folder.SOLVER
     return solver
 
 
@@ -41,6 +41,7 @@ class Connected(Context):
 
     def __init__(self, problem: Problem, monitor: Monitor, method: str) -> None:
         super().__init__(problem, solver_of(problem), monitor, method)
+        self.work_limit = self.close_call = math.inf
         self._quick: dict[int, tuple[float, Choice]] = {}  # by the count
 
     def solve(self, allowance: Allowance, given: tuple[int, ...] = ()) -> Result:
@@ -49,7 +50,7 @@ class Connected(Context):
         self.monitor.interrupted = False
         if not given:
             check_wait(self, [allowance])
-        stages.solve(task := Task(self, allowance, given))
+        stages.solve(task := Task(self, allowance, Limits(self.work_limit, self.close_call), given))
         if self.monitor.interrupted and allowance.budget is None and not given:
             # In haste, greedy may not have come to the leaders that it found with more time.
             objective, choice = self._quick.get(allowance.size, (math.inf, None))
@@ -74,13 +75,13 @@ class Connected(Context):
         return most_affordable(self)
 
     def floor(self, allowance: Allowance) -> float:
-        return self.solver.floor(self.problem, allowance)
+        return self.solver.degree_bound(self.problem, allowance)
 
     def reach_floor(self, allowance: Allowance) -> float:
-        return max(self.floor(allowance), self.solver.reach_floor(Task(self, allowance)))
+        return max(self.floor(allowance), self.solver.reach_bound(Task(self, allowance)))
 
     def reachable(self, allowance: Allowance) -> float | None:
-        losses = self.solver.spare * allowance.size * self.algebra.kernel.solve_work
+        losses = bool(self.problem.losses) * allowance.size * self.algebra.kernel.solve_work
         if self.algebra.estimated or losses > quotas.SEARCH:
             return None
         return self.objective(at_random(allowance))

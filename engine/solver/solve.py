@@ -1,17 +1,13 @@
 """select, sweep and evaluate: check what was asked, then hand each count to the strategy."""
 
 import math
-import sys
 import time
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from engine.files import read
 from engine.linalg.threads import one_thread
-from engine.model import phrases
 from engine.model.allowance import Allowance, Budget, Count
 from engine.model.criteria import VARIANCE
 from engine.model.errors import InputError, Stopped
@@ -29,6 +25,7 @@ from engine.model.results import Result
 from engine.model.settings import AUTO, GIVEN, LARGEST, NOISE_CORRUPTED, PerNode, Settings
 from engine.model.wording import quoted
 from engine.model.work import quotas
+from engine.model.work.log import stage_printer
 from engine.model.work.progress import Monitor, ProgressCallback
 from engine.solver.cheapest import cheapest
 from engine.solver.connected import Connected
@@ -182,8 +179,7 @@ def sweep(
                 monitor.report("Trying the next number of leaders", done / len(wanted))
             try:
                 with monitor.share(1 / (len(wanted) - done)):
-                    monitor.finished += (solver.solve(allowance),)
-                monitor.started, monitor.log = time.monotonic(), ()
+                    monitor.finish(solver.solve(allowance))
             except Stopped:
                 if not done:
                     raise
@@ -244,13 +240,7 @@ def _solver(
     started = time.monotonic()
     problem = checked_problem(read(network), settings, spends=spends)
     problem = with_free_leaders(problem) if spends and problem.costs is not None else problem
-    monitor = Monitor(progress, problem.settings.time_limit)
-    monitor.started = started
-    if not isinstance(verbose, bool | np.bool_):
-        raise InputError(f"verbose is {quoted(verbose)}. Give True or False.")
-    if verbose:
-        print(phrases.LOG_HEADING, file=sys.stderr)
-        monitor.on_stage = lambda stage: print(phrases.log_line(stage), file=sys.stderr, flush=True)
+    monitor = Monitor(progress, problem.settings.time_limit, started, stage_printer(verbose))
     return (Pieces if problem.in_pieces else Connected)(problem, monitor, method or settings.method)
 
 

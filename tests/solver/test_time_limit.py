@@ -13,7 +13,7 @@ from engine.linalg.algebra import Algebra
 from engine.linalg.sparse.factor import Factor
 from engine.linalg.state import LeaderState
 from engine.model.work import progress
-from engine.plans.best_so_far import BestSoFar
+from engine.plans.best_leaders import BestLeaders
 from engine.solver.connected import Connected
 from engine.solver.pieces.spending import Spending
 from engine.solver.pieces.tiny import Tiny
@@ -179,8 +179,8 @@ def test_a_stop_gives_greedys_leaders_even_while_they_are_scored(
     use("sparse")
     monkeypatch.setattr(algebra, "_CAREFUL_WORK", 0)  # Every factor can then be stopped.
     graph = nx.disjoint_union_all([nx.grid_2d_graph(9, 9)] * (1 + ("components" in options)))
-    network, scoring, choose = oracles.weighted(graph, 0, 1), [], BestSoFar.choose
-    monkeypatch.setattr(BestSoFar, "choose", lambda *args: scoring.append(1) or choose(*args))
+    network, scoring, choose = oracles.weighted(graph, 0, 1), [], BestLeaders.choose
+    monkeypatch.setattr(BestLeaders, "choose", lambda *args: scoring.append(1) or choose(*args))
     monkeypatch.setattr(progress, "_REPORT_EVERY", 0)
     result = engine.select(
         network, 6, criterion=criterion, progress=lambda _: bool(scoring), **options

@@ -176,7 +176,9 @@ def test_bounds_hold_beside_very_weak_links(kind, seed):
     case = Case(seed, **KINDS[kind], decades=12)
     problem = pose(case.network, Settings(**case.options))
     parts = case.network.weights.toarray(), problem.softness, problem.importance
-    optimum = BruteForce(solver_of(problem), *parts).best(Count.of(problem, case.count))[0]
+    optimum = BruteForce(solver_of(problem), problem.losses, *parts).best(
+        Count.of(problem, case.count)
+    )[0]
     for bound in ("heat", "spectral", "auto"):
         result = engine.select(case.network, case.count, bound=bound, **case.options)
         assert result.lower_bound <= optimum * (1 + 1e-9) <= result.objective * (1 + 2e-9)

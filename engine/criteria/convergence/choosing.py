@@ -103,20 +103,20 @@ def searched(task: Task) -> Choice:
         return start
     if task.problem.nodes >= _SLOW_SWAPS_FROM * allowance.size:
         # On a large mesh, the leaders that are best for J are nearly right.
-        model, work = _order(task).model, quotas.SEARCH * task.context.effort
+        model, work = _order(task).model, quotas.SEARCH * task.effort
         guess = surrogate_search(
             task.algebra, allowance, model.modes, start.leaders, work, task.rng
         )
         found = swap(model, allowance, Choice(guess), _search_work(task))
         start = _faster(task, start, replace(start, leaders=found.leaders))
-    return _search(task, start, task.context.effort)
+    return _search(task, start, task.effort)
 
 
 def spaced(task: Task) -> None:
     """Offer even spacing, with any leaders that it leaves over placed by the variance."""
     algebra, allowance, time = task.algebra, task.allowance, task.best.objective
     leaders = evenly_spaced(
-        task.problem, allowance, time, quotas.SEARCH * task.context.effort, task.monitor
+        task.problem, allowance, time, quotas.SEARCH * task.effort, task.monitor
     )
     if leaders is not None:
         gains = algebra.careful(leaders).gains() / task.rng.exponential(size=task.problem.nodes)
@@ -156,9 +156,7 @@ def _has_no_model(task: Task) -> bool:
         return task.method == AUTO and slow and is_thin(task.problem)
     if _shared(task.context).size == size:
         return False
-    lacking = 2 * task.algebra.modes_work(size) > monitor.remaining
-    monitor.interrupted |= lacking
-    return lacking
+    return not monitor.may_begin(2 * task.algebra.modes_work(size), strictly=True)
 
 
 def _order(task: Task) -> RateGreedy:
@@ -173,7 +171,7 @@ def _order(task: Task) -> RateGreedy:
 def _search_work(task: Task) -> float:
     """More than for J, since a pass over the exchanges sees less."""
     modes = task.algebra.modes_work(mode_count(task))
-    return min(2 * quotas.SEARCH + modes, quotas.SWAP / 2) * task.context.effort
+    return min(2 * quotas.SEARCH + modes, quotas.SWAP / 2) * task.effort
 
 
 def _search(task: Task, start: Choice, effort: float) -> Choice:

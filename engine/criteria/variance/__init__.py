@@ -44,8 +44,6 @@ _PLAN = (
     Stage("greedy", choosing.try_greedy, choosing.doubts_surrogate, needs_time=True),
     _PROOF,
     Stage("cover", bounding.try_cover, bounding.cover_may_help, needs_time=True),
-    # Where most nodes lead, the tight bound can beat the overlap bound.
-    Stage("tight bound", bounding.try_tight, bounding.tight_is_cheap, needs_time=True),
     # The rest is what a time limit buys.
     _NEAR_PROOF,
     stages.longer_search(choosing.search_longer, branching.fits),
@@ -69,8 +67,8 @@ SOLVER = Solver(
     bounds=bounding.BOUNDS,
     quick_bound=lambda task: bounding.quick_bound(task, branching.will_beat_heat(task)),
     plan=_PLAN,
-    floor=degree_floor,
-    reach_floor=bounding.reach_floor,
+    degree_bound=degree_floor,
+    reach_bound=bounding.reach_bound,
     greedy_work=lambda context, count: context.algebra.greedy_work(count),
     proof_work=branching.least_work,
     is_easy=branching.is_easy,

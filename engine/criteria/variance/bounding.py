@@ -37,11 +37,11 @@ def mode_count(task: Task) -> int:
     """Three modes for each leader, and up to eight where they come cheap."""
     algebra, nodes, count = task.algebra, task.problem.nodes, task.allowance.size
     few, many = (count + 2, 0) if algebra.estimated else (3 * count + 4, 8 * count + 16)
-    most = max(quotas.SWAP, algebra.greedy_work(count)) * task.context.effort
+    most = max(quotas.SWAP, algebra.greedy_work(count)) * task.effort
     size = quotas.MODE_COUNTS[0]
     for more in quotas.MODE_COUNTS[1:]:
         work = algebra.modes_work(more) + costs.heat(nodes, more, count)
-        cheap = size < many and work <= quotas.HEAT * task.context.effort
+        cheap = size < many and work <= quotas.HEAT * task.effort
         needed = size < few and work <= 3 * most
         if (cheap or needed) and more * nodes <= quotas.MOST_MODE_ENTRIES:
             size = more
@@ -71,16 +71,6 @@ def quick_bound(task: Task, branching_follows: bool) -> Certificate:
     return found
 
 
-def tight_is_cheap(task: Task) -> bool:
-    plain = task.problem.importance.is_even and task.allowance.budget is None
-    cheap = costs.tight(task.problem.nodes) < stages.proof_work(task) / 4
-    return task.bound == AUTO and stages.is_open(task) and cheap and plain
-
-
-def try_tight(task: Task) -> None:
-    task.best.certify(task.certificate("tight"))
-
-
 def improve_heat_bound(task: Task) -> None:
     """More steps, then more modes for as long as they close the gap, in half the time."""
     size, rank, found = mode_count(task), task.problem.importance.rank, task.certificate("heat")
@@ -106,7 +96,7 @@ def cover_misfit(name: str, problem: Problem) -> str:
 
 
 def cover_may_help(task: Task) -> bool:
-    wide = task.best.floor < (1 - quotas.FEW_NODES_GAP) * task.best.objective
+    wide = task.best.lower_bound < (1 - quotas.FEW_NODES_GAP) * task.best.objective
     few = few_nodes_count(task.problem) and not (
         task.problem.importance.is_even or task.algebra.estimated
     )
@@ -123,7 +113,7 @@ def _cover(task: Task) -> Certificate:
     if algebra.estimated:
         return without_a_factor(task)
     found = Certificate(name="cover", value=degree_floor(task.problem, allowance), converged=False)
-    work = quotas.COVER * (quotas.MORE_ROUNDS if task.has_time_to_use else task.context.effort)
+    work = quotas.COVER * (quotas.MORE_ROUNDS if task.has_time_to_use else task.effort)
     quota, idle = task.monitor.meter.allow(work), 0
     start = best.leaders or at_random(allowance)
     try:
@@ -141,7 +131,7 @@ def _cover(task: Task) -> Certificate:
     return replace(found, converged=idle == 2)
 
 
-def reach_floor(task: Task) -> float:
+def reach_bound(task: Task) -> float:
     """From crowds of leaders, drawn at random, that are a few times as large as any allowed set."""
     problem, allowance = task.problem, task.allowance
     if task.algebra.estimated:

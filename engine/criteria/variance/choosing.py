@@ -35,7 +35,7 @@ def swapped(task: Task) -> Choice:
     algebra, start = task.algebra, greedy(task)
     if task.method not in (AUTO, "search") or not is_coarse(task):
         return swap(algebra, task.allowance, start, swap_work(task, quotas.SWAP))
-    work = quotas.SEARCH / 2 * task.context.effort  # The surrogate's search goes on from here.
+    work = quotas.SEARCH / 2 * task.effort  # The surrogate's search goes on from here.
     if algebra.state_work(task.allowance.size) > work / 10:
         return start
     return replace(swap(algebra, task.allowance, start, work), notices=start.notices)
@@ -45,7 +45,7 @@ def swapped(task: Task) -> Choice:
 def searched(task: Task) -> Choice:
     if is_coarse(task):
         start = None if skips_greedy(task) else swapped(task)
-        return _search_on_surrogate(task, start, task.context.effort)
+        return _search_on_surrogate(task, start, task.effort)
     if task.method == "search":
         return _search(task, swapped(task), max(rounds(task), LEAST_ROUNDS))
     idle = quotas.IDLE_ROUNDS + quotas.IDLE_ROUNDS_A_LEADER * task.allowance.picks
@@ -60,7 +60,10 @@ def skips_greedy(task: Task) -> bool:
 
 
 def doubts_surrogate(task: Task) -> bool:
-    return skips_greedy(task) and task.best.floor < (1 - quotas.DOUBTFUL_GAP) * task.best.objective
+    return (
+        skips_greedy(task)
+        and task.best.lower_bound < (1 - quotas.DOUBTFUL_GAP) * task.best.objective
+    )
 
 
 def try_greedy(task: Task) -> None:
@@ -87,7 +90,7 @@ def rounded(task: Task) -> Choice:
 
 def rounds(task: Task) -> int:
     """How many rounds of search "auto" can afford."""
-    return rounds_for(task.algebra, task.allowance, _search_work(task) * task.context.effort)
+    return rounds_for(task.algebra, task.allowance, _search_work(task) * task.effort)
 
 
 def is_coarse(task: Task) -> bool:
@@ -110,7 +113,7 @@ def _search(task: Task, start: Choice, rounds: int, idle: float = math.inf) -> C
 
 def _moving_work(task: Task) -> float:
     modes_work = task.algebra.modes_work(mode_count(task))
-    return min(max(quotas.SEARCH, modes_work / 4), quotas.SWAP) * task.context.effort
+    return min(max(quotas.SEARCH, modes_work / 4), quotas.SWAP) * task.effort
 
 
 def _search_on_surrogate(task: Task, start: Choice | None, effort: float) -> Choice:

@@ -13,12 +13,13 @@ from engine.linalg.sparse.worst_loss import on_total
 from engine.linalg.state import LeaderState
 from engine.model.arrays import BoolArray, FloatArray
 from engine.model.choice import FEW_LOSSES, Choice, Score
+from engine.model.losses import Losses
 from engine.model.results import Certificate
 from engine.model.settings import AUTO
 from engine.model.work import quotas
 from engine.plans import stages
 from engine.plans.plan import Stage
-from engine.plans.task import Context, Solver, Task, once
+from engine.plans.task import Context, Limits, Solver, Task, once
 
 # The losses differ by little, so the norms must be sharp from the start.
 _POWERS = POWERS[3:]
@@ -118,18 +119,17 @@ def _search_longer(task: Task, start: Choice, effort: float = quotas.MORE_ROUNDS
 
 @once
 def _searched(task: Task) -> Choice:
-    return _search_longer(task, _swapped(task), task.context.effort)
+    return _search_longer(task, _swapped(task), task.effort)
 
 
 def _one_fewer(task: Task, intact: Solver, name: str) -> Certificate:
     """After a loss, the leaders are a set of one fewer. So any bound for so many holds."""
-    settings = replace(task.problem.settings, spare=0, bound=name, method=AUTO)
-    context = Context(replace(task.problem, settings=settings), intact, task.monitor, "greedy")
-    context.work_limit = task.context.work_limit
-    fewer = Task(context, task.allowance.after_loss())
+    problem = task.problem.with_settings(spare=0, bound=name, method=AUTO)
+    context = Context(problem, intact, task.monitor, "greedy")
+    fewer = Task(context, task.allowance.after_loss(), Limits(task.limits.work))
     if task.monitor.expired and name != AUTO and stages.zero_error_set(fewer) is None:
         return replace(fewer.certificate(name), relaxed=None)  # Leaders would only guide it.
-    with task.monitor.part():
+    with task.monitor.part("one leader fewer"):
         stages.solve(fewer)
     assert fewer.best.certificate is not None
     found = fewer.best.certificate
@@ -147,7 +147,6 @@ def with_spare(intact: Solver) -> Solver:
     )
     return replace(
         intact,
-        spare=True,
         score=_score,
         objective=lambda context, leaders, exact: _confirmed(context.algebra, leaders, exact)[1],
         methods={
@@ -179,7 +178,7 @@ def with_spare(intact: Solver) -> Solver:
                 True,
             ),
         ),
-        proof_work=lambda allowance: by_definition.every_set_work(allowance, spare=True),
+        proof_work=lambda allowance: by_definition.every_set_work(allowance, Losses.ANY_LEADER),
         is_easy=by_definition.every_set_is_easy,
         minorants=lambda _: (),
     )

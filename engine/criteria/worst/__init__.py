@@ -81,11 +81,11 @@ SOLVER = Solver(
     },
     quick_bound=_quick_bound,
     plan=_PLAN,
-    floor=single_node_floor,
-    reach_floor=lambda _: 0.0,
+    degree_bound=single_node_floor,
+    reach_bound=lambda _: 0.0,
     greedy_work=choosing.greedy_work,
     proof_work=lambda _: quotas.COVER,
     is_easy=by_definition.every_set_is_easy,
     binding_of=score.binding_of,
 )
-WITH_SPARE = replace(SOLVER, spare=True)
+WITH_SPARE = SOLVER  # Its parts read the losses from the problem.

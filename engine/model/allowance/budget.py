@@ -43,7 +43,9 @@ class Budget(Allowance):
         asked, costs = amount, np.where(problem.free | problem.leading, problem.costs, 1)
         if unit := Budget.unit(problem):
             amount = unit * float(np.floor(amount / unit * (1 + SUM_ROUNDING)))
-        whole = Budget(problem.free, problem.required, 0, costs, amount, 1 + problem.settings.spare)
+        whole = Budget(
+            problem.free, problem.required, 0, costs, amount, problem.losses.fewest_leaders
+        )
         return replace(whole.narrowed((), ()), budget=asked)
 
     @staticmethod

@@ -132,11 +132,6 @@ def overlap_start(nodes: int) -> float:
     return 2 * overlap_iteration(nodes, nodes)
 
 
-def tight(nodes: int) -> float:
-    """The whole tight bound: some fifty Newton steps."""
-    return 50 * (3e-4 + 3 * inverse(nodes))
-
-
 def ordering_round(links: int, fill: float) -> float:
     """One round of minimum degree, with `fill` products."""
     return 2e-3 + 4e-8 * links + 4e-9 * fill

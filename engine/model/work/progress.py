@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -17,6 +17,7 @@ from engine.model.work import quotas
 from engine.model.work.meter import Meter
 
 _REPORT_EVERY = 0.05  # seconds
+_NONE = None, None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,15 +41,27 @@ ProgressCallback: TypeAlias = Callable[[Progress], object]
 
 
 class Monitor:
-    """Carries progress out of a computation, and the wish to stop into it.
+    """Carries progress and the log out of a computation, and the wish to stop into it.
+
+    Only its own methods change it.
+
+    Args:
+        started: When the call began, by `time.monotonic`, if that was before now.
+        on_stage: Is told of each stage as it ends.
 
     Attributes:
-        interrupted: Whether any work was left undone for lack of time, or on request.
-        log: The stages that have ended since `started`. `on_stage` is told of each.
+        interrupted: Whether work on the present answer, or on the present `part` of it, was left
+            undone for lack of time or on request.
+        log: The stages of the present answer that have ended.
+        finished: In a sweep, the results that are complete.
     """
 
     def __init__(
-        self, callback: ProgressCallback | None = None, time_limit: float | None = None
+        self,
+        callback: ProgressCallback | None = None,
+        time_limit: float | None = None,
+        started: float | None = None,
+        on_stage: Callable[[StageRecord], None] = lambda _: None,
     ) -> None:
         if callback is not None and not callable(callback):
             raise InputError(f"progress is {callback!r}. Give a function of one argument, or None.")
@@ -57,14 +70,15 @@ class Monitor:
         self.finished: tuple[Result, ...] = ()
         self.cancelled = False
         self.interrupted = False
-        self.started = time.monotonic()
-        self.deadline = math.inf if time_limit is None else self.started + time_limit
+        self._started = time.monotonic() if started is None else started
+        self.deadline = math.inf if time_limit is None else time.monotonic() + time_limit
         self._due = self.deadline
         self._latest_end = self.deadline + quotas.OVERRUN + (time_limit or 0) / 4
         self.meter = Meter()
         self.log: tuple[StageRecord, ...] = ()
-        self.on_stage: Callable[[StageRecord], None] = lambda _: None
-        self._callback, self._in_part, self._finishing = callback, False, False
+        self._callback, self._on_stage, self._finishing = callback, on_stage, False
+        self._parts: tuple[str, ...] = ()
+        self._is_shown = True
         self._reported: tuple[str, Result | None, int] | None = None
         self._reported_at = -math.inf
         self._stage = "Starting", 0.0
@@ -77,11 +91,15 @@ class Monitor:
     @property
     def elapsed(self) -> float:
         """Seconds since the call began or, in a sweep, since the last result."""
-        return time.monotonic() - self.started
+        return time.monotonic() - self._started
 
-    def may_begin(self, work: float) -> bool:
-        """Ask leave for a step that cannot be cut short. A no marks the answer as interrupted."""
-        fits = self.has_time_for(work) or work <= _REPORT_EVERY
+    def may_begin(self, work: float, *, strictly: bool = False) -> bool:
+        """Whether there is time for a step that cannot be cut short. If not, it is an interruption.
+
+        The step may overrun the time limit a little, unless it must fit `strictly`.
+        """
+        roughly = self.has_time_for(work) or work <= _REPORT_EVERY
+        fits = work <= self.remaining if strictly else roughly
         self.interrupted |= not fits
         return fits
 
@@ -110,6 +128,8 @@ class Monitor:
 
     def share(self, fraction: float) -> AbstractContextManager[None]:
         """Give the block this fraction of the time that remains."""
+        if fraction == 1:
+            return nullcontext()
         return self._until(time.monotonic() + fraction * self.remaining)
 
     def unlimited(self) -> AbstractContextManager[None]:
@@ -134,24 +154,40 @@ class Monitor:
             self.deadline = outer
 
     def show(self, result: Callable[[], Result]) -> None:
-        """Make this the best answer so far, unless it is for a part of the problem only."""
-        if not self._in_part:
+        """Make this the best answer so far, unless it is for a part that is not shown."""
+        if self._is_shown:
             self.best = result()
 
     def record(self, name: str, objective: float | None, bound: float | None) -> None:
-        """Log the end of a stage, unless it was for a part of the problem only."""
-        if not self._in_part:
-            self.log += (StageRecord(name, self.elapsed, objective, bound),)
-            self.on_stage(self.log[-1])
+        """Log the end of a stage, with the objective and the bound of the part that it was for."""
+        own = (objective, bound) if self._parts else (None, None)
+        if not self._is_shown:
+            objective, bound = (self.log[-1].objective, self.log[-1].bound) if self.log else _NONE
+        part = ", ".join(self._parts)
+        self.log += (StageRecord(name, self.elapsed, objective, bound, part, *own),)
+        self._on_stage(self.log[-1])
+
+    def finish(self, result: Result) -> None:
+        """Add a sweep's result to those finished. The next starts its own clock and log."""
+        self.finished += (result,)
+        self._started, self.log, self.interrupted = time.monotonic(), (), False
 
     @contextmanager
-    def part(self) -> Iterator[None]:
-        """The block works on a part of the problem, whose answers are not shown."""
-        outer, self._in_part = self._in_part, True
+    def part(self, name: str, share: float = 1.0, *, shown: bool = False) -> Iterator[None]:
+        """The block solves a part of the problem, such as a component, which the log names.
+
+        The part gets this `share` of the remaining time. If it only runs out of that share, the
+        whole is not interrupted. Its answers go to the callback only if they are `shown`.
+        """
+        parts, was_shown, interrupted = self._parts, self._is_shown, self.interrupted
+        self._parts, self._is_shown, self.interrupted = (*parts, name), was_shown and shown, False
         try:
-            yield
+            with self.share(share):
+                yield
         finally:
-            self._in_part = outer
+            cut_short = self.interrupted and (share == 1 or self.expired)
+            self._parts, self._is_shown = parts, was_shown
+            self.interrupted = interrupted or cut_short
 
     def should_stop(self, stage: str | None = None, fraction: float = 0.0) -> bool:
         """Report progress from work that can end early. A yes marks the answer as interrupted."""

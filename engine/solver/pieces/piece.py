@@ -22,7 +22,7 @@ from engine.model.work import costs
 from engine.model.work.progress import Monitor
 from engine.plans import stages
 from engine.plans.brute_force import BruteForce
-from engine.plans.task import Task
+from engine.plans.task import Limits, Task
 from engine.solver.connected import Connected, solver_of
 from engine.solver.limits import check_wait
 from engine.solver.pieces.tiny import MOST_NODES, Tiny
@@ -213,8 +213,7 @@ class Piece:
         return Connected(self.problem, self._monitor, self._method)
 
     def task(self, allowance: Allowance) -> Task:
-        self._context.work_limit = self.work_limit
-        return Task(self._context, allowance, allowance.only_set or ())
+        return Task(self._context, allowance, Limits(self.work_limit), allowance.only_set or ())
 
     def _try_every_set(self, count: int) -> bool:
         """Find the optimum outright, if that is cheap. Whether it is known now."""
@@ -277,7 +276,9 @@ def pieces_of(problem: Problem, monitor: Monitor, method: str) -> list[Piece]:
             roles = problem.leading[nodes], problem.free[nodes]
             key = b"".join(each.tobytes() for each in (*figures, *roles))
             if (tiny := alike.get(key)) is None:
-                network = BruteForce(solver, block, figures[1], Importance(figures[2]))
+                network = BruteForce(
+                    solver, problem.losses, block, figures[1], Importance(figures[2])
+                )
                 required = tuple(np.flatnonzero(roles[0]).tolist())
                 tiny = alike[key] = Tiny(network, roles[1], required)
         pieces.append(Piece(problem, nodes, tiny, monitor, method))

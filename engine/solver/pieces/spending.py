@@ -68,7 +68,7 @@ class _Account:
         stages.solve(task := self.piece.task(self.allowance(budget)))
         self.solved.add(budget)
         self._offer(task.best.leaders, task.best.objective)
-        floor, named = task.best.floor, task.best.certificate if task.named_bound else None
+        floor, named = task.best.lower_bound, task.best.certificate if task.named_bound else None
         floor = floor if named is None or task.best.optimal else min(floor, named.value)
         self.floors[budget] = min(floor, task.best.objective * (1 - TIE / 4))
         self.piece.certified &= task.best.certificate is None or task.best.certificate.certified

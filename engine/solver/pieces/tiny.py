@@ -27,7 +27,7 @@ class Tiny:
 
     def takes(self, count: int) -> bool:
         sets = Count(self._free, self._required, count).set_count
-        sets *= count if self._network.solver.spare else 1
+        sets *= count if self._network.losses else 1
         return count in self._best or sets * len(self._free) ** 3 <= _MOST_WORK
 
     def best(self, count: int) -> tuple[float, tuple[int, ...]]:

@@ -27,8 +27,7 @@ from engine.model.settings import AUTO, GIVEN, NONE
 from engine.model.work import costs, quotas
 from engine.model.work.meter import Quota
 from engine.model.work.progress import Monitor
-from engine.plans.best_so_far import BestSoFar
-from engine.plans.brute_force import after_worst_loss
+from engine.plans.best_leaders import BestLeaders
 from engine.plans.plan import Stage, run
 from engine.solver.pieces.allocation import allocate
 from engine.solver.pieces.joining import joined_score
@@ -44,7 +43,7 @@ class _Sharing(NamedTuple):
 
     allowance: Allowance
     given: tuple[int, ...]
-    best: BestSoFar
+    best: BestLeaders
 
 
 class Pieces:
@@ -81,14 +80,14 @@ class Pieces:
         if allowance.only_set:
             plan = (Stage("leaders", self._take_the_only_set),)
         self.monitor.interrupted = False
-        best = BestSoFar(self.problem, self.monitor, self._score, budget=allowance.budget)
+        best = BestLeaders(self.problem, self.monitor, self._score, budget=allowance.budget)
         run(plan, _Sharing(allowance, given, best), best)
         return best.result()
 
     def solve_aside(self, allowance: Allowance) -> Result:
         """`solve` as a step of another task: nothing is shown, and no interruption is forgotten."""
         interrupted = self.monitor.interrupted
-        with self.monitor.part():
+        with self.monitor.part("component"):
             result = self.solve(allowance)
         self.monitor.interrupted |= interrupted
         return result
@@ -307,7 +306,7 @@ class Pieces:
             return np.asarray(values.sum(axis=0) if self._adds_up else values.max(axis=0))
 
         best, work = sharing.best, self._set_work(sharing.allowance)
-        values = partial(after_worst_loss, intact) if self.problem.settings.spare else intact
+        values = partial(self.problem.losses.worst_case, intact)
         tree = EverySet(values, sharing.allowance, best.leaders, work, self.monitor)
         while not tree.finished and not self.monitor.should_stop():
             tree.step()
@@ -339,7 +338,7 @@ class Pieces:
                 break
             size, interrupted = len(piece.nodes), monitor.interrupted
             piece.work_limit = math.inf if monitor.limited else self.work_limit * size / total
-            with monitor.share(size / left / 3), monitor.part():
+            with monitor.share(size / left / 3), monitor.part("component"):
                 step()
             monitor.interrupted = interrupted or monitor.expired  # The end of a share is no stop.
             left -= size
