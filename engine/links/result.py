@@ -7,27 +7,31 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from engine.links.editing import GAINS_COLUMN
-from engine.model.arrays import FloatArray, PlainFields
+from engine.model.arrays import FloatArray
 from engine.model.markup import facts_table
 from engine.model.network import Network
-from engine.model.phrases import described
-from engine.model.settings import MEASUREMENT, Settings, Study, as_json
-from engine.model.version import __version__
-from engine.model.wording import (
-    EMPTY_BOUND,
-    cautions,
-    first_of,
-    percent,
-    rounded,
-    with_unit,
-)
+from engine.model.phrases import described, margin
+from engine.model.results import BaseResult
+from engine.model.results.document import document
+from engine.model.settings import Settings, Study
+from engine.model.wording import first_of, with_unit
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_JSON_ATTRIBUTES = (
+    "links",
+    "weights",
+    "candidates",
+    "before",
+    "typical_error_before",
+    "curve",
+    "bounds",
+)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class LinkResult(PlainFields):
+class LinkResult(BaseResult):
     """Links to add, the J that they give, and how far from optimal it can be.
 
     Attributes:
@@ -45,33 +49,22 @@ class LinkResult(PlainFields):
         variances_before, variances: Each node's, in the order of `network.labels`. With no leaders
             they are those of its difference from the mean.
         typical_error_before, typical_error: The root of their mean, weighted by any importance.
+        stages: The log of the solver, with a record for each stage that ran.
         stopped: Whether a time limit or the progress callback cut the work short.
         settings: What was asked, as the keywords of `add_links`, but for a list of candidates.
     """
 
-    network: Network
     original: Network = field(repr=False)
     links: tuple[tuple[str, str], ...]
     weights: tuple[float, ...]
-    leaders: tuple[str, ...]
-    mode: str
-    model: str
     before: float
-    objective: float
-    objective_error: float
     curve: tuple[float, ...] = field(repr=False)
     bounds: tuple[float, ...] = field(repr=False)
     bound: str
-    optimal: bool
     candidates: int
     variances_before: FloatArray = field(repr=False)
-    variances: FloatArray = field(repr=False)
     typical_error_before: float
     typical_error: float
-    stopped: bool
-    seconds: float
-    notices: tuple[str, ...]
-    settings: dict[str, Any] = field(repr=False)
 
     @property
     def link_nodes(self) -> tuple[tuple[Any, Any], ...]:
@@ -91,32 +84,8 @@ class LinkResult(PlainFields):
 
     @property
     def gap(self) -> float:
-        """(J − lower bound) / J: the most that any other links could save, as a share of J."""
-        return 1 - self.lower_bound / self.objective if self.objective else 0.0
-
-    @property
-    def verdict(self) -> str:
-        """'proved optimal', 'within 3.1% of optimal', or why neither can be said."""
-        if self.optimal:
-            return "proved optimal"
-        if self.gap >= 1:
-            return f"the bound {EMPTY_BOUND}"
-        return f"{'' if self.certified else 'estimated '}within {percent(self.gap)} of optimal"
-
-    @property
-    def unit(self) -> str | None:
-        """The unit of the errors, if they are those of measurements that have one."""
-        return self.network.unit if self.model == MEASUREMENT else None
-
-    @property
-    def version(self) -> str:
-        """The version of the product that gave this."""
-        return __version__
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Those of the notices that should be checked."""
-        return cautions(self.notices)
+        """(J − lower bound) / J. It is never None, because links always have a bound."""
+        return super().gap or 0.0
 
     @property
     def study(self) -> Study:
@@ -144,7 +113,7 @@ class LinkResult(PlainFields):
 
     def facts(self) -> dict[str, str]:
         """What was solved and what was found, by heading."""
-        error = f" ± {rounded(self.objective_error, 2)} (estimate)" * bool(self.objective_error)
+        error = margin(self)
         leaders = f"{first_of(self.leaders, 20)} ({self.mode})"
         errors = (self.typical_error_before, self.typical_error)
         return {
@@ -173,26 +142,8 @@ class LinkResult(PlainFields):
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `leaders link --json` prints. An infinite value is None."""
-        plain = "mode model unit candidates before objective objective_error lower_bound bound "
-        plain += "certified gap optimal typical_error_before typical_error stopped seconds version"
-        return {
-            "nodes": self.original.nodes,
-            "edges": self.original.edges,
-            "leaders": list(self.leaders),
-            "links": [list(link) for link in self.links],
-            "weights": list(self.weights),
-            **{name: _finite(getattr(self, name)) for name in plain.split()},
-            "curve": list(map(_finite, self.curve)),
-            "bounds": list(map(_finite, self.bounds)),
-            "warnings": list(map(str, self.warnings)),
-            "notices": list(map(str, self.notices)),
-            "settings": as_json(self.settings),
-        }
+        return document(self, self.original, _JSON_ATTRIBUTES)
 
     def _repr_html_(self) -> str:
         links = first_of([f"{first} – {second}" for first, second in self.links], 20)
         return facts_table({"Links": links, **self.facts(), "Notices": " ".join(self.notices)})
-
-
-def _finite(value: Any) -> Any:
-    return None if value == math.inf else value

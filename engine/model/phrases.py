@@ -4,7 +4,7 @@ import math
 
 from engine.model.criteria import CRITERIA
 from engine.model.network import Network
-from engine.model.results import Result
+from engine.model.results import BaseResult, Result
 from engine.model.settings import MEASUREMENT, symbol, variance_factor
 from engine.model.wording import EMPTY_BOUND, counted, quoted, rounded, squared, titled, with_unit
 
@@ -24,7 +24,7 @@ def facts(result: Result) -> dict[str, str]:
         **({} if result.cost is None else {"Cost": spent(result)}),
         **({"Binding node": result.binding_node} if result.binding_node else {}),
         **({"Spare": spare_verdict(result)} if result.spare else {}),
-        **({} if result.rate is None else _both_criteria(result, result.rate)),
+        **({} if result.rate is None else _rate_and_variance(result, result.rate)),
         "Typical error": with_unit(result.typical_error, result.unit),
         "Worst error": with_unit(result.worst_error, result.unit),
         "Worst served": f"{result.worst_node} (variance {variance(result, result.worst_error**2)})",
@@ -32,18 +32,18 @@ def facts(result: Result) -> dict[str, str]:
     }
 
 
-def _both_criteria(result: Result, rate: float) -> dict[str, str]:
+def _rate_and_variance(result: Result, rate: float) -> dict[str, str]:
     return {"Rate (λ)": f"{rate:.6g}", "J": f"{total_variance(result):.6g}"}
 
 
 def total_variance(result: Result) -> float:
-    """J of the intact leaders, whichever criterion chose them."""
+    """J with no leader lost, whichever criterion chose the leaders."""
     mass = result.network.nodes if result.importance is None else result.importance.sum()
     return float(mass * result.typical_error**2 / variance_factor(result.model))
 
 
 def spent(result: Result) -> str:
-    """'38 of a budget of 40'."""
+    """What the leaders cost, such as '38 of a budget of 40'."""
     limited = result.budget is not None and result.target is None
     return f"{result.cost:.10g}" + (f" of a budget of {result.budget:.10g}" if limited else "")
 
@@ -90,19 +90,27 @@ def leader_table(result: Result) -> tuple[list[str], list[list[str]]]:
 
 
 def size(network: Network) -> str:
+    """'34 nodes, 78 edges'."""
     return f"{counted(network.nodes, 'node')}, {counted(network.edges, 'edge')}"
 
 
 def described(network: Network) -> str:
+    """The network's name, with its size in brackets."""
     return f"{network.name} ({size(network)})"
 
 
-def objective(result: Result) -> str:
-    error = f" ± {rounded(result.objective_error, 2)} (estimate)" if result.objective_error else ""
-    return f"{result.objective:.6g}{error}"
+def margin(result: BaseResult) -> str:
+    """' ± 0.12 (estimate)', to follow an objective that is estimated. Otherwise it is empty."""
+    return f" ± {rounded(result.objective_error, 2)} (estimate)" if result.objective_error else ""
+
+
+def objective(result: BaseResult) -> str:
+    """The objective, with its margin of error if it is estimated."""
+    return f"{result.objective:.6g}{margin(result)}"
 
 
 def bound(result: Result) -> str:
+    """The lower bound with the name of its method, such as '12.3 (heat)'."""
     if result.lower_bound is None:
         return "none"
     if result.gap == 1:
@@ -110,7 +118,8 @@ def bound(result: Result) -> str:
     return f"{result.lower_bound:.6g} ({result.bound}{'' if result.certified else ', estimate'})"
 
 
-def gap(result: Result) -> str:
+def gap(result: BaseResult) -> str:
+    """The gap as a percentage, or in words where no percentage applies."""
     if result.optimal:
         return "proved optimal"
     if result.gap is None:

@@ -1,93 +1,57 @@
-"""What the engine returns."""
+"""`Result`: what `select`, `sweep` and `evaluate` return."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from engine.model.arrays import FloatArray, PlainFields
+from engine.model.arrays import FloatArray
 from engine.model.criteria import CRITERIA, VARIANCE, Quantity
 from engine.model.markup import facts_table
 from engine.model.network import Network, node_frame
-from engine.model.settings import (
-    DYNAMICS,
-    LARGEST,
-    MEASUREMENT,
-    Study,
-    as_json,
-    symbol,
-    variance_factor,
-)
-from engine.model.version import __version__
-from engine.model.wording import EMPTY_BOUND, cautions, first_of, percent, with_unit
+from engine.model.results.base import BaseResult
+from engine.model.results.document import document
+from engine.model.results.records import Certificate, Step
+from engine.model.settings import LARGEST, Study, symbol, variance_factor
+from engine.model.wording import first_of, with_unit
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Certificate(PlainFields):
-    """A lower bound on J over all allowed sets of leaders, and how it was reached.
-
-    Attributes:
-        name: The bound that gave it.
-        value: No allowed set has a smaller J. It holds whether or not the solver converged.
-        converged: Whether the solver reached its tolerance. If not, more time gives more.
-        certified: False if the value rests on an estimate, and so is no proof.
-        relaxed: Each node's share of leadership in the relaxed solution, from 0 to 1
-            (x, or 1 − y for CR2), if the bound has one.
-    """
-
-    name: str
-    value: float
-    converged: bool = True
-    certified: bool = True
-    iterations: int = 0
-    relaxed: FloatArray | None = field(default=None, repr=False)
-    notices: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Step(PlainFields):
-    """One move of a heuristic: a node joins the leaders, and in a swap another leaves."""
-
-    joined: str
-    left: str | None
-    objective: float
-
-
-@dataclass(frozen=True)
-class StageRecord(PlainFields):
-    """A line of the solver's log: how things stood when a stage ended.
-
-    Attributes:
-        seconds: Since the call began.
-        objective, bound: The best so far for the whole network, or None if there was none yet.
-        part: The part of the problem that the stage worked on, such as a component or one of the
-            counts that a target tried. It is "" for a stage of the whole.
-        part_objective, part_bound: The best so far for that part alone.
-    """
-
-    name: str
-    seconds: float
-    objective: float | None
-    bound: float | None
-    part: str = ""
-    part_objective: float | None = None
-    part_bound: float | None = None
+_JSON_ATTRIBUTES = (
+    "criterion",
+    "method",
+    "rate",
+    "binding_node",
+    "spare",
+    "intact_objective",
+    "worst_loss",
+    "swaps",
+    "ties",
+    "more_ties",
+    "worst_node",
+    "worst_error",
+    "target",
+    "tolerance",
+    "target_rate",
+    "fewest_possible",
+    "cost",
+    "budget",
+    "cheapest_possible",
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Result(PlainFields):
+class Result(BaseResult):
     """A set of leaders, its J, and how far from optimal it can be.
 
     Attributes:
         network: The network solved: the largest component of the one given, or all of it.
-        leaders: Their labels, in node order.
+        leaders: The leaders' labels, in node order.
         objective: J = tr ΩΣ: the nodes' variances summed, weighted by any importance, and under
             the dynamics doubled. For the criterion convergence it is the time constant 1/λ, here
             and wherever J stands.
@@ -118,35 +82,22 @@ class Result(PlainFields):
         intact_objective: With a spare, the objective is the highest of `losses`, and this is its
             value with no leader lost. Variances and errors are always those of the intact set.
         costs: What it costs to make each node a leader, or None.
-        cheapest_possible: With costs and a target: it is proved that less cannot reach it.
+        cheapest_possible: With costs and a target: it is proved that spending less cannot reach it.
         importance: ω for each node, or None if all count alike.
         slowest_mode: For the criterion convergence, the shape of the error that dies out last.
     """
 
-    network: Network
-    mode: str
-    model: str = DYNAMICS
-    leaders: tuple[str, ...]
-    objective: float
-    objective_error: float = 0.0
-    optimal: bool = False
     method: str
     certificate: Certificate | None = None
-    variances: FloatArray = field(repr=False)
     gains: FloatArray = field(repr=False)
     losses: tuple[float, ...] = field(repr=False)
     ties: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
     more_ties: bool = False
     steps: tuple[Step, ...] = field(default=(), repr=False)
-    stages: tuple[StageRecord, ...] = field(default=(), repr=False)
     target: float | None = None
     tolerance: float | None = None
     target_rate: float | None = None
     fewest_possible: int | None = None
-    stopped: bool = False
-    seconds: float = 0.0
-    notices: tuple[str, ...] = ()
-    settings: dict[str, Any] = field(default_factory=dict, repr=False)
     whole_network: Network | None = field(default=None, repr=False)
     importance: FloatArray | None = field(default=None, repr=False)
     slowest_mode: FloatArray | None = field(default=None, repr=False)
@@ -159,16 +110,6 @@ class Result(PlainFields):
     def criterion(self) -> str:
         """What `objective` measures."""
         return str(self.settings.get("criterion", VARIANCE))
-
-    @property
-    def unit(self) -> str | None:
-        """The unit of the errors, if they are those of measurements that have one."""
-        return self.network.unit if self.model == MEASUREMENT else None
-
-    @property
-    def version(self) -> str:
-        """The version of the product that gave this."""
-        return __version__
 
     @property
     def rate(self) -> float | None:
@@ -186,7 +127,7 @@ class Result(PlainFields):
 
     @property
     def budget(self) -> float | None:
-        """What they were allowed to cost. The bound is then for all sets that cost no more."""
+        """What the leaders were allowed to cost. The bound is for all sets that cost no more."""
         return self.settings.get("budget")
 
     @property
@@ -208,7 +149,7 @@ class Result(PlainFields):
 
     @property
     def study(self) -> Study:
-        """The question that this answers."""
+        """The network and the settings that this result answers."""
         least: dict[str, Any] = {"mode": self.mode}
         least |= {"count": len(self.leaders)} if self.budget is None else {}
         return Study(
@@ -231,40 +172,14 @@ class Result(PlainFields):
         return self.certificate is not None and self.certificate.certified
 
     @property
-    def gap(self) -> float | None:
-        """(J − lower bound) / J: the most that any other set could save, as a share of J.
-
-        J is never negative, so a bound below zero proves nothing and leaves the gap at 1.
-        """
-        if self.lower_bound is None:
-            return None
-        return 1 - max(self.lower_bound, 0) / self.objective if self.objective else 0.0
-
-    @property
-    def verdict(self) -> str:
-        """'proved optimal', 'within 3.1% of optimal', or why neither can be said."""
-        if self.optimal:
-            return "proved optimal"
-        if self.gap is None or not math.isfinite(self.gap):
-            return "no lower bound"
-        if self.gap >= 1:
-            return f"the bound {EMPTY_BOUND}"
-        return f"{'' if self.certified else 'estimated '}within {percent(self.gap)} of optimal"
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Those of the notices that should be checked."""
-        return cautions(self.notices)
-
-    @property
     def swaps(self) -> int:
         """How many times a leader was exchanged for a follower."""
         return sum(step.left is not None for step in self.steps)
 
     @property
     def worst_node(self) -> str:
-        """The label of the node with the highest variance, of those that count."""
-        highest = self._counted >= self._counted.max() * (1 - 1e-9)
+        """The label of the node with the highest variance, among those of some importance."""
+        highest = self._counted_variances >= self._counted_variances.max() * (1 - 1e-9)
         return self.network.labels[int(highest.argmax())]
 
     @property
@@ -273,16 +188,17 @@ class Result(PlainFields):
         weights = np.ones(self.network.nodes) if self.importance is None else self.importance
         total = float(weights[weights > 0] @ self.variances[weights > 0])
         if CRITERIA[self.criterion].quantity is Quantity.TOTAL_VARIANCE and not self.spare:
-            total = self.objective * variance_factor(self.model)  # the better, where estimated
+            total = self.objective * variance_factor(self.model)  # estimated better than the sum
         return math.sqrt(total / weights.sum())
 
     @property
     def worst_error(self) -> float:
         """The root of the variance of `worst_node`."""
-        return math.sqrt(self._counted.max())
+        return math.sqrt(self._counted_variances.max())
 
     @property
-    def _counted(self) -> FloatArray:
+    def _counted_variances(self) -> FloatArray:
+        """Each node's variance, or −1 for a node of no importance."""
         matters = True if self.importance is None else self.importance > 0
         return np.where(matters, self.variances, -1)
 
@@ -316,55 +232,12 @@ class Result(PlainFields):
     def to_dict(self) -> dict[str, Any]:
         """The document that `leaders select --json` prints. An infinite value is None."""
         ids = self.network.ids or self.network.labels
-        return {
-            "nodes": self.network.nodes,
-            "edges": self.network.edges,
-            "mode": self.mode,
-            "model": self.model,
-            "unit": self.unit,
-            "criterion": self.criterion,
+        own = {
             "components": self.settings.get("components", LARGEST),
             "importance": self.settings.get("importance"),
-            "leaders": list(self.leaders),
             "leader_ids": [ids[self.network.index(label)] for label in self.leaders],
-            "objective": self.objective,
-            "objective_error": self.objective_error,
-            "rate": _finite(self.rate),
-            "binding_node": self.binding_node,
-            "spare": self.spare,
-            "intact_objective": self.intact_objective,
-            "worst_loss": self.worst_loss,
-            "lower_bound": _finite(self.lower_bound),
-            "certified": self.certified,
             "converged": None if self.certificate is None else self.certificate.converged,
-            "gap": _finite(self.gap),
-            "optimal": self.optimal,
-            "method": self.method,
-            "bound": self.bound,
-            "swaps": self.swaps,
-            "ties": [list(tied) for tied in self.ties],
-            "more_ties": self.more_ties,
-            "losses": dict(zip(self.leaders, map(_finite, self.losses), strict=True)),
-            "worst_node": self.worst_node,
-            "worst_variance": float(self._counted.max()),
-            "typical_error": self.typical_error,
-            "worst_error": self.worst_error,
-            "target": self.target,
-            "tolerance": self.tolerance,
-            "cost": self.cost,
-            "budget": self.budget,
-            "cheapest_possible": self.cheapest_possible,
-            "target_rate": self.target_rate,
-            "fewest_possible": self.fewest_possible,
-            "stopped": self.stopped,
-            "seconds": self.seconds,
-            "stages": [asdict(stage) for stage in self.stages],
-            "warnings": list(map(str, self.warnings)),
-            "notices": list(map(str, self.notices)),
-            "settings": as_json(self.settings),
-            "version": self.version,
+            "losses": dict(zip(self.leaders, self.losses, strict=True)),
+            "worst_variance": float(self._counted_variances.max()),
         }
-
-
-def _finite(value: float | None) -> float | None:
-    return value if value is not None and math.isfinite(value) else None
+        return document(self, self.network, _JSON_ATTRIBUTES, own)
