@@ -1,4 +1,4 @@
-"""Which back end a network gets. The choice rests on counted work and memory, never the clock."""
+"""Chooses a network's kernel (dense, sparse or sketched) by counted work and memory, not time."""
 
 import threading
 from collections.abc import Callable
@@ -21,12 +21,12 @@ from engine.model.network import Network, component_of, symmetric_weights
 from engine.model.work import costs
 from engine.model.work.progress import Monitor
 
-ALWAYS_DENSE = 1_500  # nodes
-MOST_DENSE = 12_000  # nodes
-MOST_MEMORY = 4e9  # bytes for a sparse factor
-_MOST_AT_ALL = 8e9  # where no sketch can stand in for it
+ALWAYS_DENSE = 1_500  # nodes, up to which the kernel is always dense
+MOST_DENSE = 12_000  # nodes, beyond which the kernel is never dense
+MOST_MEMORY = 4e9  # bytes of a sparse factor, beyond which another kernel is used
+_MOST_MEMORY_WITHOUT_SKETCH = 8e9  # bytes of a factor that no sketch can stand in for
 _EXACT_ANYWAY = 30.0  # work that an exact answer is worth, even if an estimate would cost less
-_SKETCH_SOLVES = 400
+_SKETCH_SOLVES = 400  # about how many iterative solves a run on a sketched kernel takes
 _KERNELS_KEPT = 3
 
 _kernels: WeakKeyDictionary[Network, Kernel] = WeakKeyDictionary()
@@ -36,13 +36,13 @@ _lock = threading.Lock()
 def kernel_of(
     network: Network, seed: int, monitor: Monitor, importance: Importance | None = None
 ) -> Kernel:
-    """The network's kernel, kept while the network lives, for the few most recently used."""
+    """The network's kernel. Those of the last few networks are cached while the networks live."""
     with _lock:
         kernel = _kernels.get(network)
     importance = importance or Importance.even(network.nodes)
     reseeded = isinstance(kernel, SketchedKernel) and kernel.seed != seed
     if kernel is None or reseeded or kernel.importance.key != importance.key:
-        kernel = _cheapest(network, seed, monitor, importance)
+        kernel = _cheapest_kernel(network, seed, monitor, importance)
     with _lock:
         _kernels.pop(network, None)
         _kernels[network] = kernel
@@ -52,16 +52,19 @@ def kernel_of(
 
 
 def fronts_of(network: Network, report: Callable[[float], None]) -> Fronts:
-    """What a sparse factor with any ground needs. The network's kernel may have it already."""
+    """The network's elimination structure, which serves a sparse `Factor` with any ground.
+
+    It is taken from the cached kernel if that is sparse. The network need not be connected.
+    """
     with _lock:
         kernel = _kernels.get(network)
     if isinstance(kernel, SparseKernel):
         return kernel.fronts
-    # An elimination needs one tree, so for its order the pieces are chained together.
+    # An elimination needs one tree, so for its order the components are chained together.
     firsts = np.unique(component_of(network), return_index=True)[1]
     chain = symmetric_weights(network.nodes, firsts[:-1], firsts[1:])
     plan = plan_fronts(group_tree(sparse.csr_array(network.weights + chain), report))
-    if plan.memory > _MOST_AT_ALL:
+    if plan.memory > _MOST_MEMORY_WITHOUT_SKETCH:
         raise InputError(
             "The network is too densely linked to factor in memory. Use a part of it, or a "
             "coarser version."
@@ -69,7 +72,10 @@ def fronts_of(network: Network, report: Callable[[float], None]) -> Fronts:
     return Fronts(network.weights, plan, report)
 
 
-def _cheapest(network: Network, seed: int, monitor: Monitor, importance: Importance) -> Kernel:
+def _cheapest_kernel(
+    network: Network, seed: int, monitor: Monitor, importance: Importance
+) -> Kernel:
+    """The cheaper of the exact kernels if one is affordable, and otherwise a sketched one."""
     n, edges = network.nodes, network.edges
     if n <= ALWAYS_DENSE:
         return DenseKernel(network, monitor, importance)

@@ -1,6 +1,6 @@
-"""The fast state: Σ as R less a term of rank k + 1, never formed.
+"""The fast state: Σ as R minus a term of rank k + 1, with Σ itself never formed.
 
-With U = [1, R_S] and B = [[0, 1ᵀ], [1, R_SS + diag s_S]],
+With S the leaders, U = [1, R_S] and the bordered matrix B = [[0, 1ᵀ], [1, R_SS + diag s_S]],
 
     Σ = R − U B⁻¹ Uᵀ,    J = tr R − tr(B⁻¹ UᵀU).
 
@@ -21,7 +21,12 @@ from engine.model.arrays import FloatArray, IntArray, strips
 
 @dataclass(frozen=True, eq=False)
 class BorderedState(LeaderState):
-    """A state built in O(nk²) and extended by one leader in O(nk)."""
+    """Σ = R − U B⁻¹ Uᵀ, built in O(nk²) and extended by one leader in O(nk).
+
+    Attributes:
+        u, v: Uᵀ and Vᵀ = (RU)ᵀ, each (k + 1)×n.
+        gram: UᵀU.
+    """
 
     kernel: Kernel
     u: FloatArray
@@ -52,7 +57,7 @@ class BorderedState(LeaderState):
         )
 
     def joined(self, node: int) -> BorderedState:
-        leaders, (u, v) = (*self.leaders, node), map(_with_room, (self.u, self.v))
+        leaders, (u, v) = (*self.leaders, node), map(_with_extra_row, (self.u, self.v))
         self.kernel.fill([node], u[-1:], v[-1:])
         weights = self.b_inverse @ self.u[:, node]
         pulled = self.v[:, node] - self.gram @ weights
@@ -84,7 +89,7 @@ class BorderedState(LeaderState):
         spread, through = np.empty_like(h), pulled @ self.b_inverse
         for at in strips(*h.shape):
             spread[:, at] = rows @ self.v[:, at] - through @ self.u[:, at]
-        return Removal(h, spread, *self._weights_lost())
+        return Removal(h, spread, *self._loss_terms())
 
     def times_sigma(self, rows: FloatArray) -> FloatArray:
         return self.kernel.apply(rows) - (rows @ self.u.T) @ self.b_inverse @ self.u
@@ -92,20 +97,20 @@ class BorderedState(LeaderState):
     def influence(self, nodes: IntArray | slice) -> FloatArray:
         return self.b_inverse[1:] @ self.u[:, nodes]
 
-    def _weights_lost(self) -> tuple[FloatArray, FloatArray]:
+    def _loss_terms(self) -> tuple[FloatArray, FloatArray]:
         rows = self.b_inverse[1:]
         return self.b_inverse.diagonal()[1:], np.einsum("ab,ab->a", rows @ self.gram, rows)
 
 
 def _gram(kernel: Kernel, v: FloatArray, leaders: tuple[int, ...]) -> FloatArray:
-    """UᵀU, which the columns of Q hold already."""
+    """UᵀU, read off the leaders' columns of Q with no product."""
     gram = np.zeros((len(v), len(v)))
     gram[0, 0], gram[:, 1:] = kernel.usual**2 * kernel.mass, v[:, list(leaders)]
     return (gram + gram.T) / 2
 
 
-def _with_room(rows: FloatArray) -> FloatArray:
-    """A copy with one more row."""
+def _with_extra_row(rows: FloatArray) -> FloatArray:
+    """A copy of the array with one more row, which is not initialised."""
     grown = np.empty((len(rows) + 1, rows.shape[1]))
     grown[:-1] = rows
     return grown

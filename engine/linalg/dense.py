@@ -1,4 +1,4 @@
-"""The dense back end: R held whole."""
+"""The dense back end, which stores all of R."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -17,7 +17,7 @@ _SQUARE_WHOLE_UP_TO = 400  # nodes; above, the few columns of Q in use cost less
 
 
 class DenseKernel(Kernel):
-    """R, from the inverse grounded at one node with its row and column means taken out."""
+    """R, as the inverse of L with one node pinned, minus that inverse's row and column means."""
 
     def __init__(
         self, network: Network, monitor: Monitor, importance: Importance | None = None
@@ -31,7 +31,7 @@ class DenseKernel(Kernel):
         matrix -= means
         matrix -= means[:, None]
         self.matrix, self._weights = matrix, network.weights
-        self._note_diagonal(matrix.diagonal().copy())
+        self._set_diagonal(matrix.diagonal().copy())
         self.square_diagonal = importance.squares(matrix)
         whole = network.nodes <= _SQUARE_WHOLE_UP_TO
         self._square = importance.weighted(matrix) @ matrix.T if whole else np.empty_like(matrix)

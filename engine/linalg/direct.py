@@ -1,4 +1,8 @@
-"""The careful state: Σ itself, inverted with the current leaders as ground."""
+"""The careful state of a small network: Σ as a dense inverse, with the leaders as ground.
+
+The functions below the class serve the sparse `FactoredState` too. The influence h and the
+conductance b are defined in `Removal`.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +24,7 @@ _REFRESH_AFTER = 100.0
 
 @dataclass(frozen=True, eq=False)
 class DirectState(LeaderState):
-    """A state built in O(n³) that keeps its digits when tr R is far above J."""
+    """A state that holds all of Σ: O(n³) to build, but accurate where tr R is far above J."""
 
     weights: FloatArray
     importance: Importance
@@ -34,7 +38,7 @@ class DirectState(LeaderState):
         weights: FloatArray, importance: Importance, softness: FloatArray, leaders: tuple[int, ...]
     ) -> DirectState:
         sigma = covariance(weights, softness, leaders)
-        figures = _figures(importance, sigma)
+        figures = _objective_and_diagonals(importance, sigma)
         inverted = sigma.diagonal().copy()
         return DirectState(leaders, softness, *figures, weights, importance, sigma, inverted)
 
@@ -43,7 +47,7 @@ class DirectState(LeaderState):
         sigma = self.sigma - np.outer(column, column / (self.softness[node] + column[node]))
         if has_cancelled(self.importance, self.inverted, sigma.diagonal()):
             return None
-        objective, diagonal, squares = _figures(self.importance, sigma)
+        objective, diagonal, squares = _objective_and_diagonals(self.importance, sigma)
         return replace(
             self,
             leaders=leaders,
@@ -55,7 +59,7 @@ class DirectState(LeaderState):
 
     def removal(self) -> Removal:
         links = Rows(self.weights[list(self.leaders)])
-        return grounded_removal(self, sources_of(self, links), self.importance)
+        return grounded_removal(self, reference_links(self, links), self.importance)
 
     def times_sigma(self, rows: FloatArray) -> FloatArray:
         return rows @ self.sigma
@@ -67,8 +71,11 @@ def has_cancelled(importance: Importance, before: FloatArray, now: FloatArray) -
     return not (kept and importance.total(now) * _REFRESH_AFTER > importance.total(before))
 
 
-def sources_of(state: LeaderState, links: Rows) -> Rows:
-    """How each leader's reference pulls on the nodes. `links` are the leaders' rows of weights."""
+def reference_links(state: LeaderState, links: Rows) -> Rows:
+    """The conductance from each leader's reference to each node, as a sparse k×n matrix.
+
+    That is κ to the leader itself, or for a noise-free leader its `links`, its row of weights.
+    """
     if not state.softness.any():
         return links
     chosen = list(state.leaders)
@@ -76,31 +83,38 @@ def sources_of(state: LeaderState, links: Rows) -> Rows:
 
 
 def influence_of(state: LeaderState, sources: Rows, moves: FloatArray) -> FloatArray:
-    """How far each node moves when the leaders' references move so, for each row of `moves`."""
+    """How far each node moves when the k references move by a row of `moves`, for each row.
+
+    `sources` are the state's `reference_links`.
+    """
     h = state.times_sigma((Rows(moves) @ sources).toarray())
     if not state.softness.any():
         h[:, list(state.leaders)] = moves
     return h
 
 
-def pulls_on(sources: Rows, h: FloatArray) -> FloatArray:
-    """The flow into each leader's reference that stays at 0, for each row of influence."""
+def reference_flows(sources: Rows, h: FloatArray) -> FloatArray:
+    """The flow into each leader's reference if it stays at 0, for each row h of node values."""
     reached = np.unique(sources.indices)
     return np.asarray(h[:, reached] @ sources[:, reached].T)
 
 
-def grounded_lift(state: LeaderState, sources: Rows) -> tuple[FloatArray, FloatArray]:
-    """h and b of the leaders at risk, by sums alone."""
+def influence_and_conductance(state: LeaderState, sources: Rows) -> tuple[FloatArray, FloatArray]:
+    """h and b for each leader at risk, found without subtraction."""
     places = np.arange(len(state.leaders))
     moves = (places[state.at_risk, None] == places).astype(np.float64)
     h = influence_of(state, sources, moves)
-    return h, (pulls_on(sources, h) * (1 - moves)).sum(axis=1)
+    return h, (reference_flows(sources, h) * (1 - moves)).sum(axis=1)
 
 
 def grounded_removal(state: LeaderState, sources: Rows, importance: Importance) -> Removal:
-    h, conductance = grounded_lift(state, sources)
+    """The `Removal` of a careful state, from products with Σ alone."""
+    h, conductance = influence_and_conductance(state, sources)
     return Removal(h, state.times_sigma(importance.weighted(h)), conductance, importance.squares(h))
 
 
-def _figures(importance: Importance, sigma: FloatArray) -> tuple[float, FloatArray, FloatArray]:
+def _objective_and_diagonals(
+    importance: Importance, sigma: FloatArray
+) -> tuple[float, FloatArray, FloatArray]:
+    """J, diag Σ and diag Σ²."""
     return importance.total(sigma.diagonal()), sigma.diagonal(), importance.squares(sigma)

@@ -2,8 +2,8 @@
 
 Elimination loses digits on a Laplacian only where it subtracts to form a pivot. A pivot is also
 the sum of the links that remain at its node plus the node's link to ground, so it can be formed by
-adding (Grassmann, Taksar and Heyman, 1985). Done by halves, all the work is products of
-non-negative matrices, which is as fast as an inverse can be and cannot cancel.
+adding (Grassmann, Taksar and Heyman, 1985). When the matrix is split in halves recursively, all
+the work is products of non-negative matrices, which is as fast as any inverse and cannot cancel.
 """
 
 from collections.abc import Callable
@@ -17,14 +17,14 @@ from engine.model.arrays import FloatArray
 
 Numbers: TypeAlias = NDArray[Any]  # real, or complex to carry a derivative
 
-_BLOCK = 48
+_BLOCK = 48  # rows, up to which LAPACK inverts a block and the recursion ends
 # LAPACK's inverse of a block is kept if no pivot lost more than this factor to subtraction.
 _MOST_CANCELLATION = 1e3
 _MOST_RESIDUAL = 1e-11
 # A pivot can tie with a link below it, and LAPACK's row exchange would then cost the small entries
 # their digits. Rows scaled like this never tie.
 _ROW_SCALES = 0.99 ** np.arange(_BLOCK)
-_REPORT_FROM = 256  # rows
+_REPORT_FROM = 256  # rows of a block, from which progress is reported
 
 
 def grounded_inverse(
@@ -44,6 +44,10 @@ def _invert(
     done: float,
     share: float,
 ) -> None:
+    """Write (L + diag ground)⁻¹ to `out`, by the Schur complement of the first half of the nodes.
+
+    `done` is the share of the whole inverse that is finished, and `share` is this block's part.
+    """
     size = len(ground)
     if size == 1:
         out[0, 0] = 1 / ground[0]
@@ -72,6 +76,7 @@ def _invert(
 
 
 def _invert_directly(weights: Numbers, ground: Numbers, out: Numbers) -> bool:
+    """Write LAPACK's inverse of a small block to `out`. Return whether it is accurate enough."""
     diagonal = weights.sum(axis=1) + ground
     scales = _ROW_SCALES[: len(ground)]
     matrix = weights * -scales[:, None]
@@ -89,7 +94,7 @@ def _invert_directly(weights: Numbers, ground: Numbers, out: Numbers) -> bool:
 
 
 def covariance(weights: FloatArray, softness: FloatArray, leaders: tuple[int, ...]) -> FloatArray:
-    """Σ for one set of leaders, in either mode."""
+    """Σ as a dense matrix for one set of leaders, noise-corrupted or noise-free."""
     chosen = list(leaders)
     if softness.any():
         ground = np.zeros(len(weights))
@@ -101,7 +106,10 @@ def covariance(weights: FloatArray, softness: FloatArray, leaders: tuple[int, ..
 def pinned_inverse(
     weights: FloatArray, pinned: list[int], report: Callable[[float], None] | None = None
 ) -> FloatArray:
-    """L_f⁻¹ among the other nodes and 0 on the pinned ones. `weights` is overwritten."""
+    """Σ with the `pinned` nodes held at zero. `weights` is overwritten.
+
+    It is the inverse of L's block among the other nodes, and 0 in the pinned rows and columns.
+    """
     ground = weights[pinned].sum(axis=0)
     ground[pinned] = 1
     weights[pinned] = 0

@@ -1,8 +1,8 @@
 """Counting negative eigenvalues block by block, with a bound on what rounding can have changed.
 
-Nothing is assumed of the factorization. Its factors T and D, and the solution X, are taken as they
-come and their residuals are measured, so any growth in them shows in the bound.
-docs/large-networks.md has the argument.
+Nothing is assumed of the factorization A = TDTᵀ of a block. Its factors, and the solution X of
+AX = W, are taken as they come and their residuals are measured, so any growth in them shows in the
+bound. docs/large-networks.md has the argument.
 """
 
 from typing import NamedTuple
@@ -14,10 +14,15 @@ from engine.model.arrays import EPSILON, FloatArray
 
 
 class Pivoted(NamedTuple):
-    """X = A⁻¹W, where A has `negatives` negative eigenvalues.
+    """The result of eliminating a block A that has the links W to its border.
 
     The count, and the links WᵀX that the border gains, are exact for a symmetric matrix whose rows
-    differ in absolute sum by at most `errors`, listed for A's rows and then for W's columns.
+    differ from the true ones by at most `errors` in absolute sum.
+
+    Attributes:
+        reach: X = A⁻¹W.
+        negatives: The number of negative eigenvalues of A.
+        errors: One for each row of A, and then one for each column of W.
     """
 
     reach: FloatArray
@@ -26,7 +31,9 @@ class Pivoted(NamedTuple):
 
 
 def pivot(among: FloatArray, across: FloatArray, additions: int = 0) -> Pivoted:
-    """Eliminate nodes with the links `among` them, and W = `across` to their border and ground.
+    """Eliminate a block of nodes, and count the block's negative eigenvalues.
+
+    `among` holds the links among the nodes, and `across` their links W to the border and ground.
 
     Their block A is factored as TDTᵀ, so by Sylvester's law D has its negative eigenvalues. A link
     that the border gains passes through at most `additions` sums before it is eliminated in turn.
@@ -53,7 +60,10 @@ def pivot(among: FloatArray, across: FloatArray, additions: int = 0) -> Pivoted:
 
 
 def _negatives(middle: FloatArray) -> int:
-    """LAPACK forms a block of two only where it has one eigenvalue of each sign."""
+    """The number of negative eigenvalues of D, the block-diagonal factor in TDTᵀ.
+
+    LAPACK forms a 2×2 block only where it has one eigenvalue of each sign.
+    """
     pairs = middle.diagonal(1) != 0
     alone = ~(np.append(pairs, False) | np.append(False, pairs))
     return int(np.count_nonzero(pairs) + np.count_nonzero(middle.diagonal()[alone] < 0))

@@ -1,4 +1,4 @@
-"""The seam: all that the heuristics and the spectral bound need to know of a network."""
+"""`Kernel`: R and Q = R², all that the heuristics and most bounds need to know of a network."""
 
 from __future__ import annotations
 
@@ -14,8 +14,8 @@ import numpy as np
 from engine.model.arrays import FloatArray, frozen
 from engine.model.importance import Importance
 
-_KEPT_ENTRIES = 4e7  # in the columns that are remembered
-_BATCH_WORK = 1.0  # between two chances to stop
+_KEPT_ENTRIES = 4e7  # the most numbers in the cache of columns
+_BATCH_WORK = 1.0  # the work of the solves between two chances to stop
 
 
 class Inertia(NamedTuple):
@@ -32,6 +32,7 @@ class Kernel(ABC):
 
     Attributes:
         trace: tr ΩR.
+        diagonal, square_diagonal: diag R and diag Q.
         usual: The mean of R's diagonal, which is the scale of its entries.
         shift: μ, where the kernel is that of L − μI.
         trace_error: Half-width of a 95% interval around `trace`. If it is not 0, the diagonals
@@ -50,14 +51,16 @@ class Kernel(ABC):
 
     @property
     def mass(self) -> float:
+        """Σω, the total importance. It is n where every node counts the same."""
         return self.importance.mass
 
     @property
     def extent(self) -> float:
-        """The size of the terms that cancel in J. With even importance it is `trace`."""
+        """The size of the terms that cancel in the fast formula for J. It is tr R if ω = 1."""
         return max(self.trace, self.mass * self.usual)
 
-    def _note_diagonal(self, diagonal: FloatArray) -> None:
+    def _set_diagonal(self, diagonal: FloatArray) -> None:
+        """Store diag R, with its mean and tr ΩR."""
         self.diagonal, self.usual = diagonal, float(diagonal.mean())
         self.trace = max(self.importance.total(diagonal), 0.0)
 
@@ -78,19 +81,19 @@ class Kernel(ABC):
         return None
 
     def watched(self, checkpoint: Callable[[float], None]) -> Self:
-        """The same kernel, calling `checkpoint` with the share done during any long product."""
+        """A view of this kernel that tells `checkpoint` the share done during a long product."""
         return self
 
 
 class SolvingKernel(Kernel):
-    """A kernel that pays for each column with a solve, and remembers the latest."""
+    """A kernel that finds each column by a linear solve, and caches the most recently used."""
 
     _least_batch = 1
 
     def __init__(self, nodes: int, importance: Importance | None) -> None:
-        self._nodes, self._room = nodes, _KEPT_ENTRIES / nodes
+        self._nodes, self._cache_size = nodes, _KEPT_ENTRIES / nodes
         self.importance = importance or Importance.even(nodes)
-        self._kept: OrderedDict[tuple[int, int], FloatArray] = OrderedDict()
+        self._cache: OrderedDict[tuple[int, int], FloatArray] = OrderedDict()
         self._lock = threading.Lock()
         self._checkpoint: Callable[[float], None] = lambda _: None
 
@@ -122,12 +125,14 @@ class SolvingKernel(Kernel):
 
     def unsolved(self, nodes: Sequence[int]) -> int:
         with self._lock:
-            return sum((power, node) not in self._kept for power in (1, 2) for node in nodes)
+            return sum((power, node) not in self._cache for power in (1, 2) for node in nodes)
 
     def columns(self, nodes: Sequence[int], power: int = 1) -> list[FloatArray]:
-        """The nodes' columns of R, or of Q. They are shared, and so read-only."""
+        """The nodes' columns of R (`power` 1) or Q (`power` 2). They are cached, so read-only."""
         with self._lock:
-            found = {node: self._kept[power, node] for node in nodes if (power, node) in self._kept}
+            found = {
+                node: self._cache[power, node] for node in nodes if (power, node) in self._cache
+            }
         if new := [node for node in nodes if node not in found]:
             if power == 1:
                 rows = np.zeros((len(new), self._nodes))
@@ -137,9 +142,9 @@ class SolvingKernel(Kernel):
             found |= zip(new, (frozen(row.copy()) for row in self.apply(rows)), strict=True)
         with self._lock:
             for node, column in found.items():
-                self._kept[power, node] = column
-                self._kept.move_to_end((power, node))
-            self._room = max(self._room, 2 * len(nodes) + 2)
-            while len(self._kept) > self._room:
-                self._kept.popitem(last=False)
+                self._cache[power, node] = column
+                self._cache.move_to_end((power, node))
+            self._cache_size = max(self._cache_size, 2 * len(nodes) + 2)
+            while len(self._cache) > self._cache_size:
+                self._cache.popitem(last=False)
         return [found[node] for node in nodes]

@@ -13,16 +13,18 @@ from engine.model.arrays import EPSILON, FloatArray, strips
 from engine.model.choice import TIE
 
 _SOLVES_A_MODE = 2.5
-_ROOMY_ENTRIES = 1e8  # of the basis; a larger one restarts at every step, to save memory
+_ROOMY_ENTRIES = 1e8  # numbers in the basis; a larger one restarts at every step, to save memory
 
 
 class Modes(NamedTuple):
-    """Orthonormal rows V that sum to zero, with VRVᵀ = diag θ. They need not be eigenvectors.
+    """Approximate slow modes: orthonormal rows V that sum to zero, with VRVᵀ = diag θ.
 
-    With an importance they are those of Ω^½RΩ^½: V is orthogonal to √ω, and X = VΩ^½R.
+    They are Ritz vectors, and need not be eigenvectors. With an importance they are those of
+    Ω^½RΩ^½: V is orthogonal to √ω, and X = VΩ^½R.
 
     Attributes:
         values: θ, from the largest down.
+        vectors: V.
         images: X = VR.
         residuals: The norm of each row of X − θV.
         defect: How far V is from being orthonormal and summing to zero.
@@ -36,7 +38,10 @@ class Modes(NamedTuple):
 
 
 class Lanczos:
-    """A Krylov space of R that grows by `width` rows a step, and restarts from its best `kept`."""
+    """A block Krylov space of R, which grows by `width` vectors a step.
+
+    When it would exceed `room` vectors, it restarts from its `kept` best Ritz vectors.
+    """
 
     def __init__(self, kernel: Kernel, width: int, kept: int, room: int) -> None:
         n = len(kernel.diagonal)
@@ -54,6 +59,7 @@ class Lanczos:
         return self._size == self._rank
 
     def advance(self) -> None:
+        """Add one block of vectors to the space, after a restart if it is full."""
         block = self._orthonormal(self._next[: self._rank - self._size])
         if len(self._basis) == self._rank:
             block = block[: len(self._basis) - self._size]
@@ -71,14 +77,14 @@ class Lanczos:
         np.subtract(images, self._next, out=self._next)
 
     def estimates(self, count: int) -> tuple[FloatArray, float]:
-        """The largest Ritz values, and about the norm of their residuals together."""
+        """The `count` largest Ritz values, and an estimate of the norm of their residual matrix."""
         values, mix = self._ritz(count)
         part = mix[:, self._last]
         largest = np.linalg.eigvalsh(part @ (self._next @ self._next.T) @ part.T)[-1]
         return values, float(np.sqrt(max(largest, 0)))
 
     def modes(self, count: int) -> Modes:
-        """The best modes in the space, which ends its use."""
+        """The `count` best modes in the space. They take over its arrays, so it cannot go on."""
         values = self._rotate(count)
         count, n = len(values), self._basis.shape[1]
         for rows in (self._basis, self._images):
@@ -96,12 +102,14 @@ class Lanczos:
         return rows if self._importance.is_even else rows * (self._importance.values > 0)
 
     def _ritz(self, count: int) -> tuple[FloatArray, FloatArray]:
+        """The `count` largest Ritz values, and their vectors' coefficients in the basis."""
         values, mix = np.linalg.eigh(self._matrix[: self._size, : self._size])
         # Below this, a value is rounding alone.
         values = np.maximum(values, EPSILON * values[-1])
         return np.array(values[::-1][:count], dtype=np.float64), mix[:, ::-1].T[:count].copy()
 
     def _rotate(self, count: int) -> FloatArray:
+        """Replace the basis by its `count` best Ritz vectors, and return their values."""
         values, mix = self._ritz(count)
         for rows in (self._basis, self._images):
             for at in strips(self._size // 16 + 1, rows.shape[1]):
@@ -111,7 +119,7 @@ class Lanczos:
         return values
 
     def _orthonormal(self, block: FloatArray) -> FloatArray:
-        """Rows for what `block` adds to the basis, with random ones where it adds nothing."""
+        """`block` made orthonormal to itself and the basis. Dependent rows become random ones."""
         basis = self._basis[: self._size]
         while True:
             lengths = np.sqrt(np.einsum("an,an->a", block, block))
@@ -133,7 +141,11 @@ class Lanczos:
 def largest_eigenpair(
     times: Callable[[FloatArray], FloatArray], size: int
 ) -> tuple[float, FloatArray]:
-    """Of a matrix with no negative entry. A start from the ones cannot miss its eigenvector."""
+    """The largest eigenvalue and its eigenvector, of a symmetric matrix with no negative entry.
+
+    `times` multiplies rows by the matrix. The search starts from the vector of ones, which cannot
+    be orthogonal to that eigenvector.
+    """
     # Scaled, because ARPACK's tolerance turns absolute for tiny eigenvalues.
     scale = float(times(np.ones((1, size))).max())
     if size == 1 or scale <= 0:
@@ -146,7 +158,7 @@ def largest_eigenpair(
 
 
 def rough_modes(kernel: Kernel, count: int, should_stop: Callable[[float], bool]) -> Modes:
-    """`count` modes from a fixed number of solves, or from as many as there is time for."""
+    """`count` approximate slow modes, from a fixed number of solves or until `should_stop`."""
     n = kernel.importance.rank + 1
     width = int(np.clip(count // 4, 8, 32))
     solves = _SOLVES_A_MODE * count + width

@@ -1,4 +1,4 @@
-"""The nearest point of a capped simplex, and of the positive semidefinite cone."""
+"""Projections onto a capped simplex, and onto the positive semidefinite cone."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 from engine.model.arrays import FloatArray
 
 _MAX_STEPS = 100
-_SPARE_VECTORS = 4  # Followed beyond the positive eigenvalues, to see the next ones cross zero.
+_SPARE_VECTORS = 4  # eigenvectors tracked beyond the positive ones, to see the next ones cross zero
 
 
 def capped_simplex(
@@ -19,12 +19,12 @@ def capped_simplex(
     shift: float = 0.0,
     prices: FloatArray | float = 1.0,
 ) -> tuple[FloatArray, float]:
-    """The z in [0, 1] with sum `total` that minimises Σ (z − point)²/ease, and its multiplier t.
+    """Project `point` onto {0 ≤ z ≤ 1, Σ price·z = total}. Return z and the sum's multiplier t.
 
-    z = clip(point − t·ease, 0, 1), so an entry whose ease is 0 stays. The sum falls piecewise
-    linearly in t, and Newton's method, kept inside a bracket, ends on the root. `shift` is a
-    guess at t; that of a nearby point saves most of the steps. With `prices`, it is the
-    sum of price × z that is `total`.
+    The distance that is minimised is Σ (z − point)²/ease, so `ease` is how readily each entry
+    moves, and an entry whose ease is 0 stays. The solution is z = clip(point − t·ease·price, 0, 1).
+    Its sum falls piecewise linearly in t, and Newton's method, kept inside a bracket, ends on the
+    root. `shift` is a guess at t; the multiplier of a nearby point saves most of the steps.
     """
     ease = (np.ones_like(point) if ease is None else ease) * prices
     low, high = -math.inf, math.inf
@@ -54,16 +54,18 @@ def positive_root(matrix: FloatArray) -> FloatArray:
 
 
 class TrackedCone:
-    """`positive_root` for a matrix that changes slowly and has few positive eigenvalues.
+    """Projects a slowly changing matrix A onto the positive semidefinite cone, call after call.
 
-    The leading eigenvectors V of the last call give the next ones by a Rayleigh–Ritz step on
-    [V, AV], in O(n²r) and not O(n³). The first call is exact, as is any where r is not small.
+    The leading eigenvectors V of the last call give the next ones by a Rayleigh–Ritz step on [V,
+    AV]. With r positive eigenvalues that costs O(n²r) and not O(n³). The first call is exact, as is
+    any where r is not small.
     """
 
     def __init__(self) -> None:
         self._leading: FloatArray | None = None
 
     def root(self, matrix: FloatArray) -> FloatArray:
+        """F such that FFᵀ is about the positive semidefinite matrix nearest to `matrix`."""
         if self._leading is None:
             values, vectors = np.linalg.eigh(matrix)
         else:

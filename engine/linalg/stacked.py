@@ -9,14 +9,17 @@ from engine.model.arrays import BoolArray, FloatArray
 
 
 def indicators(sets: Sequence[Sequence[int]], nodes: int) -> BoolArray:
-    """A row for each set, true at its members."""
+    """A Boolean matrix with a row for each set, true at the set's members."""
     leading = np.zeros((len(sets), nodes), dtype=np.bool_)
     leading[np.repeat(np.arange(len(sets)), list(map(len, sets))), list(chain(*sets))] = True
     return leading
 
 
 def covariances(weights: FloatArray, softness: FloatArray, leading: BoolArray) -> FloatArray:
-    """One Σ for each row of `leading`. It is the elimination of `grounded`, a node at a time."""
+    """A stack of matrices Σ, one for each row of `leading`, which marks a set of leaders.
+
+    It is the subtraction-free elimination of `engine.linalg.grounded`, one node at a time.
+    """
     size, links = len(weights), np.repeat(weights[None], len(leading), axis=0)
     if softness.any():
         ground = leading / softness

@@ -1,4 +1,4 @@
-"""One set of leaders, and what J becomes after each move from it."""
+"""`LeaderState`: one set of leaders, and what J becomes when one joins, leaves or is exchanged."""
 
 from __future__ import annotations
 
@@ -13,30 +13,35 @@ from engine.model.arrays import BoolArray, FloatArray, IntArray, strips
 
 
 class Removal(NamedTuple):
-    """Losing the leader in position a adds hₐhₐᵀ/bₐ to Σ.
+    """What the loss of each leader does: losing the one in position a adds hₐhₐᵀ/bₐ to Σ.
 
     Attributes:
         influence: h, k×n: how far each node moves when leader a's reference moves by 1.
-        spread: Σh, k×n.
-        conductance: b, from each leader's reference to those of all the others.
-        reach: ‖hₐ‖².
+        sigma_influence: Σhₐ for each leader, k×n.
+        conductance: b, the conductance from each leader's reference to those of all the others.
+        squared_norms: ‖hₐ‖² for each leader.
     """
 
     influence: FloatArray
-    spread: FloatArray
+    sigma_influence: FloatArray
     conductance: FloatArray
-    reach: FloatArray
+    squared_norms: FloatArray
 
 
 @dataclass(frozen=True, eq=False)
 class LeaderState(ABC):
-    """J, diag Σ and diag Σ² for one set of leaders. A `careful` one was found by no subtraction.
+    """J, diag Σ and diag Σ² for one set of leaders.
 
-    With an importance, every sum over the nodes is weighted: Σ² stands for ΣΩΣ, ‖h‖² for hᵀΩh.
+    With an importance, every sum over the nodes is weighted: Σ² stands for ΣΩΣ, ‖h‖² for hᵀΩh. The
+    symbols h and b are those of `Removal`.
 
     Attributes:
-        at_risk: The positions of the leaders whose loss is worked out. It is all of them, unless
-            `sparse.worst_loss` has narrowed them down.
+        softness: s = 1/κ for each node, and 0 in the noise-free mode.
+        objective: J.
+        diagonal, square_diagonal: diag Σ and diag Σ².
+        at_risk: The positions of the leaders whose loss is worked out: all of them, unless
+            `sparse.worst_loss` has narrowed them down to the worst few.
+        careful: Whether Σ was found without subtraction, and so is accurate for any weights.
     """
 
     leaders: tuple[int, ...]
@@ -63,11 +68,14 @@ class LeaderState(ABC):
     def shortlist(
         self, allowed: BoolArray, cost: Callable[[LeaderState], FloatArray]
     ) -> tuple[LeaderState, BoolArray]:
-        """The nodes to choose among for the lowest `cost`, and a state that is exact at them."""
+        """A state that is exact at the candidates for the lowest `cost`, and those candidates.
+
+        An exact state returns itself and all the `allowed` nodes. A sketched one keeps only a few.
+        """
         return self, allowed
 
     def variances(self) -> FloatArray:
-        """Σᵢᵢ, cleared of rounding where it must be zero."""
+        """Σᵢᵢ for each node: never negative, and exactly 0 at a noise-free leader."""
         variances, chosen = np.maximum(self.diagonal, 0), list(self.leaders)
         variances[chosen] *= self.softness[chosen] > 0
         return variances
@@ -82,22 +90,23 @@ class LeaderState(ABC):
         """J without each leader in turn: J + ‖hₐ‖²/bₐ, or infinite if it was the only one."""
         if len(self.leaders) == 1:
             return np.array([np.inf])
-        conductance, reach = self._weights_lost()
-        return self.objective + reach / conductance
+        conductance, squared_norms = self._loss_terms()
+        return self.objective + squared_norms / conductance
 
     @property
     def is_narrowed(self) -> bool:
+        """Whether only some of the leaders are `at_risk`."""
         return not isinstance(self.at_risk, slice)
 
     def for_each_leader(self, values: FloatArray) -> FloatArray:
-        """Values for the leaders at risk, with NaN for the others."""
-        spread = np.full(len(self.leaders), np.nan)
-        spread[self.at_risk] = values
-        return spread
+        """Expand the values of the leaders at risk to all leaders, with NaN for the others."""
+        padded = np.full(len(self.leaders), np.nan)
+        padded[self.at_risk] = values
+        return padded
 
     def lifts(self) -> FloatArray:
-        """hₐ/√bₐ for each leader: the row whose outer product its loss adds to Σ."""
-        return np.asarray(self.influence(slice(None)) / np.sqrt(self._weights_lost()[0])[:, None])
+        """hₐ/√bₐ for each leader at risk. Losing that leader adds the row's outer product to Σ."""
+        return np.asarray(self.influence(slice(None)) / np.sqrt(self._loss_terms()[0])[:, None])
 
     def exchanges(self) -> FloatArray:
         """J after the leader in position a gives way to follower j, for all k×n pairs at once.
@@ -106,12 +115,13 @@ class LeaderState(ABC):
 
             J + m/b − ((Σ²)ⱼⱼ + t (2pⱼ + t m)) / (sⱼ + Σⱼⱼ + t hₐⱼ)
 
-        Under a shift, a loss can leave Σ indefinite (b < 0). Only a negative divisor mends that.
+        If the kernel is that of L − μI, a loss can leave Σ indefinite (b < 0). Only a follower
+        with a negative divisor makes it definite again, so the other exchanges get ∞.
         """
         h, p, b, m = self.removal()
         b, m, resistances = b[:, None], m[:, None], self._resistances()
         indefinite = b.min() < 0
-        after = p  # Each strip of it is read before it is written.
+        after = p  # p is overwritten: each strip is read before it is written.
         for at in strips(*h.shape):
             t = h[:, at] / b
             squares = self.square_diagonal[at] + t * (2 * p[:, at] + t * m)
@@ -123,11 +133,11 @@ class LeaderState(ABC):
         return after
 
     def influence(self, nodes: IntArray | slice) -> FloatArray:
-        """h at these nodes."""
+        """hₐⱼ, the influence of each leader a on each of these nodes j."""
         return self.removal().influence[:, nodes]
 
-    def _weights_lost(self) -> tuple[FloatArray, FloatArray]:
-        """b and ‖h‖²."""
+    def _loss_terms(self) -> tuple[FloatArray, FloatArray]:
+        """bₐ and ‖hₐ‖² for each leader at risk. Its loss raises J by ‖hₐ‖²/bₐ."""
         return self.removal()[2:]
 
     def _resistances(self) -> FloatArray:
@@ -138,11 +148,11 @@ class LeaderState(ABC):
 
 
 class States(Protocol):
-    """What the swaps need: the true states of `Algebra`, or those of a `Surrogate`."""
+    """A source of states for local search: `Algebra` for true ones, `Surrogate` for rough ones."""
 
     def state(self, leaders: tuple[int, ...]) -> LeaderState: ...
 
     def state_work(self, count: int) -> float: ...
 
     def single_objectives(self) -> FloatArray:
-        """For each node, a score that ranks it as the objective with that leader alone would."""
+        """A score for each node, in the same order as the objective with it as the only leader."""

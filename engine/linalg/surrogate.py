@@ -1,7 +1,8 @@
-"""A model of J from the slow modes, quick enough to search on. Nothing is proved with it.
+"""An approximation of J from the slow modes, quick enough to search on. It proves nothing.
 
-Between two nodes that are not close, R and Q are nearly their slow parts; on the diagonal they are
-known. The modes fade out smoothly toward the last, since a sharp cut would ring.
+Between two nodes that are not close, the entries of R and Q come nearly all from the slow modes,
+and the diagonals are known exactly. The modes' weights fall smoothly to zero at the last mode,
+since a sharp cut-off would make the entries oscillate.
 """
 
 from __future__ import annotations
@@ -21,7 +22,7 @@ _FADE = 2  # the order to which the modes' part vanishes at the last of them
 
 
 class Surrogate:
-    """The states of leaders among some `nodes`, which are numbered by their place in that list."""
+    """Approximate states for leaders among `nodes`. A node's number is its place in that list."""
 
     def __init__(self, algebra: Algebra, modes: Modes, nodes: IntArray) -> None:
         self.nodes, self._meter = nodes, algebra.monitor.meter
@@ -40,6 +41,8 @@ class Surrogate:
 
 
 class _SlowKernel(Kernel):
+    """R and Q among some nodes: true on the diagonal, and from the slow modes elsewhere."""
+
     def __init__(self, kernel: Kernel, modes: Modes, nodes: IntArray) -> None:
         self.trace, self.usual, self.importance = kernel.trace, kernel.usual, kernel.importance
         self.diagonal, self.square_diagonal = kernel.diagonal[nodes], kernel.square_diagonal[nodes]

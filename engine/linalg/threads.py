@@ -1,4 +1,4 @@
-"""How many threads the BLAS library may use: one, but for the products of a large inverse.
+"""Limits the BLAS library to one thread, except in the products of a large inverse.
 
 BLAS threads wait for each other at the end of every call. The engine makes many short calls, so a
 second thread gains little on an idle machine, and on a busy one each call waits for the scheduler.
@@ -14,11 +14,11 @@ from typing import Any
 import scipy.linalg  # noqa: F401  SciPy's own BLAS must be loaded before the libraries are listed.
 from threadpoolctl import ThreadpoolController
 
-_THREADS_PAY_FROM = 600  # rows
+_THREADS_PAY_FROM = 600  # rows of an inverse, from which several threads are faster
 
 
 class _SharedLimit:
-    """BLAS has one limit for the whole process. It holds while any Python thread asks for it."""
+    """The process-wide limit of one BLAS thread, in force while any Python thread asks for it."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -27,7 +27,7 @@ class _SharedLimit:
 
     @contextmanager
     def asked(self, wanted: bool) -> Iterator[None]:
-        """For the block, this thread asks for the limit or withdraws its request."""
+        """Within the `with` block, this thread asks for the limit only if `wanted`."""
         before = threading.get_ident() in self._askers
         self._ask(wanted)
         try:
@@ -70,8 +70,8 @@ def threads_for_inverse(rows: int) -> AbstractContextManager[None]:
     return _LIMIT.asked(False) if rows >= _THREADS_PAY_FROM else nullcontext()
 
 
-def each(work: Callable[[slice], None], parts: list[slice], *, parallel: bool) -> None:
-    """Do the work on every part. Sparse products use one core each, so two run side by side."""
+def run_on_parts(work: Callable[[slice], None], parts: list[slice], *, parallel: bool) -> None:
+    """Call `work` on every part. `parallel` uses two threads, as a sparse product uses only one."""
     if not parallel:
         for part in parts:
             work(part)

@@ -24,7 +24,7 @@ def children(monkeypatch):
         return started[-1]
 
     monkeypatch.setattr(solver.subprocess, "Popen", record)
-    monkeypatch.setattr(solver, "APART_FROM", 0)
+    monkeypatch.setattr(solver, "CHILD_PROCESS_FROM", 0)
     monkeypatch.setattr(solver, "_TICK", 0)
     return started
 

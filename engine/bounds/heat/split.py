@@ -15,7 +15,7 @@ import numpy as np
 from engine.bounds.minorant import Minorant
 from engine.linalg.kernel import Kernel
 from engine.linalg.modes import Modes
-from engine.linalg.threads import each
+from engine.linalg.threads import run_on_parts
 from engine.model.arrays import EPSILON, FloatArray, IntArray, strips
 from engine.model.problem import Problem
 from engine.model.settings import NOISE_FREE
@@ -109,7 +109,7 @@ class Split:
             fit = multipliers.T @ nodes.factor
             savings[at] = nodes.savings(np.subtract(nodes.target, fit, out=fit), self._rounding)[0]
 
-        each(save, self._strips, parallel=len(savings) > _TWO_THREADS_FROM)
+        run_on_parts(save, self._strips, parallel=len(savings) > _TWO_THREADS_FROM)
         tangent = float(np.vdot(multipliers[:-1], multipliers[:-1]))
         sums = 2 * math.sqrt(mass) * multipliers[-1]
         entries = 2 * self._largest + float(columns[0].max()) / math.sqrt(mass)

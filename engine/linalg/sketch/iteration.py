@@ -1,7 +1,7 @@
-"""Laplacian systems by conjugate gradients, preconditioned by an approximate Cholesky factor.
+"""Solves Laplacian systems by conjugate gradients with an approximate Cholesky preconditioner.
 
-It is also a program of its own, which imports nothing of the engine: it reads pickles from standard
-input, first the Laplacian and then each system, and answers each on standard output.
+This file also runs as a child process, and so imports nothing of the engine. It then reads pickles
+from standard input, first the Laplacian and then each system, and answers each on standard output.
 """
 
 from __future__ import annotations
@@ -25,9 +25,10 @@ class Iteration:
         self._factor = approx_chol.factorize(laplacian, approx_chol.Config(seed=0, split=2))
 
     def solve(self, b: NDArray[np.float64], tolerance: float) -> NDArray[np.float64] | None:
-        """x, to about this relative error in the energy norm, or None if that is not reached.
+        """x with L x = b, to a relative error of about `tolerance` in the energy norm, or None.
 
-        SciPy's `cg` stops on the plain residual, which says little when the weights are uneven.
+        None means that the iteration did not converge. SciPy's `cg` is not used because it stops
+        on the plain residual, which says little when the weights are uneven.
         """
         x, residual = np.zeros(len(b)), b
         direction = self._factor.solve(residual)

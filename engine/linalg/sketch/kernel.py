@@ -1,4 +1,4 @@
-"""R by sketches: a few rows Y with YᵀY ≈ R², and a few with YᵀY ≈ R.
+"""Estimates diag R and diag R² from sketches: matrices Y of few rows with YᵀY ≈ R, or ≈ R².
 
 With z random signs and E the weighted incidence matrix (EEᵀ = L), Rz has covariance R² and REz has
 covariance R. Two things take most of the noise out, and neither adds a bias.
@@ -7,7 +7,9 @@ As in Hutch++, the slow directions B are found first and their part is computed,
 remainder is sampled. And a node differs from the weighted mean of its neighbours by a term whose
 variance is known, so only that mean is sketched:
 
-    Rᵢᵢ = (1 − 2/n)/dᵢ + (P R Pᵀ)ᵢᵢ,    P = D⁻¹W.
+    Rᵢᵢ = (1 − 2/n)/dᵢ + (P R Pᵀ)ᵢᵢ,    P = D⁻¹W,
+
+where W holds the weights, and D = diag d the degrees.
 """
 
 from __future__ import annotations
@@ -26,18 +28,20 @@ from engine.model.importance import Importance
 from engine.model.network import Network
 from engine.model.work import costs
 
-_SLOW = 32  # directions
-_SAMPLES = 32
+_SLOW = 32  # slow directions, whose part is computed
+_SAMPLES = 32  # random vectors, which sample the remainder
 _RANKING_TOLERANCE, _TRACE_TOLERANCE, _COLUMN_TOLERANCE = 1e-2, 1e-5, 1e-7
 
 
 class SketchedKernel(SolvingKernel):
-    """Estimated diagonals with true columns. Each sketch has the computed rows, then the samples.
+    """A kernel whose diagonals are estimated, and whose columns come from iterative solves.
+
+    Each sketch has the rows of the slow directions first, and then those of the samples.
 
     Attributes:
-        square_sketch: Of R².
-        sketch: Of R.
-        smooth_sketch: Of P R Pᵀ.
+        square_sketch: Y with YᵀY ≈ R².
+        sketch: Y with YᵀY ≈ R.
+        smooth_sketch: Y with YᵀY ≈ P R Pᵀ.
         column_error: The relative error of a column, in the energy norm.
     """
 
@@ -92,7 +96,7 @@ class SketchedKernel(SolvingKernel):
         self.smooth_sketch = np.array([network.weights @ row / self.degrees for row in self.sketch])
 
         own = (1 - 2 * importance.values / self.mass) / self.degrees
-        self._note_diagonal(own + squared_norms(self.smooth_sketch))
+        self._set_diagonal(own + squared_norms(self.smooth_sketch))
         self.square_diagonal = squared_norms(self.square_sketch)
         from scipy.special import stdtrit  # slow to import
 
@@ -109,6 +113,7 @@ class SketchedKernel(SolvingKernel):
 
 
 def _incidence(network: Network) -> sparse.csc_array[np.float64]:
+    """E, the weighted incidence matrix with a column for each edge: EEᵀ = L."""
     upper = sparse.coo_array(sparse.triu(network.weights))
     values = np.outer(np.sqrt(upper.data), [1, -1]).reshape(-1)
     ends = np.column_stack([upper.row, upper.col]).reshape(-1)
@@ -117,4 +122,5 @@ def _incidence(network: Network) -> sparse.csc_array[np.float64]:
 
 
 def squared_norms(columns: FloatArray) -> FloatArray:
+    """The squared norm of each column: diag YᵀY for a sketch Y."""
     return np.asarray(np.einsum("tn,tn->n", columns, columns))

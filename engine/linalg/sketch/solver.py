@@ -1,6 +1,6 @@
-"""The iterative solver of one network, run where it cannot freeze the program.
+"""Runs a network's iterative solver, in a child process if it could freeze the program.
 
-approx-chol holds Python's lock for the whole of a factorization, and its factor cannot be sent
+approx-chol holds the GIL for the whole of a factorization, and its factor cannot be sent
 between processes. So for a large network both the factor and the solves live in a child process.
 """
 
@@ -21,7 +21,7 @@ from engine.model.arrays import FloatArray
 from engine.model.errors import InputError
 from engine.model.network import Network
 
-APART_FROM = 200_000  # edges; fewer are factored in a moment
+CHILD_PROCESS_FROM = 200_000  # edges; fewer are factored in a moment
 _TICK = 0.1  # seconds between two chances to stop
 
 
@@ -33,7 +33,7 @@ class Solver:
         self._scale = float(np.median(network.weights.data))
         laplacian = network.laplacian * (1 / self._scale)
         self._iteration: iteration.Iteration | _Child
-        if network.edges < APART_FROM:
+        if network.edges < CHILD_PROCESS_FROM:
             self._iteration = iteration.Iteration(laplacian)
             return
         self._iteration = child = _Child()
@@ -44,19 +44,19 @@ class Solver:
             raise
 
     def solve(self, b: FloatArray, tolerance: float, waiting: Callable[[], None]) -> FloatArray:
-        """x, to about this relative error in the energy norm."""
+        """x with L x = b, to a relative error of about `tolerance` in the energy norm."""
         system = b / self._scale, tolerance
         if isinstance(self._iteration, _Child):
             x: FloatArray | None = self._iteration.ask(system, waiting)
         else:
             x = self._iteration.solve(*system)
         if x is None:
-            raise too_uneven()
+            raise uneven_weights_error()
         return x
 
 
 class _Child:
-    """The program `iteration`, which lives as long as this object does."""
+    """A child process that runs `iteration.py`, and is ended when this object is collected."""
 
     def __init__(self) -> None:
         self._process = subprocess.Popen(
@@ -70,7 +70,11 @@ class _Child:
         self.end = weakref.finalize(self, _end, self._process)
 
     def ask(self, question: object, waiting: Callable[[], None]) -> Any:
-        """The answer. One that is given up is still read, so that the next finds the pipe clear."""
+        """Send `question` to the child and return its answer, calling `waiting` meanwhile.
+
+        If `waiting` raises, the answer is still read, so that the next question finds the pipe
+        clear.
+        """
         answer: Future[Any] = Future()
         threading.Thread(target=self._exchange, args=(question, answer), daemon=True).start()
         while not wait([answer], _TICK).done:
@@ -109,7 +113,8 @@ def _end(process: subprocess.Popen[bytes]) -> None:
         pass
 
 
-def too_uneven() -> InputError:
+def uneven_weights_error() -> InputError:
+    """The error for weights too uneven for the iterative solver to be accurate."""
     return InputError(
         "The network is too large to factor, and its weights span too many orders of magnitude "
         "for an iterative solver. Remove or strengthen the weakest links, or ignore the weights."

@@ -1,11 +1,11 @@
-"""The state on sketches. Its diagonals are estimates until a shortlist makes some of them exact.
+"""The state on a sketched kernel. Its diagonals are estimates, except at a shortlist of nodes.
 
 Subtracting from an estimated diagonal would cancel. But with h the leaders' influence on node j,
-Σeⱼ = R(eⱼ − Σₐ hₐeₐ) + cⱼ1, so the difference can be taken inside the sketches:
+Σeⱼ = R(eⱼ − Σₐ hₐeₐ) + cⱼ1 for a constant cⱼ, so the difference can be taken inside the sketches:
 
     (Σ²)ⱼⱼ = ‖R(eⱼ − h)‖² + n cⱼ²,    Σⱼⱼ = (eⱼ − h)ᵀR(eⱼ − h) + Σₐ sₐhₐ².
 
-The first is the same as carrying the sketches through each rank-one update.
+The first formula is the same as carrying the sketches through each rank-one update.
 """
 
 from __future__ import annotations
@@ -20,19 +20,19 @@ from engine.linalg.sketch.kernel import SketchedKernel, squared_norms
 from engine.linalg.state import LeaderState
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 
-SHORTLIST = 12
-_MOST_BLUR = 0.1  # the error of the columns, as a share of the resistance between the leaders
+SHORTLIST = 12  # candidates whose diagonals are made exact at each step
+_MOST_BLUR = 0.1  # the most error in a column, as a share of the resistance between the leaders
 
 
 @dataclass(frozen=True, eq=False)
 class SketchedState(BorderedState):
-    """J is exact but for the error in tr R, which is the same for every set."""
+    """A state whose J is exact except for the error in tr R, which is the same for every set."""
 
     kernel: SketchedKernel
 
     @staticmethod
     def estimated(state: BorderedState, kernel: SketchedKernel) -> SketchedState:
-        """`state`, with its diagonals estimated afresh."""
+        """A copy of `state` whose diagonals are estimated afresh from the sketches."""
         chosen, weights = list(state.leaders), state.b_inverse @ state.u
         h, offsets = weights[1:], state.u[0] * weights[0]
         squares = squared_norms(kernel.square_sketch - kernel.square_sketch[:, chosen] @ h)
@@ -44,7 +44,7 @@ class SketchedState(BorderedState):
 
     @property
     def trusted(self) -> bool:
-        """Whether J stands clear of its error, and the columns can tell the leaders apart."""
+        """Whether J exceeds its error, and the columns are exact enough to tell leaders apart."""
         own = self.u[1:, list(self.leaders)].diagonal()
         blur = self.kernel.column_error * np.abs(own * self.b_inverse.diagonal()[1:]).max()
         return bool(self.objective > self.kernel.trace_error and blur < _MOST_BLUR)
@@ -55,7 +55,7 @@ class SketchedState(BorderedState):
     def shortlist(
         self, allowed: BoolArray, cost: Callable[[LeaderState], FloatArray]
     ) -> tuple[LeaderState, BoolArray]:
-        nodes = likeliest(cost(self), allowed)
+        nodes = most_promising(cost(self), allowed)
         columns = np.array(self.kernel.columns(nodes.tolist()))
         columns -= (self.b_inverse @ self.u[:, nodes]).T @ self.u
         diagonal, squares = self.diagonal.copy(), self.square_diagonal.copy()
@@ -68,7 +68,7 @@ class SketchedState(BorderedState):
         return replace(self, diagonal=diagonal, square_diagonal=squares), listed
 
 
-def likeliest(costs: FloatArray, allowed: BoolArray) -> IntArray:
-    """The few allowed nodes of lowest estimated cost."""
+def most_promising(costs: FloatArray, allowed: BoolArray) -> IntArray:
+    """The `SHORTLIST` allowed nodes of lowest estimated cost."""
     nodes = np.flatnonzero(allowed)
     return nodes[np.argsort(costs[nodes], kind="stable")[:SHORTLIST]]

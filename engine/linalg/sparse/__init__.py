@@ -1,1 +1,1 @@
-"""The sparse back end: exact, by elimination, for networks whose factor fits."""
+"""The sparse back end: exact multifrontal elimination, for networks whose factor fits in memory."""

@@ -1,7 +1,10 @@
-"""Σ = (L + diag g)⁻¹ without forming it: its diagonal, that of Σ², and its products.
+"""A sparse factor of L + diag g, with g the links to ground. It gives Σ = (L + diag g)⁻¹.
 
-Each front has A⁻¹, the inverse of its pivots' block, and X = A⁻¹W, the share that each pivot takes
-from each node of the border. From the root down, Σ is found on the fronts alone:
+Σ is never formed: the factor gives diag Σ, diag Σ², and products with Σ.
+
+A front has pivots p with the block A, and links W to its border b. It keeps A⁻¹ and its "reach"
+X = A⁻¹W, the share that each pivot takes from each node of the border. From the root down, Σ is
+found on the fronts alone (selected inversion):
 
     Σ_pb = X Σ_bb,    Σ_pp = A⁻¹ + Σ_pb Xᵀ.
 
@@ -22,18 +25,22 @@ from scipy import sparse
 
 from engine.linalg.grounded import Numbers, grounded_inverse
 from engine.linalg.sparse.fronts import Front, Fronts
-from engine.linalg.threads import each
+from engine.linalg.threads import run_on_parts
 from engine.model.arrays import FloatArray, IntArray, strips
 from engine.model.importance import Importance
 
-_SHIFT = 1e-12  # of a value that no eigenvalue is below; the error is its square
+_SHIFT = 1e-12  # ε over a lower bound on the eigenvalues; the relative error is its square
 _BATCH = 32  # right-hand sides; more no longer stay in the processor's cache
 _TWO_THREADS_FROM = 1e7  # entries × right-hand sides
 _FORWARD = 0.6  # the share of the time that the elimination takes
 
 
 class _Stage(NamedTuple):
-    """A⁻¹ and X of one large front, dense, or of many small ones, sparse."""
+    """One step of a solve: one large front as dense arrays, or many small ones as sparse ones.
+
+    Attributes:
+        inverse, reach, back: A⁻¹, X and Xᵀ.
+    """
 
     pivots: slice
     border: IntArray
@@ -89,7 +96,7 @@ class Factor:
         if parallel := len(rows) > 1 and len(rows) * self._entries >= _TWO_THREADS_FROM:
             parts += parts % 2
         ends = np.linspace(0, len(rows), parts + 1).astype(int)
-        each(solve, [slice(a, b) for a, b in pairwise(ends)], parallel=parallel)
+        run_on_parts(solve, [slice(a, b) for a, b in pairwise(ends)], parallel=parallel)
         solved[:, self._pinned] = 0
         return solved
 
@@ -110,7 +117,10 @@ class Factor:
 def _selected_inverse(
     fronts: Fronts, parts: dict[int, tuple[Numbers, Numbers]], report: Callable[[float], None]
 ) -> Numbers:
-    """The diagonal of the inverse. `parts` is left with its real parts, less the ground."""
+    """The diagonal of the shifted inverse, from each front's A⁻¹ and X in `parts`.
+
+    Each entry of `parts` is replaced by its real part, without X's column for the ground.
+    """
     diagonal = np.empty(len(fronts.order), dtype=np.complex128)
     waiting = Counter(front.parent for front in fronts.sequence)
     blocks: dict[int, Numbers] = {}
@@ -136,6 +146,7 @@ def _selected_inverse(
 
 
 def _stage(run: list[Front], parts: dict[int, tuple[Numbers, Numbers]]) -> _Stage:
+    """The `_Stage` of a run of fronts, whose entries are taken out of `parts`."""
     pivots = slice(run[0].pivots.start, run[-1].pivots.stop)
     inverses, reaches = zip(*(parts.pop(front.number) for front in run), strict=True)
     if len(run) == 1:
@@ -151,7 +162,10 @@ def _stage(run: list[Front], parts: dict[int, tuple[Numbers, Numbers]]) -> _Stag
 def _stacked(
     blocks: Sequence[FloatArray], columns: IntArray, width: int
 ) -> sparse.csr_array[np.float64]:
-    """The blocks one below the other, each on the next few of `columns`."""
+    """A sparse matrix of the blocks, one below the other.
+
+    `columns` lists the columns of the first block, then those of the second, and so on.
+    """
     heights, widths = np.array([block.shape for block in blocks]).T
     lengths = np.repeat(widths, heights)
     ends = np.cumsum(lengths)

@@ -1,5 +1,8 @@
 """The structure of an elimination: which nodes meet in each front, and where each entry goes.
 
+A front is a dense block: its pivots, the nodes that are eliminated together, and its border, the
+nodes that they are linked to at that moment.
+
 Nodes are renumbered so that each front's pivots are consecutive, and so are the fronts of one
 height in the tree. The ground is node n, the last of every border.
 """
@@ -22,7 +25,13 @@ _LARGE = 4_000  # entries, from which a front is worth its own dense products in
 
 
 class Front(NamedTuple):
-    """`place` is where its border stands among the parent's pivots and border."""
+    """One dense block of the elimination.
+
+    Attributes:
+        parent: The number of the front that takes over the border; −1 for the root.
+        pivots, border: Its nodes, by their new numbers.
+        place: Where each node of the border stands among the parent's pivots and border.
+    """
 
     number: int
     parent: int
@@ -35,7 +44,8 @@ class Fronts:
     """The fronts of one network. They serve any ground, and so any leaders and any shift.
 
     Attributes:
-        weakest: The least weight.
+        weakest: The smallest weight of a link.
+        work: The work of one factorization with its diagonals.
         entries: How many numbers a factor holds.
         order: The node that has each new number.
         sequence: The fronts depth first, children before parents, which keeps few of them open.
@@ -62,7 +72,7 @@ class Fronts:
         rows, columns = links.row[later].astype(np.intp), links.col[later].astype(np.intp)
         self._rows, self._columns, self._weights = rows, columns, links.data[later]
 
-        # A key stands for a node in a front, and sorts by front.
+        # The key front × (n + 1) + node stands for a node in a front, and sorts by front.
         members = _members(front_of, starts, parents, heights, rows, columns)
         report(0)
         owners, nodes = np.divmod(members, n + 1)
@@ -127,7 +137,7 @@ class Fronts:
                 np.add.at(block_of(front.parent), self.slots_in_parent(front), update.reshape(-1))
 
     def additions(self) -> int:
-        """The most sums that a link passes through on its way up the tree."""
+        """The most additions that a link's weight passes through on its way up the tree."""
         children = np.bincount([front.parent + 1 for front in self.sequence])[1:].tolist()
         depths = {-1: 2}
         for front in self.sequence[::-1]:
@@ -142,7 +152,7 @@ class Fronts:
     def visits(
         self, fronts: list[Front], report: Callable[[float], None]
     ) -> Iterator[tuple[Front, Callable[[float], None]]]:
-        """Each front, with a way to report from within it."""
+        """Yield each front with a callback that reports progress from within that front."""
 
         def within(done: float, share: float, part: float) -> None:
             report(done + part * share)
@@ -156,7 +166,10 @@ class Fronts:
             done += share
 
     def _pinned(self, ground: Numbers, pinned: Sequence[int]) -> tuple[FloatArray, Numbers]:
-        """Links to a pinned node become links to ground, and the node is left on its own."""
+        """The weights and ground with these nodes pinned at zero.
+
+        Links to a pinned node become links to ground, and the node is left on its own.
+        """
         held = np.isin(self.order, pinned)
         cut = held[self._rows] | held[self._columns]
         rows, columns, weights = self._rows[cut], self._columns[cut], self._weights[cut]
@@ -169,6 +182,7 @@ class Fronts:
 
 
 def _heights(parents: IntArray) -> IntArray:
+    """Each front's height in the tree: 0 for a leaf, and one more than its highest child."""
     heights = [0] * len(parents)
     for child, parent in enumerate(parents[:-1].tolist()):
         heights[parent] = max(heights[parent], heights[child] + 1)
@@ -183,7 +197,10 @@ def _members(
     rows: IntArray,
     columns: IntArray,
 ) -> IntArray:
-    """The sorted keys of each front's pivots, their neighbours, and its children's borders."""
+    """The sorted keys of the nodes in every front.
+
+    A front holds its pivots, their neighbours, its children's borders and the ground.
+    """
     n = len(front_of)
     waiting = np.concatenate(
         [

@@ -1,4 +1,4 @@
-"""R from one sparse factor."""
+"""The sparse kernel: R and Q from one sparse factor of the Laplacian."""
 
 from collections.abc import Callable
 
@@ -15,9 +15,12 @@ from engine.model.work import costs
 
 
 class SparseKernel(SolvingKernel):
-    """R = G − g1ᵀ − 1gᵀ + c, with G the inverse pinned at one node, g its row means, c theirs."""
+    """R = G − g1ᵀ − 1gᵀ + c, where G is the inverse of L with one node pinned.
 
-    _least_batch = 16  # Fewer would cost nearly as much.
+    g holds the means of G's rows, and c is the mean of g.
+    """
+
+    _least_batch = 16  # solves; a smaller batch would cost nearly as much
 
     def __init__(
         self,
@@ -33,7 +36,7 @@ class SparseKernel(SolvingKernel):
         self.solve_work = costs.sparse_solve(fronts.entries)
         (g,) = factor.solve(importance.values[None] / self.mass)
         (pulled,), c = factor.solve(importance.weighted(g[None])), importance.means(g)
-        self._note_diagonal(factor.diagonal - 2 * g + c)
+        self._set_diagonal(factor.diagonal - 2 * g + c)
         self.square_diagonal = factor.square_diagonal - 2 * pulled + importance.weighted(g) @ g
         self.square_diagonal -= self.mass * (g - c) ** 2
 

@@ -20,8 +20,8 @@ from engine.model.work import costs
 _Links: TypeAlias = "sparse.csr_array[np.bool_]"
 
 _SMALL_CORE = 200  # nodes; below this, rounds cost more than they save
-_LOW_SHARE = 0.25  # a round looks at least at this share of the groups
-_MOST_FILL = 12_000_000  # links between groups, beyond a few times those of the network
+_LOW_SHARE = 0.25  # the share of the groups, lowest degree first, that a round chooses among
+_MOST_FILL = 12_000_000  # the most links between groups, beyond a few times the network's own
 
 
 class GroupTree(NamedTuple):
@@ -39,7 +39,7 @@ class GroupTree(NamedTuple):
 
 
 def group_tree(weights: sparse.csr_array[np.float64], report: Callable[[float], None]) -> GroupTree:
-    """Order a connected network. `report` is told the share of the nodes that is done."""
+    """The elimination order of a connected network. `report` is told the share done."""
     n, rng = weights.shape[0], np.random.default_rng(0)
     links = sparse.csr_array(weights.astype(np.bool_) + sparse.eye_array(n, dtype=np.bool_))
     most_links = _MOST_FILL + 3 * links.nnz
@@ -51,7 +51,7 @@ def group_tree(weights: sparse.csr_array[np.float64], report: Callable[[float], 
     while (left := sizes.sum()) > _SMALL_CORE:
         report(1 - left / n)
         degrees = links @ sizes - sizes
-        chosen = _low_and_apart(links, degrees, rng)
+        chosen = _independent_low_degree(links, degrees, rng)
         across = links[chosen][:, ~chosen]
         fill = np.square(np.diff(across.indptr), dtype=np.float64).sum()
         cost = costs.ordering_round(links.nnz, fill)
@@ -74,20 +74,22 @@ def group_tree(weights: sparse.csr_array[np.float64], report: Callable[[float], 
     order = np.concatenate([*gone, heads[:1]])
     place = np.full(n, len(order) - 1)
     place[order] = np.arange(len(order))
-    group_of = place[final(head_of)]
+    group_of = place[merge_roots(head_of)]
     parents = [np.minimum.reduceat(group_of[nodes], starts) for starts, nodes in neighbours]
     return GroupTree(group_of, np.concatenate([*parents, [-1]]), np.concatenate([*borders, [0]]))
 
 
-def final(merged_into: IntArray) -> IntArray:
-    """Where each chain of merges ends."""
+def merge_roots(merged_into: IntArray) -> IntArray:
+    """For each item, the end of the chain that following `merged_into` leads to."""
     while (merged_into != (further := merged_into[merged_into])).any():
         merged_into = further
     return merged_into
 
 
-def _low_and_apart(links: _Links, degrees: IntArray, rng: np.random.Generator) -> BoolArray:
-    """Groups of low degree, no two of them linked. A lower degree wins, and lots settle ties."""
+def _independent_low_degree(
+    links: _Links, degrees: IntArray, rng: np.random.Generator
+) -> BoolArray:
+    """Groups of low degree, no two of them linked. A lower degree wins, and ties are random."""
     low = np.flatnonzero(degrees <= np.quantile(degrees, _LOW_SHARE))
     chosen = np.zeros(len(degrees), dtype=np.bool_)
     among = links[low][:, low]
@@ -102,7 +104,10 @@ def _low_and_apart(links: _Links, degrees: IntArray, rng: np.random.Generator) -
 
 
 def _twins(links: _Links, rng: np.random.Generator) -> tuple[IntArray, IntArray]:
-    """One of each set of groups with the same links, in order, and which one stands for each."""
+    """Find the groups that have the same links as each other, by hashing their rows.
+
+    Returns the first group of each such class, in order, and the class of every group.
+    """
     marks = np.asarray(links @ rng.integers(2**64, size=links.shape[0], dtype=np.uint64))
     _, first, twin_of = np.unique(marks, return_index=True, return_inverse=True)
     kept = np.sort(first)

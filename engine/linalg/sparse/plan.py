@@ -1,4 +1,4 @@
-"""Groups of nodes joined into fronts, and what eliminating them will cost.
+"""Merges groups of nodes into fronts, and predicts what eliminating them will cost.
 
 A front is a dense block: the nodes that are eliminated together (its pivots), and those they are
 linked to at that moment (its border). Joining two fronts adds arithmetic and saves a turn of the
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.linalg.sparse.ordering import GroupTree, final
+from engine.linalg.sparse.ordering import GroupTree, merge_roots
 from engine.model.arrays import IntArray
 from engine.model.work import costs
 
@@ -20,8 +20,8 @@ class Plan(NamedTuple):
     Attributes:
         front_of: The front in which each node is a pivot.
         parents: The front that takes over each front's border; −1 for the last.
-        work: At most about this much is spent on the factor and its diagonals.
-        memory: At most about this many bytes are.
+        work: A high estimate of the work of the factor and its diagonals.
+        memory: A high estimate of the bytes that they take.
     """
 
     front_of: IntArray
@@ -48,7 +48,7 @@ def plan_fronts(tree: GroupTree) -> Plan:
                 into[sibling], (pivots[group], borders[group]) = group, both
         last_child[parent] = group
 
-    joined = final(np.array(into))
+    joined = merge_roots(np.array(into))
     kept, front_of_group = np.unique(joined, return_inverse=True)
     p, b = np.array(pivots, dtype=np.float64)[kept], np.array(borders, dtype=np.float64)[kept]
     return Plan(

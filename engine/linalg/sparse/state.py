@@ -1,4 +1,4 @@
-"""The careful state of a large network: a factor of its own, with the leaders as ground."""
+"""The careful state of a large network: a sparse factor with the leaders as ground."""
 
 from __future__ import annotations
 
@@ -8,21 +8,28 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.linalg.direct import Rows, grounded_lift, grounded_removal, has_cancelled, sources_of
+from engine.linalg.direct import (
+    Rows,
+    grounded_removal,
+    has_cancelled,
+    influence_and_conductance,
+    reference_links,
+)
 from engine.linalg.sparse.factor import Factor
 from engine.linalg.sparse.fronts import Fronts
 from engine.linalg.state import LeaderState, Removal
 from engine.model.arrays import FloatArray
 from engine.model.problem import Problem
 
-MOST_UPDATES = 64
+MOST_UPDATES = 64  # leaders that may join by rank-one updates before Σ is factored afresh
 
 
 @dataclass(frozen=True, eq=False)
 class FactoredState(LeaderState):
-    """A state that costs a factorization, however many lead, and keeps its digits.
+    """A state that costs one sparse factorization for any number of leaders, and keeps its digits.
 
-    Σ is the factor's inverse less CᵀC, where C = `updates` has a row for each leader since.
+    Σ is the factor's inverse minus CᵀC, where C = `updates` has a row for each leader that has
+    joined since the factorization.
     """
 
     problem: Problem
@@ -64,22 +71,23 @@ class FactoredState(LeaderState):
 
     @cached_property
     def sources(self) -> Rows:
-        return sources_of(self, self.problem.network.weights[list(self.leaders)])
+        """The conductance from each leader's reference to each node, as a sparse k×n matrix."""
+        return reference_links(self, self.problem.network.weights[list(self.leaders)])
 
     def removal(self) -> Removal:
         return grounded_removal(self, self.sources, self.problem.importance)
 
     def lifts(self) -> FloatArray:
-        h, conductance = grounded_lift(self, self.sources)
+        h, conductance = influence_and_conductance(self, self.sources)
         h /= np.sqrt(conductance)[:, None]
         return h
 
-    def _weights_lost(self) -> tuple[FloatArray, FloatArray]:
-        return self._weights
+    def _loss_terms(self) -> tuple[FloatArray, FloatArray]:
+        return self._cached_loss_terms
 
     @cached_property
-    def _weights(self) -> tuple[FloatArray, FloatArray]:
-        h, conductance = grounded_lift(self, self.sources)
+    def _cached_loss_terms(self) -> tuple[FloatArray, FloatArray]:
+        h, conductance = influence_and_conductance(self, self.sources)
         return conductance, self.problem.importance.squares(h)
 
     def times_sigma(self, rows: FloatArray) -> FloatArray:
