@@ -1,4 +1,4 @@
-"""Weak bounds that cost little however many lead. They tell when a target is out of reach."""
+"""Weak lower bounds that are cheap for any number of leaders. They rule out distant targets."""
 
 import numpy as np
 
@@ -10,7 +10,10 @@ from engine.model.problem import Problem
 
 
 def degree_minorant(problem: Problem) -> Minorant:
-    """Even among exact neighbours, Σᵢᵢ ≥ 1/dᵢ for a follower and 1/(dᵢ + κᵢ) for a leader."""
+    """The minorant from Σᵢᵢ ≥ 1/dᵢ for a follower of degree dᵢ, and ≥ 1/(dᵢ + κᵢ) for a leader.
+
+    Those are the variances that a node would have if all its neighbours were exact.
+    """
     least = 1 / problem.network.degrees
     counted = problem.importance.weighted(least)
     margin = 4 * (problem.nodes + 4) * EPSILON * (total := float(counted.sum()))
@@ -18,10 +21,10 @@ def degree_minorant(problem: Problem) -> Minorant:
 
 
 def degree_floor(problem: Problem, allowance: Allowance) -> float:
-    """A bound on J from the degrees alone.
+    """A lower bound on J from the degrees alone: the better of two.
 
-    With very strong leaders the minorant cancels to nothing, so J with every node leading is
-    bounded too, by a sum of positive terms.
+    The first is `degree_minorant`, which cancels to nothing with very strong leaders. The second is
+    Σ ωᵢ/(dᵢ + κᵢ), as if every node led, which is a sum of positive terms.
     """
     leading = problem.softness / (1 + problem.softness * problem.network.degrees)
     every = problem.importance.total(leading) * (1 - 4 * (problem.nodes + 4) * EPSILON)
@@ -29,7 +32,11 @@ def degree_floor(problem: Problem, allowance: Allowance) -> float:
 
 
 def single_node_floor(problem: Problem, allowance: Allowance) -> float:
-    """A bound on max ωᵢΣᵢᵢ from the degrees alone. With a spare, any node can be a follower."""
+    """A lower bound on the worst node's variance, max ωᵢΣᵢᵢ, from the degrees alone.
+
+    Any node has Σᵢᵢ ≥ 1/(dᵢ + κᵢ), and a follower Σᵢᵢ ≥ 1/dᵢ. With a spare, any node can become a
+    follower.
+    """
     following = problem.importance.weighted(1 / problem.network.degrees)
     leading = following * problem.softness / (1 / problem.network.degrees + problem.softness)
     left = np.sort(following[allowance.free])[::-1][allowance.most - len(allowance.required) :][:1]
@@ -42,7 +49,10 @@ def single_node_floor(problem: Problem, allowance: Allowance) -> float:
 
 
 def crowd_floor(algebra: Algebra, crowd: tuple[int, ...], allowance: Allowance) -> float:
-    """J(S) ≥ J(S ∪ crowd) ≥ J(crowd) less the most that S can gain there, by supermodularity."""
+    """A lower bound on J from one large set of leaders, the `crowd`.
+
+    By supermodularity, J(S) ≥ J(S ∪ crowd) ≥ J(crowd) − Σ over S of each node's gain at the crowd.
+    """
     if len(crowd) == algebra.problem.nodes and not algebra.problem.softness.any():
         return 0.0
     state = algebra.careful(crowd)

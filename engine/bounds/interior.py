@@ -18,7 +18,7 @@ _MAX_HALVINGS = 12
 
 
 class Point(NamedTuple):
-    """f at one x. `error` bounds what rounding can have added to a certificate taken there."""
+    """f and its derivatives at one x. `error` is the most that rounding adds to a bound there."""
 
     value: float
     gradient: FloatArray
@@ -27,7 +27,7 @@ class Point(NamedTuple):
 
 
 class Minimum(NamedTuple):
-    """`bound` ≤ min f, whether or not the method converged, and the x that proves it."""
+    """A `bound` ≤ min f that holds even if the method has not converged, and the x that gave it."""
 
     bound: float
     x: FloatArray
@@ -36,7 +36,10 @@ class Minimum(NamedTuple):
 
 
 def tangent_bound(point: Point, x: FloatArray, prices: FloatArray, count: int) -> float:
-    """The least value of f's tangent plane at x: f − gᵀx + (the least gᵀx can be)."""
+    """f − gᵀx + min gᵀy over the feasible y: the least value of f's tangent plane at x.
+
+    g is the gradient at x. Since f is convex, this is a lower bound on min f.
+    """
     order = np.argsort(point.gradient / prices)
     taken = np.clip((count - prices[order].cumsum()) / prices[order] + 1, 0, 1)
     smallest = point.gradient[order] @ taken
@@ -52,7 +55,7 @@ def minimise(
     start: FloatArray | None = None,
     tolerance: float = 1e-6,
 ) -> Minimum:
-    """Minimise until the tangent bound is within `tolerance` × |f| of f.
+    """Minimise f = `function` until the tangent bound is within `tolerance` × |f| of f.
 
     `should_stop` is told the share of the work done. `start` is an earlier solution.
     """
@@ -96,7 +99,11 @@ def _newton_step(
     above: FloatArray,
     gap: float,
 ) -> tuple[FloatArray, FloatArray, FloatArray, float] | None:
-    """Mehrotra's predictor and corrector for x and the multipliers of x ≥ 0 and x ≤ 1."""
+    """Mehrotra's predictor-corrector step, or None if the Hessian is not positive definite.
+
+    `below` and `above` are the multipliers of x ≥ 0 and x ≤ 1. Returns the steps of x, `below` and
+    `above`, and the weight of the barrier.
+    """
     room, size = 1 - x, len(x)
     hessian = point.hessian()
     hessian.reshape(-1)[:: size + 1] += below / x + above / room
@@ -133,7 +140,7 @@ def _line_search(
     dx: FloatArray,
     barrier: float,
 ) -> tuple[FloatArray, Point] | None:
-    """The longest of the halved steps along which f plus the barrier falls."""
+    """Halve the step until f plus the barrier falls. Return the new x and its point, or None."""
     merit = point.value - barrier * np.log(x * (1 - x)).sum()
     length = min(1.0, _TO_BOUNDARY * _longest_step((x, dx), (1 - x, -dx)))
     for _ in range(_MAX_HALVINGS):
@@ -147,6 +154,6 @@ def _line_search(
 
 
 def _longest_step(*pairs: tuple[FloatArray, FloatArray]) -> float:
-    """How far each positive vector can go along its direction and stay non-negative."""
+    """The longest step that keeps each pair's vector non-negative along the pair's direction."""
     steepest = min(float((change / value).min()) for value, change in pairs)
     return -1 / steepest if steepest < 0 else np.inf

@@ -1,4 +1,4 @@
-"""A bound that is linear in the leaders. The overlap and the heat bound both end in one."""
+"""A lower bound that is linear in the leaders, which the overlap and heat bounds both produce."""
 
 from typing import NamedTuple
 
@@ -7,16 +7,19 @@ from engine.model.arrays import FloatArray
 
 
 class Minorant(NamedTuple):
-    """J(S) ≥ constant − Σ savings over S, for every allowed S. Rounding has cost it `margin`."""
+    """J(S) ≥ constant − Σ savings over S, for every allowed set S.
+
+    `margin` is how far the bound was lowered to cover rounding.
+    """
 
     constant: float
     savings: FloatArray
     margin: float
 
     def least(self, allowance: Allowance) -> float:
-        """The bound over all allowed sets."""
+        """The minorant's least value over the allowed sets, which is a lower bound on J."""
         return self.constant - allowance.most_saved(self.savings)
 
     def narrowed(self, allowance: Allowance, cutoff: float) -> Allowance:
-        """With those nodes decided that every set of J ≤ `cutoff` has, or lacks."""
+        """The allowance with the nodes decided that every set of J ≤ `cutoff` has, or lacks."""
         return allowance.decided(self.savings, cutoff - self.least(allowance))

@@ -2,7 +2,8 @@
 
     f(x) = tr(A C),    C = (L + diag c)⁻¹,    cᵢ = xᵢ / (sᵢ + dᵢ (1 − xᵢ))
 
-At a Boolean x, C is Σ whatever d is. f is convex while A ⪰ 0 and diag(1/d) ⪰ L.
+At a Boolean x, C is Σ whatever the slack d is. In between, a larger d makes a fractional leader
+weaker, and so the bound higher. f is convex while A ⪰ 0 and diag(1/d) ⪰ L. CR1 has d = 0.
 """
 
 from collections.abc import Callable
@@ -19,7 +20,10 @@ from engine.model.settings import NOISE_FREE
 
 
 class Perspective:
-    """f over the free nodes. Required noise-free leaders are taken out of L and become ground."""
+    """The function f of the free nodes' shares x, and its minimum.
+
+    Required noise-free leaders are taken out of L and become ground.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -41,6 +45,7 @@ class Perspective:
 
     @cached_property
     def laplacian(self) -> FloatArray:
+        """L, without the rows and columns of required noise-free leaders."""
         return np.asarray(np.diag(self._weights.sum(axis=1) + self._ground) - self._weights)
 
     @cached_property
@@ -75,6 +80,7 @@ class Perspective:
     def _point(
         self, x: FloatArray, picks: int, slack: FloatArray | float, root: FloatArray | None
     ) -> Point:
+        """f at x, with its gradient and Hessian."""
         free, room = self._free, self._softness + slack * (1 - x)
         ground = self._ground + self._held
         ground[free] += x / room

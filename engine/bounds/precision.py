@@ -1,4 +1,4 @@
-"""What a bound says when its margin for rounding is large enough to matter."""
+"""The notice that a bound carries when its margin for rounding is large enough to matter."""
 
 _NOTICEABLE = 1e-3
 

@@ -1,10 +1,10 @@
 """Upper bounds on the largest eigenvalues of R, for networks too large to find them all.
 
 A block Krylov method gives Ritz values θ, whose residuals have norm ρ: each is within ρ of an
-eigenvalue of its own. That leaves open whether a larger one was missed. So a level τ is set just
-above the last one wanted, and the eigenvalues of L below 1/τ are counted by inertia. If the count
-is that of the θ − ρ above τ, none was missed, and the i-th eigenvalue is at most
-max(θᵢ + ρ, τ).
+eigenvalue of its own. That leaves open whether a larger eigenvalue was missed. So a level τ is set
+just above the last value wanted, and the positive eigenvalues of L below 1/τ are counted by
+inertia. If there are as many as there are θ with θ − ρ > τ, none was missed, and the i-th
+eigenvalue of R is at most max(θᵢ + ρ, τ).
 """
 
 from collections.abc import Callable
@@ -24,7 +24,7 @@ _BLOCKS = 3  # in the basis, before it restarts
 
 
 class SlowModes(NamedTuple):
-    """No eigenvalue of R exceeds its entry in `values`: proved if `certified`, else likely."""
+    """Upper bounds on the largest eigenvalues of R: proved if `certified`, else only likely."""
 
     values: FloatArray
     certified: bool
@@ -32,15 +32,15 @@ class SlowModes(NamedTuple):
 
 
 def slow_modes(kernel: Kernel, wanted: int, report: Callable[[float], None]) -> SlowModes:
-    """Bound the `wanted` largest eigenvalues."""
+    """Upper bounds on the `wanted` largest eigenvalues of R, from the largest down."""
     n = len(kernel.diagonal)
     clearance, too_close = _CLEARANCE, False
     for attempt in range(_ATTEMPTS):
         if not too_close:
-            values, residual, converged = _converged(
+            values, residual, converged = _ritz_values(
                 kernel, wanted, _TOLERANCE / 10**attempt, lambda done: report(0.7 * done)
             )
-        # The floor covers rounding in the products, and keeps the level off an eigenvalue.
+        # A least residual covers rounding in the products, and keeps the level off an eigenvalue.
         residual = max(residual, 100 * n * EPSILON * values[0], clearance * values[-1])
         level = values[-1] + residual
         for value in values[::-1]:
@@ -60,10 +60,13 @@ def slow_modes(kernel: Kernel, wanted: int, report: Callable[[float], None]) -> 
     return SlowModes(values + residual, False, converged)
 
 
-def _converged(
+def _ritz_values(
     kernel: Kernel, wanted: int, share: float, report: Callable[[float], None]
 ) -> tuple[FloatArray, float, bool]:
-    """The wanted values from the largest down, ρ, and whether it is small."""
+    """The `wanted` largest Ritz values, their residual norm ρ, and whether ρ met its goal.
+
+    `share` is how much of the spectral bound the residuals may cost.
+    """
     n, width = len(kernel.diagonal), wanted + max(4, wanted // 4)
     space, first = Lanczos(kernel, width, (_BLOCKS - 1) * width, _BLOCKS * width), None
     for _ in range(_MOST_ITERATIONS):

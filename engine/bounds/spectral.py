@@ -1,4 +1,4 @@
-"""The spectral bound: k leaders can silence at most the k slowest modes of the network."""
+"""The spectral bound: by interlacing, k leaders remove at most the k slowest modes from J."""
 
 import math
 from functools import cached_property
@@ -19,18 +19,18 @@ from engine.model.settings import NOISE_FREE
 from engine.model.work import costs
 
 WHOLE_SPECTRUM = 1_500  # nodes, up to which every eigenvalue is found
-WHOLE_IF_NEEDED = 5_000  # nodes, up to which that is done for many leaders
-WEIGHTED_NODES = 3_000  # the most with an importance, which always takes every eigenvalue
+WHOLE_IF_NEEDED = 5_000  # nodes, up to which every eigenvalue is found if there are many leaders
+WEIGHTED_NODES = 3_000  # the most nodes with an importance, which needs every eigenvalue
 _MOST_MODES = 128
 _MOST_ENTRIES = 5e7  # nodes × modes
 _STAGE = "Finding the slowest modes"
 
-# Like the factor, these are kept while the network lives.
+# Like its kernel, a network's slow modes are cached while the network lives.
 _known: WeakKeyDictionary[Network, dict[int, SlowModes]] = WeakKeyDictionary()
 
 
 class Spectrum:
-    """The eigenvalues that the bound needs, found once for many counts."""
+    """Gives the spectral bound for any number of leaders, and finds the eigenvalues only once."""
 
     def __init__(self, algebra: Algebra) -> None:
         self._algebra, self._problem, self._monitor = algebra, algebra.problem, algebra.monitor
@@ -53,7 +53,7 @@ class Spectrum:
 
     @cached_property
     def _values(self) -> FloatArray:
-        """The eigenvalues of the system with only its required leaders."""
+        """The eigenvalues of Σ⁻¹ with only the required leaders, or of L if there are none."""
         problem = self._problem
         matrix, required = problem.network.laplacian.toarray(), list(problem.required)
         if problem.mode == NOISE_FREE:
@@ -63,6 +63,7 @@ class Spectrum:
         return np.linalg.eigvalsh(matrix).astype(np.float64)
 
     def _from_tail(self, count: int) -> Certificate:
+        """Σ 1/λᵢ over all but the smallest eigenvalues, from the whole spectrum."""
         error = eigenvalue_error(self._values)
         tail = np.maximum(self._values[count - len(self._problem.required) :], 0)
         value = float((1 / (tail + error)).sum())
@@ -77,6 +78,7 @@ class Spectrum:
         return np.linalg.eigvalsh(rooted(rooted(self._algebra.pseudoinverse).T)).astype(np.float64)
 
     def _from_importance(self, allowance: Allowance) -> Certificate:
+        """The bound with an importance: the sum of all but the k − 1 largest `_weighted_values`."""
         values, n, count = self._weighted_values, self._problem.nodes, allowance.most
         margin = 100 * n * count * EPSILON * self._algebra.kernel.extent
         value = max(
@@ -86,7 +88,10 @@ class Spectrum:
         return Certificate(name="spectral", value=value, notices=notices)
 
     def _from_trace(self, allowance: Allowance) -> Certificate:
-        """tr R less its k − 1 largest eigenvalues. Those beyond the last found are no larger."""
+        """The bound for a large network: tr R minus its k − 1 largest eigenvalues.
+
+        If fewer were found, the last stands for the rest, which are no larger.
+        """
         count = allowance.most
         kernel, modes = self._algebra.kernel, self._slow_modes(count - 1)
         missing = max(count - 1 - len(modes.values), 0)
@@ -112,7 +117,11 @@ class Spectrum:
         )
 
     def _slow_modes(self, needed: int) -> SlowModes:
-        """They are found in a few fixed numbers, so that no count depends on those before it."""
+        """Upper bounds on the largest eigenvalues of R: `needed` of them, if the limits allow.
+
+        The number is rounded up to one of a few sizes, so that the bound for one count of leaders
+        does not depend on which counts were asked for before it.
+        """
         if not needed:
             return SlowModes(np.empty(0), certified=True, converged=True)
         wanted = next(size for size in (4, 10, 20, 40, 80, math.inf) if size >= needed)
@@ -130,6 +139,7 @@ class Spectrum:
             raise Stopped
 
     def _from_degrees(self, allowance: Allowance, cause: str) -> Certificate:
+        """The weak bound from the degrees, with a notice that gives the `cause` of falling back."""
         value = degree_floor(self._problem, allowance)
         notice = f"{cause}, so the bound rests on the degrees alone. It holds, but it is weak."
         return Certificate(name="spectral", value=value, converged=False, notices=(notice,))

@@ -1,4 +1,4 @@
-"""The tight bound: the perspective relaxation for the slow modes, tr(LΣ) ≥ n − k for the fast."""
+"""The tight bound: `Perspective` for the slow modes, and tr(LΣ) ≥ n − k for the fast ones."""
 
 from dataclasses import replace
 from functools import partial
@@ -34,6 +34,8 @@ def tight_bound(problem: Problem, count: int, monitor: Monitor) -> Certificate:
 
 
 class _Search:
+    """The search for the μ with the highest bound. `tried` has a bound for each level μλₖ₊₁."""
+
     def __init__(self, problem: Problem, count: int, monitor: Monitor) -> None:
         self._problem, self._count, self._monitor = problem, count, monitor
         self._perspective = Perspective(problem)
@@ -53,7 +55,7 @@ class _Search:
         return max(self.tried, key=lambda level: self.tried[level].value)
 
     def attempt(self, level: float) -> None:
-        """Try μ = level/λₖ₊₁. Only μ = 0 does without the eigenpairs, if those are too rough."""
+        """Find the bound at μ = level/λₖ₊₁, or at μ = 0 if the eigenpairs are too inexact."""
         rough = self._relative_error > 0.01
         level = 0.0 if rough else level
         if self.stopped or level in self.tried or not 0 <= level <= 1:

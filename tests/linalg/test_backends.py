@@ -89,13 +89,13 @@ def test_the_bound_from_slow_modes_is_certified_and_just_below_the_tail(use, sou
 
 def test_a_missed_eigenvalue_is_caught_by_the_count(use, monkeypatch):
     use("sparse")
-    ritz = slow_modes._converged
+    ritz = slow_modes._ritz_values
 
     def without_the_largest(kernel, wanted, *rest):
         values, *others = ritz(kernel, wanted + 1, *rest)
         return values[1:], *others
 
-    monkeypatch.setattr(slow_modes, "_converged", without_the_largest)
+    monkeypatch.setattr(slow_modes, "_ritz_values", without_the_largest)
     result = engine.select(engine.generate("path:300"), 4, method="greedy", bound="spectral")
     assert result.lower_bound == pytest.approx(296 / 2 + 2 / 4 + 2 / 2)  # 1/d, or 1/(d + κ)
     assert "could not be certified" in result.notices[-1]

@@ -1,4 +1,4 @@
-"""What a set of leaders needs to reach a level, as rows Σ aᵢxᵢ ≥ 1."""
+"""Cuts: what a set of leaders needs in order to reach a level, as inequalities Σ aᵢxᵢ ≥ 1."""
 
 from __future__ import annotations
 
@@ -11,15 +11,15 @@ from scipy import sparse
 from engine.model.allowance import Allowance
 from engine.model.arrays import FloatArray, IntArray
 
-ROUNDING = 1e-10  # of any figure in a condition; they are sums that do not cancel
-_NEGLECTED = 0.01  # of a need, which is given up to be rid of the many small gains
+ROUNDING = 1e-10  # the most relative error of a number in a cut; all are sums that do not cancel
+_NEGLECTED = 0.01  # the share of a cut's right side that is given up to drop its many small gains
 
 
 class Condition(NamedTuple):
-    """Leaders reach a level only if their `gains` at these `nodes` add up to `need(level)`.
+    """A cut: leaders reach a level only if their `gains` at these `nodes` sum to `need(level)`.
 
-    Rounding has been allowed for. With a spare, that must be so after each loss, unless the
-    condition is on the `whole_set`.
+    Rounding has been allowed for. With a spare, the cut must hold after the loss of any one leader,
+    unless it is on the `whole_set`.
     """
 
     nodes: IntArray
@@ -29,7 +29,10 @@ class Condition(NamedTuple):
 
 
 def other_set(leaders: Sequence[int], nodes: int, objective: float) -> Condition:
-    """These leaders, and so any part of them, miss every level below their objective."""
+    """The cut that asks for a leader outside this set, at any level below the set's `objective`.
+
+    It is valid because no subset of these leaders does better than all of them.
+    """
     others = np.delete(np.arange(nodes), list(leaders))
     lowest = objective * (1 - ROUNDING)
     return Condition(others, np.ones(len(others)), lambda level: level < lowest, whole_set=True)
@@ -38,10 +41,10 @@ def other_set(leaders: Sequence[int], nodes: int, objective: float) -> Condition
 def rows_at(
     conditions: Sequence[Condition], level: float, allowance: Allowance, spare: bool
 ) -> sparse.csr_array[np.float64]:
-    """The coefficients a, for the conditions that ask for anything at this level.
+    """The coefficients a of Σ aᵢxᵢ ≥ 1, a row for each cut that asks for anything at this level.
 
-    x is Boolean, so each may be cut down to 1, which is where the strength comes from. With a
-    spare, Σ a ≥ 1 + max a, and so Σ a/(1 + a) ≥ 1.
+    x is Boolean, so each coefficient may be capped at 1, which is where the strength comes from.
+    With a spare, the leaders have Σ a ≥ 1 + max a, and so Σ a/(1 + a) ≥ 1.
     """
     required, indices, values = ~allowance.free & allowance.may_lead, [], []
     for nodes, gains, need_at, whole_set in conditions:
@@ -54,7 +57,7 @@ def rows_at(
             continue
         small = _NEGLECTED * need / allowance.most
         if (many_small := kept & (gains <= small)).any():
-            # No set has more than `most` of them.
+            # No allowed set has more than `most` of the nodes with small gains.
             need -= float(gains[many_small].max()) * min(allowance.most, int(many_small.sum()))
             kept &= ~many_small
         shares = np.minimum(gains[kept] * ((1 + ROUNDING) / need), 1)

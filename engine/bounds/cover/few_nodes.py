@@ -1,7 +1,8 @@
-"""A bound on J where few nodes count: conditions on each of their variances, in one program.
+"""A lower bound on J where few nodes count: cuts on each one's variance, in one linear program.
 
-For any T, Σ_S,jj ≥ Σ_T,jj − Σ_S (what each leader alone would lower it by). Multipliers that add up
-to at most ωⱼ for each node turn these rows into a minorant, whatever the solver made of them.
+For leaders S, any set T and any node j, Σ_S,jj ≥ Σ_T,jj − Σ dropᵢ over i in S, where dropᵢ is how
+far leader i alone would lower Σ_T,jj. Multipliers that add up to at most ωⱼ for each node turn
+these cuts into a minorant, however inexactly the program was solved.
 """
 
 from collections.abc import Iterator
@@ -18,10 +19,10 @@ from engine.linalg.algebra import Algebra
 from engine.model.allowance import Allowance
 from engine.model.arrays import FloatArray, IntArray
 
-_SIZES = 1, 4, 12, 40, 120, 400  # of the regions around each node
-_HIGHEST = 1e4  # that a row may ask of a variance, as a multiple of the mean
-_NOISE = 0.3  # in the shares, when a set is rounded from them
-_NEGLECTED = 1e-4  # of a variance, which is given up to be rid of the many small drops
+_SIZES = 1, 4, 12, 40, 120, 400  # nodes in the regions around each node that counts
+_HIGHEST = 1e4  # the highest variance that a cut may state, as a multiple of the mean
+_NOISE = 0.3  # the random spread that the shares get when a set is rounded from them
+_NEGLECTED = 1e-4  # the share of a variance that is given up to omit the many small drops
 
 
 class Round(NamedTuple):
@@ -32,8 +33,8 @@ class Round(NamedTuple):
     leaders: tuple[int, ...]
 
 
-class _Row(NamedTuple):
-    """The variance of the `owner` is at least `variance`, less the `drops` at leading `nodes`."""
+class _VarianceCut(NamedTuple):
+    """Node `owner` has at least this `variance`, minus the `drops` of those `nodes` that lead."""
 
     owner: int
     variance: float
@@ -44,7 +45,10 @@ class _Row(NamedTuple):
 def rounds(
     algebra: Algebra, allowance: Allowance, leaders: tuple[int, ...], rng: np.random.Generator
 ) -> Iterator[Round]:
-    """Each round adds the conditions at one set, beginning with these leaders."""
+    """Yield the bound round by round, until the monitor says to stop.
+
+    Each round adds the cuts at one set, first these `leaders` and then the last round's suggestion.
+    """
     problem, monitor = algebra.problem, algebra.monitor
     counting, n = np.flatnonzero(problem.importance.values), problem.nodes
     program, places = Program(allowance, monitor), np.cumsum(problem.importance.values > 0) - 1
@@ -52,9 +56,9 @@ def rounds(
     for _ in counting:
         program.add_column(1.0)
     drops, values, owners = Rows((0, n)), np.zeros(0), np.zeros(0, np.intp)
-    conditions = _Conditions(algebra, allowance, counting)
+    cuts = _VarianceCuts(algebra, allowance, counting)
     while True:
-        found = list(conditions.at(leaders))
+        found = list(cuts.at(leaders))
         if monitor.should_stop("Bounding each node that counts", 0.5):
             return
         if found:
@@ -81,26 +85,30 @@ def rounds(
         yield Round(minorant, shares, leaders)
 
 
-def _units(nodes: list[int], size: int) -> FloatArray:
+def _unit_rows(nodes: list[int], size: int) -> FloatArray:
+    """The rows of the identity matrix for these nodes."""
     return np.asarray(np.array(nodes)[:, None] == np.arange(size), dtype=np.float64)
 
 
-class _Conditions:
-    """Rows for each node that counts. None is given twice."""
+class _VarianceCuts:
+    """Generates cuts on the variance of each node that counts, and never repeats a region's cut."""
 
     def __init__(self, algebra: Algebra, allowance: Allowance, counting: IntArray) -> None:
         self._algebra, self._most = algebra, allowance.most
         self._seen: set[tuple[int, int, tuple[int, ...]]] = set()
         self._orders: dict[int, IntArray] = {}
         size = min(_SIZES[-1], algebra.problem.nodes - 1)
-        columns = algebra.kernel.apply(_units(counting.tolist(), algebra.problem.nodes))
+        columns = algebra.kernel.apply(_unit_rows(counting.tolist(), algebra.problem.nodes))
         for node, column in zip(counting.tolist(), columns, strict=True):
-            closeness = 2 * column - algebra.kernel.diagonal  # less the resistance to the node
+            closeness = 2 * column - algebra.kernel.diagonal  # a constant minus the resistance
             closeness[node] = np.inf
             self._orders[node] = nearest(closeness, size)
 
-    def at(self, leaders: tuple[int, ...]) -> Iterator[_Row]:
-        """T is these leaders, with and without all that lies outside each region."""
+    def at(self, leaders: tuple[int, ...]) -> Iterator[_VarianceCut]:
+        """The cuts at these leaders, for each node that counts.
+
+        T is the leaders; or all nodes outside a region around the node; or both together.
+        """
         algebra = self._algebra
         yield from self._whole(leaders, [node for node in self._orders if node not in leaders])
         for node, order in self._orders.items():
@@ -114,14 +122,17 @@ class _Conditions:
                     if (key := (node, size, within)) not in self._seen:
                         self._seen.add(key)
                         part = region(algebra, order[:size], within)
-                        yield _Row(node, part.sigma[0, 0], part.nodes[part.joinable], part.drops(0))
+                        yield _VarianceCut(
+                            node, part.sigma[0, 0], part.nodes[part.joinable], part.drops(0)
+                        )
 
-    def _whole(self, leaders: tuple[int, ...], owners: list[int]) -> Iterator[_Row]:
+    def _whole(self, leaders: tuple[int, ...], owners: list[int]) -> Iterator[_VarianceCut]:
+        """The cuts on the `owners`' variances with T = `leaders`, from Σ of the whole network."""
         problem, state = self._algebra.problem, self._algebra.careful(leaders)
-        columns = state.times_sigma(_units(owners, problem.nodes)) if owners else ()
+        columns = state.times_sigma(_unit_rows(owners, problem.nodes)) if owners else ()
         pivots = problem.softness + state.variances()
         pivots[list(leaders)] = np.inf
         for owner, column in zip(owners, columns, strict=True):
             variance, drops = float(column[owner]), column**2 / pivots * (1 + ROUNDING)
             nodes = np.flatnonzero(drops > _NEGLECTED * variance / self._most)
-            yield _Row(owner, variance * (1 - _NEGLECTED), nodes, drops[nodes])
+            yield _VarianceCut(owner, variance * (1 - _NEGLECTED), nodes, drops[nodes])

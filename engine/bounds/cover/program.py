@@ -1,4 +1,4 @@
-"""Whether any shares x meet some rows: a linear program, which HiGHS solves.
+"""The linear program that asks whether any shares x satisfy a set of cuts. HiGHS solves it.
 
 Huangfu and Hall, "Parallelizing the dual revised simplex method" (2018).
 """
@@ -16,17 +16,20 @@ from engine.model.work.progress import Monitor
 
 Rows = sparse.csr_array
 _CHECKED = 1e-9  # what the check of a dual vector allows for its own rounding
-_BETWEEN_STOPS, _MOST_SPELLS = 0.3, 20  # the work between two chances to stop, and how often
-_BROKEN, _AT_ONCE = 2e-3, 60  # by how much a waiting row must be broken, and how many come in
+_BETWEEN_STOPS = 0.3  # the work of one run of HiGHS, between two chances to stop
+_MOST_RUNS = 20  # in one solve
+_LEAST_VIOLATION = 2e-3  # by how much a cut in the pool must be violated to enter the program
+_AT_ONCE = 60  # the most cuts that enter together
 _INFINITE = highspy.kHighsInf
 
 
 class Relaxed(NamedTuple):
-    """Shares x that meet every row by the factor `reach`, and what the dual vector proves.
+    """The solution of a `Relaxation`, and what its dual vector proves.
 
     Attributes:
-        savings, need: Every set that meets the rows has Σ savings ≥ need.
-        impossible: Whether that is more than any allowed set has.
+        shares, reach: x, and the z with Ax ≥ z. The shares satisfy every cut if z ≥ 1.
+        savings, need: Every set that satisfies the cuts has Σ savings ≥ need.
+        impossible: Whether no allowed set has that much, so that none satisfies the cuts.
     """
 
     shares: FloatArray
@@ -62,11 +65,11 @@ class Program:
         _check(self._highs.addRow(-_INFINITE, most, nodes, np.arange(nodes), prices))
 
     def add_column(self, cost: float, most: float = _INFINITE) -> None:
-        """A variable from 0 to `most`, with this cost in the objective that is minimised."""
+        """Add a variable from 0 to `most`, with this cost in the objective that is minimised."""
         _check(self._highs.addCol(cost, 0.0, most, 0, np.zeros(0, np.int32), np.zeros(0)))
 
     def add_rows(self, rows: Rows, least: FloatArray) -> None:
-        """The constraints rows·columns ≥ least."""
+        """Add the constraints rows·variables ≥ least."""
         entries = rows.nnz, rows.indptr[:-1], rows.indices, rows.data
         _check(self._highs.addRows(len(least), least, np.full(len(least), _INFINITE), *entries))
 
@@ -74,12 +77,12 @@ class Program:
         _check(self._highs.changeColsBounds(len(nodes), nodes, least, most))
 
     def solve(self) -> tuple[FloatArray, FloatArray]:
-        """The columns, and the multipliers of the rows that were added. Neither need be optimal."""
+        """The variables' values, and the added rows' multipliers. Neither need be optimal."""
         highs, entries = self._highs, self._highs.getNumNz()
         step_work = costs.simplex(1, entries) - costs.simplex(0, entries)
         steps = max(int(_BETWEEN_STOPS / step_work), 10)
         _check(highs.setOptionValue("simplex_iteration_limit", steps))
-        for _ in range(_MOST_SPELLS):
+        for _ in range(_MOST_RUNS):
             if highs.run() == highspy.HighsStatus.kError:  # The last basis may be to blame.
                 _check(highs.clearSolver())
                 _check(highs.run())
@@ -95,15 +98,16 @@ class Program:
 
 
 def _check(status: highspy.HighsStatus) -> None:
-    """A warning is no failure. It means a tiny entry dropped, or the limit of steps reached."""
+    """Raise if HiGHS failed. A warning means only a dropped tiny entry, or the limit of steps."""
     if status == highspy.HighsStatus.kError:
         raise ProgramError
 
 
 class Relaxation:
-    """max z with Ax ≥ z. Each solve starts where the last ended.
+    """max z subject to Ax ≥ z, where each row of A is a cut and x holds the shares.
 
-    Most rows never bind, so they wait outside the program until some shares break them.
+    Each solve starts where the last ended. Most cuts never bind, so they wait in a pool outside the
+    program until some shares violate them.
     """
 
     def __init__(self, allowance: Allowance, monitor: Monitor) -> None:
@@ -111,7 +115,7 @@ class Relaxation:
         self._program, self._allowance = Program(allowance, monitor), allowance
         self._program.add_column(-1.0, most=2.0)
         self._all, self._inside = Rows((0, self._nodes)), Rows((0, self._nodes))
-        self._places = np.zeros(0, dtype=np.intp)  # among all the rows, of those inside
+        self._places = np.zeros(0, dtype=np.intp)  # the pool's rows that are in the program
         self._shares = allowance.even_shares
 
     @property
@@ -122,12 +126,12 @@ class Relaxation:
         self._all = Rows(sparse.vstack([self._all, rows]))
 
     def coverage(self, shares: FloatArray) -> FloatArray:
-        """Ax for each row."""
+        """Ax: the left side of each cut at these shares."""
         self._monitor.meter.add(costs.sparse_pass(self._all.nnz // 8))
         return np.asarray(self._all @ shares)
 
     def solve(self, allowance: Allowance) -> Relaxed:
-        """The proof is checked here, in our own arithmetic, and so does not rest on the solver."""
+        """Solve within this allowance. The dual proof is checked here, and does not trust HiGHS."""
         least, most = allowance.shares(0.0), allowance.shares(1.0)
         if (
             changed := np.flatnonzero(
@@ -138,25 +142,29 @@ class Relaxation:
             self._program.limit_shares(changed, least[changed], most[changed])
         self._allowance = allowance
         if not self._places.size:
-            self._bring_in(np.inf)
+            self._add_violated(np.inf)
         while True:
             columns, duals = self._program.solve()
             savings, need = np.asarray(duals @ self._inside), float(duals.sum()) * (1 - _CHECKED)
             self._shares, reach = columns[:-1].clip(least, most), float(columns[-1])
             impossible = allowance.most_saved(savings) < need
-            if impossible or self._monitor.expired or not self._bring_in(reach - _BROKEN):
+            if (
+                impossible
+                or self._monitor.expired
+                or not self._add_violated(reach - _LEAST_VIOLATION)
+            ):
                 return Relaxed(self._shares, reach, savings, need, impossible)
 
-    def _bring_in(self, reach: float) -> bool:
-        """Add the waiting rows that the latest shares break most. Whether there were any."""
+    def _add_violated(self, reach: float) -> bool:
+        """Add the cuts that the latest shares violate most. Return whether there were any."""
         coverage = self.coverage(self._shares)
         coverage[self._places] = np.inf
-        broken = np.flatnonzero(coverage < reach)
-        if (broken := broken[np.argsort(coverage[broken], kind="stable")][:_AT_ONCE]).size:
-            rows = Rows(self._all[broken])
+        violated = np.flatnonzero(coverage < reach)
+        if (violated := violated[np.argsort(coverage[violated], kind="stable")][:_AT_ONCE]).size:
+            rows = Rows(self._all[violated])
             self._inside = Rows(sparse.vstack([self._inside, rows]))
-            self._places = np.append(self._places, broken)
-            with_z = Rows(sparse.hstack([rows, Rows(-np.ones((len(broken), 1)))]))
-            self._program.add_rows(with_z, np.zeros(len(broken)))
+            self._places = np.append(self._places, violated)
+            with_z = Rows(sparse.hstack([rows, Rows(-np.ones((len(violated), 1)))]))
+            self._program.add_rows(with_z, np.zeros(len(violated)))
             self._monitor.meter.add(30 * costs.sparse_pass(self._inside.nnz // 30))
-        return bool(broken.size)
+        return bool(violated.size)

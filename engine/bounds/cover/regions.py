@@ -1,4 +1,4 @@
-"""Conditions from a small region of the network, with leaders taken to stand all around it."""
+"""Cuts from a small region of the network, found as if every node around it were a leader."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -15,10 +15,11 @@ MOST_NODES = 400  # in a region that is inverted
 
 
 class Region(NamedTuple):
-    """Σ_T among `nodes`, where T is every other node and some leaders within.
+    """Σ_T among `nodes`, where the set of leaders T is every node outside them and some inside.
 
     Attributes:
-        joinable: The places in `nodes` of those that are not in T.
+        joinable: The places in `nodes` of the nodes that are not in T.
+        softness: s = 1/κ for each joinable node.
     """
 
     nodes: IntArray
@@ -27,12 +28,16 @@ class Region(NamedTuple):
     softness: FloatArray
 
     def drops(self, place: int) -> FloatArray:
-        """At most how far each joinable node would lower the variance at this place."""
+        """The most that each joinable node, as a leader, lowers the variance at this place."""
         pivots = self.softness + self.sigma.diagonal()[self.joinable]
         return np.asarray(self.sigma[place, self.joinable] ** 2 / pivots * (1 + ROUNDING))
 
     def conductance_condition(self, place: int, importance: float) -> Condition:
-        """1/Σⱼⱼ is the conductance from j to the leaders, and its gains diminish."""
+        """The cut that the node j at this place gives: 1/Σⱼⱼ ≥ ωⱼ/level.
+
+        1/Σⱼⱼ is the conductance from j to the leaders. It is submodular, so leaders add at most the
+        sum of what each would add alone.
+        """
         variance, drops = float(self.sigma[place, place]), self.drops(place)
         with np.errstate(divide="ignore"):
             gains = drops / (variance * np.maximum(variance * (1 - ROUNDING) - drops, 0))
@@ -41,9 +46,10 @@ class Region(NamedTuple):
 
 
 def region(algebra: Algebra, nodes: IntArray, leaders: Sequence[int]) -> Region:
-    """The region of these nodes, which keep their order, less any noise-free leaders.
+    """The `Region` of these nodes, which keep their order. Noise-free leaders are left out of it.
 
-    Around it, the first ring leads as the mode says, and all beyond that are noise-free.
+    The nodes next to the region are taken as leaders of the problem's mode, and all nodes beyond
+    them as noise-free leaders.
     """
     problem, weights = algebra.problem, algebra.problem.network.weights
     leading, soft = np.isin(nodes, leaders), bool(problem.softness.any())
@@ -64,18 +70,19 @@ def region(algebra: Algebra, nodes: IntArray, leaders: Sequence[int]) -> Region:
 
 
 def nearest(closeness: FloatArray, size: int) -> IntArray:
-    """So many of the nodes with the highest values, from the highest down."""
+    """The `size` nodes of highest `closeness`, from the highest down."""
     size = min(size, len(closeness))
     nodes = np.argpartition(-closeness, size - 1)[:size]
     return nodes[np.argsort(-closeness[nodes], kind="stable")]
 
 
 class Pockets:
-    """Conditions from a test vector y: leaders reach the level t only if
+    """Cuts from a test vector y, by its Rayleigh quotient. Leaders S reach the level t only if
 
-        Σ κᵢyᵢ² ≥ mass(y)/t − yᵀLy.
+        Σ κᵢyᵢ² over i in S ≥ mass(y)/t − yᵀLy,
 
-    If they are noise-free, the support of y is a pocket that needs a leader.
+    where mass(y) is yᵀΩy for convergence, and ωⱼyⱼ² for the variance of node j. If the leaders are
+    noise-free, the support of y is a pocket: a set of nodes that needs a leader.
     """
 
     def __init__(self, algebra: Algebra) -> None:
@@ -91,20 +98,20 @@ class Pockets:
         leaders: Sequence[int],
         level: float,
     ) -> FloatArray | None:
-        """(y − θ)₊ for about the highest θ at which it shows that these leaders miss the level."""
+        """(y − θ)₊ for about the highest θ at which it shows that these leaders miss the level.
+
+        A higher θ gives a smaller support, and so a stronger cut. None if even y does not show it.
+        """
         chosen, softness = list(leaders), self._problem.softness
         gains = 1 / softness[chosen] if softness.any() else np.zeros(len(chosen))
         first, second, weights = self._links
-        cuts = np.append(0, np.sort(y[y > 0])[:-1])
-        low, high, found = -1, len(cuts), None
-        while high - low > 1 + (len(cuts) - high) // 50:
-            middle = (
-                0
-                if low < 0
-                else len(cuts) - int(((len(cuts) - low) * (len(cuts) - high + 1)) ** 0.5)
-            )
+        thresholds = np.append(0, np.sort(y[y > 0])[:-1])
+        size = len(thresholds)
+        low, high, found = -1, size, None
+        while high - low > 1 + (size - high) // 50:
+            middle = 0 if low < 0 else size - int(((size - low) * (size - high + 1)) ** 0.5)
             middle = min(max(middle, low + 1), high - 1)
-            z = np.maximum(y - cuts[middle], 0)
+            z = np.maximum(y - thresholds[middle], 0)
             at_first, at_second = z[first], z[second]
             energy = weights @ (at_first - at_second) ** 2 + gains @ z[chosen] ** 2
             self._meter.add(costs.sparse_pass(len(first) + len(y) // 2))
@@ -118,6 +125,7 @@ class Pockets:
         return found
 
     def condition(self, y: FloatArray, mass: float) -> Condition:
+        """The cut that the test vector y gives. `mass` is mass(y)."""
         first, second, weights = self._links
         energy = float(weights @ (y[first] - y[second]) ** 2) * (1 + ROUNDING)
         nodes = np.flatnonzero(y)

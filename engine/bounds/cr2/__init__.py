@@ -1,1 +1,1 @@
-"""CR2, the paper's semidefinite relaxation. `bound` is the way in."""
+"""CR2, the paper's semidefinite relaxation. Callers use `bound`, which drives `admm`."""

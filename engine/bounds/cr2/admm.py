@@ -21,12 +21,18 @@ from engine.model.arrays import FloatArray
 _OVER_RELAXATION = 1.6
 _PENALTY = 2.5
 _RESCALE_FIRST, _RESCALE_EVERY = (5, 15), 40
-_MAX_CAUTION = 1e6  # The most by which steps are shortened after failures.
+_MAX_CAUTION = 1e6  # The largest factor by which steps are shortened after failures.
 
 
 @dataclass(frozen=True, eq=False)
 class _Iterate:
-    """A state, what it stands for, and its image under one plain iteration."""
+    """A vector `state` of the iteration, what it stands for, and where one plain step takes it.
+
+    Attributes:
+        guess, cone, multiplier: Z with x, then X, and P.
+        image: The next state, without acceleration.
+        change: image − state.
+    """
 
     state: FloatArray
     guess: Guess
@@ -38,7 +44,7 @@ class _Iterate:
 
 
 class Admm:
-    """The iteration alone. The caller decides when to ask for the two proofs, and when to stop."""
+    """Takes ADMM steps. The caller decides when to ask for `lower` and `feasible`, and to stop."""
 
     _now: _Iterate
 
@@ -87,7 +93,7 @@ class Admm:
             self._rescale(trial.guess, trial.cone, trial.multiplier)
 
     def _retreat(self) -> None:
-        """The curvature grew faster than the metric allowed for: go on with shorter steps."""
+        """Go on with shorter steps, because the curvature grew faster than they allowed for."""
         self._caution = min(2 * self._caution, _MAX_CAUTION)
         self._rescale(self._now.guess, self._now.cone, self._now.multiplier)
 
@@ -104,11 +110,11 @@ class Admm:
 
         # ρ weighs P against the part of X that is free to move. It must be of the form ρᵢⱼ = rᵢrⱼ
         # for the nearest point of the cone to remain an eigenvalue problem.
-        floor = 1e-3 * float(np.vdot(np.abs(self._relaxation.laplacian), square)) / n
-        size = max(float(np.linalg.norm(multiplier)) / np.sqrt(n), floor)
+        least = 1e-3 * float(np.vdot(np.abs(self._relaxation.laplacian), square)) / n
+        size = max(float(np.linalg.norm(multiplier)) / np.sqrt(n), least)
         penalty = _PENALTY * size / max(float(np.linalg.norm(cone - cone.mean())), 0.1)
         own = np.maximum(multiplier.diagonal(), 0)
-        relative = (own + 0.1 * max(own.mean(), floor)) ** 0.35
+        relative = (own + 0.1 * max(own.mean(), least)) ** 0.35
         self._node_scale = penalty**0.25 * relative / relative.mean()
         self._scale = np.outer(self._node_scale, self._node_scale)
         self._penalty = self._scale**2
@@ -122,6 +128,7 @@ class Admm:
         self._now = self._advance(self._pack(joint, guess.matrix, guess.shares), guess)
 
     def _pack(self, joint: FloatArray, matrix: FloatArray, shares: FloatArray) -> FloatArray:
+        """The state vector: S = `joint`, then the entries of Z that matter and x, scaled."""
         seen = np.concatenate([matrix[self._seen], shares])
         return np.concatenate([joint.ravel(), seen * self._units])
 

@@ -24,7 +24,7 @@ class Anderson:
         self._last, self._steps = None, 0
 
     def extrapolate(self, image: FloatArray, residual: FloatArray) -> FloatArray | None:
-        """Given g(u) and g(u) − u, a better next point than g(u), or None if it knows of none."""
+        """A better next point than `image` = g(u), given `residual` = g(u) − u, or else None."""
         last, self._last = self._last, (image, residual)
         if last is None:
             return None

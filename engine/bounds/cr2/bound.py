@@ -18,7 +18,7 @@ from engine.model.wording import counted
 from engine.model.work.progress import Monitor
 
 _STAGE = "Lower bound (CR2)"
-_PROVE_EVERY = 10  # The two proofs cost about as much as three iterations.
+_PROVE_EVERY = 10  # iterations; the lower and upper bounds together cost about three
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +44,23 @@ class CR2History:
 class CR2Certificate(Certificate):
     """The CR2 bound with the relaxed solution, which is feasible even if not converged.
 
+    It is `result.certificate` after `select(..., mode="noise-free", bound="cr2")`.
+
     Attributes:
         matrix: Y*, the relaxation of yyᵀ.
         followers: y*, each node's share of being a follower.
-        eigenvalues: Those of Y*, largest first.
+        eigenvalues: The eigenvalues of Y*, largest first.
         eigenvectors: Column i belongs to eigenvalue i. Its largest entry in size is positive.
+        history: The residuals and both bounds at each iteration of ADMM.
+
+    Example:
+        >>> import engine
+        >>> lattice = engine.generate("lattice:5x5")
+        >>> result = engine.select(lattice, 3, mode="noise-free", method="greedy", bound="cr2")
+        >>> result.certificate.matrix.shape
+        (25, 25)
+        >>> result.certificate.rank_for(0.95)
+        2
     """
 
     matrix: FloatArray = field(repr=False)

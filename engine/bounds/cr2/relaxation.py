@@ -1,4 +1,8 @@
-"""The relaxation CR2, and the two proofs that enclose its optimum. docs/cr2.md derives them."""
+"""The relaxation CR2, with a lower and an upper bound on its optimum. docs/cr2.md derives them.
+
+y marks the followers, x = 1 − y the leaders, and the matrix Y relaxes yyᵀ. N_l and N_f are the
+numbers of leaders and of followers.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +19,7 @@ from engine.model.arrays import EPSILON, FloatArray
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """A feasible Y and x = 1 − y, and tr M⁻¹ there, which the optimum cannot exceed."""
+    """A feasible Y (`matrix`) and x (`shares`), and tr M⁻¹ there: an upper bound on the optimum."""
 
     matrix: FloatArray
     shares: FloatArray
@@ -48,7 +52,7 @@ class Relaxation:
 
     @property
     def diagonal(self) -> bool:
-        """Whether a diagonal Y is optimal. If not, one with ones on its diagonal is."""
+        """Whether a diagonal Y is optimal. If not, a Y with ones on its diagonal is optimal."""
         return self.total <= self.nodes
 
     @cached_property
@@ -73,8 +77,8 @@ class Relaxation:
     def lower(self, inverse: FloatArray, root: FloatArray) -> float:
         """(tr C)² / max [⟨CCᵀ, M⟩ + ⟨FFᵀ, Y⟩], the maximum taken over the two simplices.
 
-        This is below the optimum for any matrices C (`inverse`) and F (`root`) at all, so their
-        accuracy matters only to its strength. What is rounded here is allowed for.
+        This is a lower bound on the optimum for any matrices C (`inverse`) and F (`root`) at all,
+        so their accuracy matters only to its strength. Rounding errors are allowed for.
         """
         square, multiplier = inverse @ inverse.T, root @ root.T
         own = square.diagonal()

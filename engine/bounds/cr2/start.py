@@ -15,7 +15,7 @@ _RANK, _ROUNDS, _SWEEPS = 8, 8, 20
 
 @dataclass(frozen=True, eq=False)
 class Guess:
-    """Y and x with entries in [0, 1], and C = M⁻¹ there. Y need not be feasible."""
+    """Y and x with entries in [0, 1], and C = (L∘Y + diag x)⁻¹. Y need not be feasible."""
 
     matrix: FloatArray
     shares: FloatArray
@@ -54,7 +54,7 @@ def cold_guess(relaxation: Relaxation) -> Guess:
 
 
 def warm_guess(relaxation: Relaxation, matrix: FloatArray, shares: FloatArray) -> Guess | None:
-    """The solution for another count, with 1 − Y and x rescaled. None if it is of no use."""
+    """A guess from the solution for another count, by rescaling 1 − Y and x, or None if useless."""
     ratio = relaxation.count / shares.sum()
     if relaxation.diagonal or len(shares) != relaxation.nodes or not 0.49 < ratio < 2.01:
         return None
@@ -80,6 +80,7 @@ def guess_multiplier(relaxation: Relaxation, guess: Guess) -> FloatArray:
 
 
 def _guess(relaxation: Relaxation, matrix: FloatArray, shares: FloatArray) -> Guess | None:
+    """The `Guess` with Y made symmetric, in [0, 1] and of unit diagonal. None if C is undefined."""
     matrix = np.clip((matrix + matrix.T) / 2, 0, 1)
     np.fill_diagonal(matrix, 1)
     inverse = relaxation.inverse(matrix, shares)

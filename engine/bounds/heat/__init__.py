@@ -1,1 +1,1 @@
-"""The heat bound, which needs only the slow modes. `bound` is the way in."""
+"""The heat bound, which needs only the slow modes. Callers use `bound`; `split` has the proof."""

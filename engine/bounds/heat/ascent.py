@@ -1,7 +1,8 @@
 """The search for the multipliers Y with the highest bound. Any Y is valid, so it may be rough.
 
 The bound is concave in Y but has a kink wherever two nodes tie for the k-th largest saving. So that
-sum is smoothed, its slopes being the shares x, and L-BFGS climbs on the nodes that matter.
+sum is smoothed, its slopes being the shares x, and L-BFGS maximises the bound on a working set of
+the nodes that matter.
 """
 
 from __future__ import annotations
@@ -11,13 +12,13 @@ import math
 import numpy as np
 
 from engine.bounds.heat.smoothing import Array, minimised, soft_top
-from engine.bounds.heat.split import Nodes, Split
+from engine.bounds.heat.split import Split, SplitAtNodes
 from engine.model.allowance import Allowance
 from engine.model.arrays import FloatArray, IntArray
 
 
-def fitted(split: Split, nodes: IntArray, shares: FloatArray) -> tuple[FloatArray, float]:
-    """The Y that suits these shares, and the relaxed J that they have. That is no bound."""
+def fit_multipliers(split: Split, nodes: IntArray, shares: FloatArray) -> tuple[FloatArray, float]:
+    """The multipliers Y that suit these shares, and the relaxed J there, which is not a bound."""
     part, root = split.at(nodes), math.sqrt(split.problem.importance.mass)
     inverse, weighted = (
         np.linalg.inv(_curvature(part, shares)),
@@ -36,7 +37,7 @@ def fitted(split: Split, nodes: IntArray, shares: FloatArray) -> tuple[FloatArra
     return multipliers, split.trace - float(cost + shares @ savings)
 
 
-def climbed(
+def ascend_multipliers(
     split: Split,
     start: FloatArray,
     nodes: IntArray,
@@ -45,30 +46,31 @@ def climbed(
     smoothing: float,
     evaluations: int,
 ) -> tuple[FloatArray, FloatArray]:
-    """A better Y and its shares, from about so many evaluations. The required `nodes` come first.
+    """Better multipliers Y than `start`, and their shares, in about `evaluations` of the bound.
 
-    The step is whitened, scaled to about 1 and taken in single precision.
+    The required nodes come first in `nodes`. The step is whitened by the curvature, scaled to about
+    1 and taken in single precision.
     """
     part, required, count = split.at(nodes), len(allowance.required), allowance.size
     prices = allowance.relative_prices[nodes[required:]]
     whiten = np.linalg.inv(np.linalg.cholesky(_curvature(part, shares)))
     unit = float(shares @ part.diagonal) / count
-    weight = math.sqrt(split.problem.importance.mass / split.problem.nodes)  # the usual √ω
+    weight = math.sqrt(split.problem.importance.mass / split.problem.nodes)  # a typical √ω
     slope = 2 * whiten[:, :-1] @ start[:-1]
     slope[:, -1] += 2 * math.sqrt(split.problem.importance.mass) * whiten[:, -1]
     slope, bend = (
-        _single(slope / (math.sqrt(unit) * weight)),
-        _single(whiten[:, :-1] @ whiten[:, :-1].T),
+        _single_precision(slope / (math.sqrt(unit) * weight)),
+        _single_precision(whiten[:, :-1] @ whiten[:, :-1].T),
     )
-    part = Nodes(
-        _single((part.target - start.T @ part.factor) / (unit * weight)),
-        _single(whiten @ part.factor / math.sqrt(unit)),
-        _single(part.basis),
-        _single(part.diagonal / unit),
-        _single(part.rest / (unit * weight)),
-        _single(part.square_rest / (unit * weight) ** 2),
-        _single(part.caps / weight),
-        part.held,
+    part = SplitAtNodes(
+        _single_precision((part.target - start.T @ part.factor) / (unit * weight)),
+        _single_precision(whiten @ part.factor / math.sqrt(unit)),
+        _single_precision(part.basis),
+        _single_precision(part.diagonal / unit),
+        _single_precision(part.rest / (unit * weight)),
+        _single_precision(part.square_rest / (unit * weight) ** 2),
+        _single_precision(part.caps / weight),
+        part.noise_free,
     )
     latest = shares.copy()
 
@@ -79,7 +81,7 @@ def climbed(
             savings[required:], prices, count - required, smoothing / (unit * weight**2)
         )
         fit += own * part.basis
-        bent, pulls = bend @ step, _single(2 * latest / part.diagonal)
+        bent, pulls = bend @ step, _single_precision(2 * latest / part.diagonal)
         value = top + float(savings[:required].sum()) + float(np.vdot(step, slope + bent))
         return value, slope + 2 * bent - (part.factor * pulls) @ fit.T
 
@@ -88,11 +90,12 @@ def climbed(
     return start + math.sqrt(unit) * weight * (whiten.T @ step), latest
 
 
-def _curvature(part: Nodes, shares: FloatArray) -> FloatArray:
+def _curvature(part: SplitAtNodes, shares: FloatArray) -> FloatArray:
+    """B diag(x/d) Bᵀ + diag(1, …, 1, 0): half the Hessian in Y of minus the bound, at fixed x."""
     matrix = (part.factor * (shares / part.diagonal)) @ part.factor.T
     return np.asarray(matrix + np.diag(np.append(np.ones(len(matrix) - 1), 0)))
 
 
-def _single(array: FloatArray) -> Array:
-    """Tiny values go to zero, since the processor is slow on subnormal ones."""
+def _single_precision(array: FloatArray) -> Array:
+    """The array as float32. Tiny values go to zero, since processors are slow on subnormal ones."""
     return np.where(np.abs(array) > 1e-12, array, 0).astype(np.float32)

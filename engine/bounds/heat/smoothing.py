@@ -1,4 +1,4 @@
-"""Minimising a sum of the k largest of some functions: that sum smoothed, and L-BFGS."""
+"""Tools to minimise the sum of the k largest of some functions: its smoothing, and L-BFGS."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -42,9 +42,10 @@ def soft_top(
 def minimised(
     loss: Callable[[Array], tuple[float, Array]], point: Array, evaluations: int
 ) -> Array:
-    """L-BFGS with backtracking. SciPy's would cost more than the loss, on up to 10⁵ unknowns.
+    """The point that L-BFGS with backtracking reaches from `point` in about `evaluations` calls.
 
-    After Nocedal, "Updating quasi-Newton matrices with limited storage" (1980).
+    `loss` returns a value and its gradient. SciPy's L-BFGS would cost more than the loss does, on
+    up to 10⁵ unknowns. After Nocedal, "Updating quasi-Newton matrices with limited storage" (1980).
     """
     (value, slope), scale = loss(point), 0.5
     pairs: list[tuple[Array, Array, float]] = []

@@ -1,7 +1,9 @@
 """The split of R that diffusion gives, and the bound that it proves with any multipliers Y.
 
 For any time T, R = R ψ(R) R + ∫₀ᵀ e^{−tL} dt − (T/n) 11ᵀ with ψ(θ) = e^{−T/θ}/θ. The integral has
-no negative entry, and ψ(R) lives on the slow modes. docs/bounds.md has the derivation.
+no negative entry, and ψ(R) lives on the slow modes. So with no search we have the factor F, the
+offset a and the diagonal d of the overlap bound's split, R + diag s = FFᵀ + a1ᵀ + 1aᵀ + diag d + N.
+docs/bounds.md has the derivation.
 """
 
 from __future__ import annotations
@@ -24,15 +26,17 @@ _TWO_THREADS_FROM = 50_000  # nodes
 _FADED = 6.0  # T/θ beyond which a mode's part in F is dropped, as a semidefinite term may be
 
 
-class Nodes(NamedTuple):
-    """The split at some nodes, a column for each. Their fit is Φ = A − YᵀB.
+class SplitAtNodes(NamedTuple):
+    """The split at some nodes, with a column for each. The residual of their fit is Φ = A − YᵀB.
 
     Attributes:
         target: A, the rows of R and the offset in the basis C.
         factor: B, which is F with a row of ones.
         basis: C, the modes and the constant vector.
-        rest, square_rest: What the modes leave of Rᵢᵢ and of Qᵢᵢ.
-        caps: √ω, a leader's influence on itself if it is `held`, and otherwise the most it can be.
+        diagonal: d.
+        rest, square_rest: The parts of Rᵢᵢ and of Qᵢᵢ that the modes do not account for.
+        caps: √ω, the most that a leader's influence on itself can be.
+        noise_free: Whether that influence always equals its cap.
     """
 
     target: FloatArray
@@ -42,18 +46,18 @@ class Nodes(NamedTuple):
     rest: FloatArray
     square_rest: FloatArray
     caps: FloatArray
-    held: bool
+    noise_free: bool
 
     def savings(self, fit: FloatArray, slack: float = 0.0) -> tuple[FloatArray, FloatArray]:
-        """w, and the multiplier μ of each node's influence on itself."""
+        """Each node's saving w, given Φ = `fit`, and the multiplier of its influence on itself."""
         own, d = np.einsum("an,an->n", fit, self.basis) + self.rest, self.diagonal
-        home = self.caps if self.held else np.clip(own / d, 0, self.caps)
+        home = self.caps if self.noise_free else np.clip(own / d, 0, self.caps)
         squares = (1 + slack) * (np.einsum("an,an->n", fit, fit) + self.square_rest)
         return (squares - own * own) / d + home * (2 * own - d * home), home * d - own
 
 
 class Split:
-    """F, the offset and d for one time T. It is valid however inexact the modes are.
+    """The factor F, offset a and diagonal d for one time T, valid however inexact the modes are.
 
     With a `boost` μ it is the split of R + μQ, which the bound on convergence needs.
     """
@@ -72,8 +76,8 @@ class Split:
         psi = np.exp(-time / values) / values * (1 + boost * (time + values))
         most, steepness = 1 / (math.e * time) + boost, 1 + 1.35 * boost * time
         total = problem.importance.total(kernel.square_diagonal)
-        below, rest_below = _allowance(modes, blur, time, psi, total, steepness)
-        above, rest_above = _allowance(modes, blur, time, most - psi, total, steepness)
+        below, rest_below = _mode_errors(modes, blur, time, psi, total, steepness)
+        above, rest_above = _mode_errors(modes, blur, time, most - psi, total, steepness)
         lower = np.pad(psi[: len(below)] - below, (0, len(psi) - len(below)), "constant")
         felt = min(len(below), int(np.count_nonzero(values * _FADED > time)))
         self._scales = np.sqrt(np.maximum(lower[:felt], 0))
@@ -84,11 +88,11 @@ class Split:
         sums[4, : len(above)] = psi[: len(above)] + above
         self._beyond = rest_below, most + rest_above
 
-    def at(self, nodes: IntArray | slice) -> Nodes:
+    def at(self, nodes: IntArray | slice) -> SplitAtNodes:
         images, vectors = self.modes.images[:, nodes], self.modes.vectors[:, nodes]
         offset, diagonal, rest, square_rest = self._columns(nodes)
         ones, roots = np.ones(images.shape[1]), self.problem.importance.roots[nodes]
-        return Nodes(
+        return SplitAtNodes(
             np.vstack([images, offset]),
             np.vstack([self._scales[:, None] * images[: len(self._scales)], ones]),
             np.vstack([vectors, roots / math.sqrt(self._kernel.mass)]),
@@ -100,7 +104,7 @@ class Split:
         )
 
     def minorant(self, multipliers: FloatArray, count: int) -> Minorant:
-        """The proof, by one pass over all the nodes."""
+        """The minorant of J that these multipliers prove, by one pass over all the nodes."""
         mass, savings = self._kernel.mass, np.empty(self.problem.nodes)
         columns = self._everywhere
 
@@ -119,7 +123,7 @@ class Split:
         return Minorant(self.trace - tangent - float(sums[-1]) - margin, savings, margin + blurred)
 
     def terms(self) -> tuple[FloatArray, FloatArray, FloatArray, float]:
-        """Fᵀ, −2a and d at every node, and what rounding can change in a mean of the entries."""
+        """Fᵀ, −2a and d at every node, and the most that rounding changes a mean of the entries."""
         offset, diagonal = self._everywhere[:2]
         factor = self._scales[:, None] * self.modes.images[: len(self._scales)]
         level = 2 * offset / math.sqrt(self._kernel.mass)
@@ -133,10 +137,11 @@ class Split:
 
     @cached_property
     def _everywhere(self) -> FloatArray:
+        """`_columns` for all the nodes, found once."""
         return np.hstack([self._columns(at) for at in self._strips])
 
     def _columns(self, nodes: IntArray | slice) -> FloatArray:
-        """The offset, d, and what the modes leave of Rᵢᵢ and of Qᵢᵢ."""
+        """Four rows for these nodes: the offset, d, and what the modes leave of Rᵢᵢ and of Qᵢᵢ."""
         if "_everywhere" in vars(self):
             return self._everywhere[:, nodes]
         importance, level, images = (
@@ -159,13 +164,14 @@ class Split:
         return np.array([offset, diagonal, rest, left[0]])
 
 
-def _allowance(
+def _mode_errors(
     modes: Modes, blur: float, time: float, worth: FloatArray, total: float, steepness: float
 ) -> tuple[FloatArray, float]:
-    """δ and δ′ with ψ(R) within Vᵀ diag(δ) V + δ′P of its diagonal blocks, for the first modes.
+    """δ and δ′ such that ψ(R) is within Vᵀ diag(δ) V + δ′P of its diagonal blocks.
 
-    A mode is used only while its `worth` pays for its residual. `total` is tr ΩQ. The
-    function changes at most `steepness` times as fast as ψ.
+    V holds the leading modes, and P projects onto the rest. A mode is included only while its
+    `worth` outweighs the cost of its residual. `blur` is the rounding error in a product with R,
+    and `total` is tr ΩQ. The function changes at most `steepness` times as fast as ψ.
     """
     values, residuals = modes.values, modes.residuals + blur
     errors = residuals / (time * np.maximum(time, values / 2))

@@ -1,1 +1,1 @@
-"""The overlap bound. `bound` is the way in."""
+"""The overlap bound. Callers use `bound`; `split` has the proof, and `ascent` improves it."""

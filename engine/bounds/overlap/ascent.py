@@ -1,9 +1,11 @@
 """The search for the split with the highest bound, by three-operator splitting.
 
+The symbols are those of `split.py`, and x holds the shares.
+
 The unknown is Δ = diag d + N. The relaxed J is smooth and concave in Δ, which must lie in two
 cones: Δ ≥ 0 entry by entry, and R + diag s − Δ ⪰ 0 on the vectors that sum to zero. Each iteration
-of Davis and Yin's method projects on both and takes one gradient step, while x takes one step
-down. Nothing here needs to be exact: every iterate is repaired before it is used as a proof.
+of Davis and Yin's method projects on both and takes one gradient step, while x takes one descent
+step. Nothing here needs to be exact: every iterate is repaired before it is used as a proof.
 
 Davis and Yin, "A three-operator splitting scheme and its optimization applications" (2017).
 """
@@ -24,7 +26,14 @@ _LEAST_DIAGONAL = 0.05  # of a node's scale, while a gradient is taken
 
 
 class Iterate(NamedTuple):
-    """All that is needed to go on, here or with fewer nodes. `point` is in units of `scale`."""
+    """The state of an `Ascent`, from which it can go on with the same nodes or with fewer.
+
+    Attributes:
+        nodes: The nodes that may lead.
+        scale: The expected size of each node's d.
+        point: The splitting's own variable, whose projection is Δ, in units of `scale`.
+        multipliers: The multipliers of the constraints on Zᵢᵢ.
+    """
 
     nodes: IntArray
     scale: FloatArray
@@ -60,6 +69,7 @@ class Ascent:
         return Split.repaired(self.rows, self._factor, self._offset, self._multipliers)
 
     def advance(self) -> None:
+        """One iteration: update Δ, the shares x and the multipliers."""
         rows, x, delta = self.rows, self.x, self._delta
         d = np.maximum(delta.diagonal(), _LEAST_DIAGONAL) * self._scale
         residual = Split(rows, self._factor, self._offset, d, self._multipliers).fit(x).residual
@@ -89,7 +99,7 @@ class Ascent:
         self._project()
 
     def _project(self) -> None:
-        """Find F and a, and with them the Δ nearest to the point that leaves FFᵀ + a1ᵀ + 1aᵀ."""
+        """Find the Δ nearest to the point with R + diag s − Δ = FFᵀ + a1ᵀ + 1aᵀ, and F and a."""
         length = float(np.linalg.norm(1 / self._root))
         ones = 1 / (self._root * length)
         smooth = self.rows.quadratic / self._units - self._point
@@ -101,6 +111,7 @@ class Ascent:
         self._factor, self._offset = factor * self._root[:, None], offset * self._root / length
 
     def _feasible(self, x: FloatArray, ease: FloatArray) -> FloatArray:
+        """The allowed shares nearest to x. `ease` is how readily each share moves."""
         free, shares = self.rows.free, np.ones(len(x))
         shares[free] = capped_simplex(
             x[free], self.rows.allowance.picks, ease[free], prices=self.rows.prices
@@ -109,7 +120,10 @@ class Ascent:
 
 
 def _first_iterate(rows: Rows) -> Iterate:
-    """Δ falls with resistance, and ends about where a leader's share of the network does."""
+    """A first guess, in which Δᵢⱼ falls with the resistance between i and j.
+
+    It reaches zero at about the edge of one leader's share of the network.
+    """
     r, nodes = rows.pseudoinverse, rows.nodes
     softness = rows.problem.softness[nodes]
     resistance = r.diagonal()[nodes, None] + r.diagonal() - 2 * r[nodes]

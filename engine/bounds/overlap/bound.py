@@ -1,4 +1,4 @@
-"""The overlap bound: leaders whose reach overlaps cannot both be worth their full gain."""
+"""The overlap bound: leaders whose influence overlaps cannot both be worth their full gain."""
 
 import math
 from collections.abc import Callable
@@ -18,14 +18,14 @@ from engine.model.problem import Problem
 from engine.model.results import Certificate
 from engine.model.work.progress import Monitor
 
-_PROVE_EVERY = 10  # iterations
-_STALL_WINDOW = 4  # proofs
+_PROVE_EVERY = 10  # iterations between two evaluations of the bound
+_STALL_WINDOW = 4  # evaluations over which the bound must rise
 _TOLERANCE = 1e-4
 _MAX_ITERATIONS = 600
 
 
 class Overlap:
-    """The best proof so far for one problem and count, and the means to improve it."""
+    """The best overlap bound so far for one problem and allowance, which `improve` raises."""
 
     def __init__(self, rows: Rows, warm: Iterate | None = None) -> None:
         self.rows, self.ascent = rows, Ascent(rows, warm)
@@ -40,7 +40,7 @@ class Overlap:
     ) -> None:
         """Iterate until the bound passes `goal`, or stalls too far below it to get there."""
         history = [self.value]
-        # A breakdown, as with extreme weights, only ends the search: the proofs so far stand.
+        # A breakdown, as with extreme weights, only ends the search: the bound so far stands.
         with np.errstate(all="raise", under="ignore"), suppress(*_BREAKDOWNS):
             for done in range(1, iterations + 1):
                 if should_stop(done / iterations):
@@ -61,6 +61,7 @@ class Overlap:
 
     @property
     def shares(self) -> FloatArray:
+        """The relaxed solution x, for every node."""
         return self.rows.allowance.shares(self.x[self.rows.free])
 
     def certificate(self) -> Certificate:
@@ -81,6 +82,7 @@ class Overlap:
         return history[-1] - history[-1 - window] <= wanted
 
     def _prove(self, split: Split | None, x: FloatArray) -> None:
+        """Evaluate the bound that this split gives with the shares x, and keep it if it is best."""
         if split is None:
             return
         minorant = split.minorant(x)
@@ -89,7 +91,7 @@ class Overlap:
             self.value, self.minorant, self._split, self.x = value, minorant, split, x
 
     def _polish(self, should_stop: Callable[[float], bool]) -> None:
-        """Solve for x properly under the best split; the ascent only keeps it roughly right."""
+        """Minimise over x accurately under the best split, as the ascent does so only roughly."""
         if self._split is None:
             return
         free, x = self.rows.free, self.x.copy()

@@ -28,7 +28,7 @@ from engine.model.settings import NOISE_FREE
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """The part of R that belongs to the nodes that may lead."""
+    """The rows of R that belong to the nodes that may lead, and the terms of J made from them."""
 
     problem: Problem
     allowance: Allowance
@@ -44,32 +44,43 @@ class Rows:
 
     @cached_property
     def prices(self) -> FloatArray:
-        """Those of the free nodes."""
+        """The relative prices of the free nodes."""
         return self.allowance.relative_prices[self.allowance.free]
 
     @cached_property
     def own(self) -> tuple[IntArray, IntArray]:
-        """Where each row meets its own node's column."""
+        """The index of each row's diagonal entry: the row's number, and its node's column."""
         return np.arange(len(self.nodes)), self.nodes
 
     @cached_property
     def linear(self) -> FloatArray:
+        """RΩ^½, the coefficients of the term of J that is linear in Z."""
         return self.problem.importance.rooted(self.pseudoinverse[self.nodes])
 
     @cached_property
     def caps(self) -> FloatArray:
-        """√ω at each row's own node."""
+        """√ω at each row's own node, which is the most that Zᵢᵢ can be."""
         return self.problem.importance.roots[self.nodes]
 
     @cached_property
     def quadratic(self) -> FloatArray:
+        """R + diag s among these nodes, the coefficients of the term of J in ZZᵀ."""
         return self.pseudoinverse[np.ix_(self.nodes, self.nodes)] + np.diag(
             self.problem.softness[self.nodes]
         )
 
 
 class Fit(NamedTuple):
-    """The best Z for fractional leaders x. Its rows are (xᵢ/dᵢ) Φᵢ, with Φ the `residual`."""
+    """The best Z for the shares x. Its rows are (xᵢ/dᵢ) Φᵢ.
+
+    Attributes:
+        residual: Φ = R − a1ᵀ − FY − 1uᵀ, with Y the tangent to ‖FᵀZ‖², and u the multipliers of Z's
+            column sums.
+        constant: tr R − ‖Y‖² − 2·1ᵀu, the constant of the minorant.
+        magnitude: The sum of the sizes of the constant's terms, which scales its rounding error.
+        basis: [F, 1].
+        normal_inverse: The inverse of the matrix of the normal equations for Y and u.
+    """
 
     residual: FloatArray
     constant: float
@@ -80,7 +91,12 @@ class Fit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Split:
-    """F, a and d, and the multipliers of Zᵢᵢ = xᵢ (noise-free) or Zᵢᵢ ≤ xᵢ."""
+    """R + diag s = FFᵀ + a1ᵀ + 1aᵀ + diag d + N, where N is whatever remains.
+
+    Attributes:
+        factor, offset, diagonal: F, a and d.
+        multipliers: For the constraints Zᵢᵢ = xᵢ (noise-free) or Zᵢᵢ ≤ xᵢ.
+    """
 
     rows: Rows
     factor: FloatArray
@@ -103,6 +119,7 @@ class Split:
         return Split(rows, factor, offset - shortfall / 2, diagonal, multipliers)
 
     def fit(self, x: FloatArray) -> Fit:
+        """The best Z for the shares x under this split, by weighted least squares."""
         basis = np.column_stack([self.factor, np.ones(len(x))])
         importance = self.rows.problem.importance
         target = self.rows.linear - importance.rooted(self.offset[:, None])
@@ -140,7 +157,10 @@ class Split:
         return Point(fit.constant - float(savings @ x), -savings[free], hessian, error)
 
     def minorant(self, x: FloatArray) -> Minorant:
-        """The proof. It holds however roughly the fit was solved, since any tangent will do."""
+        """The minorant of J that this split proves, with the tangent that suits the shares x.
+
+        It holds however roughly the fit was solved, since any tangent will do.
+        """
         rows, d, fit = self.rows, self.diagonal, self.fit(x)
         own = fit.residual[rows.own] - self.multipliers
         others = np.maximum(fit.residual, 0)
