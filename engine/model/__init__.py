@@ -1,1 +1,1 @@
-"""What every layer speaks of: networks, settings, problems, results, errors and progress."""
+"""The types that every layer shares: networks, settings, problems, results, errors and progress."""

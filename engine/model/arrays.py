@@ -1,4 +1,4 @@
-"""Array types shared by the whole engine."""
+"""Array types and small array tools that the whole engine shares."""
 
 from typing import Any, TypeAlias, TypeVar
 
@@ -17,7 +17,7 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 
 
 def strips(rows: int, columns: int) -> list[slice]:
-    """Runs of columns that stay in the processor's cache through a chain of array operations."""
+    """Slices of the columns, each small enough to stay in cache through several operations."""
     width = max(_STRIP_ENTRIES // rows, 512)
     return [slice(start, start + width) for start in range(0, columns, width)]
 
@@ -29,7 +29,7 @@ def frozen(array: _Array) -> _Array:
 
 
 class PlainFields:
-    """A dataclass whose fields hold Python's own numbers and truth values, never NumPy's."""
+    """A base for dataclasses, which turns NumPy scalars in their fields into Python's own types."""
 
     def __post_init__(self) -> None:
         vars(self).update({name: _plain(value) for name, value in vars(self).items()})

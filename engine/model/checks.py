@@ -33,13 +33,13 @@ def as_int(value: object) -> int | None:
 
 
 def shown(value: object) -> str:
-    """A value for a message. A number beyond floating point is not written out."""
+    """A value as text for a message: its repr, or "too large" if it overflows a float."""
     beyond = isinstance(value, Real) and not isinstance(value, float)
     return "too large" if beyond and math.isinf(as_float(value) or 0) else repr(value)
 
 
 def whole(value: object, name: str, least: int, most: int | None = None) -> int:
-    """`value` as an int, if it is a whole number in the range."""
+    """`value` as an int, if it is a whole number in the range. The refusal calls it `name`."""
     number = as_int(value)
     if number is not None and least <= number and (most is None or number <= most):
         return number
@@ -48,7 +48,7 @@ def whole(value: object, name: str, least: int, most: int | None = None) -> int:
 
 
 def positive(value: object, name: str) -> float:
-    """`value` as a float, if it is positive and of a workable size."""
+    """`value` as a float, if it is between 1e-100 and 1e100. The refusal calls it `name`."""
     number = as_float(value)
     if number is not None and _SMALLEST <= number <= _LARGEST:
         return number
@@ -59,4 +59,5 @@ def positive(value: object, name: str) -> float:
 
 
 def _unwrapped(value: object) -> object:
+    """The number inside a NumPy array of no dimensions, and any other value unchanged."""
     return value.item() if isinstance(value, np.ndarray) and value.ndim == 0 else value

@@ -1,4 +1,4 @@
-"""The table of criteria: what each one minimises, in words and in kind.
+"""The table of criteria: what each one minimises, and the words that describe it.
 
 Pages, figures and the command read a criterion's row, and never test for its name. Its numerical
 work is in a folder of `engine.criteria`, which is loaded when it is first needed.
@@ -11,7 +11,7 @@ VARIANCE, WORST, CONVERGENCE = "variance", "worst", "convergence"
 
 
 class Quantity(Enum):
-    """What an objective is, which decides the units that a target can be given in."""
+    """The kind of quantity that an objective is, which decides the units of a target."""
 
     TOTAL_VARIANCE = auto()
     ONE_VARIANCE = auto()
@@ -27,9 +27,11 @@ class Criterion:
         folder: The module whose `SOLVER` minimises it.
         title: What is made small, for a menu.
         symbol: What the objective is called.
-        aim: Ends the sentence "We choose the leaders that …". It can name {whose} error.
+        aim: Ends the sentence "We choose the leaders that …". It may hold the placeholder {whose},
+            for words that say whose error counts.
         meaning: What the objective is, in a sentence or two.
-        adds_up: Whether the objective of several pieces is their sum. If not, it is the largest.
+        adds_up: Whether the objective of several components is the sum of theirs. If not, it is
+            the largest of theirs.
         takes_spare: Whether the folder also has a solver `WITH_SPARE`.
     """
 

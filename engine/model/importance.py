@@ -12,7 +12,7 @@ from engine.model.arrays import FloatArray, frozen
 
 @dataclass(frozen=True, eq=False)
 class Importance:
-    """ω ≥ 0, with the sums that it weights. Where all is 1, they cost no more than plain ones.
+    """The importance ω ≥ 0 of each node, and sums weighted by it. With ω = 1 they cost no extra.
 
     The methods act on the last axis, which has an entry for each node.
     """
@@ -21,10 +21,12 @@ class Importance:
 
     @staticmethod
     def even(nodes: int) -> Importance:
+        """ω = 1 at every node."""
         return Importance(frozen(np.ones(nodes)))
 
     @cached_property
     def is_even(self) -> bool:
+        """Whether ω = 1 at every node."""
         return bool((self.values == 1).all())
 
     @cached_property
@@ -34,27 +36,29 @@ class Importance:
 
     @cached_property
     def roots(self) -> FloatArray:
+        """√ω."""
         return self.values if self.is_even else frozen(np.sqrt(self.values))
 
     @cached_property
     def rank(self) -> int:
-        """How many modes there are: one fewer than the nodes that count."""
+        """The rank of Ω^½RΩ^½, and so its number of modes: one less than the nodes with ω > 0."""
         return int(np.count_nonzero(self.values)) - 1
 
     @cached_property
     def key(self) -> int:
-        """For caches."""
+        """A hash of ω, by which caches tell one importance from another."""
         return 0 if self.is_even else hash(self.values.tobytes())
 
     def weighted(self, rows: FloatArray) -> FloatArray:
-        """Times ω. The result may be `rows` itself."""
+        """Each row times ω, entry by entry. The result may be `rows` itself."""
         return rows if self.is_even else rows * self.values
 
     def rooted(self, rows: FloatArray) -> FloatArray:
-        """Times √ω. The result may be `rows` itself."""
+        """Each row times √ω, entry by entry. The result may be `rows` itself."""
         return rows if self.is_even else rows * self.roots
 
     def total(self, values: FloatArray) -> float:
+        """Σ ωᵢ valuesᵢ."""
         return float(self.weighted(values).sum())
 
     def squares(self, rows: FloatArray) -> FloatArray:
@@ -68,9 +72,9 @@ class Importance:
         return np.asarray(rows @ self.values / self.mass)[..., None]
 
     def balanced(self, rows: FloatArray) -> FloatArray:
-        """Each row less the multiple of ω that makes it sum to zero."""
+        """Each row minus the multiple of ω that makes it sum to zero."""
         return np.asarray(rows - self.weighted(rows.sum(axis=-1, keepdims=True) / self.mass))
 
     def centre(self, degrees: FloatArray) -> int:
-        """The node to pin: the best connected of those that count most."""
+        """The node to pin when L is inverted: the best connected of the most important nodes."""
         return int(np.where(self.values == self.values.max(), degrees, -1).argmax())

@@ -1,4 +1,4 @@
-"""Users' text inside XML and HTML."""
+"""Escapes users' text for XML and HTML, and builds the tables that notebooks show."""
 
 import html
 import re
@@ -10,13 +10,13 @@ _SPACES = str.maketrans({"\t": "&#9;", "\n": "&#10;", "\r": "&#13;"})
 
 
 def escaped(text: object) -> str:
-    """Safe as content and as an attribute. A character that XML forbids becomes its escape."""
+    """`text` made safe as content or attribute. Characters that XML forbids become escapes."""
     legal = _ILLEGAL.sub(lambda found: ascii(found[0])[1:-1], str(text))
     return html.escape(legal).translate(_SPACES)
 
 
 def facts_table(facts: Mapping[str, object]) -> str:
-    """A row for each heading that has a value."""
+    """An HTML table with a row for each heading in `facts` whose value is not empty."""
     cell = 'style="text-align: left"'
     rows = (
         f'<tr><th scope="row" {cell}>{escaped(name)}</th><td {cell}>{escaped(value)}</td></tr>'

@@ -21,13 +21,19 @@ DYNAMICS, MEASUREMENT = "dynamics", "measurement"
 LARGEST, ALL = "largest", "all"
 AUTO, NONE = "auto", "none"
 GIVEN = "given"  # the method, where the leaders are the user's own
-LARGEST_WHOLE = 2**53 - 1  # what a browser, and every reader of JSON, holds exactly
+LARGEST_WHOLE = 2**53 - 1  # the largest integer that a browser, and any JSON reader, holds exactly
 
 PerNode: TypeAlias = str | float | Sequence[float] | FloatArray | Mapping[Any, float]
 
 
 class Kind(NamedTuple):
-    """What a value must be: in words, as a test of its JSON, and as read from a link's text."""
+    """The type of a setting's value.
+
+    Attributes:
+        wanted: The type in words, for a message.
+        holds: Whether a value read from JSON is of this type.
+        parse: Turns the text of a link's parameter into a value.
+    """
 
     wanted: str
     holds: Callable[[Any], bool]
@@ -35,6 +41,7 @@ class Kind(NamedTuple):
 
 
 def list_of(value: object, *types: type) -> bool:
+    """Whether `value` is a list whose items all have exactly one of these types."""
     return isinstance(value, list) and set(map(type, value)) <= set(types)
 
 
@@ -57,9 +64,9 @@ class About(NamedTuple):
     """How a setting is shown and stored.
 
     Attributes:
-        word: What stands for the value in the command's help.
-        choices: The values allowed. Those that come from a table are in `engine.solver`.
-        since: The first version of the study format that has it.
+        word: The placeholder for the value in the command's help, such as COLUMN.
+        choices: The values allowed. Methods and bounds have tables in `engine.solver` instead.
+        since: The first version of the study format that has the setting.
     """
 
     title: str
@@ -76,12 +83,13 @@ class Declared:
     @classmethod
     @cache
     def about(cls) -> dict[str, About]:
+        """The `About` of each setting, by the setting's name."""
         hints = get_type_hints(cls, include_extras=True).items()
         return {name: hint.__metadata__[0] for name, hint in hints if hasattr(hint, "__metadata__")}
 
     @classmethod
     def among(cls, values: Mapping[str, Any]) -> Self:
-        """From those of `values` that name a field, such as a function's `locals()`."""
+        """An instance from the entries of `values` that name a field, as in a call's `locals()`."""
         names = (each.name for each in fields(cls))  # type: ignore[arg-type]
         return cls(**{name: values[name] for name in names if name in values})
 
@@ -92,13 +100,16 @@ class Declared:
 
     @property
     def changed(self) -> dict[str, Any]:
-        """Those that differ from their defaults."""
+        """The settings that differ from their defaults, as keyword arguments."""
         return {name: v for name, v in self.keywords.items() if v != getattr(type(self), name)}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(Declared):
-    """What is asked, apart from the network and the number of leaders. `select` explains each."""
+    """The options of a request, apart from the network and the number of leaders.
+
+    `engine.select` explains each one.
+    """
 
     mode: Annotated[
         str,
@@ -216,11 +227,13 @@ class Settings(Declared):
 
 @dataclass(frozen=True)
 class Study:
-    """A whole network with a question about it: `select(study.network, **study.settings)`.
+    """A network and a question about it: `select(study.network, **study.settings)` answers it.
 
-    `settings` has the number of leaders as `count`, or else a `budget`.
-    `screen` is what the app's own controls held, as the parameters of a link. `tolerance` is the
-    error that the count in `settings` was chosen to reach, if it was.
+    Attributes:
+        network: The whole network, with all its components.
+        settings: Keywords of `select`, with the number of leaders as `count`, or else a `budget`.
+        screen: What the app's own controls held, as the parameters of a link.
+        tolerance: The error that the count in `settings` was chosen to reach, if it was.
     """
 
     network: Network
@@ -230,19 +243,19 @@ class Study:
 
 
 def resolved_model(network: Network, settings: Settings) -> str:
-    """The model that "auto" stands for, or the one that was asked for."""
+    """The error model, "dynamics" or "measurement": as asked for, or as "auto" resolves it."""
     if settings.model != AUTO:
         return settings.model
     return MEASUREMENT if network.measured or settings.leader_error is not None else DYNAMICS
 
 
 def variance_factor(model: str) -> float:
-    """A node's variance is this times Σᵢᵢ."""
+    """A node's variance divided by Σᵢᵢ: 1 for measurements, and 1/2 in the dynamics."""
     return 1.0 if model == MEASUREMENT else 0.5
 
 
 def symbol(criterion: str) -> str:
-    """What the objective is called."""
+    """The symbol of the criterion's objective, such as J."""
     return CRITERIA[criterion].symbol
 
 

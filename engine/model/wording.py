@@ -1,4 +1,4 @@
-"""Small pieces of the messages and notices that users read."""
+"""Helpers that format numbers, units and names for the messages that users read."""
 
 import difflib
 import math
@@ -13,17 +13,17 @@ class Caution(str):
 
 
 def cautions(notices: Iterable[str]) -> tuple[str, ...]:
-    """Those of the notices that are warnings, each once."""
+    """The notices that are `Caution`s, without repeats."""
     return tuple(dict.fromkeys(notice for notice in notices if isinstance(notice, Caution)))
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
-    """'1 node', '4,941 nodes'."""
+    """A count with its noun: '1 node', '4,941 nodes'."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def rounded(value: float, digits: int = 3) -> str:
-    """So many significant digits, written out unless that takes a long row of zeros."""
+    """`value` to `digits` significant digits, with an exponent only if it is tiny or huge."""
     if not (value and 1e-6 <= abs(value) < 1e12):
         return f"{value:.{digits}g}"
     places = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
@@ -32,7 +32,7 @@ def rounded(value: float, digits: int = 3) -> str:
 
 
 def with_unit(value: float, unit: str | None, digits: int = 3) -> str:
-    """'10.9 mm', or the number alone."""
+    """A rounded value with its unit, as in '10.9 mm', or the number alone if there is no unit."""
     return rounded(value, digits) + (f" {unit}" if unit else "")
 
 
@@ -42,7 +42,7 @@ def squared(unit: str | None) -> str | None:
 
 
 def titled(title: str, unit: str | None) -> str:
-    """'Variance (mm²)', or the title alone."""
+    """A title with its unit, as in 'Variance (mm²)', or the title alone if there is no unit."""
     return f"{title} ({unit})" if unit else title
 
 
@@ -62,17 +62,17 @@ def closest(text: str, known: Iterable[str]) -> list[str]:
 
 
 def percent(share: float) -> str:
-    """A gap, rounded up because "within" is a promise."""
+    """A share as a percentage. It is rounded up, because "within 3%" of optimal is a promise."""
     places = 1 if share >= 1e-3 else 2
     steps = max(math.ceil(round(100 * 10**places * share, 9)), int(share > 0))
     return f"{steps / 10**places:g}%"
 
 
 def gap_text(gap: float | None) -> str:
-    """A gap as a figure, or a word where the bound is not above zero."""
+    """A gap as a percentage; "unknown" if the bound is not above zero, and "–" with no bound."""
     return "–" if gap is None else "unknown" if gap >= 1 else percent(max(gap, 0))
 
 
 def first_of(labels: Sequence[str], most: int) -> str:
-    """'a · b and 3 more'."""
+    """The first `most` labels and a count of the rest, as in 'a · b and 3 more'."""
     return " · ".join(labels[:most]) + f" and {len(labels) - most:,} more" * (len(labels) > most)

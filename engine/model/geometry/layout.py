@@ -26,7 +26,10 @@ def positions(network: Network) -> FloatArray:
 
 
 def _completed(links: sparse.csr_array[np.float64], own: FloatArray) -> FloatArray:
-    """Nodes with no position go near their neighbours; parts with none at all go to one side."""
+    """The network's `own` positions, with the missing ones filled in.
+
+    A node with no position goes near its neighbours, and a component with none goes to one side.
+    """
     placed, known = own.copy(), ~np.isnan(own[:, 0])
     extent = float(np.ptp(own[known], axis=0).max()) or 1.0
     found = dijkstra(links, indices=np.flatnonzero(known), min_only=True, return_predecessors=True)
@@ -47,7 +50,7 @@ def _completed(links: sparse.csr_array[np.float64], own: FloatArray) -> FloatArr
 
 
 def _packed(links: sparse.csr_array[np.float64]) -> FloatArray:
-    """Each component laid out alone, then set on shelves from the tallest down."""
+    """Positions with each component laid out alone, and then packed in rows, tallest first."""
     part_of = connected_components(links, connection="strong")[1]
     order = np.argsort(part_of, kind="stable")
     ends = np.cumsum(np.bincount(part_of)).tolist()
@@ -69,9 +72,10 @@ def _packed(links: sparse.csr_array[np.float64]) -> FloatArray:
 
 
 def _stress(links: sparse.csr_array[np.float64]) -> FloatArray:
-    """Lower Σ wᵢⱼ(|zᵢ − zⱼ| − dᵢⱼ)² over the edges and the node–pivot pairs, d counting hops.
+    """Positions z of a connected network that lower the stress Σ wᵢⱼ(|zᵢ − zⱼ| − dᵢⱼ)².
 
-    A pivot stands for the nodes nearest to it, so w = (their number)/d². Points are complex.
+    d counts hops, and the sum is over the edges and the pairs of a node and a pivot. A pivot stands
+    for the nodes nearest to it, so w = (their number)/d². The positions z are complex numbers.
     """
     n = links.shape[0]
     pivots, hops = _pivots(links)
@@ -97,7 +101,7 @@ def _stress(links: sparse.csr_array[np.float64]) -> FloatArray:
 
 
 def _pivots(links: sparse.csr_array[np.float64]) -> tuple[IntArray, FloatArray]:
-    """Nodes that lie far apart, and the hops from each of them to every node."""
+    """The pivots, which are nodes that lie far apart, and the hops from each to every node."""
     n = links.shape[0]
     if n <= _ALL_PAIRS:
         return np.arange(n), dijkstra(links)
@@ -111,7 +115,7 @@ def _pivots(links: sparse.csr_array[np.float64]) -> tuple[IntArray, FloatArray]:
 
 
 def _pivot_mds(hops: FloatArray) -> FloatArray:
-    """Classical scaling from the pivots' distances alone, in units of about one hop."""
+    """Positions by multidimensional scaling on the pivots' distances, in units of about a hop."""
     centred = hops**2
     centred -= centred.mean(axis=0)
     centred -= centred.mean(axis=1, keepdims=True)
@@ -121,5 +125,6 @@ def _pivot_mds(hops: FloatArray) -> FloatArray:
 
 
 def _directions(count: int) -> FloatArray:
+    """`count` unit vectors that are spread evenly around the circle."""
     angles = _GOLDEN_ANGLE * np.arange(count)
     return np.column_stack([np.cos(angles), np.sin(angles)])

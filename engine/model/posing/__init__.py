@@ -1,1 +1,1 @@
-"""From a user's settings to a checked problem."""
+"""Checks a user's settings, and turns them and the network into a `Problem`."""

@@ -14,7 +14,7 @@ from engine.model.wording import counted, quoted
 
 
 def checked_leaders(problem: Problem, labels: Iterable[object]) -> tuple[int, ...]:
-    """Where a user's own leaders are, if they can be scored."""
+    """The node numbers of a user's own leaders, if every component has enough of them."""
     if not (leaders := problem.locate(labels)):
         raise InputError("No leader is given. Name at least one leader.")
     if problem.settings.spare and (unled := problem.unled(leaders)).size:
@@ -33,7 +33,7 @@ def checked_leaders(problem: Problem, labels: Iterable[object]) -> tuple[int, ..
 
 
 def checked_counts(problem: Problem, counts: object) -> list[int]:
-    """Several numbers of leaders."""
+    """Several numbers of leaders as a list of ints, each checked by `checked_count`."""
     if not np.iterable(counts) or not (
         wanted := [checked_count(problem, count) for count in counts]
     ):
@@ -44,7 +44,7 @@ def checked_counts(problem: Problem, counts: object) -> list[int]:
 
 
 def solved_part(problem: Problem) -> tuple[str, str]:
-    """For a refusal: the name of what is solved, and a remedy to add if that is only a part."""
+    """Words for a refusal: what is solved, and a remedy to append if that is only one component."""
     if problem.nodes < problem.whole_network.nodes:
         return "the network's largest component", ", or solve all components (--components all)"
     return "the network", ""
@@ -107,14 +107,14 @@ def checked_budget(problem: Problem, budget: object) -> float:
 
 
 def checked_budgets(problem: Problem, budgets: object) -> list[float]:
-    """Several budgets."""
+    """Several budgets as a list of floats, each checked by `checked_budget`."""
     if isinstance(budgets, str) or not np.iterable(budgets) or not (amounts := list(budgets)):
         raise InputError(f"The budgets are {quoted(budgets)}. Give some, such as [10, 20, 30].")
     return [checked_budget(problem, amount) for amount in amounts]
 
 
 def with_free_leaders(problem: Problem) -> Problem:
-    """For a budget: a node that costs nothing can only help, so it leads."""
+    """The problem with every allowed node of cost 0 required: within a budget it can only help."""
     assert problem.costs is not None
-    gifts = np.flatnonzero(problem.free & (problem.costs == 0)).tolist()
-    return replace(problem, required=tuple(sorted((*problem.required, *gifts))))
+    costless = np.flatnonzero(problem.free & (problem.costs == 0)).tolist()
+    return replace(problem, required=tuple(sorted((*problem.required, *costless))))

@@ -1,4 +1,4 @@
-"""The settings that give a number for each node: a leader's gain or error, and the importance."""
+"""Checks the per-node settings: gain, leader error, eligibility, cost and importance."""
 
 import math
 from typing import Any
@@ -19,18 +19,21 @@ _SMALLEST, _LARGEST = 1e-50, 1e50
 
 
 def plain(network: Network, given: PerNode, noun: str) -> str | float | dict[str, float]:
-    """Text, a number, or a number for each label that has one."""
+    """A per-node setting in Python's own types: text, a number, or a dict of numbers by label.
+
+    `noun` names the setting in a refusal.
+    """
     if isinstance(given, str):
         return given
     if (number := as_float(given)) is not None:
         return number
-    values = zip(network.labels, _listed(network, given, noun).tolist(), strict=True)
+    values = zip(network.labels, _from_collection(network, given, noun).tolist(), strict=True)
     return {label: value for label, value in values if not math.isnan(value)}
 
 
 def gains(network: Network, nodes: IntArray, kappa: PerNode) -> FloatArray:
-    """κ at these nodes. By degree, one with no links is given the median weight of a link."""
-    values = _resolved(network, kappa, GAIN)[nodes]
+    """The gain κ at these nodes. With κ by degree, an isolated node gets the median link weight."""
+    values = _values_per_node(network, kappa, GAIN)[nodes]
     if kappa == "degree":
         return values if values.all() else np.where(values, values, np.median(network.weights.data))
     if (bad := np.flatnonzero(~(np.isfinite(values) & (values > 0)))).size:
@@ -51,8 +54,8 @@ def gains(network: Network, nodes: IntArray, kappa: PerNode) -> FloatArray:
 def leader_variances(
     network: Network, nodes: IntArray, error: PerNode, barred: BoolArray
 ) -> FloatArray:
-    """σ² = 1/κ at these nodes. One that is `barred` from leading needs no σ."""
-    values = _resolved(network, error, LEADER_ERROR)[nodes]
+    """σ² = 1/κ at these nodes. A node that is `barred` from leading needs no leader error σ."""
+    values = _values_per_node(network, error, LEADER_ERROR)[nodes]
     usable = np.isfinite(values) & (values > 0)
     if (bad := np.flatnonzero(~usable & ~barred)).size:
         value = "missing" if np.isnan(values[bad[0]]) else f"{values[bad[0]]:g}"
@@ -74,7 +77,7 @@ def eligibility(
     network: Network, nodes: IntArray, given: PerNode, require: tuple[str, ...]
 ) -> BoolArray:
     """Which of these nodes may lead: those with a positive value."""
-    everywhere = _resolved(network, given, ELIGIBLE) > 0
+    everywhere = _values_per_node(network, given, ELIGIBLE) > 0
     if unfit := [label for label in require if not everywhere[network.index(label)]]:
         raise InputError(
             f"The node {quoted(unfit[0])} is required, but is not eligible. Give it a positive "
@@ -86,8 +89,8 @@ def eligibility(
 
 
 def costs(network: Network, nodes: IntArray, given: PerNode, barred: BoolArray) -> FloatArray:
-    """The cost of each of these nodes. One that is `barred` from leading needs none."""
-    values = _resolved(network, given, COST)[nodes]
+    """The cost of each of these nodes. A node that is `barred` from leading may have NaN."""
+    values = _values_per_node(network, given, COST)[nodes]
     usable = np.isfinite(values) & (values >= 0)
     if (bad := np.flatnonzero(~usable & ~barred)).size:
         value = "missing" if np.isnan(values[bad[0]]) else f"{values[bad[0]]:g}"
@@ -103,8 +106,8 @@ def costs(network: Network, nodes: IntArray, given: PerNode, barred: BoolArray) 
 def importances(
     network: Network, nodes: IntArray, given: PerNode | None, important: tuple[str, ...]
 ) -> tuple[FloatArray, list[str]]:
-    """ω at these nodes, and what was assumed."""
-    everywhere = _resolved(network, 1.0 if given is None else given, IMPORTANCE)
+    """The importance ω at these nodes, and a notice for each assumption made."""
+    everywhere = _values_per_node(network, 1.0 if given is None else given, IMPORTANCE)
     if important:
         listed = np.isin(np.arange(network.nodes), list(map(network.index, important)))
         everywhere = np.where(listed, everywhere, 0)
@@ -150,10 +153,10 @@ def check_range(values: FloatArray, noun: str, power: int = 1) -> None:
         )
 
 
-def _resolved(network: Network, given: PerNode, noun: str) -> FloatArray:
-    """A value for every node, NaN where there is none."""
+def _values_per_node(network: Network, given: PerNode, noun: str) -> FloatArray:
+    """A setting's value at every node of the network, with NaN where there is none."""
     if not isinstance(given, str | float):
-        return _listed(network, given, noun)
+        return _from_collection(network, given, noun)
     if given == "degree" and noun != LEADER_ERROR:
         return network.degrees
     if isinstance(given, str) and given in network.columns:
@@ -169,7 +172,8 @@ def _resolved(network: Network, given: PerNode, noun: str) -> FloatArray:
         ) from None
 
 
-def _listed(network: Network, given: Any, noun: str) -> FloatArray:
+def _from_collection(network: Network, given: Any, noun: str) -> FloatArray:
+    """A value for every node, from a sequence in node order or a mapping by label."""
     if hasattr(given, "items"):  # A mapping or a pandas Series: by label, not by position.
         by_node = {network.index(label): value for label, value in given.items()}
         given = [by_node.get(node, math.nan) for node in range(network.nodes)]

@@ -21,9 +21,9 @@ from engine.model.wording import Caution, quoted, with_unit
 def pose(network: Network, settings: Settings, leaders: list[object] | None = None) -> Problem:
     """Check a user's settings, and state the problem on the part of the network that is solved.
 
-    If no nodes but these `leaders` will ever lead, only they need a leader error.
+    Pass `leaders` if no other nodes will ever lead. Then only they need a leader error.
     """
-    settings = _plain(network, settings)
+    settings = _checked_settings(network, settings)
     solved = network if settings.components == ALL else network.largest_component
     if not solved.edges:
         raise InputError(
@@ -53,13 +53,13 @@ def pose(network: Network, settings: Settings, leaders: list[object] | None = No
         else frozen(per_node.costs(network, nodes, settings.cost, barred)),
     )
     _check_constraints(problem)
-    return replace(problem, notices=(*solved.notices, *notices, *_piece_notices(problem)))
+    return replace(problem, notices=(*solved.notices, *notices, *_component_notices(problem)))
 
 
 def _softness(
     network: Network, nodes: IntArray, settings: Settings, barred: BoolArray
 ) -> tuple[FloatArray, list[str]]:
-    """1/κ at these nodes, and what was assumed."""
+    """The softness s = 1/κ at these nodes, 0 if noise-free, and a notice for each assumption."""
     error, by_degree = settings.leader_error, settings.kappa == "degree"
     if error is not None and not by_degree:
         raise InputError(
@@ -85,8 +85,8 @@ def _softness(
     ]
 
 
-def _plain(network: Network, settings: Settings) -> Settings:
-    """Checked, in Python's own types, and with nodes by their labels."""
+def _checked_settings(network: Network, settings: Settings) -> Settings:
+    """The settings, checked and in Python's own types, with nodes named by their labels."""
     for name, about in Settings.about().items():
         value, choices = getattr(settings, name), CRITERIA if name == "criterion" else about.choices
         if choices and not (isinstance(value, str) and value in choices):
@@ -121,6 +121,7 @@ def _plain(network: Network, settings: Settings) -> Settings:
 
 
 def _check_constraints(problem: Problem) -> None:
+    """Refuse required and forbidden nodes that conflict, or leave a component too few leaders."""
     labels = problem.network.labels
     if both := sorted(set(problem.required) & set(problem.forbidden)):
         raise InputError(
@@ -159,7 +160,8 @@ def _check_constraints(problem: Problem) -> None:
     )
 
 
-def _piece_notices(problem: Problem) -> list[str]:
+def _component_notices(problem: Problem) -> list[str]:
+    """Notices on how the leaders are shared, if several components are solved."""
     network, notices = problem.network, []
     if not problem.in_pieces:
         return []
@@ -178,6 +180,7 @@ def _piece_notices(problem: Problem) -> list[str]:
 
 
 def _labels(network: Network, nodes: Iterable[object]) -> tuple[str, ...]:
+    """The labels of these nodes, in the order given and without repeats."""
     return tuple(dict.fromkeys(network.labels[network.index(node)] for node in listed(nodes)))
 
 
