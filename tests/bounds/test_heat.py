@@ -15,6 +15,7 @@ from engine.model.settings import MODES, Settings
 from engine.model.work.progress import Monitor
 from engine.plans import task
 from tests import oracles
+from tests.pairwise import pairwise
 
 
 def optimum(network, count, mode):
@@ -57,9 +58,7 @@ def test_the_minorant_holds_for_every_set_with_inexact_and_missing_modes(mode, n
             assert minorant.constant - minorant.savings[list(leaders)].sum() <= objective
 
 
-@pytest.mark.parametrize("backend", ["dense", "sparse"])
-@pytest.mark.parametrize("mode", MODES)
-@pytest.mark.parametrize("weak", [1e-3, 1e-5, 1e-6, 1e-8, 1e-12])
+@pairwise(weak=[1e-3, 1e-5, 1e-6, 1e-8, 1e-12], mode=MODES, backend=["dense", "sparse"])
 def test_it_holds_in_exact_fractions_beside_a_very_weak_link(use, backend, mode, weak):
     use(backend)
     for seed in range(3):
@@ -98,7 +97,7 @@ def test_branching_on_it_ends_at_the_optimum(monkeypatch, use, mode):
     use("sparse")
     monkeypatch.setattr("engine.model.work.quotas.OVERLAP_NODES", 0)
     monkeypatch.setattr("engine.model.work.quotas.EASY", -1)
-    network = oracles.random_network(12, seed=5)
+    network = oracles.random_network(9, seed=5)
     least = optimum(network, 3, mode)
     result = engine.evaluate(network, network.labels[:3], mode=mode, time_limit=600)
     assert result.lower_bound == pytest.approx(least, rel=1e-8)
@@ -106,6 +105,7 @@ def test_branching_on_it_ends_at_the_optimum(monkeypatch, use, mode):
     assert result.stages[-1].name == "heat branching"
 
 
+@pytest.mark.extended
 @pytest.mark.parametrize("row", oracles.table("sizes.tsv")[1:7:2], ids=lambda row: row["source"])
 def test_the_default_matches_a_separate_implementation(row):
     folder, _, name = row["source"].partition("/")

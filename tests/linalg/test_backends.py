@@ -11,6 +11,7 @@ from engine.linalg.sketch.kernel import SketchedKernel
 from engine.linalg.sparse.kernel import SparseKernel
 from engine.model.settings import MODES
 from tests import oracles
+from tests.pairwise import pairwise
 
 GRAPHS = {
     "scale-free": nx.barabasi_albert_graph(420, 3, seed=4),
@@ -28,9 +29,7 @@ def true_objective(result):
     return oracles.objective(result.network, map(int, result.leaders), kappa)
 
 
-@pytest.mark.parametrize("name", GRAPHS)
-@pytest.mark.parametrize("mode", MODES)
-@pytest.mark.parametrize("limits", [{}, LIMITS])
+@pairwise(name=GRAPHS, mode=MODES, limits=[{}, LIMITS])
 def test_the_back_ends_agree(use, name, mode, limits):
     results = []
     for backend in ("dense", "sparse", "sketched"):

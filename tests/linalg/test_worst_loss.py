@@ -2,6 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import engine
 from engine.linalg.algebra import Algebra
 from engine.linalg.sparse.factor import Factor
 from engine.linalg.sparse.worst_loss import narrowed, on_total, on_worst_node
@@ -26,7 +27,7 @@ def state_of(network, leaders, kappa, **options):
 @pytest.mark.parametrize("kappa", KAPPAS)
 @pytest.mark.parametrize("name", GRAPHS)
 @pytest.mark.parametrize("count", [5, 60])
-def test_ceilings_hold_and_the_worst_loss_is_kept(use, name, kappa, count):
+def test_the_loss_bounds_hold_and_the_worst_loss_is_kept(use, name, kappa, count):
     use("sparse")
     network, rng = oracles.weighted(GRAPHS[name], 1, 1), np.random.default_rng(count)
     nodes, importance = network.nodes, rng.integers(3, size=network.nodes).astype(float)
@@ -37,19 +38,19 @@ def test_ceilings_hold_and_the_worst_loss_is_kept(use, name, kappa, count):
         oracles.covariance(network, set(leaders) - {lost}, gains).diagonal() for lost in leaders
     ]
     groups = (np.arange(count) % 3 == np.arange(3)[:, None]).astype(float)
-    for ceilings, truth in ((on_total, after.sum(axis=1)), (on_worst_node, after.max(axis=1))):
-        assert np.all(ceilings(state, groups).sum(axis=0) >= truth * (1 - 1e-8))
-        assert ceilings(state, np.eye(count)).diagonal() == pytest.approx(truth, rel=1e-7)
-        assert truth[narrowed(state, ceilings).at_risk].max() == pytest.approx(truth.max())
+    for loss_bounds, truth in ((on_total, after.sum(axis=1)), (on_worst_node, after.max(axis=1))):
+        assert np.all(loss_bounds(state, groups).sum(axis=0) >= truth * (1 - 1e-8))
+        assert loss_bounds(state, np.eye(count)).diagonal() == pytest.approx(truth, rel=1e-7)
+        assert truth[narrowed(state, loss_bounds).at_risk].max() == pytest.approx(truth.max())
     few = narrowed(state, on_total)
     assert few.losses() == pytest.approx(after.sum(axis=1)[few.at_risk], rel=1e-7)
 
 
-@pytest.mark.parametrize("ceilings", [on_total, on_worst_node])
-def test_the_worst_of_a_thousand_losses_takes_far_fewer_solves(monkeypatch, ceilings):
-    network = oracles.weighted(nx.convert_node_labels_to_integers(nx.grid_2d_graph(70, 70)), 0, 0)
+@pytest.mark.parametrize("loss_bounds", [on_total, on_worst_node])
+def test_the_worst_of_a_thousand_losses_takes_far_fewer_solves(monkeypatch, loss_bounds):
+    network = engine.generate("lattice:70x70")
     leaders = tuple(np.random.default_rng(0).choice(4900, 1000, replace=False).tolist())
     state, solved, solve = state_of(network, leaders, None), [], Factor.solve
     monkeypatch.setattr(Factor, "solve", lambda *args: solved.append(len(args[1])) or solve(*args))
-    narrowed(state, ceilings)
+    narrowed(state, loss_bounds)
     assert 0 < sum(solved) < 400

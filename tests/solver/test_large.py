@@ -5,6 +5,7 @@ import pytest
 import engine
 from tests import oracles
 
+pytestmark = pytest.mark.extended
 ROWS = [row for row in oracles.table("large.tsv") if row["swap"]]
 
 

@@ -34,7 +34,8 @@ def test_j_and_its_bound_on_a_long_path_are_exact(nodes):
     assert result.optimal
 
 
-@pytest.mark.parametrize("care_is_cheap", [True, False])
+# On a shorter path the fast formulas keep enough digits to pass, so the size cannot shrink.
+@pytest.mark.parametrize("care_is_cheap", [pytest.param(True, marks=pytest.mark.extended), False])
 def test_a_target_that_is_met_exactly_needs_no_further_leader(monkeypatch, care_is_cheap):
     if not care_is_cheap:  # as on a network that is slow to factor
         monkeypatch.setattr("engine.linalg.algebra._CHEAP_CARE", 0)

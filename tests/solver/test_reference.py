@@ -8,6 +8,8 @@ import engine
 from tests import oracles
 
 ROWS = oracles.table("reference.tsv")
+# The rows that run without --all. Between them they have a value in every column.
+QUICK = {"lattice:9x9-noise-corrupted-4", "disk-100.csv-noise-free-3"}
 
 
 @cache
@@ -24,10 +26,13 @@ def solved(row, **options):
     return engine.select(network, int(row["leaders"]), mode=row["mode"], **options)
 
 
+def case_of(row):
+    name = f"{row['source'].split('/')[-1]}-{row['mode']}-{row['leaders']}"
+    return pytest.param(row, id=name, marks=() if name in QUICK else pytest.mark.extended)
+
+
 def rows_with(column):
-    rows = [row for row in ROWS if row[column]]
-    names = [f"{row['source'].split('/')[-1]}-{row['mode']}-{row['leaders']}" for row in rows]
-    return pytest.mark.parametrize("row", rows, ids=names)
+    return pytest.mark.parametrize("row", [case_of(row) for row in ROWS if row[column]])
 
 
 @pytest.mark.parametrize(
@@ -63,6 +68,7 @@ def test_cr2_agrees(row):
     assert bound == pytest.approx(expected, abs=0.002 * (expected + int(row["leaders"])))
 
 
+@pytest.mark.extended
 def test_the_western_power_grid():
     grid = engine.read(oracles.real_network("newman_power.gml"))
     result = engine.select(grid, 20, mode="noise-free", method="swap", bound="none")
@@ -88,7 +94,7 @@ def test_tight_is_reached_and_stays_below_the_best_known(row):
     assert 0.998 * float(row["tight"]) <= bound <= float(row["best"])
 
 
-@pytest.mark.parametrize("row", [row for row in ROWS if row["proven"] == "yes"])
+@pytest.mark.parametrize("row", [case_of(row) for row in ROWS if row["proven"] == "yes"])
 def test_exact_proves_the_known_optima(row):
     result = solved(row, method="exact")
     assert result.optimal
@@ -100,5 +106,6 @@ def test_the_lattice_has_symmetric_optima(count, ties):
     assert len(engine.select(engine.generate("lattice:9x9"), count).ties) == ties
 
 
+@pytest.mark.extended
 def test_exact_proves_six_leaders_on_the_lattice():
     assert engine.select(engine.generate("lattice:9x9"), 6, method="exact").optimal

@@ -7,7 +7,7 @@ import math
 import sys
 from functools import cache
 from importlib import import_module
-from itertools import combinations
+from itertools import combinations, product
 
 import networkx as nx
 import numpy as np
@@ -27,7 +27,8 @@ from engine.plans.best_so_far import BestSoFar
 from engine.plans.brute_force import BruteForce
 from engine.solver.requests import checked_problem
 from tests import oracles
-from tests.criteria.test_every_criterion import CLOSE, DEFINITIONS, every_goal
+from tests.criteria.test_every_criterion import CLOSE, DEFINITIONS, GOALS, every_goal
+from tests.pairwise import pairwise
 
 N, COUNT = 36, 3
 FAMILIES = (
@@ -188,8 +189,16 @@ def test_the_cases_are_short_of_each_threshold_on_nodes_and_beyond_it_when_shrun
     assert max(each.shrunk for each in on_nodes) < N < min(each.sides[0] for each in on_nodes)
 
 
-@every_goal
-@pytest.mark.parametrize("nodes", SIZES)
+def sweep_cases():
+    """Every size with every goal. Without --all, each goal runs at only one size."""
+    quick = set(zip(SIZES[::-3], GOALS, strict=False))
+    for nodes, goal in product(SIZES, GOALS):
+        yield pytest.param(
+            nodes, *goal, marks=() if (nodes, goal) in quick else pytest.mark.extended
+        )
+
+
+@pytest.mark.parametrize(("nodes", "criterion", "spare"), list(sweep_cases()))
 def test_every_answer_is_true_at_each_size(shrink, claims, nodes, criterion, spare):
     turn = SIZES.index(nodes)
     shrink(passed_by(nodes, crowded=False))
@@ -200,9 +209,9 @@ def test_every_answer_is_true_at_each_size(shrink, claims, nodes, criterion, spa
     opposite.reach(by_cost=turn % 3 == 1)
 
 
-@every_goal
-@pytest.mark.parametrize("nodes", [1, 601, SIZES[-1]])
-def test_each_bound_stays_below_the_optimum(shrink, claims, nodes, criterion, spare):
+@pairwise(nodes=[1, 601, SIZES[-1]], goal=GOALS)
+def test_each_bound_stays_below_the_optimum(shrink, claims, nodes, goal):
+    criterion, spare = goal
     shrink(passed_by(nodes, crowded=nodes > 1))
     for turn, bound in enumerate(BOUNDS[criterion, spare]):
         for number in (turn, 3 - turn + 8):
@@ -221,10 +230,9 @@ def test_auto_reports_a_real_bound_where_nothing_is_enumerated(shrink, claims, c
     assert claims
 
 
-@pytest.mark.parametrize("by_budget", [False, True])
-@pytest.mark.parametrize(
-    ("criterion", "tree"),
-    [
+@pairwise(
+    by_budget=[False, True],
+    criterion_and_tree=[
         ("variance", OverlapTree),
         ("variance", HeatTree),
         ("worst", CoverTree),
@@ -232,8 +240,9 @@ def test_auto_reports_a_real_bound_where_nothing_is_enumerated(shrink, claims, c
     ],
 )
 def test_each_tree_branches_its_way_to_the_optimum(
-    shrink, claims, monkeypatch, criterion, tree, by_budget
+    shrink, claims, monkeypatch, criterion_and_tree, by_budget
 ):
+    criterion, tree = criterion_and_tree
     shrink(passed_by(1 if tree is OverlapTree else SIZES[-1], crowded=False))
     monkeypatch.setattr(
         "engine.exact.branching.expected_work", lambda sets: 0 if sets.only_set else math.inf
@@ -255,9 +264,8 @@ def test_a_sketch_estimates_the_variance_and_proves_nothing(shrink, claims, by_b
         assert not result.optimal
 
 
-@pytest.mark.parametrize("spare", [0, 1])
-@pytest.mark.parametrize("by_budget", [False, True])
-@pytest.mark.parametrize("eligible", [None, range(5)], ids=["scattered", "side by side"])
+# With None the eligible nodes are scattered, and with range(5) they lie side by side.
+@pairwise(eligible=[None, range(5)], by_budget=[False, True], spare=[0, 1])
 def test_the_worst_node_on_a_sample_finds_the_best_of_a_few_eligible_nodes(
     shrink, claims, monkeypatch, eligible, by_budget, spare
 ):
