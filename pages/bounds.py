@@ -28,14 +28,14 @@ with page("Bounds") as checked:
             plain = screen.toggle("Curves only", "curves-only", help=CURVES_ONLY)
             counts, notices = counts_control(problem, chosen)
         found = swept(checked, problem, counts, wanted)
-        joined, work = found.of_curves if plain else found.joined, found.completion
+        joined, completion = found.of_curves if plain else found.joined, found.completion
 
         picture, side = st.columns([3, 2], gap="medium")
         with picture:
             if plain:
-                marked, said = [], figures.curves_sentence(joined, name, work)
+                marked, said = [], figures.curves_sentence(joined, name, completion)
             else:
-                marked, said = joined, figures.bounds_sentence(joined, counts, name, work)
+                marked, said = joined, figures.bounds_sentence(joined, counts, name, completion)
             figure = figures.bounds_figure(found.uppers, found.lowers, marked, counts, chosen, name)
             chart(figure, said + figures.negative_sentence(found.lowers), key="bounds")
         with side.container(gap="xsmall"):
@@ -50,8 +50,8 @@ with page("Bounds") as checked:
             figure = figures.gap_figure(
                 found.lowers, joined, counts, chosen, name, relative=relative
             )
-            drawn = figures.under_curves(joined, found.lowers)
-            said = figures.gap_sentence(drawn, work, relative=relative)
+            drawn = figures.brackets_from_curves(joined, found.lowers)
+            said = figures.gap_sentence(drawn, completion, relative=relative)
             chart(figure, said + figures.full_gap_sentence(found.lowers) * relative, key="gap")
         with swaps:
             st.container(horizontal=True).header("Swaps", anchor=False)

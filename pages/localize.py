@@ -8,7 +8,7 @@ import streamlit as st
 import engine
 from engine.model.wording import rounded
 from engine.plots import localization as figures
-from engine.simulation import MAX_NODES, SHARE, noise_unit
+from engine.simulation import CONFIDENCE, MAX_NODES, noise_unit
 from pages.components import rivals, summary
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
@@ -22,7 +22,7 @@ def coverage_sentence(survey: engine.Localization, mass: float) -> str:
     nodes, most = survey.network.nodes, figures.MOST_CIRCLES
     return (
         f"The error in this survey is {error(survey.squared_errors[0], mass)}. The circles "
-        f"should hold {SHARE:.0%} of the estimates; over all surveys they held "
+        f"should hold {CONFIDENCE:.0%} of the estimates; over all surveys they held "
         f"{survey.coverage:.1%}, and here they miss {figures.outside(survey).sum():,} of {nodes:,}."
     ) + f" Only {most} nodes have theirs drawn." * (nodes > most)
 

@@ -1,1 +1,1 @@
-"""Figures from results. Nothing here knows of Streamlit."""
+"""Plotly figures of results, and the sentence under each. Nothing here imports Streamlit."""

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from engine.model.results import Certificate, Result
 from engine.model.wording import EMPTY_BOUND, counted, percent
 from engine.plots.completion import Completion
-from engine.plots.curves import TITLES, Sweeps, against_counts, band, curve, cut_short, objectives
+from engine.plots.curves import TITLES, Sweeps, band, count_axes, curve, objectives, stopped_counts
 from engine.plots.style import NEUTRAL, colour, number
 from engine.solver.optimum_range import Bracket, gap_between, relative_gap
 
@@ -16,25 +16,27 @@ from engine.solver.optimum_range import Bracket, gap_between, relative_gap
 def bounds_figure(
     uppers: Sweeps,
     lowers: Sweeps,
-    joined: Sequence[Bracket],
+    brackets: Sequence[Bracket],
     counts: Sequence[int],
     chosen: int | None,
     symbol: str = "J",
 ) -> go.Figure:
-    """Every bound, with the gap between the best two shaded and the proved optima ringed."""
-    figure = against_counts(counts, chosen, f"Objective ({symbol})", 500)
+    """Draw every bound against the count, with the gap shaded and the proved optima ringed."""
+    figure = count_axes(counts, chosen, f"Objective ({symbol})", 500)
     # Shaded in the lighter blue, which still shows on a dark page.
-    if closed := [(each.count, each.lower.value, each.upper) for each in joined if each.lower]:
+    if closed := [(each.count, each.lower.value, each.upper) for each in brackets if each.lower]:
         at, low, high = zip(*closed, strict=True)
         edges = {"Highest lower bound": low, "Lowest upper bound": high}
         figure.add_traces(band("greedy", "Gap", at, edges))
     for name, results in lowers.items():
-        trace = curve(name, _lower_bounds(results), _rough(results))
+        trace = curve(name, _lower_bounds(results), _unconverged_counts(results))
         estimated = not all(result.certified for result in results)
         figure.add_trace(trace.update(name=trace.name + " (estimated)" * estimated))
     for name, results in uppers.items():
-        figure.add_trace(curve(name, objectives(results), cut_short(results)).update(legendrank=1))
-    if proved := {each.count: each.optimum for each in joined if each.optimum is not None}:
+        figure.add_trace(
+            curve(name, objectives(results), stopped_counts(results)).update(legendrank=1)
+        )
+    if proved := {each.count: each.optimum for each in brackets if each.optimum is not None}:
         ring = {"symbol": "circle-open", "size": 16, "color": NEUTRAL, "line": {"width": 2}}
         figure.add_scatter(
             name="Proved optimum",
@@ -47,7 +49,7 @@ def bounds_figure(
 
 
 def negative_sentence(lowers: Sweeps) -> str:
-    """Which curves dip to zero or below, if any."""
+    """A sentence naming the lower bounds that fall to zero or below, or "" if none does."""
     names = [
         TITLES[name]
         for name, results in lowers.items()
@@ -63,80 +65,85 @@ def negative_sentence(lowers: Sweeps) -> str:
 
 
 def bounds_sentence(
-    joined: Sequence[Bracket],
+    brackets: Sequence[Bracket],
     counts: Sequence[int],
     symbol: str = "J",
-    work: Completion = Completion.DONE,
+    completion: Completion = Completion.DONE,
 ) -> str:
-    """How much of the sweep is bounded, how widely, and how much is proved."""
-    gaps = [each.gap for each in joined if each.gap is not None]
+    """A sentence on how many counts are bounded, how wide the gap is, and how many are proved."""
+    gaps = [each.gap for each in brackets if each.gap is not None]
     if not gaps:
         said = f"With no lower bound, the chart shows only values of {symbol} that are reached."
-        return work.lacking("lower bound", said)
+        return completion.why_missing("lower bound", said)
     where = (
         "" if len(gaps) == len(counts) else f" for {len(gaps)} of {len(counts)} numbers of leaders"
     )
-    estimated = any(each.lower and not each.lower.certified for each in joined)
-    proved = sum(each.optimum is not None for each in joined)
+    estimated = any(each.lower and not each.lower.certified for each in brackets)
+    proved = sum(each.optimum is not None for each in brackets)
     if proved == len(gaps) and not max(gaps):
         where = where or " for every count"
         return f"The bounds meet: the least possible {symbol} is proved{where}."
     extent = f" The gap is at most {percent(max(gaps))} of {symbol}." if 0 < max(gaps) < 1 else ""
-    return work.finding(
+    return completion.qualified(
         f"The least possible {symbol} {'is estimated to lie' if estimated else 'lies'} in the "
         f"shaded gap{where}; it is proved exactly for {proved or 'none'} of {len(counts)}.{extent}"
     )
 
 
-def curves_sentence(joined: Sequence[Bracket], symbol: str, work: Completion) -> str:
-    """For a chart with no shading and no rings. `joined` holds what its curves alone give."""
-    if not (lowers := [each.lower for each in joined if each.lower]):
-        return bounds_sentence(joined, (), symbol, work)
+def curves_sentence(brackets: Sequence[Bracket], symbol: str, completion: Completion) -> str:
+    """The sentence for a chart of bounds with no shading and no rings.
+
+    `brackets` must come from the curves that are drawn, and from no other proof.
+    """
+    if not (lowers := [each.lower for each in brackets if each.lower]):
+        return bounds_sentence(brackets, (), symbol, completion)
     lies = "lies" if all(lower.certified for lower in lowers) else "is estimated to lie"
     return f"The least possible {symbol} {lies} between the upper and the lower bounds."
 
 
-def under_curves(joined: Sequence[Bracket], lowers: Sweeps) -> list[Bracket]:
-    """The brackets as the gap chart draws them: down to the highest of `lowers`, and no other."""
+def brackets_from_curves(brackets: Sequence[Bracket], lowers: Sweeps) -> list[Bracket]:
+    """The brackets with each lower bound replaced by the highest of the curves in `lowers`."""
     drawn = [r for results in lowers.values() for r in results]
 
     def highest(count: int) -> Certificate | None:
         bounds = (r.certificate for r in drawn if r.certificate and len(r.leaders) == count)
         return max(bounds, key=lambda bound: bound.value, default=None)
 
-    return [replace(each, lower=highest(each.count)) for each in joined]
+    return [replace(each, lower=highest(each.count)) for each in brackets]
 
 
 def gap_figure(
     lowers: Sweeps,
-    joined: Sequence[Bracket],
+    brackets: Sequence[Bracket],
     counts: Sequence[int],
     chosen: int | None,
     symbol: str = "J",
     *,
     relative: bool,
 ) -> go.Figure:
-    """How far each lower bound is under the lowest upper bound."""
+    """Draw how far each lower bound lies under the lowest upper bound, against the count."""
     title = f"Gap (% of {symbol})" if relative else f"Gap ({symbol} − lower bound)"
-    figure = against_counts(counts, chosen, title, 340)
+    figure = count_axes(counts, chosen, title, 340)
     for name, results in lowers.items():
         bounds = _lower_bounds(results)
         gaps = {
             each.count: _gap(each.upper, bounds[each.count], relative)
-            for each in joined
+            for each in brackets
             if each.count in bounds
         }
-        figure.add_trace(curve(name, gaps, _rough(results)))
+        figure.add_trace(curve(name, gaps, _unconverged_counts(results)))
     return figure.update_yaxes(rangemode="tozero")
 
 
 def gap_sentence(
-    joined: Sequence[Bracket], work: Completion = Completion.DONE, *, relative: bool
+    brackets: Sequence[Bracket], completion: Completion = Completion.DONE, *, relative: bool
 ) -> str:
-    """Where the gap under the best bound is narrowest, and where it is widest."""
-    gaps = {e.count: _gap(e.upper, e.lower.value, relative) for e in joined if e.lower}
+    """A sentence on the counts at which the gap to the best bound is narrowest and widest."""
+    gaps = {e.count: _gap(e.upper, e.lower.value, relative) for e in brackets if e.lower}
     if not gaps:
-        return work.lacking("gap", "There is no gap to draw without a lower bound that is on.")
+        return completion.why_missing(
+            "gap", "There is no gap to draw without a lower bound that is on."
+        )
 
     def at(count: int) -> str:
         size = percent(gaps[count] / 100) if relative else number(float(f"{gaps[count]:.3g}"))
@@ -145,21 +152,21 @@ def gap_sentence(
     least, most = min(gaps, key=gaps.__getitem__), max(gaps, key=gaps.__getitem__)
     extent = f"is {at(most)}" if len(gaps) == 1 else f"runs from {at(least)} to {at(most)}"
     if len(gaps) > 1 and not gaps[most]:
-        extent = "is closed at every count" + " that has one" * (len(gaps) < len(joined))
-    return work.finding(f"With the highest lower bound that is on, the gap {extent}.")
+        extent = "is closed at every count" + " that has one" * (len(gaps) < len(brackets))
+    return completion.qualified(f"With the highest lower bound that is on, the gap {extent}.")
 
 
 def full_gap_sentence(lowers: Sweeps) -> str:
-    """Why a curve of relative gaps goes no higher than 100%, if one would."""
+    """A sentence on why relative gaps stop at 100%, or "" if no lower bound is negative."""
     bounds = (bound for results in lowers.values() for bound in _lower_bounds(results).values())
     return " A bound below zero counts as 100%." if min(bounds, default=0) < 0 else ""
 
 
 def swaps_figure(results: Sequence[Result], counts: Sequence[int], chosen: int) -> go.Figure:
-    """How many exchanges it took after greedy, until none helped."""
+    """Draw a bar for each count: how many swaps improved on the greedy leaders."""
     results = _with_steps(results)
     swaps = [result.swaps for result in results]
-    figure = against_counts(counts, chosen, "Swaps after greedy", 340)
+    figure = count_axes(counts, chosen, "Swaps after greedy", 340)
     figure.add_bar(
         name="Swaps",
         x=[len(result.leaders) for result in results],
@@ -171,26 +178,26 @@ def swaps_figure(results: Sequence[Result], counts: Sequence[int], chosen: int) 
     return figure.update_layout(showlegend=False)
 
 
-def swaps_sentence(results: Sequence[Result], work: Completion) -> str:
-    """The mean and the most."""
+def swaps_sentence(results: Sequence[Result], completion: Completion) -> str:
+    """A sentence on the mean and the largest number of swaps after greedy."""
     if not results:
-        return work.lacking("count of swaps")
+        return completion.why_missing("count of swaps")
     if not (known := _with_steps(results)):
-        return work.finding("The search keeps no record of its swaps for this problem.")
+        return completion.qualified("The search keeps no record of its swaps for this problem.")
     unknown = len(results) - len(known)
     rest = f" For {unknown} of the {len(results)} there is no record." * bool(unknown)
     if not any(result.swaps for result in known):
-        return work.finding(f"No swap has improved on the greedy leaders.{rest}")
+        return completion.qualified(f"No swap has improved on the greedy leaders.{rest}")
     most = max(known, key=lambda result: result.swaps)
     mean = sum(result.swaps for result in known) / len(known)
-    return work.finding(
+    return completion.qualified(
         f"Greedy is followed by a mean of {mean:.1f} swaps, and at most "
         f"{counted(most.swaps, 'swap')}, with {counted(len(most.leaders), 'leader')}.{rest}"
     )
 
 
 def _with_steps(results: Sequence[Result]) -> list[Result]:
-    """The results whose swaps are known. With a spare, for one, they are made but not recorded."""
+    """The results that record their swaps. With a spare, for example, swaps go unrecorded."""
     return [result for result in results if result.steps]
 
 
@@ -198,8 +205,8 @@ def _lower_bounds(results: Sequence[Result]) -> dict[int, float]:
     return {len(r.leaders): r.lower_bound for r in results if r.lower_bound is not None}
 
 
-def _rough(results: Sequence[Result]) -> set[int]:
-    """The counts at which more work would raise the bound."""
+def _unconverged_counts(results: Sequence[Result]) -> set[int]:
+    """The counts at which more work would raise the lower bound."""
     return {len(r.leaders) for r in results if r.certificate and not r.certificate.converged}
 
 

@@ -1,4 +1,4 @@
-"""Which figures there are of each thing that the engine returns."""
+"""The figures that `engine.plot` offers for each type that the engine returns."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeAlias, cast
@@ -33,6 +33,7 @@ _Figures: TypeAlias = dict[str, Callable[[], go.Figure]]
 
 
 def figure_of(thing: object, kind: str | None) -> go.Figure:
+    """Draw the figure named `kind` of `thing`, or its first figure if `kind` is None."""
     figures = _figures(thing)
     if kind is not None and not (isinstance(kind, str) and kind in figures):
         raise InputError(f"This has no figure {quoted(kind)}. Choose {' or '.join(figures)}.")
@@ -40,18 +41,19 @@ def figure_of(thing: object, kind: str | None) -> go.Figure:
 
 
 def _figures(thing: object) -> _Figures:
+    """A function that draws each figure of `thing`, by the figure's name. The default is first."""
     match thing:
         case Network():
             return {"network": lambda: degree_figure(thing, layout.positions(thing))}
         case Result():
             losses = {"losses": lambda: loss_figure(thing)} if thing.leaders[1:] else {}
             return {
-                "network": lambda: _leaders(thing),
+                "network": lambda: _leaders_figure(thing),
                 **losses,
                 "stages": lambda: stages_figure(thing),
             }
         case [Result(), *_] if all(isinstance(each, Result) for each in thing):
-            return _of_sweep(cast(Sequence[Result], thing))
+            return _sweep_figures(cast(Sequence[Result], thing))
         case LinkResult():
             return {
                 "network": lambda: links.links_figure(thing, layout.positions(thing.original)),
@@ -62,7 +64,7 @@ def _figures(thing: object) -> _Figures:
                 "curves": lambda: methods_figure({}, thing, RULES, counts, None, symbol(criterion))
             }
         case CR2Certificate():
-            return _of_cr2(thing)
+            return _cr2_figures(thing)
         case Simulation():
             return {
                 "motion": lambda: animation_figure([thing], layout.positions(thing.network)),
@@ -78,7 +80,7 @@ def _figures(thing: object) -> _Figures:
     )
 
 
-def _leaders(result: Result) -> go.Figure:
+def _leaders_figure(result: Result) -> go.Figure:
     network = result.network
     problem = pose(result.whole_network or network, Settings.among(result.settings))
     title, values = colouring([result]), node_values(result)
@@ -94,9 +96,9 @@ def _leaders(result: Result) -> go.Figure:
     )
 
 
-def _of_sweep(results: Sequence[Result]) -> _Figures:
-    spends = {result.budget is not None for result in results}
-    if len(spends) > 1:
+def _sweep_figures(results: Sequence[Result]) -> _Figures:
+    has_budget = {result.budget is not None for result in results}
+    if len(has_budget) > 1:
         raise InputError(
             "Some of these results are for a budget and some for a count. Plot each kind alone."
         )
@@ -104,22 +106,22 @@ def _of_sweep(results: Sequence[Result]) -> _Figures:
     panels = {
         "panels": lambda: panels_figure(results[:MOST_PANELS], layout.positions(results[0].network))
     }
-    if all(spends):
+    if all(has_budget):
         return {"spending": lambda: spending_figure(results), **panels}
-    counts, joined = [len(result.leaders) for result in results], brackets(results, results)
+    counts, ranges = [len(result.leaders) for result in results], brackets(results, results)
     method, bound = (results[0].settings.get(name, "auto") for name in ("method", "bound"))
     name = symbol(results[0].criterion)
     lowers = {} if bound == "none" else {"branching" if bound == "auto" else bound: results}
     return {
         "bounds": lambda: bounds.bounds_figure(
-            {method: results}, lowers, joined, counts, None, name
+            {method: results}, lowers, ranges, counts, None, name
         ),
-        "gap": lambda: bounds.gap_figure(lowers, joined, counts, None, name, relative=True),
+        "gap": lambda: bounds.gap_figure(lowers, ranges, counts, None, name, relative=True),
         **panels,
     }
 
 
-def _of_cr2(cr2: CR2Certificate) -> _Figures:
+def _cr2_figures(cr2: CR2Certificate) -> _Figures:
     nodes = len(cr2.followers)
     spectra, places = {round(nodes - cr2.followers.sum()): cr2}, list(map(str, range(nodes)))
     return {

@@ -5,7 +5,7 @@ from enum import IntEnum
 
 
 class Completion(IntEnum):
-    """Work is cut short by Stop, by a time limit or by an error."""
+    """Whether work is done, still running, or cut short by Stop, a time limit or an error."""
 
     DONE = 0
     CUT_SHORT = 1
@@ -13,25 +13,25 @@ class Completion(IntEnum):
 
     @classmethod
     def of_all(cls, parts: Iterable["Completion"]) -> "Completion":
-        """Running if any part is, and done only if every part is."""
+        """The state of several jobs: running if any is, and done only if every one is."""
         return max(parts, default=cls.DONE)
 
     @property
     def suffix(self) -> str:
-        """What follows the label of a number that more work could change."""
+        """Words to add to the label of a number that more work could change, such as " so far"."""
         return ("", " (cut short)", " so far")[self]
 
-    def finding(self, sentence: str) -> str:
-        """A sentence about the results at hand, limited to those if others are missing."""
+    def qualified(self, sentence: str) -> str:
+        """The sentence, opened by words such as "So far" unless the work is done."""
         if self is Completion.DONE:
             return sentence
         opening = "So far" if self is Completion.RUNNING else "As far as the work went"
-        if sentence[1].islower():  # A word, and not a symbol such as J.
+        if sentence[1].islower():  # A word loses its capital, but a symbol such as J keeps it.
             sentence = sentence[0].lower() + sentence[1:]
         return f"{opening}, {sentence}"
 
-    def lacking(self, what: str, when_done: str = "") -> str:
-        """Why there is no `what` to show. Only finished work can say `when_done`."""
+    def why_missing(self, what: str, when_done: str = "") -> str:
+        """A sentence on why there is no `what` to show. Finished work gives `when_done`."""
         return (
             when_done or f"There is no {what}.",
             f"The work ended before it gave any {what}.",

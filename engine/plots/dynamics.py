@@ -15,28 +15,28 @@ from engine.simulation.dynamics import Simulation
 
 NAMES = "Chosen leaders", "Degree leaders"
 _LEVELS = 127  # a colour is sent as one signed byte
-_MOST_COLOURS = 600_000  # in all the frames together
+_MOST_COLOURS = 600_000  # node colours, in all the frames together
 _FRAME_MS = 140
 _MOST_POINTS = 400  # on a line
-_FAINTEST = 1e-4  # of a disturbance
+_FAINTEST = 1e-4  # The decay is drawn down to this share of the first disturbance.
 
 
 def animation_figure(
     runs: Sequence[Simulation], positions: FloatArray, names: Sequence[str] = NAMES
 ) -> go.Figure:
-    """The runs' deviations on one colour scale, with Play, Pause and a slider for the time.
+    """Animate the runs' deviations on one colour scale, with Play, Pause and a time slider.
 
-    It opens on the last frame, since in the first nothing has moved.
+    The figure opens on the last frame, since in the first nothing has moved.
     """
     figure, network = new_figure(), runs[0].network
     count = min(*(len(run.deviations) for run in runs), _MOST_COLOURS // (2 * network.nodes))
     moved = np.abs([run.deviations[:count] for run in runs])
-    reach = float(f"{np.quantile(moved[moved > 0], 0.98):.2g}")
+    limit = float(f"{np.quantile(moved[moved > 0], 0.98):.2g}")
     animated, colours = [], []
     for panel, (name, run) in enumerate(zip(names, runs, strict=False)):
         edges, followers, leaders = network_figure(network, positions, leaders=run.leaders).data
         nodes = np.asarray(followers.customdata)[:, 0].astype(np.intp)
-        levels = (run.deviations[:count, nodes] / reach).clip(-1, 1) * _LEVELS
+        levels = (run.deviations[:count, nodes] / limit).clip(-1, 1) * _LEVELS
         colours.append(levels.round().astype(np.int8))
         followers.update(showlegend=False, marker={"coloraxis": "coloraxis"})
         followers.marker.update(color=colours[-1][-1], size=max(0.8 * followers.marker.size, 3.5))
@@ -64,7 +64,7 @@ def animation_figure(
         xaxis2={"visible": False, "domain": [0.51, 1], "anchor": "y2", "matches": "x"},
         yaxis2={"visible": False, "anchor": "x2", "matches": "y"},
         hovermode="closest",
-        coloraxis=_colour_axis(reach),
+        coloraxis=_colour_axis(limit),
         **_player(runs[0].times[:count], redraw=kind == "scattergl"),
     )
     return figure
@@ -81,7 +81,7 @@ def deviation_table(runs: Sequence[Simulation], names: Sequence[str] = NAMES) ->
 def settling_figure(
     runs: Sequence[Simulation], method: str, names: Sequence[str] = NAMES
 ) -> go.Figure:
-    """Each run's running mean of the sum of squares, with its J/2 dashed."""
+    """Draw each run's running mean of the sum of squares, with its J/2 dashed."""
     figure = new_figure()
     for name, run, hue in zip(names, runs, (colour(method), colour("degree")), strict=False):
         at = np.unique(np.geomspace(1, len(run.times) - 1, _MOST_POINTS).round().astype(np.intp))
@@ -108,7 +108,7 @@ def settling_figure(
 def decay_figure(
     runs: Sequence[Simulation], method: str, names: Sequence[str] = NAMES
 ) -> go.Figure:
-    """How a disturbance of every node dies out with no noise. The line's slope ends at −λ."""
+    """Draw how a disturbance of every node dies out with no noise. The final slope is −λ."""
     figure = new_figure()
     for name, run, hue in zip(names, runs, (colour(method), colour("degree")), strict=False):
         seen = np.flatnonzero(run.decay >= _FAINTEST)
@@ -127,11 +127,11 @@ def _heading(text: str, x: float) -> dict[str, Any]:
     return {"text": text, "x": x, "y": 1, "showarrow": False, "font": {"size": 14}, **place}
 
 
-def _colour_axis(reach: float) -> dict[str, Any]:
+def _colour_axis(limit: float) -> dict[str, Any]:
     bar = {
         "title": {"text": "Deviation (ψ)", "side": "right"},
         "tickvals": [-_LEVELS, 0, _LEVELS],
-        "ticktext": [f"−{reach:g}", "0", f"{reach:g}"],
+        "ticktext": [f"−{limit:g}", "0", f"{limit:g}"],
         "thickness": 9,
         "len": 0.8,
         "xpad": 4,
@@ -141,7 +141,7 @@ def _colour_axis(reach: float) -> dict[str, Any]:
 
 
 def _player(times: FloatArray, redraw: bool) -> dict[str, Any]:
-    """Play, Pause and the slider. WebGL traces change only when they are redrawn."""
+    """The layout of Play, Pause and the slider. WebGL traces change only with `redraw`."""
 
     def animate(label: str, frames: object, duration: int = 0) -> dict[str, Any]:
         timing = {"frame": {"duration": duration, "redraw": redraw}, "transition": {"duration": 0}}

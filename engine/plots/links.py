@@ -1,4 +1,4 @@
-"""Links drawn over a network, and J against their number."""
+"""Figures of added links: drawn over the network, and J against their number."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -11,15 +11,15 @@ from engine.links import LinkResult
 from engine.model.arrays import FloatArray
 from engine.model.network import Network
 from engine.model.wording import counted, quoted, squared, titled, with_unit
-from engine.plots.curves import against_counts
+from engine.plots.curves import count_axes
 from engine.plots.network import network_figure, value_range
-from engine.plots.style import look, number
+from engine.plots.style import number, trace_style
 
 ADDED, LOST, BRIDGE = "#D6336C", "#D55E00", "#9A6FE0"
 
 
 class Lines(NamedTuple):
-    """Some links, with their name in the legend."""
+    """A group of links to draw in one style, with its name in the legend."""
 
     name: str
     pairs: Sequence[Sequence[Any]]
@@ -31,7 +31,7 @@ class Lines(NamedTuple):
 def lines_figure(
     network: Network, positions: FloatArray, lines: Iterable[Lines], **options: Any
 ) -> go.Figure:
-    """`network_figure`, with these lines over its edges."""
+    """Draw the network by `network_figure`, with these lines over its edges."""
     figure = network_figure(network, positions, **options)
     own = len(figure.data)
     for name, pairs, colour, dash, width in (each for each in lines if each.pairs):
@@ -47,7 +47,7 @@ def lines_figure(
                 hoverinfo="skip",
             )
         )
-    if isinstance(figure.data[0], go.Scatter):  # Only a crowd of nodes would hide the lines.
+    if isinstance(figure.data[0], go.Scatter):  # Lines go under the nodes, unless those crowd.
         figure.data = (figure.data[0], *figure.data[own:], *figure.data[1:own])
     return figure
 
@@ -57,7 +57,7 @@ def variance_title(unit: str | None) -> str:
 
 
 def links_figure(result: LinkResult, positions: FloatArray, *, after: bool = True) -> go.Figure:
-    """The network with or without the links. Both have one colour scale."""
+    """Draw the variances `after` adding the links, or before. Both share one colour scale."""
     leading = list(map(result.network.index, result.leaders))
     both = np.delete([result.variances_before, result.variances], leading, axis=1)
     return lines_figure(
@@ -73,6 +73,7 @@ def links_figure(result: LinkResult, positions: FloatArray, *, after: bool = Tru
 
 
 def links_sentence(result: LinkResult, *, after: bool = True) -> str:
+    """A sentence on the node of highest variance, `after` adding the links or before."""
     if not after and result.before == math.inf:
         return "Before: a piece drifts away from the rest, so J is infinite."
     variances = result.variances if after else result.variances_before
@@ -85,26 +86,29 @@ def links_sentence(result: LinkResult, *, after: bool = True) -> str:
 
 
 def curve_figure(result: LinkResult) -> go.Figure:
-    """J with the first so many links, over the bound for any so many."""
+    """Draw J with the first k links against k, above the lower bound for any k links."""
     counts = range(len(result.curve))
-    figure = against_counts(counts, None, "J", 340).update_xaxes(title="Links added")
+    figure = count_axes(counts, None, "J", 340).update_xaxes(title="Links added")
     bound = "Lower bound" if result.certified else "Estimated bound"
     for name, values, style in (
         ("These links", result.curve, "auto"),
         (bound, result.bounds, "heat"),
     ):
         y = [value if value < math.inf else None for value in values]
-        figure.add_scatter(name=name, x=list(counts), y=y, mode="lines+markers", **look(style))
+        figure.add_scatter(
+            name=name, x=list(counts), y=y, mode="lines+markers", **trace_style(style)
+        )
     return figure
 
 
 def curve_sentence(result: LinkResult) -> str:
+    """A sentence on how far the links lower J, and on the lower bound."""
     if not result.before:
         return "J is 0 with no new link."
     links = counted(len(result.links), "link")
     start = "infinity" if result.before == math.inf else number(result.before)
-    floor = "No other choice goes" if result.certified else "By an estimate, no other choice goes"
+    claim = "No other choice goes" if result.certified else "By an estimate, no other choice goes"
     return (
-        f"With {links}, J falls from {start} to {number(result.objective)}. {floor} below "
+        f"With {links}, J falls from {start} to {number(result.objective)}. {claim} below "
         f"{number(result.lower_bound)}."
     )

@@ -1,4 +1,4 @@
-"""A survey on the network: true positions, estimates and error circles."""
+"""Figures of localization: true positions, estimates, error circles and the errors' spread."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,20 +9,20 @@ import plotly.graph_objects as go
 
 from engine.model.arrays import BoolArray, FloatArray
 from engine.plots.network import network_figure
-from engine.plots.panels import titled
+from engine.plots.panels import with_title
 from engine.plots.style import colour, new_figure
-from engine.simulation.localization import SHARE, Localization
+from engine.simulation.localization import CONFIDENCE, Localization
 
-MOST_CIRCLES = 250  # with their estimates; more would hide the network
-_ROUND = np.append(np.linspace(0, 2 * np.pi, 33), np.nan)
+MOST_CIRCLES = 250  # nodes drawn with a circle and an estimate; more would hide the network
+_CIRCLE_ANGLES = np.append(np.linspace(0, 2 * np.pi, 33), np.nan)
 
 
 def survey_figure(
     survey: Localization, method: str, beside: Sequence[Localization], title: str = "One survey"
 ) -> go.Figure:
-    """One survey, in the colour of its method, on axes that hold all those `beside` it."""
+    """Draw the first survey in its method's colour, on axes that also fit the surveys `beside`."""
     truth, hue = survey.positions, colour(method)
-    hover = {"Error": _errors(survey), f"{SHARE:.0%} radius": survey.radii}
+    hover = {"Error": _errors(survey), f"{CONFIDENCE:.0%} radius": survey.radii}
     figure = network_figure(survey.network, truth, leaders=survey.leaders, hover=hover, height=420)
     edges, followers, anchors = figure.data
     size = max(followers.marker.size / 2.6, 2.5)
@@ -32,7 +32,7 @@ def survey_figure(
     figure.layout.annotations = ()  # Name tags would cover the estimates.
 
     nodes = np.linspace(0, len(truth) - 1, min(len(truth), MOST_CIRCLES)).round().astype(np.intp)
-    ring = np.column_stack([np.cos(_ROUND), np.sin(_ROUND)])
+    ring = np.column_stack([np.cos(_CIRCLE_ANGLES), np.sin(_CIRCLE_ANGLES)])
     truth, estimates = truth[nodes], survey.estimates[nodes]
     circles = truth[:, None] + survey.radii[nodes, None, None] * ring
     offsets = np.stack([truth, estimates, np.full_like(truth, np.nan)], axis=1)
@@ -40,7 +40,7 @@ def survey_figure(
     cross = {"symbol": "x", "color": hue, "size": size + 3}
     faint = {"line": {"color": hue, "width": 1}, "opacity": 0.7}
     added = [
-        _trace(f"{SHARE:.0%} circle", circles, "lines", **faint),
+        _trace(f"{CONFIDENCE:.0%} circle", circles, "lines", **faint),
         _trace("Error", offsets, "lines", line={"color": hue, "width": 1.2}, showlegend=False),
         _trace("Estimate", estimates[~missed], "markers", marker=dot),
         _trace("Outside", estimates[missed], "markers", marker=cross),
@@ -48,9 +48,9 @@ def survey_figure(
     figure.add_traces([trace | {"type": edges.type} for trace in added])
     figure.data = (edges, *figure.data[3:5], followers, anchors, *figure.data[5:])
 
-    reach = np.vstack([corner for each in beside for corner in _extremes(each)])
-    margin = 0.04 * np.ptp(reach, axis=0).max()
-    low, high = reach.min(axis=0) - margin, reach.max(axis=0) + margin
+    corners = np.vstack([corner for each in beside for corner in _extremes(each)])
+    margin = 0.04 * np.ptp(corners, axis=0).max()
+    low, high = corners.min(axis=0) - margin, corners.max(axis=0) + margin
     figure.update_layout(
         xaxis_range=[low[0], high[0]],
         yaxis_range=[low[1], high[1]],
@@ -59,24 +59,30 @@ def survey_figure(
     )
     # An anchor at the edge is wider than the margin. WebGL traces have no such setting.
     figure.update_traces(cliponaxis=False, selector={"type": "scatter", "name": "Anchors"})
-    return titled(figure, title)
+    return with_title(figure, title)
 
 
 def trials_figure(
-    surveys: Sequence[Localization], names: Sequence[str], methods: Sequence[str], mass: float
+    surveys: Sequence[Localization],
+    names: Sequence[str],
+    methods: Sequence[str],
+    total_importance: float,
 ) -> go.Figure:
-    """How the error of a whole survey is spread over the trials, with what is expected dashed.
+    """Draw histograms of each survey's root mean square error, with the expected error dashed.
 
-    `mass` is the number of nodes, or the sum of their importance.
+    `total_importance` is the number of nodes, or the sum of their importance.
     """
-    figure, errors = new_figure(), [np.sqrt(survey.squared_errors / mass) for survey in surveys]
+    figure, errors = (
+        new_figure(),
+        [np.sqrt(survey.squared_errors / total_importance) for survey in surveys],
+    )
     edges = np.histogram_bin_edges(np.concatenate(errors), 40)
     for survey, each, name, method in zip(surveys, errors, names, methods, strict=True):
-        look = {"marker_color": colour(method), "opacity": 0.6, "width": edges[1] - edges[0]}
+        style = {"marker_color": colour(method), "opacity": 0.6, "width": edges[1] - edges[0]}
         figure.add_bar(
-            name=name, x=(edges[1:] + edges[:-1]) / 2, y=np.histogram(each, edges)[0], **look
+            name=name, x=(edges[1:] + edges[:-1]) / 2, y=np.histogram(each, edges)[0], **style
         )
-        expected = np.sqrt(survey.predicted / mass)
+        expected = np.sqrt(survey.predicted / total_importance)
         figure.add_vline(expected, line={"color": colour(method), "dash": "dash"})
     return figure.update_layout(
         height=250, barmode="overlay", xaxis_title="Error of one survey", yaxis_title="Surveys"
@@ -84,7 +90,7 @@ def trials_figure(
 
 
 def trials_sentence(surveys: Sequence[Localization], names: Sequence[str]) -> str:
-    """How often the first side won. Both had the same measurements."""
+    """A sentence on how often the first anchors beat the second, on the same measurements."""
     first, second = (survey.squared_errors for survey in surveys)
     count = min(len(first), len(second))
     tied = np.isclose(first[:count], second[:count], rtol=1e-9, atol=0)
@@ -100,14 +106,14 @@ def trials_sentence(surveys: Sequence[Localization], names: Sequence[str]) -> st
 def survey_table(survey: Localization) -> pd.DataFrame:
     """Each node's true position, its estimate and the radius of its circle."""
     numbers = np.column_stack([survey.positions, survey.estimates, survey.radii])
-    names = ["x", "y", "Estimated x", "Estimated y", f"{SHARE:.0%} radius"]
+    names = ["x", "y", "Estimated x", "Estimated y", f"{CONFIDENCE:.0%} radius"]
     table = pd.DataFrame(numbers, columns=names)
     table.insert(0, "Node", survey.network.labels)
     return table.assign(Anchor=table["Node"].isin(survey.leaders))
 
 
 def outside(survey: Localization) -> BoolArray:
-    """Which estimates lie outside their circles."""
+    """For each node, whether the first survey's estimate lies outside its circle."""
     return _errors(survey) > survey.radii
 
 
@@ -120,6 +126,6 @@ def _extremes(survey: Localization) -> tuple[FloatArray, ...]:
     return survey.positions - radii, survey.positions + radii, survey.estimates
 
 
-def _trace(name: str, points: FloatArray, mode: str, **look: Any) -> dict[str, Any]:
+def _trace(name: str, points: FloatArray, mode: str, **style: Any) -> dict[str, Any]:
     x, y = points[..., 0].ravel(), points[..., 1].ravel()
-    return {"name": name, "x": x, "y": y, "mode": mode, "hoverinfo": "skip", **look}
+    return {"name": name, "x": x, "y": y, "mode": mode, "hoverinfo": "skip", **style}

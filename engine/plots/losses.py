@@ -1,4 +1,4 @@
-"""How far J rises when each leader is lost. It needs two leaders or more."""
+"""The chart of how far the objective rises when each leader is lost. It needs two leaders."""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -13,7 +13,7 @@ _MOST_BARS = 40
 
 
 def loss_figure(result: Result) -> go.Figure:
-    """One bar for each leader, the costliest first."""
+    """Draw a bar for each leader's loss, the largest rise in the objective first."""
     rises, name = _rises(result), symbol(result.criterion)
     order = np.argsort(-rises, kind="stable")
     order = order[np.isfinite(rises[order])][:_MOST_BARS]
@@ -39,7 +39,7 @@ def loss_figure(result: Result) -> go.Figure:
 
 
 def loss_sentence(result: Result) -> str:
-    """The costliest leader to lose, and the cheapest."""
+    """A sentence on the leaders whose loss raises the objective most and least."""
     rises, name = _rises(result), symbol(result.criterion)
     if np.isnan(result.losses).any():
         return "There was no time to find the loss of every leader."
@@ -73,5 +73,6 @@ def _intact(result: Result) -> float:
 
 
 def _rises(result: Result) -> FloatArray:
+    """The rise in the objective when each leader is lost, in percent."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.asarray(100 * (np.array(result.losses) / _intact(result) - 1).clip(0))

@@ -1,4 +1,4 @@
-"""A network with its leaders marked and its other nodes coloured by any value."""
+"""The picture of a network, with its leaders marked and its other nodes coloured by any value."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
@@ -49,19 +49,22 @@ def network_figure(
     height: int | None = None,
     marks: Iterable[Mark] = (),
 ) -> go.Figure:
-    """The traces "Edges", "Followers" and "Leaders", then one for each mark that has nodes.
+    """Draw a network, with stars for its leaders.
+
+    The traces are "Edges", "Followers" and "Leaders", then one for each mark that has nodes.
 
     A node's index is its `customdata[0]`. Of a very large network only a sample is drawn: add
     `sample.sample_sentence` to the sentence under the chart.
 
     Args:
         values: One number for each node, called `title`. It colours the followers.
-        colour_range: The ends of the scale; by default the followers' own. Give panels that are
-            shown side by side the same one.
+        colour_range: The ends of the colour scale; by default the followers' least and greatest
+            values. Give the same range to panels that are shown side by side.
         hover: More numbers for each node, by name, to show after its label, degree and value.
         importance: One number for each node, which sizes the followers. A last trace explains it.
-        diverging: The values have a sign: use two hues, and by default centre the scale on 0.
-        height: In pixels.
+        diverging: Whether the values have a sign. If so, the scale has two hues and is by default
+            centred on 0.
+        height: The figure's height in pixels.
     """
     leading = _indices(network, leaders)
     marked = [(mark, _indices(network, mark.labels)) for mark in marks if mark.labels]
@@ -107,7 +110,7 @@ def network_figure(
         for node, name in named.items()
         if (side := _free_side(positions, node, ringed) or name != "Leader")
     ]
-    if sample_sentence(network):  # Also in the figure, which may be saved without its sentence.
+    if sample_sentence(network):  # The figure may be saved without its sentence, so it says so too.
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "showarrow": False}
         notes.append({"text": "A sample is drawn", **corner})
     figure.update_layout(
@@ -129,7 +132,7 @@ def layout_of(network: Network) -> FloatArray:
 
 
 def degree_figure(network: Network, positions: FloatArray, height: int | None = None) -> go.Figure:
-    """A network before anything is solved on it."""
+    """Draw a network with no leaders, its nodes coloured by degree."""
     figure = network_figure(
         network, positions, values=network.degrees, title="Degree", height=height
     )
@@ -137,12 +140,12 @@ def degree_figure(network: Network, positions: FloatArray, height: int | None = 
 
 
 def constraint_marks(problem: Problem) -> list[Mark]:
-    """Required and forbidden nodes, and the eligible ones or the others: whichever are fewer."""
+    """Marks for the required and forbidden nodes, and for the eligible or ineligible, if fewer."""
     labels, settings = problem.network.labels, problem.settings
     barred, listed = [labels[node] for node in problem.forbidden], set(settings.forbid)
-    unfit = tuple(label for label in barred if label not in listed)
-    eligibility = Mark("Not eligible", unfit, "line-ne-open", NEUTRAL)
-    if 2 * len(unfit) > len(labels):
+    ineligible = tuple(label for label in barred if label not in listed)
+    eligibility = Mark("Not eligible", ineligible, "line-ne-open", NEUTRAL)
+    if 2 * len(ineligible) > len(labels):
         allowed = np.delete(np.arange(len(labels)), problem.forbidden)
         eligibility = Mark(
             "Eligible", tuple(labels[at] for at in allowed), "circle-open", "#009E73"
@@ -155,7 +158,7 @@ def constraint_marks(problem: Problem) -> list[Mark]:
 
 
 def binding_mark(result: Result | None) -> Mark:
-    """The node whose variance is the objective, if the criterion has one."""
+    """A mark for the node whose variance is the objective, if the criterion has such a node."""
     node = result and result.binding_node
     return Mark("Binding node", (node,) if node else (), "triangle-up-open", "#D55E00", True)
 
@@ -165,8 +168,8 @@ def value_range(values: FloatArray, *, centred: bool = False) -> tuple[float, fl
     finite = values[np.isfinite(values)]
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
     if centred:
-        reach = max(-low, high) or 1
-        return -reach, reach
+        limit = max(-low, high) or 1
+        return -limit, limit
     if high - low > 1e-9 * abs(high):
         return low, high
     return (min(low, 0), max(high, 0)) if high else (0, 1)
@@ -198,6 +201,7 @@ def _edges(network: Network, positions: FloatArray, nodes: IntArray) -> dict[str
 def _nodes(
     network: Network, positions: FloatArray, nodes: IntArray, shown: Mapping[str, FloatArray]
 ) -> dict[str, Any]:
+    """The keywords of a trace of these nodes, whose hover lists the numbers in `shown`."""
     lines = [f"{plain(name)}: %{{customdata[{at}]:,.4~r}}" for at, name in enumerate(shown, 1)]
     return {
         "x": positions[nodes, 0],
@@ -228,7 +232,11 @@ def _mark(mark: Mark, places: FloatArray, size: float) -> dict[str, Any]:
 def _importance_key(
     importance: FloatArray, positions: FloatArray, drawn: IntArray, size: float
 ) -> dict[str, Any]:
-    """A diamond around each important node. For degrees of importance, only a legend's entry."""
+    """The trace that explains node sizes.
+
+    If the importance takes two values, it is a diamond around each important node. Otherwise it is
+    only an entry in the legend.
+    """
     key = {"mode": "markers", "hoverinfo": "skip", "unselected": {"marker": {"opacity": 1}}}
     if len(np.unique(importance)) != 2:
         dot = {"color": NEUTRAL, "size": 14}
@@ -240,7 +248,7 @@ def _importance_key(
 
 
 def _free_side(positions: FloatArray, node: int, marked: IntArray) -> int:
-    """1 if a name above the node hides no mark, else −1 if one below does not, else 0."""
+    """Where a node's name tag hides no marked node: 1 for above, −1 for below, 0 for neither."""
     across, up = ((positions[marked] - positions[node]) / (np.ptp(positions, axis=0).max() or 1)).T
     near = (np.abs(across) < 0.05) & (np.abs(up) < 0.08)
     return next((side for side in (1, -1) if not (near & (side * up > 0.01)).any()), 0)

@@ -1,4 +1,4 @@
-"""Networks that share a page or a figure: one of two, or small multiples."""
+"""Small pictures of networks, to set side by side on a page or in a grid in one figure."""
 
 import math
 from collections.abc import Sequence
@@ -20,25 +20,25 @@ _SMALLEST = 3  # pixels
 
 
 def as_panel(figure: go.Figure, title: str) -> go.Figure:
-    """With smaller nodes, and a title of its own so that a saved picture says what it is."""
+    """Shrink a network figure's nodes, and give it a title so that a saved picture is named."""
     _shrink(figure, _SHRINK)
     # Name tags would hide leaders that crowd together, which is what a comparison is to show.
     figure.layout.annotations = [note for note in figure.layout.annotations if note.xref == "paper"]
     # A colour bar already stands for the followers.
     followers = figure.data[1]
     followers.showlegend = followers.marker.colorscale is None
-    return titled(figure, title)
+    return with_title(figure, title)
 
 
-def titled(figure: go.Figure, title: str) -> go.Figure:
-    """With a title over the legend, where it cannot run into the entries, however they wrap."""
+def with_title(figure: go.Figure, title: str) -> go.Figure:
+    """Put a title above the legend, where it cannot run into the entries, however they wrap."""
     heading = {"text": title and f"<b>{title}</b>", "side": "top", "font": {"size": 15}}
     return figure.update_layout(legend={"title": heading, "itemsizing": "trace"}, showlegend=True)
 
 
-def panels_figure(results: Sequence[Result], positions: FloatArray, room: int = 0) -> go.Figure:
-    """The leaders of each result, on one colour scale, in a grid with `room` for so many."""
-    total = max(room, len(results))
+def panels_figure(results: Sequence[Result], positions: FloatArray, slots: int = 0) -> go.Figure:
+    """Draw each result's leaders on one colour scale, in a grid of at least `slots` panels."""
+    total = max(slots, len(results))
     columns = total if total < 4 else 2 if total == 4 else 3 if total < 10 else 4
     rows, figure = math.ceil(total / columns), new_figure()
     title = colouring(results)
@@ -61,7 +61,7 @@ def panels_figure(results: Sequence[Result], positions: FloatArray, room: int = 
         top = 1 - (row + (0.18 if columns > 3 else 0.12)) / rows
         across = {"domain": [(column + 0.03) / columns, (column + 0.97) / columns]}
         up = {"domain": [max(1 - (row + 0.99) / rows, 0), top], "scaleanchor": f"x{axis}"}
-        up |= {"constrain": "domain", "constraintoward": "top"}  # On a phone too, by its title.
+        up |= {"constrain": "domain", "constraintoward": "top"}  # Stay under the title on phones.
         figure.layout[f"xaxis{axis}"] = {"visible": False, "anchor": f"y{axis}", **across}
         figure.layout[f"yaxis{axis}"] = {"visible": False, "anchor": f"x{axis}", **up}
         place: dict[str, object] = {
@@ -83,7 +83,7 @@ def panels_figure(results: Sequence[Result], positions: FloatArray, room: int = 
 
 
 def panels_sentence(results: Sequence[Result]) -> str:
-    """The objective in the first panel, and in the last."""
+    """A sentence on the objective in the first panel and in the last."""
     first, last = results[0], results[-1]
     rest = f", and {number(last.objective)} with {len(last.leaders):,}" * (last is not first)
     return (

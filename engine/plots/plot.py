@@ -9,19 +9,30 @@ if TYPE_CHECKING:
 
 
 def plot(thing: object, kind: str | None = None) -> go.Figure:
-    """The app's Plotly figure of something that the engine returned.
+    """Draw something that the engine returned, as the app draws it.
 
     Args:
-        thing: A Network, a Result, a sweep's list of them, Baselines, a CR2Certificate, a
-            Simulation or a Localization.
-        kind: Which figure, where there are several; by default the first. Of a result, "network",
-            "losses" or "stages". Of a sweep of counts, "bounds", "gap" or "panels"; of budgets,
-            "spending" or "panels". Of a CR2 certificate,
-            "eigenvalues", "share", "matrix" or "convergence". Of a simulation, "motion",
-            "settling" or "decay".
+        thing: A Network, a Result, a sweep's list of Results, a LinkResult, Baselines, a
+            CR2Certificate, a Simulation or a Localization.
+        kind: Which figure to draw, where there are several; by default the first named here. A
+            result has "network", "losses" (with two leaders or more) and "stages". A sweep of
+            counts has "bounds", "gap" and "panels", and a sweep of budgets "spending" and "panels".
+            Links have "network" and "curve". A CR2 certificate has "eigenvalues", "share", "matrix"
+            and "convergence". A simulation has "motion", "settling" and "decay".
+
+    Returns:
+        A Plotly figure. A notebook shows it; elsewhere, call its `show` or `write_html`.
 
     Raises:
         InputError: There is no such figure. The message names those that there are.
+
+    Example:
+        >>> import engine
+        >>> result = engine.select(engine.generate("path:7"), 2, mode="noise-free")
+        >>> [trace.name for trace in engine.plot(result).data]
+        ['Edges', 'Followers', 'Leaders']
+        >>> engine.plot(result, "losses").layout.xaxis.title.text
+        'Leader lost'
     """
     from engine.plots.catalogue import figure_of
 

@@ -11,20 +11,20 @@ MOST_EDGES = 100_000
 
 
 def drawn_nodes(network: Network, kept: IntArray) -> IntArray:
-    """All the nodes or, of too many, `kept` and a sample that does not depend on it. In order."""
-    return np.union1d(_some(network.nodes, MOST_NODES), kept)
+    """The nodes to draw, sorted: all of them or, if too many, `kept` and a fixed random sample."""
+    return np.union1d(_sample(network.nodes, MOST_NODES), kept)
 
 
 def drawn_edges(network: Network, nodes: IntArray) -> tuple[IntArray, IntArray]:
-    """The two ends of the edges between these nodes, or of a sample of them."""
+    """The two ends of each edge to draw: all the edges between `nodes`, or a sample of them."""
     among = network.weights if len(nodes) == network.nodes else network.weights[nodes][:, nodes]
     upper = sparse.triu(among, format="coo")
-    chosen = _some(upper.nnz, MOST_EDGES)
+    chosen = _sample(upper.nnz, MOST_EDGES)
     return nodes[upper.row[chosen]], nodes[upper.col[chosen]]
 
 
 def sample_sentence(network: Network) -> str:
-    """What the picture leaves out, or "" if it is complete."""
+    """A sentence on what the picture leaves out, or "" if it is complete."""
     if network.nodes > MOST_NODES:
         return (
             f"Drawn: a fixed sample of {MOST_NODES:,} of the {network.nodes:,} nodes, with every "
@@ -35,8 +35,8 @@ def sample_sentence(network: Network) -> str:
     return ""
 
 
-def _some(count: int, most: int) -> IntArray:
-    # At random, since every so-manieth node of a lattice would draw stripes.
+def _sample(count: int, most: int) -> IntArray:
+    # The sample is random, since taking every k-th node of a lattice would draw stripes.
     if count <= most:
         return np.arange(count)
     return np.random.default_rng(0).choice(count, most, replace=False)

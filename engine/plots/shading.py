@@ -9,29 +9,32 @@ from engine.model.phrases import variance_title
 from engine.model.results import Result
 
 SLOWEST = "Slowest mode"
-_SMALLEST, _LARGEST = 0.45, 1.6  # of a node's usual size
+_SMALLEST, _LARGEST = 0.45, 1.6  # times a node's usual size
 
 
 def colouring(results: Sequence[Result]) -> str:
-    """What to colour by, so that these results can share a scale."""
+    """The title of the values to colour nodes by: the slowest mode if every result has one.
+
+    Otherwise it is the variance, so that the results can always share a colour scale.
+    """
     if all(result.slowest_mode is not None for result in results):
         return SLOWEST
     return variance_title(results[0])
 
 
 def node_values(result: Result) -> dict[str, FloatArray]:
-    """Each node's numbers, by title."""
+    """The numbers that a result has for each node, such as variance and gain, by their title."""
     slowest = {} if result.slowest_mode is None else {SLOWEST: result.slowest_mode}
     costs = {} if result.costs is None else {"Cost": result.costs}
     return {variance_title(result): result.variances, **slowest, "Gain": result.gains, **costs}
 
 
 def follower_values(result: Result, title: str) -> FloatArray:
-    """Those that are finite: a component with no leader has no variance to show."""
+    """The followers' finite values under `title`. In a leaderless component, none is finite."""
     values = np.delete(node_values(result)[title], list(map(result.network.index, result.leaders)))
     return values[np.isfinite(values)]
 
 
 def size_factors(importance: FloatArray) -> FloatArray:
-    """A node's area grows with its importance, from a dot that can still be seen."""
+    """Factors for the nodes' diameters: area grows with importance, from a dot that still shows."""
     return np.asarray(_SMALLEST + (_LARGEST - _SMALLEST) * np.sqrt(importance / importance.max()))

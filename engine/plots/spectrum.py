@@ -1,4 +1,4 @@
-"""CR2's solution Y*: its eigenvalues, its entries, and how ADMM reached it."""
+"""Figures of CR2's solution Y*: its eigenvalues, its entries, and how ADMM reached it."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -21,7 +21,7 @@ _LOG = {"type": "log", "exponentformat": "power"}
 
 
 def eigenvalue_figure(spectra: Mapping[int, CR2Certificate], shown: int, log: bool) -> go.Figure:
-    """The `shown` largest eigenvalues for each number of leaders."""
+    """Draw the `shown` largest eigenvalues of Y* for each number of leaders."""
     curves = {
         count: above_rounding(cr2.eigenvalues) if log else cr2.eigenvalues
         for count, cr2 in spectra.items()
@@ -32,7 +32,7 @@ def eigenvalue_figure(spectra: Mapping[int, CR2Certificate], shown: int, log: bo
 
 
 def share_figure(spectra: Mapping[int, CR2Certificate], shown: int) -> go.Figure:
-    """The share of the trace that the largest eigenvalues hold."""
+    """Draw the share of the trace that the k largest eigenvalues hold, against k."""
     curves = {count: cr2.cumulative_share for count, cr2 in spectra.items()}
     return _by_rank(curves, shown, "%{x} largest: %{y:.2%}").update_layout(
         xaxis_title="Eigenvalues counted",
@@ -60,7 +60,7 @@ def above_rounding(eigenvalues: FloatArray) -> FloatArray:
 
 
 def matrix_figure(cr2: CR2Certificate, labels: Sequence[str], grouped: bool) -> go.Figure:
-    """Y* entry by entry. `grouped` brings nodes with like rows together."""
+    """Draw Y* as a heat map. `grouped` puts nodes with similar rows next to each other."""
     order = np.arange(len(labels))
     if grouped and len(labels) > 2:
         # v₁ is nearly constant, so rows differ most in the plane of v₂ and v₃. The circle is cut
@@ -95,7 +95,7 @@ def matrix_figure(cr2: CR2Certificate, labels: Sequence[str], grouped: bool) -> 
 
 
 def residual_figure(history: CR2History) -> go.Figure:
-    """ADMM's two residuals. A residual of exactly zero has no place on the log scale."""
+    """Draw ADMM's primal and dual residuals on a log scale, which leaves out exact zeros."""
     residuals = np.array([history.primal_residual, history.dual_residual])
     primal, dual = np.where(residuals > 0, residuals, np.nan)
     lines = {"Primal": (primal, {}), "Dual": (dual, {"dash": "dot"})}
@@ -103,7 +103,7 @@ def residual_figure(history: CR2History) -> go.Figure:
 
 
 def certificate_figure(history: CR2History) -> go.Figure:
-    """The two proofs that close in on the optimum of CR2."""
+    """Draw the best feasible value and the certified bound, which enclose the optimum of CR2."""
     lines: dict[str, tuple[FloatArray, dict[str, Any]]] = {
         "Best feasible point": (history.objective, {"shape": "hv", "color": NEUTRAL}),
         "Certified bound": (history.bound, {"shape": "hv", "color": colour("cr2"), "dash": "dash"}),

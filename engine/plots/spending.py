@@ -1,4 +1,4 @@
-"""The objective against the money spent, with the bound beneath it."""
+"""The chart of the objective against the money spent, with the lower bound beneath it."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -12,21 +12,22 @@ from engine.model.settings import symbol
 from engine.model.wording import percent, rounded
 from engine.plots.completion import Completion
 from engine.plots.curves import band
-from engine.plots.style import LEADER, look, new_figure, number
+from engine.plots.style import LEADER, new_figure, number, trace_style
 
 _CHOSEN = "Your leaders"
 
 
 def spending_figure(results: Sequence[Result], chosen: Result | None = None) -> go.Figure:
-    """Two lines of steps, each true at every amount. A star marks the `chosen` answer.
+    """Draw the best objective and the lower bound as step lines, each valid at every amount.
 
     Leaders found at a cost can be bought with any larger sum, so their step runs to the right.
     The bound for a budget holds for any smaller sum, so its step runs to the left.
+    A star marks the `chosen` answer.
     """
-    figure, called = new_figure(), symbol((chosen or results[0]).criterion)
-    bought, bounds = _best_buys(results), _highest_bounds(results)
+    figure, name = new_figure(), symbol((chosen or results[0]).criterion)
+    front, bounds = _pareto_front(results), _highest_bounds(results)
     if bounds:
-        figure.add_traces(_gap(bought, bounds))
+        figure.add_traces(_gap_band(front, bounds))
         estimated = any(r.lower_bound is not None and not r.certified for r in results)
         figure.add_scatter(
             name="Lower bound" + " (estimated)" * estimated,
@@ -34,14 +35,14 @@ def spending_figure(results: Sequence[Result], chosen: Result | None = None) -> 
             y=list(bounds.values()),
             mode="lines+markers",
             line_shape="vh",
-            **look("heat"),
+            **trace_style("heat"),
         )
-    best = {"legendgroup": "Best found", "line_shape": "hv", **look("swap")}
-    figure.add_scatter(name="Best found", mode="lines+markers", **_points(bought), **best)
-    if bought:
-        ends = bought[-1].cost, max(result.budget or 0.0 for result in results)
-        quiet = {"mode": "lines", "showlegend": False, "hoverinfo": "skip"}
-        figure.add_scatter(name="Last step", x=ends, y=[bought[-1].objective] * 2, **quiet, **best)
+    best = {"legendgroup": "Best found", "line_shape": "hv", **trace_style("swap")}
+    figure.add_scatter(name="Best found", mode="lines+markers", **_points(front), **best)
+    if front:
+        ends = front[-1].cost, max(result.budget or 0.0 for result in results)
+        bare = {"mode": "lines", "showlegend": False, "hoverinfo": "skip"}
+        figure.add_scatter(name="Last step", x=ends, y=[front[-1].objective] * 2, **bare, **best)
     if chosen is not None:
         star = {"symbol": "star", "size": 17, "color": LEADER}
         figure.add_scatter(name=_CHOSEN, mode="markers", marker=star, **_points([chosen]))
@@ -51,7 +52,7 @@ def spending_figure(results: Sequence[Result], chosen: Result | None = None) -> 
         legend={"traceorder": "normal"},
         hovermode="x unified",
         xaxis={"title": "Money spent"},
-        yaxis={"title": f"Objective ({called})", "hoverformat": ",.5~r"},
+        yaxis={"title": f"Objective ({name})", "hoverformat": ",.5~r"},
     )
 
 
@@ -73,13 +74,15 @@ def spending_table(results: Sequence[Result], chosen: Result) -> pd.DataFrame:
     )
 
 
-def spending_sentence(results: Sequence[Result], work: Completion = Completion.DONE) -> str:
-    """What the least and the most money buy, and how much any other choice could save."""
+def spending_sentence(results: Sequence[Result], completion: Completion = Completion.DONE) -> str:
+    """A sentence on what the least and the most money buy, and how far from optimal they are."""
     if not results:
-        return work.lacking("answer for another budget")
+        return completion.why_missing("answer for another budget")
     first, last = (pick(results, key=lambda result: result.cost or 0.0) for pick in (min, max))
-    said = f"{symbol(first.criterion)} is {_bought(first)}"
-    said = work.finding(said + ("." if first is last else f", and {_bought(last)}."))
+    said = f"{symbol(first.criterion)} is {_objective_and_cost(first)}"
+    said = completion.qualified(
+        said + ("." if first is last else f", and {_objective_and_cost(last)}.")
+    )
     if all(result.optimal for result in results):
         return f"{said} Each point is proved the best for its budget."
     gaps = [0.0 if result.optimal else result.gap for result in results]
@@ -89,7 +92,7 @@ def spending_sentence(results: Sequence[Result], work: Completion = Completion.D
     return f"{said} Each point {how} within {percent(widest)} of the best for its budget."
 
 
-def _best_buys(results: Sequence[Result]) -> list[Result]:
+def _pareto_front(results: Sequence[Result]) -> list[Result]:
     """By rising cost, the results that no other beats for as little money."""
     kept: list[Result] = []
     for result in sorted(results, key=lambda result: (result.cost, result.objective)):
@@ -107,19 +110,19 @@ def _highest_bounds(results: Sequence[Result]) -> dict[float, float]:
     }
 
 
-def _gap(bought: Sequence[Result], bounds: dict[float, float]) -> list[go.Scatter]:
-    """The area between the two lines of steps."""
-    costs = [result.cost or 0.0 for result in bought]
+def _gap_band(front: Sequence[Result], bounds: dict[float, float]) -> list[go.Scatter]:
+    """Traces that shade the area between the best objective and the lower bound."""
+    costs = [result.cost or 0.0 for result in front]
     amounts = sorted({*bounds, *(cost for cost in costs if cost <= max(bounds))})
     low = [next(bounds[budget] for budget in bounds if budget >= at) for at in amounts]
-    high = [bought[max(bisect_right(costs, at) - 1, 0)].objective for at in amounts]
+    high = [front[max(bisect_right(costs, at) - 1, 0)].objective for at in amounts]
     foot, top, key = band(
         "greedy", "Gap", amounts, {"Foot of the gap": low, "Top of the gap": high}
     )
     return [foot.update(line_shape="vh"), top.update(line_shape="hv"), key]
 
 
-def _bought(result: Result) -> str:
+def _objective_and_cost(result: Result) -> str:
     return f"{number(result.objective)} for {rounded(result.cost or 0.0, 6)}"
 
 

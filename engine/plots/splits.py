@@ -1,4 +1,4 @@
-"""The parts that cuts have split off a network, as a mark and in words."""
+"""The parts of a network that cutting links has split off, as a mark and as a sentence."""
 
 from collections.abc import Sequence
 
@@ -13,9 +13,10 @@ _MOST_NAMED = 5
 
 
 def parts_cut_off(before: Network, after: Network, leaders: Sequence[str]) -> list[tuple[str, ...]]:
-    """The labels of each part that has lost its way to the rest of its component.
+    """The labels of each part that is connected to its component `before`, but not `after`.
 
-    The rest is the largest part that has a leader or, if none has, the largest.
+    Of the parts of one component, the largest that has a leader counts as remaining and is not
+    listed. If none has a leader, the largest remains.
     """
     old, new = component_of(before), component_of(after)
     sizes, led = np.bincount(new), {new[after.index(label)] for label in leaders}
@@ -33,7 +34,7 @@ def split_mark(parts: Sequence[tuple[str, ...]]) -> Mark:
 
 
 def split_sentence(parts: Sequence[tuple[str, ...]], leaders: Sequence[str]) -> str:
-    """Which nodes are cut off, and which of them lead."""
+    """A sentence on which nodes are cut off, and which of them lead."""
     labels, leading = split_mark(parts).labels, set(leaders)
     said = f"The cuts split the network. Squares mark {counted(len(labels), 'node')} cut off"
     said += f", in {len(parts):,} parts" * (len(parts) > 1) + f": {_named(labels)}."

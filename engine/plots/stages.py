@@ -1,16 +1,16 @@
-"""The solver's log: the best objective and the bound against time."""
+"""The chart of the solver's log: the best objective and the lower bound against time."""
 
 import plotly.graph_objects as go
 
 from engine.model.results import Result
 from engine.model.settings import symbol
 from engine.model.wording import gap_text
-from engine.plots.style import look, new_figure, number
+from engine.plots.style import new_figure, number, trace_style
 
 
 def stages_figure(result: Result) -> go.Figure:
-    """Two lines of steps, with a mark where each stage ended."""
-    figure, called = new_figure(), symbol(result.criterion)
+    """Draw the best objective and the lower bound as step lines, marked at each stage's end."""
+    figure, objective_symbol = new_figure(), symbol(result.criterion)
     for name, part, style in (
         ("Best so far", "objective", "search"),
         ("Lower bound", "bound", "heat"),
@@ -23,19 +23,19 @@ def stages_figure(result: Result) -> go.Figure:
             hovertext=[stage.name for stage in known],
             hovertemplate="After %{hovertext}: %{y:.6~g}<extra></extra>",
             mode="lines+markers",
-            **look(style),
+            **trace_style(style),
         )
     figure.update_traces(line_shape="hv")
     return figure.update_layout(
         height=280,
         showlegend=True,
         xaxis={"title": "Seconds", "rangemode": "tozero"},
-        yaxis={"title": f"Objective ({called})"},
+        yaxis={"title": f"Objective ({objective_symbol})"},
     )
 
 
 def stages_sentence(result: Result) -> str:
-    """When the best leaders turned up, and what the rest of the time went to."""
+    """A sentence on which stage found the best leaders and when, and on the final gap."""
     found = next(
         (
             s

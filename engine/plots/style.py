@@ -1,4 +1,4 @@
-"""The one look of every figure.
+"""The colours, markers and template that every figure shares.
 
 Streamlit gives a chart the text and background colours of the visitor's theme, and changes them
 without running the page. So every colour here is chosen to read on light and on dark alike.
@@ -26,36 +26,38 @@ _VERMILION, _PURPLE = "#D55E00", "#CC79A7"
 _VIOLET, _OLIVE = "#9A6FE0", "#8A9433"
 
 
-class _Look(NamedTuple):
+class _TraceStyle(NamedTuple):
     colour: str
     dash: str
     symbol: str
     size: int = 9
 
 
-# No palette keeps this many apart, so each has its own marker too, and a bound never shares a
-# dash with another that fits the same problem. Methods are solid. All of it survives greyscale.
-_LOOKS = {
-    "degree": _Look(_ORANGE, "solid", "square"),
-    "greedy": _Look(_SKY, "solid", "diamond", 11),  # Larger, to show where swap lies on top of it.
-    "swap": _Look(_BLUE, "solid", "circle", 8),
-    "search": _Look(_GREEN, "solid", "pentagon"),
-    "rounding": _Look(_PURPLE, "solid", "hexagon"),
-    "exact": _Look(_VERMILION, "solid", "hexagram"),
-    "auto": _Look(_VIOLET, "solid", "diamond-wide"),
-    "information": _Look(_VIOLET, "dashdot", "cross"),
-    "betweenness": _Look(_OLIVE, "dash", "x"),
-    "random": _Look(NEUTRAL, "dot", "octagon"),
-    "cr1": _Look(_PURPLE, "dash", "triangle-up"),
-    "cr2": _Look(_PURPLE, "dash", "triangle-down"),
-    "spectral": _Look(_ORANGE, "dot", "triangle-left"),
-    "tight": _Look(_VERMILION, "dashdot", "triangle-right"),
-    "overlap": _Look(_GREEN, "longdash", "diamond-tall"),
-    "heat": _Look(_OLIVE, "2px,3px,8px,3px,2px,8px", "hourglass"),
-    "cover": _Look(_SKY, "12px,3px,2px,3px,2px,3px", "star-square"),
-    "branching": _Look(_VIOLET, "longdashdot", "bowtie"),
+# No palette keeps this many lines apart, so each has its own marker too, and a bound never shares
+# a dash with another that fits the same problem. Methods are solid. All differ in greyscale too.
+_TRACE_STYLES = {
+    "degree": _TraceStyle(_ORANGE, "solid", "square"),
+    "greedy": _TraceStyle(
+        _SKY, "solid", "diamond", 11
+    ),  # Larger, to show where swap lies on top of it.
+    "swap": _TraceStyle(_BLUE, "solid", "circle", 8),
+    "search": _TraceStyle(_GREEN, "solid", "pentagon"),
+    "rounding": _TraceStyle(_PURPLE, "solid", "hexagon"),
+    "exact": _TraceStyle(_VERMILION, "solid", "hexagram"),
+    "auto": _TraceStyle(_VIOLET, "solid", "diamond-wide"),
+    "information": _TraceStyle(_VIOLET, "dashdot", "cross"),
+    "betweenness": _TraceStyle(_OLIVE, "dash", "x"),
+    "random": _TraceStyle(NEUTRAL, "dot", "octagon"),
+    "cr1": _TraceStyle(_PURPLE, "dash", "triangle-up"),
+    "cr2": _TraceStyle(_PURPLE, "dash", "triangle-down"),
+    "spectral": _TraceStyle(_ORANGE, "dot", "triangle-left"),
+    "tight": _TraceStyle(_VERMILION, "dashdot", "triangle-right"),
+    "overlap": _TraceStyle(_GREEN, "longdash", "diamond-tall"),
+    "heat": _TraceStyle(_OLIVE, "2px,3px,8px,3px,2px,8px", "hourglass"),
+    "cover": _TraceStyle(_SKY, "12px,3px,2px,3px,2px,3px", "star-square"),
+    "branching": _TraceStyle(_VIOLET, "longdashdot", "bowtie"),
 }
-_OTHER = _Look(NEUTRAL, "solid", "circle")
+_OTHER = _TraceStyle(NEUTRAL, "solid", "circle")
 
 _AXIS = {"gridcolor": GRID, "zeroline": False, "automargin": True, "exponentformat": "power"}
 TEMPLATE = go.layout.Template(
@@ -82,12 +84,12 @@ def new_figure() -> go.Figure:
 
 def colour(name: str) -> str:
     """The colour of a method or a bound, the same on every page."""
-    return _LOOKS.get(name, _OTHER).colour
+    return _TRACE_STYLES.get(name, _OTHER).colour
 
 
-def look(name: str) -> dict[str, Any]:
+def trace_style(name: str) -> dict[str, Any]:
     """The `line` and `marker` of a method's or a bound's trace, the same on every page."""
-    hue, dash, symbol, size = _LOOKS.get(name, _OTHER)
+    hue, dash, symbol, size = _TRACE_STYLES.get(name, _OTHER)
     return {
         "line": {"color": hue, "dash": dash, "width": 2},
         "marker": {"color": hue, "symbol": symbol, "size": size},
@@ -95,8 +97,8 @@ def look(name: str) -> dict[str, Any]:
     }
 
 
-def shade(name: str) -> str:
-    """The same colour, faint enough to fill an area behind lines."""
+def fill_colour(name: str) -> str:
+    """The colour of a method or a bound, faint enough to fill an area behind lines."""
     red, green, blue = hex_to_rgb(colour(name))
     return f"rgba({red}, {green}, {blue}, 0.25)"
 
@@ -110,5 +112,5 @@ def plain(text: object) -> str:
 
 
 def number(value: float | None, digits: int = 5) -> str:
-    """A figure for a page, or a dash where there is none."""
+    """A number rounded for display, or a dash if it is missing or not finite."""
     return "–" if value is None or not math.isfinite(value) else rounded(value, digits)

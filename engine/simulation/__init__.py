@@ -1,6 +1,6 @@
-"""The noisy dynamics and sensor localization, measured against J."""
+"""Monte Carlo runs of the noisy dynamics and of sensor localization, to compare with J."""
 
-from engine.simulation.localization import SHARE, noise_unit
+from engine.simulation.localization import CONFIDENCE, noise_unit
 from engine.simulation.system import MAX_NODES
 
-__all__ = ["MAX_NODES", "SHARE", "noise_unit"]
+__all__ = ["CONFIDENCE", "MAX_NODES", "noise_unit"]

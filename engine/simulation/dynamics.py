@@ -23,9 +23,10 @@ from engine.simulation import steppers
 from engine.simulation.system import System
 
 _MOST_STEPS = 10_000_000
-_MOST_KEPT = 50_000_000  # deviations, of 8 bytes each
+_MOST_KEPT = 50_000_000  # stored deviations, of 8 bytes each
 _STEPS_PER_TIME_CONSTANT = 4
-_BATCHES, _STUDENT = 20, 2.093  # and the 97.5% point of t with 19 degrees of freedom
+_BATCHES = 20
+_STUDENT_T = 2.093  # the 97.5% point of t with 19 degrees of freedom
 _SHORTEST_BATCH = 10  # time constants; shorter batches are not independent
 _IMPLICIT = (
     "The steps are implicit, as the network is too large or too stiff for exact ones. The "
@@ -40,12 +41,13 @@ class Simulation(PlainFields):
     Attributes:
         network: The network simulated: the largest component of the one given, or all of it.
         objective: J = tr Σ, from theory. The sum of squares settles around J/2.
-        time_constant: 1/(2λ_min), the time scale on which it settles.
+        time_constant: 1/(2λ_min), the time scale on which the sum of squares settles.
         decay: With no noise and every node disturbed by 1, the root mean square of ψ at the first
-            of `times`. It ends up falling like e^(−λt).
+            `keep` + 1 of `times`. It ends up falling like e^(−λt).
         step: The time from one sample to the next.
         sum_of_squares: Σᵢωᵢψᵢ² at each of `times`.
-        deviations: ψ at the first of `times`: a row for each time, a column for each node.
+        deviations: ψ at the first `keep` + 1 of `times`: a row for each time, a column for each
+            node.
         stopped: Whether the progress callback cut the run short.
     """
 
@@ -63,7 +65,7 @@ class Simulation(PlainFields):
 
     @property
     def times(self) -> FloatArray:
-        """0, and the time after each step."""
+        """The time of each sample: 0, and then the end of each step."""
         return self.step * np.arange(len(self.sum_of_squares), dtype=np.float64)
 
     @property
@@ -85,7 +87,7 @@ class Simulation(PlainFields):
         if len(samples) // _BATCHES * self.step < _SHORTEST_BATCH * self.time_constant:
             return math.inf
         means = [batch.mean() for batch in np.array_split(samples, _BATCHES)]
-        return float(_STUDENT * np.std(means, ddof=1) / math.sqrt(_BATCHES))
+        return float(_STUDENT_T * np.std(means, ddof=1) / math.sqrt(_BATCHES))
 
 
 @one_thread()
@@ -105,21 +107,40 @@ def simulate(
     seed: int = 0,
     progress: ProgressCallback | None = None,
 ) -> Simulation:
-    """Run the network under white noise, with the leaders that have these labels.
+    """Simulate the noisy consensus dynamics dψ = −Mψ dt + dw with the given leaders.
 
-    `network` and the options up to `leader_error` are those of `select`.
+    The run starts at ψ = 0, and the sum of the squared deviations settles around J/2. The options
+    from `mode` to `leader_error` mean what they do in `select`.
 
     Args:
-        step: The time between samples. By default a quarter of the time constant that as many
-            degree leaders would have, so that leader sets of one size share a clock.
+        network: A Network, or anything that `read` takes.
+        leaders: The labels of the leaders.
+        step: The time between samples. By default it is a quarter of the time constant with as many
+            leaders chosen by degree, so that leader sets of one size are sampled at the same times.
         steps: How many steps to take.
-        keep: For how many of them, from the start, to keep every node's deviation.
-        seed: One seed gives each node the same noise, whoever leads.
+        keep: For how many steps, from the start, to keep every node's deviation.
+        seed: Seeds the noise. One seed gives each node the same noise, whoever leads.
         progress: Called with a `Progress`. Return True to stop, and keep the run so far.
+
+    Returns:
+        A Simulation. Its `mean` estimates `objective` / 2, within `mean_error` at 95% confidence.
+        `times`, `sum_of_squares` and `deviations` hold the run itself, and `plot` draws it.
 
     Raises:
         InputError: The input cannot be used, or the network is too large.
         Stopped: `progress` stopped the work before the first step.
+
+    Example:
+        On a path of five led from the middle, J = 2 + 1 + 1 + 2.
+
+        >>> import engine
+        >>> run = engine.simulate(engine.generate("path:5"), ["3"], mode="noise-free")
+        >>> round(run.objective / 2, 6)
+        3.0
+        >>> abs(run.mean - 3) < 0.5
+        True
+        >>> run.deviations.shape
+        (101, 5)
     """
     settings, monitor = replace(Settings.among(locals()), model=DYNAMICS), Monitor(progress)
     system = System.of(read(network), leaders, settings, monitor)
@@ -135,10 +156,10 @@ def simulate(
 
     objective = problem.importance.total(system.diagonal)
     if step is None:
-        usual = replace(
+        with_degree_leaders = replace(
             system, leaders=degree(problem, Count.of(problem, len(system.leaders))).leaders
         )
-        step = 1 / (2 * usual.slowest_rate * _STEPS_PER_TIME_CONSTANT)
+        step = 1 / (2 * with_degree_leaders.slowest_rate * _STEPS_PER_TIME_CONSTANT)
     exact = steppers.has_exact_steps(system)
     stepper = steppers.exact_steps if exact else steppers.implicit_steps
     squares, deviations, done = np.zeros(steps + 1), np.zeros((keep + 1, problem.nodes)), 0

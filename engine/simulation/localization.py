@@ -20,23 +20,26 @@ from engine.model.wording import counted
 from engine.model.work.progress import Monitor, ProgressCallback
 from engine.simulation.system import System
 
-SHARE = 0.95  # of the estimates that fall within `radii`
+CONFIDENCE = 0.95  # the probability that an estimate falls within its node's radius
 _MOST_TRIALS = 10_000_000
 _BLOCK = 200_000  # measurements drawn at once, in each coordinate
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Localization(PlainFields):
-    """Surveys of a sensor network, each with fresh measurements, beside what theory predicts.
+    """Repeated surveys of a sensor network, beside the error that theory predicts.
+
+    A survey draws one set of noisy measurements and estimates every position from them.
 
     Attributes:
         network: The network surveyed: the largest component of the one given.
         objective: J = tr Σ, from theory.
         noise: σ, in the units of the positions.
-        positions: The true ones, n×2, in the order of `network.labels`.
-        estimates: What the first survey makes of them.
-        radii: Of the circle about each true position that holds 95% of its estimates. The two
-            coordinates err alike and independently, so the error ellipses are circles.
+        positions: The true positions, n×2, in the order of `network.labels`.
+        estimates: The positions as the first survey estimates them.
+        radii: The radius of the circle about each true position that holds 95% of its estimates.
+            The errors of the two coordinates are independent and equally large, so the error
+            ellipses are circles.
         squared_errors: For each survey, the squared distances from estimate to truth, summed.
         coverage: The share of all the surveys' estimates that fell within their circles.
             Noise-free anchors, which cannot miss, are not counted.
@@ -98,18 +101,39 @@ def localize(
 
     Each edge measures the difference of its ends with variance σ²/w in each coordinate. An anchor
     measures its own position with variance σ²/κ or, if noise-free, knows it. The estimate is the
-    best linear unbiased one. `network` and the options up to `leader_error` are those of `select`;
-    an importance weights each node's squared error.
+    best linear unbiased one. The options from `mode` to `leader_error` mean what they do in
+    `select`; an importance weights each node's squared error.
 
     Args:
-        noise: σ, in the units of the positions. A network with none is given its layout.
-        trials: How many surveys to make.
-        seed: One seed gives each edge and each anchor the same errors, whoever else leads.
+        network: A Network, or anything that `read` takes. If it has no positions, those of its
+            layout are taken as the true ones.
+        leaders: The labels of the anchors.
+        noise: σ, in the units of the positions.
+        trials: How many surveys to make. Each draws new measurements and estimates every position.
+        seed: Seeds the noise. One seed gives each edge and each anchor the same errors, whoever
+            else leads.
         progress: Called with a `Progress`. Return True to stop, and keep the surveys so far.
+
+    Returns:
+        A Localization. Its `mean` is the summed squared error, averaged over the surveys, and
+        `predicted` is the theory's 2σ²J. `estimates` holds the first survey, which `plot` draws.
 
     Raises:
         InputError: The input cannot be used, or the network is too large.
         Stopped: `progress` stopped the work before the first survey.
+
+    Example:
+        On a path of five anchored in the middle, J = 2 + 1 + 1 + 2, so 2σ²J is 0.12.
+
+        >>> import engine
+        >>> path = engine.generate("path:5")
+        >>> surveys = engine.localize(path, ["3"], mode="noise-free", noise=0.1)
+        >>> round(surveys.predicted, 6)
+        0.12
+        >>> abs(surveys.mean - 0.12) < 0.02
+        True
+        >>> surveys.estimates.shape
+        (5, 2)
     """
     settings, monitor = Settings.among(locals()), Monitor(progress)
     system = System.of(read(network), leaders, settings, monitor)
@@ -118,11 +142,11 @@ def localize(
     rng = np.random.default_rng(whole(seed, "seed", 0))
 
     diagonal = system.diagonal
-    radii = noise * np.sqrt(-2 * math.log(1 - SHARE) * diagonal)
+    radii = noise * np.sqrt(-2 * math.log(1 - CONFIDENCE) * diagonal)
     monitor.checkpoint("Placing the nodes", 0)
     positions = layout.positions(solved)
     estimates, totals = positions.copy(), np.zeros(trials)
-    block, done, inside = max(_BLOCK // system.root.shape[1], 1), 0, 0
+    block, done, inside = max(_BLOCK // system.noise_matrix.shape[1], 1), 0, 0
     while done < trials and not (done and monitor.should_stop("Measuring", done / trials)):
         errors = noise * _errors(system, min(block, trials - done), rng)
         if not done:
@@ -153,8 +177,8 @@ def _errors(system: System, trials: int, rng: np.random.Generator) -> FloatArray
     Scaled to unit variance, the measurements are y = Eᵀp + ξ, and least squares gives
     M⁻¹Ey = p + M⁻¹Eξ. Solving for the last term alone keeps its digits however large p is.
     """
-    draws = rng.standard_normal((2 * trials, system.root.shape[1]))
-    return system.solver()(np.asarray(system.root @ draws.T).T).reshape(trials, 2, -1)
+    draws = rng.standard_normal((2 * trials, system.noise_matrix.shape[1]))
+    return system.solver()(np.asarray(system.noise_matrix @ draws.T).T).reshape(trials, 2, -1)
 
 
 def _position_notices(network: Network) -> tuple[str, ...]:
@@ -166,7 +190,7 @@ def _position_notices(network: Network) -> tuple[str, ...]:
 
 
 def noise_unit(network: Network, positions: FloatArray) -> float:
-    """The σ at which an edge of median weight errs by the median length of an edge."""
+    """The σ at which an edge of median weight has a standard error of the median edge length."""
     links = network.weights.tocoo()
     lengths = np.linalg.norm(positions[links.row] - positions[links.col], axis=1)
     length = np.median(lengths[lengths > 0]) if lengths.any() else 1.0

@@ -1,6 +1,6 @@
 """Two ways to advance dψ = −Mψ dt + dw by a step h. Both keep the steady state Σ/2 exactly.
 
-Each yields the moving nodes' deviations from ψ = 0 on, in blocks with a row for each step. The
+Each starts at ψ = 0 and yields the moving nodes' deviations, in blocks with a row a step. The
 noise is drawn for every node and edge, whoever leads, so a seed means the same to all leader sets.
 """
 
@@ -13,19 +13,19 @@ from engine.model.arrays import FloatArray
 from engine.simulation.system import System
 
 EXACT_NODES = 1_500
-_WIDEST_SPECTRUM = 1e11  # beyond it, a dense eigensolver leaves λ_min fewer than five digits
-_BLOCK = 64
-_NODES = 30  # of the quadrature
+_MOST_CONDITION_NUMBER = 1e11  # Beyond it, a dense eigensolver gets under five digits of λ_min.
+_BLOCK = 64  # steps yielded at once
+_QUADRATURE_POINTS = 30
 
 
 def has_exact_steps(system: System) -> bool:
     """Whether the eigenbasis of M is affordable and accurate."""
     spread = 2 * system.matrix.diagonal().max() / system.slowest_rate
-    return system.problem.nodes <= EXACT_NODES and bool(spread < _WIDEST_SPECTRUM)
+    return system.problem.nodes <= EXACT_NODES and bool(spread < _MOST_CONDITION_NUMBER)
 
 
 def exact_steps(system: System, step: float, seed: int) -> Iterator[FloatArray]:
-    """In the eigenbasis of M: a ← e^{−λh} a + √((1 − e^{−2λh}) / 2λ) ξ."""
+    """Take exact steps in the eigenbasis of M: a ← e^{−λh} a + √((1 − e^{−2λh}) / 2λ) ξ."""
     rates, basis = linalg.eigh(system.matrix.toarray(), driver="evd")
     decay, spread = np.exp(-rates * step), np.sqrt(-np.expm1(-2 * rates * step) / (2 * rates))
     state = np.zeros(len(rates))
@@ -45,12 +45,12 @@ def implicit_steps(system: System, step: float, seed: int) -> Iterator[FloatArra
     """
     size = len(system.moving)
     solve = system.solver(1 / step)
-    root, rng = system.root * (step / np.sqrt(2)), np.random.default_rng([seed, 1])
+    noise_matrix, rng = system.noise_matrix * (step / np.sqrt(2)), np.random.default_rng([seed, 1])
     state = np.zeros(size)
     for noise in _node_noise(system, seed):
         block = np.sqrt(step) * noise
         for row in block:
-            pushed = state + row + root @ rng.standard_normal(root.shape[1])
+            pushed = state + row + noise_matrix @ rng.standard_normal(noise_matrix.shape[1])
             row[:] = state = solve(pushed[None] / step)[0]
         yield block
 
@@ -58,11 +58,11 @@ def implicit_steps(system: System, step: float, seed: int) -> Iterator[FloatArra
 def decay(system: System, step: float, steps: int) -> FloatArray:
     """The root mean square of e^{−Mt}1 over all the nodes, at time 0 and after each step.
 
-    It is a sum of exponentials, which a few Lanczos steps with Σ give by Gauss's quadrature.
+    Its square is a sum of exponentials, found by Gauss quadrature from a few Lanczos steps with Σ.
     """
     size, solve = len(system.moving), system.solver()
     basis, images = np.full((1, size), size**-0.5), np.zeros((0, size))
-    while len(images) < min(size, _NODES):
+    while len(images) < min(size, _QUADRATURE_POINTS):
         images = np.vstack([images, solve(basis[-1:])])
         rest = images[-1] - (basis @ images[-1]) @ basis
         rest -= (basis @ rest) @ basis
@@ -76,6 +76,7 @@ def decay(system: System, step: float, steps: int) -> FloatArray:
 
 
 def _node_noise(system: System, seed: int) -> Iterator[FloatArray]:
+    """Endless blocks of standard normal draws: a row for each step, a column a moving node."""
     rng = np.random.default_rng([seed, 0])
     while True:
         yield rng.standard_normal((_BLOCK, system.problem.nodes)).take(system.moving, axis=1)

@@ -22,8 +22,9 @@ from engine.model.problem import Problem
 from engine.model.settings import NOISE_FREE, Settings
 from engine.model.work.progress import Monitor
 
-MAX_NODES = 25_000  # thousands of steps or surveys take a solve each
-_WIDEST = 1e20  # variance × degree; beyond it, rounding in the noise outgrows the noise
+MAX_NODES = 25_000  # A run takes thousands of steps or surveys, and a sparse solve for each.
+# Beyond this, the rounding error in the noise is larger than the noise.
+_MOST_VARIANCE_TIMES_DEGREE = 1e20
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ class System:
     def of(
         network: Network, leaders: Iterable[object], settings: Settings, monitor: Monitor
     ) -> System:
-        """Check a user's leaders and settings."""
+        """Build the system for a user's leaders and settings, or raise an InputError."""
         problem = pose(network, settings, leaders := listed(leaders))
         if problem.nodes > MAX_NODES:
             raise InputError(
@@ -67,12 +68,12 @@ class System:
 
     @cached_property
     def moving(self) -> IntArray:
-        """The nodes that M is for: all but the noise-free leaders."""
-        held = self.leaders if self.problem.mode == NOISE_FREE else ()
-        return np.delete(np.arange(self.problem.nodes), list(held))
+        """The nodes that noise moves, which index M: all but the noise-free leaders."""
+        fixed = self.leaders if self.problem.mode == NOISE_FREE else ()
+        return np.delete(np.arange(self.problem.nodes), list(fixed))
 
     @cached_property
-    def root(self) -> sparse.csr_array[np.float64]:
+    def noise_matrix(self) -> sparse.csr_array[np.float64]:
         """E with EEᵀ = M: a column √w(eᵢ − eⱼ) for each edge, then √(κᵢxᵢ)eᵢ for each node.
 
         The columns do not depend on who leads, so one draw ξ is the same noise Eξ for any leaders.
@@ -86,11 +87,12 @@ class System:
 
     @cached_property
     def matrix(self) -> sparse.csr_array[np.float64]:
+        """M, with a row and a column for each moving node."""
         whole = self.problem.network.laplacian + sparse.diags_array(self._gains)
         return sparse.csr_array(whole)[self.moving][:, self.moving]
 
     def solver(self, shift: float = 0.0) -> Callable[[FloatArray], FloatArray]:
-        """(M + shift·I)⁻¹ times each row of an array over the moving nodes."""
+        """A function that applies (M + shift·I)⁻¹ to each row of an array over `moving`."""
         factor, nodes = self._factored(shift) if shift else self._factor, self.problem.nodes
 
         def solve(rows: FloatArray) -> FloatArray:
@@ -105,7 +107,10 @@ class System:
     @property
     def diagonal(self) -> FloatArray:
         """Σᵢᵢ for every node."""
-        if self._factor.diagonal.max() * self.problem.network.degrees.max() > _WIDEST:
+        if (
+            self._factor.diagonal.max() * self.problem.network.degrees.max()
+            > _MOST_VARIANCE_TIMES_DEGREE
+        ):
             raise InputError(
                 "The weights and gains differ by too many powers of ten to simulate or localize in "
                 "floating point. Raise the weakest of them, or ignore the weights."
@@ -114,7 +119,7 @@ class System:
 
     @cached_property
     def slowest_rate(self) -> float:
-        """λ_min of M."""
+        """The smallest eigenvalue of M: the rate at which the slowest mode decays."""
         return 1 / largest_eigenpair(self.solver(), len(self.moving))[0]
 
     @cached_property
@@ -122,11 +127,12 @@ class System:
         return self._factored(0.0)
 
     def _factored(self, shift: float) -> Factor:
-        held = self.leaders if self.problem.mode == NOISE_FREE else ()
-        return Factor(self.fronts, self._gains + shift, held, self.report)
+        fixed = self.leaders if self.problem.mode == NOISE_FREE else ()
+        return Factor(self.fronts, self._gains + shift, fixed, self.report)
 
     @cached_property
     def _gains(self) -> FloatArray:
+        """κᵢ at each noise-corrupted leader, and 0 at every other node."""
         gains, leaders = np.zeros(self.problem.nodes), list(self.leaders)
         if self.problem.mode != NOISE_FREE:
             gains[leaders] = 1 / self.problem.softness[leaders]

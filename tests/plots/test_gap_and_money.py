@@ -56,7 +56,7 @@ def test_both_lines_of_steps_are_true_between_the_budgets(method):
 
 
 def test_a_poor_answer_for_more_money_does_not_raise_the_steps():
-    cheap, dear = engine.sweep(PATH, budgets=[2, 4], cost=PRICES, **FREE)
-    drawn = {t.name: t for t in engine.plot([cheap, replace(dear, objective=9.0)]).data}
+    cheap, expensive = engine.sweep(PATH, budgets=[2, 4], cost=PRICES, **FREE)
+    drawn = {t.name: t for t in engine.plot([cheap, replace(expensive, objective=9.0)]).data}
     assert drawn["Best found"].x == (2,)
     assert height(drawn["Last step"], 3.9) == pytest.approx(3 / 4 + 1 + 3 / 4)

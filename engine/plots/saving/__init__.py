@@ -1,1 +1,1 @@
-"""A figure as a file: its numbers, or a PDF."""
+"""Saving a figure: its numbers as a table, or its picture as a PDF."""

@@ -1,4 +1,4 @@
-"""A vector PDF of an SVG, set in the font that comes with vl-convert, and with that embedded."""
+"""Convert an SVG to a vector PDF, which embeds the font that comes with vl-convert."""
 
 import json
 import os
@@ -11,7 +11,7 @@ from defusedxml import DefusedXmlException, ElementTree
 
 from engine.model.errors import InputError
 
-_PATIENCE = 120  # seconds
+_TIMEOUT = 120  # seconds
 _FONT = "Liberation Sans"
 _TEXT_TAGS = {f"{{http://www.w3.org/2000/svg}}{name}" for name in ("text", "tspan")}
 # vl-convert loads the machine's fonts before its own, and takes the first of a name. Debian's
@@ -19,10 +19,12 @@ _TEXT_TAGS = {f"{{http://www.w3.org/2000/svg}}{name}" for name in ("text", "tspa
 # is given them afterwards. It reads these settings on Linux only.
 _NO_FONTS = Path(__file__).with_name("no_fonts.conf")
 
-# A process of its own, because vl-convert holds the interpreter's lock while it works, which would
-# stop the app for every visitor. Two kinds of letter are replaced. One that no font has, which is
-# drawn like one that does not exist, would end the search for fonts in the rest of its text. One
-# from a font that cannot be embedded, as that of colour emoji, would stop the whole conversion.
+# This script runs in its own process, because vl-convert holds the interpreter's lock while it
+# works, which would stop the app for every visitor. It replaces two kinds of letter by □:
+# - A letter that no font has, recognised by being drawn like a letter that does not exist. It
+#   would end the search for fonts in the rest of its text.
+# - A letter from a font that cannot be embedded, such as colour emoji. It would stop the whole
+#   conversion.
 _CONVERT = """
 import json, sys, vl_convert
 svg, letters, font, folders = json.load(sys.stdin.buffer)
@@ -47,9 +49,9 @@ sys.stdout.buffer.write(missing.encode() + b"\\n" + vl_convert.svg_to_pdf(svg))
 
 
 def svg_to_pdf(svg: str) -> tuple[bytes, str]:
-    """A one-page PDF with a point for each pixel, and the letters that could not be drawn.
+    """Return a one-page PDF with a point for each pixel, and the letters that cannot be drawn.
 
-    Each of those is shown as □. The machine's fonts serve only for a text with a letter that
+    Each such letter is shown as □. The machine's fonts are used only for a text with a letter that
     Liberation Sans lacks.
 
     Raises:
@@ -86,7 +88,7 @@ def _converted(svg: str, letters: list[str], font_folders: list[str]) -> tuple[b
         input=json.dumps([svg, letters, _FONT, font_folders]).encode(),
         env=os.environ | {"FONTCONFIG_FILE": str(_NO_FONTS), "RUST_BACKTRACE": "0"},
         capture_output=True,
-        timeout=_PATIENCE,
+        timeout=_TIMEOUT,
         check=True,
     )
     missing, _, pdf = done.stdout.partition(b"\n")

@@ -27,10 +27,10 @@ def verdict(checked: CheckedChoices, found: Bounds) -> None:
     upper, lower, gap = (here.upper, here.lower, here.gap) if here else (None, None, None)
     estimated = bool(lower and not lower.certified)
     proved = here is not None and here.optimum is not None
-    work = Completion.DONE if proved else found.completion
+    completion = Completion.DONE if proved else found.completion
     with st.container(border=True, gap="xxsmall"):
         with st.container(horizontal=True, horizontal_alignment="distribute"):
-            label = f"{checked.symbol} with {counted(count, 'leader')}{work.suffix}"
+            label = f"{checked.symbol} with {counted(count, 'leader')}{completion.suffix}"
             st.metric(label, number(upper), help=meaning, width="content")
             label, value = (
                 "Estimated bound" if estimated else "Lower bound",
@@ -78,16 +78,16 @@ def relaxed_panel(checked: CheckedChoices, found: Bounds) -> None:
     )
     leaders = best.leaders if best else ()
 
-    work = found.completions[name] if name else Completion.DONE
+    completion = found.completions[name] if name else Completion.DONE
     if bounded:
-        work = Completion.CUT_SHORT if bounded.stopped else Completion.DONE
+        completion = Completion.CUT_SHORT if bounded.stopped else Completion.DONE
     if name is None:
         title, sentence = "", "No bound that is on has a relaxed x, so only the leaders are marked."
     elif shares is None:
-        title, sentence = "", work.lacking(f"relaxed x for {counted(count, 'leader')}")
+        title, sentence = "", completion.why_missing(f"relaxed x for {counted(count, 'leader')}")
     else:
         title = "Relaxed x = 1 − y" if name == "cr2" else "Relaxed x"
-        sentence = work.finding(_sentence(shares, list(map(network.index, leaders)), count))
+        sentence = completion.qualified(_sentence(shares, list(map(network.index, leaders)), count))
     figure = network_figure(
         network,
         positions(network),

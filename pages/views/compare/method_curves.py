@@ -83,8 +83,8 @@ def method_curves(checked: CheckedChoices, waiting: Completion | None) -> Drawn:
             parts.append(completion_of(job))
             found = job.value
     figure = methods_figure(sweeps, found, rules, counts, checked.count, checked.symbol, log=log)
-    work = Completion.of_all(parts)
-    sentence = methods_sentence(sweeps, found, rules, checked.count, checked.symbol, work)
+    completion = Completion.of_all(parts)
+    sentence = methods_sentence(sweeps, found, rules, checked.count, checked.symbol, completion)
     chart(figure, sentence + zero_sentence(sweeps, checked.symbol) * log, key="methods")
 
     notices += notices_of(result for results in sweeps.values() for result in results)

@@ -14,7 +14,7 @@ from engine.model.criteria import CRITERIA
 from engine.model.settings import MODES
 from engine.model.wording import quoted, rounded
 from engine.plots.completion import Completion
-from engine.plots.curves import TITLES, excess, listed
+from engine.plots.curves import TITLES, joined_by_and, percent_difference
 from engine.plots.network import Mark, network_figure, value_range
 from engine.plots.panels import as_panel
 from engine.plots.sample import sample_sentence
@@ -82,7 +82,7 @@ def _criteria(checked: CheckedChoices) -> list[Side]:
     if without := [
         CRITERIA[n].title.lower() for n, one in posed.items() if one.spare != checked.spare
     ]:
-        st.caption(f"The spare does not apply to the {listed(without)}.", width="content")
+        st.caption(f"The spare does not apply to the {joined_by_and(without)}.", width="content")
     options = checked.allowance | leaders_only(checked, method)
     return [
         Side(
@@ -179,7 +179,7 @@ def _cross_scores(checked: CheckedChoices, sides: Sequence[Side]) -> None:
 
 def _change(base: float, value: float) -> str:
     sign = "−" if value < base else "+"
-    return "0%" if abs(value - base) <= TIE * base else sign + excess(value, base)
+    return "0%" if abs(value - base) <= TIE * base else sign + percent_difference(value, base)
 
 
 def networks(checked: CheckedChoices, sides: Sequence[Side]) -> None:
@@ -261,6 +261,6 @@ def _sentence(checked: CheckedChoices, side: Side, title: str) -> str:
     if not result.objective:
         where = "every node that counts is a noise-free leader"
     price = "" if result.cost is None else f" The leaders cost {rounded(result.cost, 6)}."
-    return side.completion.finding(
+    return side.completion.qualified(
         f"The leaders' mean degree is {rounded(degrees[leading].mean())}; {where}.{price}"
     ) + (" Ties in degree went by node order." if tied else "")

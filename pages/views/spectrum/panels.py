@@ -9,7 +9,7 @@ import streamlit as st
 from engine import CR2Certificate, Result
 from engine.model.wording import counted, quoted, rounded
 from engine.plots import spectrum as figures
-from engine.plots.curves import listed
+from engine.plots.curves import joined_by_and
 from engine.plots.network import network_figure
 from engine.plots.style import number
 from pages.components.charts import chart, positions
@@ -43,8 +43,9 @@ def scores(result: Result, cr2: CR2Certificate) -> None:
 def warn_of_unconverged(spectra: Mapping[int, CR2Certificate]) -> None:
     """Say for which counts the matrix shown is not the solution Y*."""
     if counts := [count for count in sorted(spectra) if not spectra[count].converged]:
+        leaders = joined_by_and([counted(count, "leader") for count in counts])
         st.warning(
-            f"With {listed([counted(count, 'leader') for count in counts])}, CR2 ended before it "
+            f"With {leaders}, CR2 ended before it "
             r"converged. The bound holds, but the other figures and the charts are of the best "
             r"matrix so far, and may be far from those of Y\*."
         )
