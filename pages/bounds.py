@@ -8,16 +8,16 @@ from pages.components.charts import chart
 from pages.components.choices import screen
 from pages.components.frame import page
 from pages.components.reproduce import reproduce
-from pages.components.sweeps import agreed, counts_control
+from pages.components.sweeps import counts_control, may_start
 from pages.views.bounds.panels import relaxed_panel, verdict
 from pages.views.bounds.spending import spending_view
-from pages.views.bounds.sweeps import bound_controls, swept, unfit_notices
+from pages.views.bounds.sweeps import bound_controls, run_sweeps, unavailable_bound_notices
 
 CURVES_ONLY = "As in the paper: no shading, no rings, and no proof but the curves that are on."
 
 with page("Bounds") as checked:
     summary.heading(checked)
-    started = agreed(checked)
+    started = may_start(checked)
     if started and checked.budget is not None:
         spending_view(checked, checked.budget)
     elif started:
@@ -25,17 +25,20 @@ with page("Bounds") as checked:
         with st.container(horizontal=True, vertical_alignment="center"):
             wanted = bound_controls(checked, problem)
             st.space("stretch")
-            plain = screen.toggle("Curves only", "curves-only", help=CURVES_ONLY)
+            curves_only = screen.toggle("Curves only", "curves-only", help=CURVES_ONLY)
             counts, notices = counts_control(problem, chosen)
-        found = swept(checked, problem, counts, wanted)
-        joined, completion = found.of_curves if plain else found.joined, found.completion
+        found = run_sweeps(checked, problem, counts, wanted)
+        brackets, completion = (
+            found.brackets_of_curves if curves_only else found.brackets,
+            found.completion,
+        )
 
         picture, side = st.columns([3, 2], gap="medium")
         with picture:
-            if plain:
-                marked, said = [], figures.curves_sentence(joined, name, completion)
+            if curves_only:
+                marked, said = [], figures.curves_sentence(brackets, name, completion)
             else:
-                marked, said = joined, figures.bounds_sentence(joined, counts, name, completion)
+                marked, said = brackets, figures.bounds_sentence(brackets, counts, name, completion)
             figure = figures.bounds_figure(found.uppers, found.lowers, marked, counts, chosen, name)
             chart(figure, said + figures.negative_sentence(found.lowers), key="bounds")
         with side.container(gap="xsmall"):
@@ -48,9 +51,9 @@ with page("Bounds") as checked:
                 st.header("Gap", anchor=False)
                 relative = screen.toggle(f"Relative to {name}", "relative", True)
             figure = figures.gap_figure(
-                found.lowers, joined, counts, chosen, name, relative=relative
+                found.lowers, brackets, counts, chosen, name, relative=relative
             )
-            drawn = figures.brackets_from_curves(joined, found.lowers)
+            drawn = figures.brackets_from_curves(brackets, found.lowers)
             said = figures.gap_sentence(drawn, completion, relative=relative)
             chart(figure, said + figures.full_gap_sentence(found.lowers) * relative, key="gap")
         with swaps:
@@ -62,5 +65,5 @@ with page("Bounds") as checked:
                 said = figures.swaps_sentence(swapped, found.completions["by_swap"])
                 chart(figures.swaps_figure(swapped, counts, chosen), said, key="swaps")
 
-        summary.notices(found.notices + notices + unfit_notices(problem))
+        summary.notices(found.notices + notices + unavailable_bound_notices(problem))
         reproduce(checked, found.calls, found.python)

@@ -6,7 +6,7 @@ from pages.components import summary
 from pages.components.choices import screen
 from pages.components.frame import page
 from pages.components.reproduce import reproduce
-from pages.components.sweeps import agreed, notices_of
+from pages.components.sweeps import may_start, notices_of
 from pages.views.compare import sides
 from pages.views.compare.method_curves import method_curves
 from pages.views.compare.panels import panels, panels_control
@@ -15,7 +15,7 @@ COUNTS = "Counts"
 
 with page("Compare") as checked:
     summary.heading(checked)
-    if agreed(checked):
+    if may_start(checked):
         with st.container(gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
                 kinds = [*sides.KINDS, COUNTS]

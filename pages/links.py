@@ -6,7 +6,7 @@ from pages.components import summary
 from pages.components.choices import screen
 from pages.components.frame import page
 from pages.views.links.by_hand import hand_view
-from pages.views.links.leading import leaders_control
+from pages.views.links.leaders import leaders_control
 from pages.views.links.proposal import proposal_view
 from pages.views.links.state import BY_HAND, VIEW
 from pages.views.links.weakest import weakest_view

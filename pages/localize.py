@@ -18,22 +18,23 @@ from pages.components.frame import page
 LEVELS = 1, 2, 5, 10, 15, 20, 30, 50, 100
 
 
-def coverage_sentence(survey: engine.Localization, mass: float) -> str:
+def coverage_sentence(survey: engine.Localization, total_importance: float) -> str:
     nodes, most = survey.network.nodes, figures.MOST_CIRCLES
+    first_error = error(survey.squared_errors[0], total_importance)
     return (
-        f"The error in this survey is {error(survey.squared_errors[0], mass)}. The circles "
+        f"The error in this survey is {first_error}. The circles "
         f"should hold {CONFIDENCE:.0%} of the estimates; over all surveys they held "
         f"{survey.coverage:.1%}, and here they miss {figures.outside(survey).sum():,} of {nodes:,}."
     ) + f" Only {most} nodes have theirs drawn." * (nodes > most)
 
 
-def error(total: float, mass: float) -> str:
+def error(total: float, total_importance: float) -> str:
     """The root mean square distance from estimate to truth, weighted by any importance."""
-    return rounded(math.sqrt(total / mass))
+    return rounded(math.sqrt(total / total_importance))
 
 
 with page("Localize") as checked:
-    network, mass = checked.solved, checked.problem.importance.mass
+    network, total_importance = checked.solved_network, checked.problem.importance.mass
     summary.heading(checked)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         rival = rivals.rival_control(checked)
@@ -47,12 +48,12 @@ with page("Localize") as checked:
             width=240,
             **screen.tie("noise", level, default="value"),
         )
-        seed = rivals.draw_button("Measure again", "survey-seed")
+        seed = rivals.new_seed_button("Measure again", "survey-seed")
     if rival.title == YOUR_PICK:
         rivals.pick_caption(checked)
     unit = noise_unit(network, positions(network)) if network.nodes <= MAX_NODES else 1
     options = {"noise": float(f"{unit * level / 100:.3g}"), "seed": seed}
-    if surveys := rivals.trial(checked, rival, engine.localize, **options):
+    if surveys := rivals.run_for_both(checked, rival, engine.localize, **options):
         names = "Chosen anchors", rival.title.replace("leaders", "anchors")
         methods = checked.method, "degree"
         side, spread = st.columns([2, 3], gap="medium")
@@ -62,16 +63,16 @@ with page("Localize") as checked:
                 with st.container(horizontal=True, gap="medium"):
                     st.metric(
                         "Expected error",
-                        error(survey.predicted, mass),
+                        error(survey.predicted, total_importance),
                         help="The root mean square distance from estimate to truth, which theory "
                         "gives as σ√(2J/n), where n is the number of nodes or their total "
                         f"importance. Here σ = {rounded(options['noise'])}.",
                         width="content",
                     )
                     trials = f"Over {len(survey.squared_errors):,} surveys"
-                    st.metric(trials, error(survey.mean, mass), width="content")
+                    st.metric(trials, error(survey.mean, total_importance), width="content")
         with spread:
-            figure = figures.trials_figure(surveys, names, methods, mass)
+            figure = figures.trials_figure(surveys, names, methods, total_importance)
             chart(figure, figures.trials_sentence(surveys, names), key="surveys")
 
         st.subheader("One survey, as an illustration", anchor=False)
@@ -83,7 +84,7 @@ with page("Localize") as checked:
             with column.container(gap="xsmall"):
                 figure = figures.survey_figure(survey, method, surveys, f"{name}, one survey")
                 key, table = name.lower().replace(" ", "-"), partial(figures.survey_table, survey)
-                chart(figure, coverage_sentence(survey, mass), key=key, table=table)
-        alike = rivals.contest_notices(checked, *(survey.leaders for survey in surveys))
+                chart(figure, coverage_sentence(survey, total_importance), key=key, table=table)
+        alike = rivals.comparison_notices(checked, *(survey.leaders for survey in surveys))
         summary.notices((*alike, *surveys[0].notices))
-        rivals.reproduce_trial(checked, rival, "localize", "run.mean, run.predicted", **options)
+        rivals.reproduce_runs(checked, rival, "localize", "run.mean, run.predicted", **options)

@@ -49,7 +49,7 @@ with page("Network", needs_count=False) as checked:
             upload.paste_controls()
         with below_file if file.open else st.container():
             columns.table_controls()
-        source.ways_back(checked.origin, "page-")
+        source.go_back_buttons(checked.origin, "page-")
         if st.button("Choose its leaders", icon=":material/arrow_forward:", type="tertiary"):
             st.switch_page(ROOT / "pages" / "explore.py")
 

@@ -32,7 +32,7 @@ _OTHER_MODEL = Caution(
 
 
 def longer_step(*runs: engine.Simulation) -> float | None:
-    """The step that lets the slower side settle, if the usual one is too short for it."""
+    """A time step long enough for the slower run to settle, or None if the usual one will do."""
     wanted = max(run.time_constant for run in runs) / 4
     is_short = wanted > 2 * runs[0].step and not any(run.stopped for run in runs)
     return float(f"{wanted:.3g}") if is_short else None
@@ -41,9 +41,9 @@ def longer_step(*runs: engine.Simulation) -> float | None:
 def spread_sentence(
     chosen: engine.Simulation, rival: engine.Simulation, checked: CheckedChoices
 ) -> str:
-    mass = checked.problem.importance.mass
-    who = "nodes" if checked.sizes is None else "the important nodes"
-    first, second = (math.sqrt(run.mean / mass) for run in (chosen, rival))
+    total_importance = checked.problem.importance.mass
+    who = "nodes" if checked.node_importance is None else "the important nodes"
+    first, second = (math.sqrt(run.mean / total_importance) for run in (chosen, rival))
     return (
         f"Under the same noise, {who} stray by {rounded(first)} (root mean square) with the chosen "
         f"leaders and by {rounded(second)} with the others."
@@ -72,14 +72,14 @@ with page("Simulate") as checked:
         views = [NOISE, DECAY][:: -1 if checked.problem.criterion.is_time else 1]
         view = screen.segments("Chart", "simulation-chart", views, label_visibility="collapsed")
         rival = rivals.rival_control(checked)
-        seed = rivals.draw_button("New noise", "simulation-seed")
+        seed = rivals.new_seed_button("New noise", "simulation-seed")
     if rival.title == YOUR_PICK:
         rivals.pick_caption(checked)
     options: dict[str, Any] = {"seed": seed}
-    runs = rivals.trial(checked, rival, engine.simulate, **options)
+    runs = rivals.run_for_both(checked, rival, engine.simulate, **options)
     if runs and (step := longer_step(*runs)):
         options["step"] = step
-        runs = rivals.trial(checked, rival, engine.simulate, **options)
+        runs = rivals.run_for_both(checked, rival, engine.simulate, **options)
     if runs:
         names = NAMES[0], rival.title
         with st.container(gap="xsmall"):
@@ -110,7 +110,7 @@ with page("Simulate") as checked:
                     "long enough for one. The animation shows the first steps.",
                 )
                 predicted.metric("Theory (J/2)", number(run.objective / 2))
-        alike = rivals.contest_notices(checked, *(run.leaders for run in runs))
+        alike = rivals.comparison_notices(checked, *(run.leaders for run in runs))
         alike += (_OTHER_MODEL,) * (checked.problem.model == MEASUREMENT)
         summary.notices((*alike, *runs[0].notices, *runs[1].notices))
-        rivals.reproduce_trial(checked, rival, "simulate", "run.mean, run.objective / 2", **options)
+        rivals.reproduce_runs(checked, rival, "simulate", "run.mean, run.objective / 2", **options)

@@ -20,7 +20,7 @@ print(cr2.eigenvalues, cr2.cumulative_share)"""
 
 
 def show(cr2_choices: CheckedChoices) -> None:
-    nodes, scores = cr2_choices.solved.nodes, st.container()
+    nodes, scores = cr2_choices.solved_network.nodes, st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         others = relaxation.overlay_control(cr2_choices)
         log = screen.toggle("Log scale", "log-scale")
@@ -51,15 +51,15 @@ def show(cr2_choices: CheckedChoices) -> None:
 
 
 with page("Spectrum") as checked:
-    fits = checked.solved.nodes <= relaxation.MOST_NODES
+    fits = checked.solved_network.nodes <= relaxation.MOST_NODES
     with st.container(gap="xsmall"):
         summary.heading(checked)
-        if variant := relaxation.variant(checked):
-            relaxation.explain_variant(variant)
-        elif checked.count == checked.solved.nodes:
+        if unsupported := relaxation.unsupported_features(checked):
+            relaxation.explain_unsupported(unsupported)
+        elif checked.count == checked.solved_network.nodes:
             st.info("CR2 relaxes the choice of followers, and there is none. Take fewer leaders.")
         elif fits:
             relaxation.explain_changes(checked)
-            show(relaxation.posed(checked))
+            show(relaxation.for_cr2(checked))
         else:
             relaxation.explain_limit(checked)

@@ -18,7 +18,8 @@ from pages.components.saving.downloads import csv_bytes, download
 from pages.components.text import markdown
 
 _COLOUR_BAR = 44  # pixels
-_ROOM, _TAG_ROOM = 0.07, 1.5  # around the network, as a share of its size; so many times that above
+_MARGIN = 0.07  # around the network, as a share of its size
+_TOP_MARGIN_FACTOR = 1.5  # The top margin is larger, for name tags.
 _SIZES = """<select aria-label="Size">
 <option value="">As on the screen</option><option value="one">One column</option>
 <option value="two">Two columns</option><option value="slide">Slide</option></select>
@@ -73,10 +74,13 @@ def clickable_chart(
     *,
     key: str,
     click: Callable[[str], None] | None,
-    gather: Callable[[list[str]], None] | None = None,
+    select_many: Callable[[list[str]], None] | None = None,
 ) -> None:
-    """A network that fills the window. A click or a lasso hands on the labels of its nodes."""
-    _hold_still(figure, positions(network))
+    """Show a network that fills the window, and pass on the labels of the nodes selected.
+
+    A click calls `click` with one label. A box or a lasso calls `select_many` with all of them.
+    """
+    _fix_axes(figure, positions(network))
     # A new chart after each click: on the old one, a second click would only undo the selection.
     clicks = st.session_state.get("clicks", 0)
     figure.update_layout(selectionrevision=clicks)
@@ -89,20 +93,23 @@ def clickable_chart(
         for point in selection["points"]:
             if (nodes := figure.data[point["curve_number"]].customdata) is not None:
                 labels.append(network.labels[int(nodes[point["point_index"], 0])])
-        if labels and gather and (selection["box"] or selection["lasso"]):
-            gather(labels)
+        if labels and select_many and (selection["box"] or selection["lasso"]):
+            select_many(labels)
         elif labels and click:
             click(labels[0])
 
     st.session_state["on_click"] = clicked
-    ways = ("points", "box", "lasso") if gather else ("points",)
-    chart(figure, sentence, key=key, fill=True, on_select=_selected, selection_mode=ways)
+    ways = ("points", "box", "lasso") if select_many else ("points",)
+    chart(figure, sentence, key=key, fill=True, on_select=_forward_selection, selection_mode=ways)
 
 
-def _hold_still(figure: go.Figure, places: FloatArray) -> None:
+def _fix_axes(figure: go.Figure, places: FloatArray) -> None:
     """Keep room for the colour bar, stars and name tags, so that no node moves when they come."""
-    room = _ROOM * (float(np.ptp(places, axis=0).max()) or 1)
-    low, high = places.min(axis=0) - room, places.max(axis=0) + room * np.array([1, _TAG_ROOM])
+    margin = _MARGIN * (float(np.ptp(places, axis=0).max()) or 1)
+    low, high = (
+        places.min(axis=0) - margin,
+        places.max(axis=0) + margin * np.array([1, _TOP_MARGIN_FACTOR]),
+    )
     figure.update_layout(
         margin_b=_COLOUR_BAR,
         xaxis_autorangeoptions={"minallowed": low[0], "maxallowed": high[0]},
@@ -110,8 +117,11 @@ def _hold_still(figure: go.Figure, places: FloatArray) -> None:
     )
 
 
-def _selected() -> None:
-    """Streamlit keeps the callback of every chart it has drawn, so this one holds no network."""
+def _forward_selection() -> None:
+    """Call the latest chart's handler.
+
+    Streamlit keeps the callback of every chart that it has drawn, so this one holds no network.
+    """
     st.session_state["on_click"]()
 
 

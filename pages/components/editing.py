@@ -19,7 +19,7 @@ _TITLES = {name: about.title for name, about in Settings.about().items()} | {
 
 
 def undo_and_clear(clear: Callable[[], None], empty: bool) -> None:
-    """Two buttons: one takes back the last change, wherever it was made; one calls `clear`."""
+    """Draw Undo, which takes back the last change in any view, and Clear, which calls `clear`."""
     st.button("Undo", disabled=not next(state.earlier(), None), on_click=_undo, width="stretch")
     st.button("Clear", disabled=empty, on_click=clear, width="stretch")
 
@@ -30,7 +30,7 @@ def refuse(reason: object) -> None:
 
 
 def _undo() -> None:
-    """The change may have been made in another view, so it is named."""
+    """Undo the last change, and name it in a toast, since it may have been made in another view."""
     before = state.choices().question
     state.undo()
     after = state.choices().question

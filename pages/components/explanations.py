@@ -78,7 +78,7 @@ WEIGHTED = " Only nodes with an importance count."
 
 
 def purpose(criterion: str, *, weighted: bool) -> str:
-    """What the leaders are for."""
-    # Of one length, so that the picture below stays put when a click makes a node important.
+    """The sentences above Explore's picture that say what the leaders are for."""
+    # Both are equally long, so the picture below stays put when a click makes a node important.
     whose = "the important nodes' error" if weighted else "the error of all the nodes"
     return PURPOSE.format(aim=CRITERIA[criterion].aim.format(whose=whose))

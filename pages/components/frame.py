@@ -21,7 +21,7 @@ from pages.components.choices.value import Choices
 from pages.components.insides import Container
 from pages.components.messages import message
 from pages.components.navigation import ROOT, ensure_navigation
-from pages.components.progress import begin_page, board, show_status
+from pages.components.progress import begin_page, job_board, show_status
 from pages.components.saving.offers import offers
 from pages.components.saving.pdf import pdf_service
 from pages.components.sidebar import columns
@@ -35,7 +35,7 @@ _ASSETS = ROOT / "assets"
 
 @contextmanager
 def page(title: str, *, needs_count: bool = True) -> Iterator[CheckedChoices]:
-    """Frame a page and give it valid settings.
+    """Draw what surrounds a page, and give the page the visitor's checked choices.
 
     An InputError, from the page or from one of its jobs, is shown as a message above it. Jobs
     that the page no longer asks for are cancelled when it ends, so do not leave by `st.stop`.
@@ -59,26 +59,27 @@ def page(title: str, *, needs_count: bool = True) -> Iterator[CheckedChoices]:
     messages, status = st.container(), st.container(key="status")
     begin_page()
     with st.sidebar:
-        asked = sidebar()
+        output = sidebar()
 
-    if asked.checked is None or (asked.counting and needs_count):
-        if asked.checked is None:
+    if output.checked is None or (output.count_job and needs_count):
+        if output.checked is None:
             _ask_for_the_file()
         else:
-            summary.heading(asked.checked)
+            summary.heading(output.checked)
             st.caption("This page follows once the number of leaders is found.")
-        _finish(asked.errors, messages, status)
+        _finish(output.errors, messages, status)
         st.stop()
     try:
-        yield asked.checked
+        yield output.checked
     except InputError as error:
-        asked.errors.append(str(error))
-    _finish(asked.errors, messages, status)
+        output.errors.append(str(error))
+    _finish(output.errors, messages, status)
 
 
 def _finish(errors: list[str], messages: Container, status: Container) -> None:
-    offers().settle()
-    wanted = board().settle()
+    """End the run: drop unused jobs and downloads, and show the messages and the progress."""
+    offers().end_run()
+    wanted = job_board().end_run()
     failures = [job.error for job in wanted if job.error]
     errors = errors + [each for each in failures if not any(each in said for said in errors)]
     if notes := state.notes():
@@ -94,7 +95,7 @@ def _finish(errors: list[str], messages: Container, status: Container) -> None:
 
 
 def _ask_for_the_file() -> None:
-    """The address names a file or a node table that is gone, or one that is refused."""
+    """Ask for a file or a node table that the address names, but that is gone or refused."""
     upload = state.choices().upload
     has_file = upload is not None and uploads.find(upload.file) is not None
     if refusal():
@@ -117,7 +118,10 @@ def _ask_for_the_file() -> None:
 
 @cache
 def _scripts() -> str:
-    """As modules, which a browser runs once. Streamlit drops a script that seems to hold a tag."""
+    """HTML that loads the scripts in `assets/` as modules, which a browser runs only once.
+
+    They are in base 64, because Streamlit drops a script that seems to hold a tag.
+    """
     encoded = (b64encode(file.read_bytes()).decode() for file in sorted(_ASSETS.glob("*.js")))
     imports = "".join(f'import("data:text/javascript;base64,{code}");' for code in encoded)
     return f"<script>{imports}</script>"

@@ -1,4 +1,4 @@
-"""All that the app uses of Streamlit's insides. Each use falls back when its part is missing."""
+"""Every use of Streamlit's private internals. Each falls back if its part is missing."""
 
 import logging
 from contextlib import suppress
@@ -13,7 +13,7 @@ else:
 
 __all__ = ["Container", "Page"]
 
-_NO_SESSION = "dontcare"  # who owns the media that are added outside a run. No run clears them.
+_NO_SESSION = "dontcare"  # Streamlit's owner of media added outside a run. No run clears them.
 _MISSING = ImportError, AttributeError, KeyError, RuntimeError, TypeError
 
 
@@ -30,27 +30,30 @@ def was_reported(key: str) -> bool:
     return False
 
 
-def keep_file(place: str, data: bytes, mime: str, name: str) -> None:
-    """From a download's builder: keep its file until another is put in this place."""
+def keep_file(slot: str, data: bytes, mime: str, name: str) -> None:
+    """Keep a download's file on the server until another file is put in the same slot.
+
+    Call it from the function that builds the download.
+    """
     with suppress(*_MISSING):
-        _media().add(data, mime, place, name, is_for_static_download=True)
+        _media().add(data, mime, slot, name, is_for_static_download=True)
 
 
-def keep_builder(place: str, builder: object) -> None:
-    """Let the download button just drawn work until another is put in this place."""
+def keep_builder(slot: str, builder: object) -> None:
+    """Keep the download button just drawn working until another is put in the same slot."""
     with suppress(*_MISSING), (media := _media())._lock:
         for token, entry in reversed(media._deferred_callables.items()):
             if entry["callable"] is builder:
-                media._files_by_session_and_coord[_NO_SESSION][place] = token
+                media._files_by_session_and_coord[_NO_SESSION][slot] = token
                 break
 
 
-def release_places(prefix: str) -> None:
-    """Let go of the files and builders whose places begin so."""
+def release_slots(prefix: str) -> None:
+    """Release the files and builders in every slot whose name begins with `prefix`."""
     with suppress(*_MISSING), (media := _media())._lock:
         kept = media._files_by_session_and_coord[_NO_SESSION]
-        for place in [place for place in kept if place.startswith(prefix)]:
-            del kept[place]
+        for slot in [slot for slot in kept if slot.startswith(prefix)]:
+            del kept[slot]
 
 
 def release_upload(file: Any) -> None:
@@ -61,7 +64,7 @@ def release_upload(file: Any) -> None:
 
 
 def silence_late_polls() -> None:
-    """A poll that is on its way when the page reruns is harmless, but would be logged each time."""
+    """Stop Streamlit from logging each harmless poll that arrives after the page has rerun."""
     logging.getLogger("streamlit.runtime.app_session").addFilter(
         lambda record: "does not exist anymore" not in str(record.msg)
     )

@@ -17,17 +17,18 @@ T = TypeVar("T")
 
 _MOST_JOBS = 64
 _MOST_SIZE = 5_000_000  # nodes and edges, summed over the networks of the jobs kept
-_ABSENCE = 10.0  # seconds that work goes on for a visitor whose connection has dropped
+_RECONNECT_SECONDS = 10.0  # seconds that work goes on for a visitor whose connection has dropped
 
 
 class Job(Generic[T]):
     """One call of `work(progress)`, started at once.
 
     Attributes:
-        value: What it returned; None until then, or if it failed or stopped with nothing.
-        error: The message of the InputError that it raised.
-        progress: Its latest report. A sweep's complete results are in `progress.finished`.
-        stopped: Whether it was asked to stop.
+        value: What the work returned; None until then, or if it failed or was stopped with no
+            answer.
+        error: The message of the InputError that the work raised.
+        progress: The latest report. A sweep's complete results are in `progress.finished`.
+        stopped: Whether the work was asked to stop.
     """
 
     def __init__(self, work: Callable[[Callable[[Progress], bool]], T], size: int = 0) -> None:
@@ -43,7 +44,7 @@ class Job(Generic[T]):
 
     @property
     def running(self) -> bool:
-        """Whether to wait for more. Stopped work runs until it has handed in what it has."""
+        """Whether the thread is still at work. After a stop, it runs until the call returns."""
         return not self._done.is_set()
 
     @property
@@ -56,7 +57,7 @@ class Job(Generic[T]):
         self.stopped |= self.running
 
     def wait(self, seconds: float) -> None:
-        """Wait at most so long for the end. An unexpected exception is raised again here."""
+        """Wait up to `seconds` for the work to end, and re-raise an unexpected exception."""
         self._done.wait(seconds)
         if self._crash is not None:
             raise self._crash
@@ -80,15 +81,15 @@ class Job(Generic[T]):
             self._done.set()
 
 
-class Board:
+class JobBoard:
     """One visitor's jobs: those on screen, and a bounded number of finished ones."""
 
     def __init__(self) -> None:
         self._jobs: OrderedDict[Hashable, Job[Any]] = OrderedDict()
         self._wanted: dict[Hashable, Job[Any]] = {}
-        self._absence: threading.Timer | None = None
+        self._disconnect_timer: threading.Timer | None = None
 
-    def begin(self) -> None:
+    def begin_run(self) -> None:
         """Start to note which jobs a page asks for."""
         self._wanted = {}
 
@@ -96,7 +97,12 @@ class Board:
         """The job for `function(*args, **keywords, progress=…)`, started if it is new."""
         if "<" in function.__qualname__:
             raise TypeError("Use a top-level function: what a closure holds is not in the key.")
-        key = (function.__code__.co_filename, function.__qualname__, _key(args), _key(keywords))
+        key = (
+            function.__code__.co_filename,
+            function.__qualname__,
+            _content_key(args),
+            _content_key(keywords),
+        )
         if key not in self._jobs:
             networks = [arg for arg in (*args, *keywords.values()) if isinstance(arg, Network)]
             self._jobs[key] = Job(
@@ -107,8 +113,10 @@ class Board:
         self._wanted[key] = self._jobs[key]
         return self._jobs[key]
 
-    def settle(self) -> list[Job[Any]]:
-        """Cancel what was not asked for since `begin`, trim the rest, and list what was.
+    def end_run(self) -> list[Job[Any]]:
+        """Cancel running jobs not asked for since `begin_run`, and return those that were.
+
+        The oldest finished jobs are dropped if there are too many.
 
         What the visitor stopped is kept like a finished answer, if it has anything to show.
         """
@@ -129,21 +137,21 @@ class Board:
                 self._jobs.pop(key, None)
 
     def clear(self) -> None:
-        """Stop and forget every job, and so let go of its network."""
+        """Stop and forget every job, which frees their networks."""
         self.close()
         self._jobs, self._wanted = OrderedDict(), {}
 
     def disconnect(self) -> None:
         """Stop the work soon, unless the visitor comes back. What is finished stays."""
-        self._absence = threading.Timer(_ABSENCE, self.close)
-        self._absence.daemon = True
-        self._absence.start()
+        self._disconnect_timer = threading.Timer(_RECONNECT_SECONDS, self.close)
+        self._disconnect_timer.daemon = True
+        self._disconnect_timer.start()
 
     def connect(self) -> None:
-        """Let the work go on."""
-        if self._absence is not None:
-            self._absence.cancel()
-            self._absence = None
+        """Cancel the stop that `disconnect` scheduled, since the visitor is back."""
+        if self._disconnect_timer is not None:
+            self._disconnect_timer.cancel()
+            self._disconnect_timer = None
 
     def close(self) -> None:
         """Stop everything: the visitor has left."""
@@ -151,14 +159,14 @@ class Board:
             job.stop()
 
 
-def _key(value: object) -> Hashable:
-    """Equal for arguments of equal content."""
+def _content_key(value: object) -> Hashable:
+    """A hashable key that is equal for arguments of equal content."""
     if isinstance(value, Network):
         return value.fingerprint, value.name, value.notices
     if isinstance(value, np.ndarray):
         return value.shape, value.dtype.str, hashlib.blake2b(value.tobytes()).digest()
     if isinstance(value, Mapping):
-        return frozenset((name, _key(item)) for name, item in value.items())
+        return frozenset((name, _content_key(item)) for name, item in value.items())
     if isinstance(value, list | tuple):
-        return tuple(map(_key, value))
+        return tuple(map(_content_key, value))
     return value

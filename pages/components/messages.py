@@ -1,4 +1,4 @@
-"""The engine's messages name the command's flags. The app names its own controls instead."""
+"""Reword the engine's messages for the app, with the names of controls in place of flags."""
 
 import re
 
@@ -24,7 +24,7 @@ def message(text: object) -> str:
 
 
 def without_flags(text: str) -> str:
-    """Flags in brackets repeat a remedy's words, and go. Any other becomes its control's title."""
+    """Remove flags in brackets, which repeat a remedy, and replace others by a control's title."""
 
     def reworded(found: re.Match[str]) -> str:
         return "" if found["bracket"] else f"“{_TITLES[found[3]]}”" if found[3] else found[0]

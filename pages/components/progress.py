@@ -10,33 +10,33 @@ import engine
 from engine import Result
 from pages.components import insides
 from pages.components.choices.checked import CheckedChoices
-from pages.components.jobs import Board, Job
+from pages.components.jobs import Job, JobBoard
 from pages.components.text import markdown
 
 T = TypeVar("T")
 
 _PATIENCE = 0.3  # seconds that a page waits for work that has nothing to show yet
-_POLL = 0.4
-_REDRAW = 1.5  # the least time between two drawings of an answer that is still improving
+_POLL_SECONDS = 0.4
+_REDRAW_SECONDS = 1.5  # the least time between two drawings of an answer that is still improving
 
 insides.silence_late_polls()
 
 
-@st.cache_resource(scope="session", on_release=Board.disconnect, show_spinner=False)
-def board() -> Board:
+@st.cache_resource(scope="session", on_release=JobBoard.disconnect, show_spinner=False)
+def job_board() -> JobBoard:
     """This visitor's jobs. No other visitor can reach them, and they stop after the tab closes.
 
     Streamlit empties this cache when the connection drops, but keeps the session's state for a
     reconnection. So the cache tells of the drop, and the state holds the jobs.
     """
-    jobs: Board = st.session_state.setdefault("board", Board())
+    jobs: JobBoard = st.session_state.setdefault("board", JobBoard())
     jobs.connect()
     return jobs
 
 
 def begin_page() -> None:
-    """Start to note which jobs this run asks for, and how it found each."""
-    board().begin()
+    """Start to note which jobs this run asks for, and the state in which it draws each."""
+    job_board().begin_run()
     st.session_state["drawn"] = {}
 
 
@@ -46,57 +46,58 @@ def compute(function: Callable[..., T], *args: Any, **keywords: Any) -> Job[T]:
     Draw what the job has now: `best`, `value` or `progress.finished`. The page is run again when
     there is more, and its frame shows the progress, the Stop button and any InputError.
     """
-    job = board().submit(function, *args, **keywords)
+    job = job_board().submit(function, *args, **keywords)
     # Counted from its start, so that a long job does not hold up every run of the page.
     job.wait(job.started + _PATIENCE / 3 - time.monotonic())
     if job.best is None:  # A quick answer is drawn without waiting for its proof.
         job.wait(job.started + _PATIENCE - time.monotonic())
     # Noted before any part of the page reads the job, so that no later change can go undrawn.
-    st.session_state["drawn"].setdefault(id(job), _news(job))
+    st.session_state["drawn"].setdefault(id(job), _snapshot(job))
     return job
 
 
 def solution(checked: CheckedChoices, count: int | None = None) -> Job[Result]:
-    """The job that selects the leaders for these settings, or `count` of them."""
+    """The job that selects leaders for the visitor's count or goal, or else `count` leaders."""
     if checked.goal and count is None:
         return compute(engine.select, checked.network, **checked.goal, **checked.keywords)
     return compute(engine.select, checked.network, count or checked.count, **checked.keywords)
 
 
 def show_status(jobs: list[Job[Any]]) -> None:
-    """Follow the jobs that were running when the page drew them, or offer to redo stopped ones."""
+    """Show the progress of jobs that were drawn while running, or offer to redo stopped ones."""
     drawn = st.session_state["drawn"]
     followed = [(job, drawn[id(job)]) for job in jobs if id(job) in drawn and drawn[id(job)][0]]
     if followed:
-        _follow(followed, time.monotonic())
+        _poll_jobs(followed, time.monotonic())
     elif any(job.stopped for job in jobs):
-        with _strip("stopped"):
+        with _status_bar("stopped"):
             st.caption("Stopped early.")
-            st.button("Run again", icon=":material/replay:", on_click=board().forget_stopped)
+            st.button("Run again", icon=":material/replay:", on_click=job_board().forget_stopped)
 
 
-def _strip(key: str) -> insides.Container:
-    """Browser tests wait on the key, since the bar inside appears only once its script loads."""
+def _status_bar(key: str) -> insides.Container:
+    """A container for the status. Browser tests wait on its key, as the progress bar loads late."""
     return st.container(
         key=key, horizontal=True, vertical_alignment="center", wrap=False, border=True
     )
 
 
-def _news(job: Job[Any]) -> tuple[bool, object, int]:
+def _snapshot(job: Job[Any]) -> tuple[bool, object, int]:
+    """The parts of a job's state whose change makes the page worth drawing again."""
     running, best = job.running, job.best
     return running, best and (best.leaders, best.lower_bound), len(job.progress.finished)
 
 
-@st.fragment(run_every=_POLL)
-def _follow(followed: list[tuple[Job[Any], object]], drawn_at: float) -> None:
-    """Poll without running the page, until it has something new to draw."""
+@st.fragment(run_every=_POLL_SECONDS)
+def _poll_jobs(followed: list[tuple[Job[Any], object]], drawn_at: float) -> None:
+    """Show the progress and Stop, and rerun the page only when a job has something new to draw."""
     jobs = [job for job, _ in followed]
-    changed = any(_news(job) != drawn for job, drawn in followed)
+    changed = any(_snapshot(job) != drawn for job, drawn in followed)
     ended = not all(job.running for job in jobs)
-    if ended or (changed and time.monotonic() - drawn_at > _REDRAW):
+    if ended or (changed and time.monotonic() - drawn_at > _REDRAW_SECONDS):
         st.rerun()
     stopping, progress = all(job.stopped for job in jobs), jobs[0].progress
-    with _strip("running"):
+    with _status_bar("running"):
         st.progress(progress.fraction, "Stopping" if stopping else markdown(progress.stage))
         st.button("Stop", icon=":material/stop:", disabled=stopping, on_click=_stop, args=(jobs,))
 

@@ -28,7 +28,7 @@ _LINKING = "add_links", "links"
 
 
 class Call:
-    """One call of the engine, with the page's settings except where it overrides them.
+    """One call of the engine, with the visitor's choices except where it overrides them.
 
     Args:
         command: "select" takes `count=` (by default N_l) or a goal; "sweep" needs `counts=`,
@@ -36,7 +36,8 @@ class Call:
             "link" needs both `count=` and `leaders=`.
         name: The Python variable for the answer, which `extra_python` can use. By default
             `result`, or `results` for a sweep.
-        overrides: Those above, and any of `CheckedChoices.keywords`, such as `method="degree"`.
+        overrides: The keywords that `command` takes, and any of `CheckedChoices.keywords`, such as
+            `method="degree"`.
     """
 
     def __init__(
@@ -50,7 +51,7 @@ class Call:
 
 
 def reproduce(checked: CheckedChoices, calls: Sequence[Call], extra_python: str = "") -> None:
-    """An expander with the Python and the commands for these calls.
+    """Draw an expander with the Python and the commands for these calls.
 
     Args:
         extra_python: Lines to end the script with. They can use `engine`, `network` and the
@@ -61,7 +62,7 @@ def reproduce(checked: CheckedChoices, calls: Sequence[Call], extra_python: str 
 
 
 def show_code(checked: CheckedChoices, calls: Sequence[Call], extra_python: str = "") -> None:
-    """The content of `reproduce`, for a place that is already folded away."""
+    """Draw the Python and the commands for these calls, with no expander around them."""
     st.code(python(checked, calls, extra_python), language="python", wrap_lines=True)
     if calls:
         st.code(commands(checked, calls), language="bash", wrap_lines=True)
@@ -81,11 +82,11 @@ def python(checked: CheckedChoices, calls: Sequence[Call], extra_python: str = "
     if isinstance(origin, str):
         source = f"engine.generate({origin!r})"
     else:
-        source = _invocation("read", [repr(_files(origin)[0].name)], _reading(origin))
+        source = _invocation("read", [repr(_files(origin)[0].name)], _reading_keywords(origin))
     lines = ["import engine", "", f"network = {source}"]
     for call in calls:
-        subject, options = _arguments(checked, call)
-        positional = ["network"] if subject is None else ["network", repr(subject)]
+        main_argument, options = _arguments(checked, call)
+        positional = ["network"] if main_argument is None else ["network", repr(main_argument)]
         function, answer = _LINKING if call.command == "link" else (call.command, "leaders")
         lines.append(f"{call.name} = {_invocation(function, positional, options)}")
         if call.command == "sweep":
@@ -96,72 +97,72 @@ def python(checked: CheckedChoices, calls: Sequence[Call], extra_python: str = "
 
 
 def commands(checked: CheckedChoices, calls: Sequence[Call]) -> str:
-    """The same as `leaders` commands, quoted for a POSIX shell."""
+    """The `leaders` commands that make these calls, quoted for a POSIX shell."""
     origin = checked.origin
     if isinstance(origin, str):
         source = [origin]
     else:
         file = _files(origin)[0]
-        source = ["./" * file.name.startswith("-") + file.name, *_flags(_reading(origin))]
+        source = ["./" * file.name.startswith("-") + file.name, *_flags(_reading_keywords(origin))]
         source += ["--network-only"] if is_study(file.data) else []
     lines = []
     for call in calls:
-        subject, options = _arguments(checked, call)
+        main_argument, options = _arguments(checked, call)
         if "leaders" in options:
             options["leader"] = options.pop("leaders")
         if budgets := options.pop("budgets", None):
             step = budgets[1] - budgets[0] if budgets[1:] else 1
             options["budget"] = f"{budgets[0]:.12g}:{budgets[-1]:.12g}:{step:.10g}"
-        for words in _subjects(call.command, subject):
+        for words in _main_argument_words(call.command, main_argument):
             line = ["leaders", call.command, *source, *words, *_flags(options)]
             lines.append(" ".join(map(_shell_word, line)))
     return "\n".join(lines)
 
 
 def _arguments(checked: CheckedChoices, call: Call) -> tuple[Any, dict[str, Any]]:
-    """What follows the network (a count, counts or labels), and the options worth writing."""
+    """A call's main argument (a count, counts or labels), and the options worth writing."""
     given = checked.keywords | call.overrides
-    subject: Any = given.pop("count", checked.count)
+    main_argument: Any = given.pop("count", checked.count)
     if call.command == "link":
-        asked = checked.scoring | {"seed": checked.seed, "time_limit": checked.time_limit}
+        asked = checked.scoring_keywords | {"seed": checked.seed, "time_limit": checked.time_limit}
         asked |= call.overrides | {"leaders": list(given["leaders"]), "count": None}
         asked |= {"important": list(checked.important), "components": None}
         own = {n: v for n, v in asked.items() if v not in (None, [], getattr(Settings, n, None))}
-        whole = checked.solved is checked.network
-        return subject, own if whole else own | {"components": LARGEST}
+        whole = checked.solved_network is checked.network
+        return main_argument, own if whole else own | {"components": LARGEST}
     if "budgets" in given:
-        subject = None
+        main_argument = None
     elif call.command == "sweep":
         counts = [int(count) for count in given.pop("counts")]
         span = range(min(counts, default=0), max(counts, default=-1) + 1)
-        subject = span if counts == list(span) else counts
+        main_argument = span if counts == list(span) else counts
     elif call.command == "evaluate":
-        subject = [str(label) for label in given.pop("leaders")]
+        main_argument = [str(label) for label in given.pop("leaders")]
         del given["method"]
     else:
-        subject = None if given.keys() & {"target", *GOALS} else int(subject)
+        main_argument = None if given.keys() & {"target", *GOALS} else int(main_argument)
     labels = {name: [str(label) for label in given[name]] for name in NODE_LISTS}
     options = {
         name: value
         for name, value in (given | labels).items()
         if name == "mode" or value not in ([], getattr(Settings, name, None))
     }
-    return subject, options
+    return main_argument, options
 
 
-def _subjects(command: str, subject: Any) -> list[list[str]]:
-    """The words that give the subject. A sweep with gaps takes a command for each count."""
+def _main_argument_words(command: str, main_argument: Any) -> list[list[str]]:
+    """The main argument as words, for each command. A sweep with gaps takes one for each count."""
     if command == "evaluate":
-        return [_flags({"leader": subject})]
-    if isinstance(subject, range):
-        return [["-k", f"{subject.start}:{subject.stop - 1}"]]
-    if isinstance(subject, list):
-        return [["-k", str(count)] for count in subject]
-    return [[] if subject is None else ["-k", str(subject)]]
+        return [_flags({"leader": main_argument})]
+    if isinstance(main_argument, range):
+        return [["-k", f"{main_argument.start}:{main_argument.stop - 1}"]]
+    if isinstance(main_argument, list):
+        return [["-k", str(count)] for count in main_argument]
+    return [[] if main_argument is None else ["-k", str(main_argument)]]
 
 
 def _files(upload: Upload) -> list[uploads.File]:
-    """The file and any node table. The network on screen holds them, so they are there."""
+    """The uploaded file and any node table. They exist, since the loaded network holds them."""
     return list(filter(None, map(uploads.find, upload.tokens)))
 
 
@@ -169,7 +170,7 @@ def _content(upload: Upload) -> bytes:
     return _files(upload)[0].data
 
 
-def _reading(upload: Upload) -> dict[str, Any]:
+def _reading_keywords(upload: Upload) -> dict[str, Any]:
     return upload.changed | ({"nodes": _files(upload)[1].name} if upload.nodes else {})
 
 
@@ -193,6 +194,6 @@ def _flags(options: dict[str, Any]) -> list[str]:
 
 
 def _shell_word(text: str) -> str:
-    """`shlex` leaves a leading = bare, but zsh would look the word up as a command."""
+    """Quote a word for the shell, even one that begins with =, which zsh would look up."""
     word = shlex.quote(text)
     return f"'{word}'" if word.startswith("=") else word

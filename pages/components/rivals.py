@@ -1,4 +1,4 @@
-"""The chosen leaders against the degree leaders, put to the same trial."""
+"""Simulate or localize with two sets of leaders: the solver's, and the degree leaders or a pick."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
@@ -20,14 +20,14 @@ _DEGREE = "Degree leaders"
 
 
 class Rival(NamedTuple):
-    """The leaders that the solver's are set against."""
+    """The leaders with which the solver's are compared."""
 
     title: str
     leaders: tuple[str, ...]
 
 
 def rival_control(checked: CheckedChoices) -> Rival:
-    """The degree leaders or, if there is one, the visitor's own pick."""
+    """Return the degree leaders or, if the visitor has a pick, ask which of the two to use."""
     titles = [YOUR_PICK, _DEGREE]
     if checked.has_pick and screen.segments("Against", "against", titles) == YOUR_PICK:
         return Rival(YOUR_PICK, checked.picks)
@@ -35,9 +35,9 @@ def rival_control(checked: CheckedChoices) -> Rival:
 
 
 def pick_caption(checked: CheckedChoices) -> None:
-    """Say where a contest with the visitor's pick departs from what was set up."""
+    """Say how a comparison with the visitor's pick differs from the sidebar's problem."""
     said, count = [], len(checked.picks)
-    if count != checked.count and not checked.spends:
+    if count != checked.count and not checked.has_budget:
         said.append(
             f"Both sides have {counted(count, 'leader')}, like your pick, and not the sidebar's "
             f"{checked.count:,}."
@@ -50,18 +50,22 @@ def pick_caption(checked: CheckedChoices) -> None:
         st.caption(" ".join(said))
 
 
-def trial(
+def run_for_both(
     checked: CheckedChoices, rival: Rival, function: Callable[..., T], **options: Any
 ) -> tuple[T, T] | None:
-    """`function` of as many chosen leaders and of the rival's, or a word on why not yet."""
+    """Call `function` for the solver's leaders and for the rival's, and return both answers.
+
+    The solver takes as many leaders as the rival has, unless there is a budget. While an answer is
+    missing, the page says why and None is returned.
+    """
     network = checked.network
-    if (nodes := checked.solved.nodes) > MAX_NODES:
+    if (nodes := checked.solved_network.nodes) > MAX_NODES:
         reason = f"This page takes at most {MAX_NODES:,} nodes, and the network has {nodes:,}."
         offer_smaller(checked, reason)
         return None
-    jobs: list[Any] = [solution(checked, None if checked.spends else len(rival.leaders))]
+    jobs: list[Any] = [solution(checked, None if checked.has_budget else len(rival.leaders))]
     if (chosen := jobs[0].best) is not None:
-        options = _system(checked) | options
+        options = _run_keywords(checked) | options
         runs = [
             compute(function, network, sorted(one), **options)
             for one in (chosen.leaders, rival.leaders)
@@ -79,30 +83,30 @@ def trial(
     return None
 
 
-def _system(checked: CheckedChoices) -> dict[str, Any]:
-    """The keywords that a trial takes. Each trial has a model of its own."""
-    return {name: value for name, value in checked.scoring.items() if name != "model"}
+def _run_keywords(checked: CheckedChoices) -> dict[str, Any]:
+    """The keywords for `simulate` or `localize`, without the model, which each sets itself."""
+    return {name: value for name, value in checked.scoring_keywords.items() if name != "model"}
 
 
-def draw_button(label: str, key: str) -> int:
-    """A button that moves on to the next seed for the noise. Returns the seed."""
+def new_seed_button(label: str, key: str) -> int:
+    """Draw a button that moves on to the next seed for the noise, and return the seed."""
     seed = screen.number(key, int) or 0
     st.button(label, icon=":material/casino:", on_click=screen.store, args=(key, seed + 1))
     return seed
 
 
-def contest_notices(
+def comparison_notices(
     checked: CheckedChoices, first: tuple[str, ...], second: tuple[str, ...]
 ) -> tuple[str, ...]:
-    """What a trial of these two sets leaves out of the problem, and whether they are alike."""
+    """Notices on what a run of these two sets ignores in the problem, and if they are the same."""
     said, problem = list(_same_leaders(checked, first, second)), checked.problem
     if checked.spare:
         said.append(Caution("No leader is lost here. Explore shows the network without each."))
-    if problem.criterion.is_time and checked.sizes is not None:
+    if problem.criterion.is_time and checked.node_importance is not None:
         said.append(
             Caution("Here the importance only weights the errors. Explore has the rate λ with it.")
         )
-    if checked.spends:
+    if checked.has_budget:
         ours, theirs = (rounded(problem.cost_of(problem.locate(one)), 6) for one in (first, second))
         said.append(
             Caution(
@@ -116,27 +120,27 @@ def contest_notices(
 def _same_leaders(
     checked: CheckedChoices, first: tuple[str, ...], second: tuple[str, ...]
 ) -> tuple[str, ...]:
-    """A notice, if the two panels are alike."""
+    """A notice if the two sets of leaders are the same."""
     if first != second:
         return ()
     remedy = " Choose another method to compare." if checked.method == "degree" else ""
     return (f"Both panels have the same {counted(len(first), 'leader')}.{remedy}",)
 
 
-def reproduce_trial(
+def reproduce_runs(
     checked: CheckedChoices, rival: Rival, function: str, printed: str, **options: Any
 ) -> None:
-    """The Python for `trial`. `printed` is what to print of each `run`."""
+    """Show the Python that repeats `run_for_both`. `printed` is what to print of each `run`."""
     calls = [
         Call(
             "select",
             "chosen",
-            **checked.goal if checked.spends else {"count": len(rival.leaders)},
+            **checked.goal if checked.has_budget else {"count": len(rival.leaders)},
         ),
         Call("evaluate", "rival", leaders=rival.leaders, bound="none"),
     ]
     keywords = ", ".join(
-        f"{name}={value!r}" for name, value in (_system(checked) | options).items()
+        f"{name}={value!r}" for name, value in (_run_keywords(checked) | options).items()
     )
     lines = [
         "for result in (chosen, rival):",

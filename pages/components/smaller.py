@@ -1,4 +1,4 @@
-"""The way on when a network is too large for a page."""
+"""The offer of a smaller network, when a network is too large for a page."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""A network and a result in words and figures."""
+"""The heading, score cards, captions and notices that describe a network and a result."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -25,8 +25,8 @@ _RATE_UP_TO = 10_000  # nodes; on more, λ is found only when it is asked for
 
 
 def heading(checked: CheckedChoices) -> None:
-    """The name and size of the network that is solved."""
-    network, solved = checked.network, checked.solved
+    """Draw the name and size of the network that is solved."""
+    network, solved = checked.network, checked.solved_network
     name = network.name
     if isinstance(checked.origin, str):
         name = generators.GENERATORS[generators.parse(checked.origin)[0]].title
@@ -39,7 +39,7 @@ def heading(checked: CheckedChoices) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         st.title(markdown(name), anchor=False, width="content")
         st.caption(size, width="content")
-        if checked.stands_in:
+        if checked.is_fallback:
             st.badge("Not the network you asked for", color="orange")
         if solved is not network:
             everything: dict[str, Any] = {"on_click": choose, "kwargs": {"components": ALL}}
@@ -58,7 +58,7 @@ def objective(result: Result | None) -> str:
 
 
 def scores(result: Result, running: bool = False, left_out: str | None = None) -> Container:
-    """A card with the objective, the lower bound and the gap, and what they prove.
+    """Draw a card with the objective, the lower bound and the gap, and what they prove.
 
     Args:
         left_out: What was asked for that the result does not answer. No verdict is then given.
@@ -88,30 +88,30 @@ def scores(result: Result, running: bool = False, left_out: str | None = None) -
                 help="An estimate. " * estimated + explanations.GAP,
                 width="content",
             )
-        errors(result)
+        error_metrics(result)
         said = "no lower bound yet" if running and result.gap is None else result.verdict
         if left_out is None:
             st.badge(said.capitalize(), color="green" if result.optimal else "blue")
         else:
             not_as_asked(len(result.leaders), left_out, running)
-        particulars(result)
+        details_caption(result)
         st.caption(markdown(("Best so far. " if running else "") + _provenance(result)))
     return card
 
 
 def not_as_asked(count: int, left_out: str, running: bool = False) -> None:
-    """In place of a verdict, where the figures answer another question than the visitor's."""
+    """Draw a warning in place of the verdict, as the figures answer another question."""
     st.badge(f"Not {'yet ' * running}what you asked for", color="orange")
-    st.caption(figures_without(count, left_out))
+    st.caption(left_out_sentence(count, left_out))
 
 
-def figures_without(count: int, left_out: str) -> str:
+def left_out_sentence(count: int, left_out: str) -> str:
     """The sentence that names the question which was answered in place of the visitor's."""
     return f"These figures are for {counted(count, 'leader')}, without {left_out}."
 
 
-def particulars(result: Result) -> None:
-    """The cost, the two values with a spare, and the binding node: those that apply."""
+def details_caption(result: Result) -> None:
+    """Draw a caption with the cost, the worst loss and the binding node, where they apply."""
     said = [] if result.cost is None else [f"The leaders cost {spent(result)}."]
     if result.spare:
         said.append(
@@ -126,9 +126,9 @@ def particulars(result: Result) -> None:
         st.caption(markdown(" ".join(said)))
 
 
-def other_criterion(checked: CheckedChoices, result: Result) -> None:
-    """What the leaders give by the criterion that did not choose them."""
-    if _is_held_still(result):
+def other_criterion_caption(checked: CheckedChoices, result: Result) -> None:
+    """Draw a caption with the leaders' rate λ, and with their J if they were chosen for λ."""
+    if _all_nodes_are_fixed(result):
         st.caption("Every node is a noise-free leader, so there is no error to fade.")
     elif result.rate is not None:
         total = total_variance(result)
@@ -141,12 +141,12 @@ def other_criterion(checked: CheckedChoices, result: Result) -> None:
         st.caption(f"Errors fade at the rate λ = {number(rate, 4)}")
 
 
-def _is_held_still(result: Result) -> bool:
+def _all_nodes_are_fixed(result: Result) -> bool:
     return result.mode == NOISE_FREE and len(result.leaders) == result.network.nodes
 
 
-def errors(result: Result) -> None:
-    """J as engineers think of it: the error of a node."""
+def error_metrics(result: Result) -> None:
+    """Draw the typical and the worst error of a node, which is how engineers think of J."""
     with st.container(horizontal=True, key="errors"):
         typical, worst = (
             with_unit(error, result.unit) for error in (result.typical_error, result.worst_error)
@@ -158,9 +158,9 @@ def errors(result: Result) -> None:
 
 
 def colour_sentence(result: Result) -> str:
-    """Where the slowest mode peaks; or the followers' mean variance, and the one served worst."""
+    """The sentence under a network: where the slowest mode or the followers' variance peaks."""
     network, leaders = result.network, counted(len(result.leaders), "leader")
-    if result.slowest_mode is not None and not _is_held_still(result):
+    if result.slowest_mode is not None and not _all_nodes_are_fixed(result):
         peak = network.labels[int(np.argmax(result.slowest_mode >= 1 - 1e-9))]
         return f"With {leaders}, the error that dies out last is largest at node {quoted(peak)}."
     weights = np.ones(network.nodes) if result.importance is None else result.importance.copy()
@@ -180,7 +180,7 @@ def colour_sentence(result: Result) -> str:
 
 
 def notices(sentences: tuple[str, ...]) -> None:
-    """What must be checked, in plain view, and every other assumption, folded away."""
+    """Show the cautions as a warning, and fold the other notices into an expander."""
     if warnings := cautions(sentences):
         st.warning(_bullets(warnings))
     if others := [line for line in dict.fromkeys(sentences) if line not in warnings]:
@@ -192,6 +192,7 @@ def _bullets(lines: Sequence[str]) -> str:
 
 
 def _provenance(result: Result) -> str:
+    """The method, the bound and the model that gave a result, for a caption."""
     method = METHODS[result.method].title if result.method in METHODS else result.method
     parts = [method + (f" ({counted(result.swaps, 'swap')})" if result.swaps else "")]
     if result.bound in BOUNDS:

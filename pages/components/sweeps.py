@@ -21,9 +21,9 @@ _MOST_POINTS = 50
 _ASK_FROM = 10_000  # nodes
 
 
-def agreed(checked: CheckedChoices) -> bool:
-    """Whether to start. On a large network the visitor is asked first."""
-    network = checked.solved
+def may_start(checked: CheckedChoices) -> bool:
+    """Whether the page may start its sweeps. On a large network the visitor is asked first."""
+    network = checked.solved_network
     if network.nodes < _ASK_FROM or st.session_state.get("agreed") == network.fingerprint:
         return True
     offer_smaller(
@@ -35,12 +35,18 @@ def agreed(checked: CheckedChoices) -> bool:
     return False
 
 
-def limit_control(label: str, name: str, asked: float | None, usual: float, **look: Any) -> None:
+def limit_control(
+    label: str, name: str, asked: float | None, usual: float, **widget_args: Any
+) -> None:
     """A small field for the end of a sweep, with its label beside it."""
     with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
         st.text(label)
-        look |= {"placeholder": f"{usual:.10g}", "label_visibility": "collapsed", "width": 80}
-        st.number_input(label, value=None, **look, **screen.tie(name, asked))
+        widget_args |= {
+            "placeholder": f"{usual:.10g}",
+            "label_visibility": "collapsed",
+            "width": 80,
+        }
+        st.number_input(label, value=None, **widget_args, **screen.tie(name, asked))
 
 
 def counts_control(problem: Problem, chosen: int) -> tuple[list[int], tuple[str, ...]]:
@@ -63,13 +69,13 @@ def counts_control(problem: Problem, chosen: int) -> tuple[list[int], tuple[str,
     return counts, tuple(notices)
 
 
-def fitting_methods(problem: Problem, *, spends: bool = False) -> list[str]:
-    """The methods that apply to this problem, and to a budget if it `spends`."""
+def fitting_methods(problem: Problem, *, has_budget: bool = False) -> list[str]:
+    """The methods that apply to this problem, and that take a budget if `has_budget`."""
     fitting = (name for name, method in METHODS.items() if not method.misfit(problem))
-    return [name for name in fitting if METHODS[name].takes_budget or not spends]
+    return [name for name in fitting if METHODS[name].takes_budget or not has_budget]
 
 
-def leaders_only(checked: CheckedChoices, method: str) -> dict[str, Any]:
+def method_options(checked: CheckedChoices, method: str) -> dict[str, Any]:
     """The options that run a method and spend nothing on a bound that it does not need."""
     bound = BOUNDS.get(checked.bound)
     rounded = method == "rounding" and bound and bound.fits(checked.problem)
@@ -80,10 +86,10 @@ class Sweep:
     """A sweep in the background, as far as it has come.
 
     Attributes:
-        results: One for each count, or each of `budgets=`, that is complete.
-        completion: Whether more results will come, or some are missing or were hurried.
-        under_way: Whether it is past the work that all jobs on a network share. Start others
-            only then, or each would do that work, and hold its memory, for itself.
+        results: A result for each count, or each of `budgets=`, that is complete.
+        completion: Whether more results will come, or some are missing or were stopped early.
+        under_way: Whether the sweep is past the work that all jobs on a network share. Start other
+            jobs only then, or each would do that work, and hold its memory, for itself.
     """
 
     def __init__(
@@ -110,10 +116,10 @@ def completion_of(job: Job[Any]) -> Completion:
 
 
 def at_count(results: Iterable[Result], count: int) -> Result | None:
-    """The result with so many leaders, if the sweep has come that far."""
+    """The result with `count` leaders, or None if the sweep has not come that far."""
     return next((result for result in results if len(result.leaders) == count), None)
 
 
 def notices_of(results: Iterable[Result | None]) -> tuple[str, ...]:
-    """Each of their notices, once."""
+    """The notices of all the results, each once."""
     return tuple(dict.fromkeys(line for result in results if result for line in result.notices))

@@ -9,8 +9,8 @@ from engine.generators import GENERATORS
 from pages.components import summary
 from pages.components.navigation import ROOT
 from pages.views.explore import details
-from pages.views.explore.pick import standing
-from pages.views.explore.steps import stages
+from pages.views.explore.pick import compare_with_solver
+from pages.views.explore.steps import step_states
 
 
 def opened(**query):
@@ -210,10 +210,15 @@ def test_your_pick_obeys_the_constraints(label, reason):
 
 def test_a_pick_is_not_ranked_within_the_error_of_an_estimate():
     best = engine.select(engine.generate("path:n=5"), 1, mode="noise-free")
-    assert standing(best, best) == ("Optimal", True)
-    assert standing(best, replace(best, optimal=False))[0] == "As good as the solver"
-    assert standing(replace(best, objective=6.1, objective_error=0.2), best)[0].startswith("Too")
-    assert standing(replace(best, objective=3), best) == ("50% below the solver's J", True)
+    assert compare_with_solver(best, best) == ("Optimal", True)
+    assert compare_with_solver(best, replace(best, optimal=False))[0] == "As good as the solver"
+    assert compare_with_solver(replace(best, objective=6.1, objective_error=0.2), best)[
+        0
+    ].startswith("Too")
+    assert compare_with_solver(replace(best, objective=3), best) == (
+        "50% below the solver's J",
+        True,
+    )
 
 
 def test_steps_go_through_the_greedy_picks_and_then_the_swaps():
@@ -231,7 +236,7 @@ def test_steps_go_through_the_greedy_picks_and_then_the_swaps():
 
 def test_the_steps_end_at_the_answer_when_the_solver_goes_beyond_them():
     result = engine.select(engine.generate("path:n=7"), 2, method="greedy", bound="none")
-    *steps, last = stages(replace(result, leaders=("2", "6"), objective=4.5))
+    *steps, last = step_states(replace(result, leaders=("2", "6"), objective=4.5))
     assert (len(steps), last.leaders, last.objective) == (2, ("2", "6"), 4.5)
 
 

@@ -25,10 +25,12 @@ def script():
         by_hand._clicked(network, changes, first, 1.0, second)
 
     with page("Explore") as checked:
-        changes = st.session_state["edits"] = state.edits(checked.solved)[0]
+        changes = st.session_state["edits"] = state.edits(checked.solved_network)[0]
         undo_and_clear(lambda: state.store([]), empty=not changes)
         for pair in ("12", "13", "24"):
-            st.button(pair, pair, on_click=click_both, args=(checked.solved, changes, *pair))
+            st.button(
+                pair, pair, on_click=click_both, args=(checked.solved_network, changes, *pair)
+            )
         screen.toggle("A view", "reveal")
 
 

@@ -8,19 +8,21 @@ from streamlit.testing.v1 import AppTest
 from engine.files import study_bytes
 from pages.components.choices.studies import to_study
 from pages.components.navigation import ROOT
-from pages.views.explore import takeaway
+from pages.views.explore import export_menus
 from tests.pages.test_explore import checked, errors, on_a_path, opened, press, switch, texts
 from tests.pages.test_keeping import checked_choices, on_network, upload
 
 PATH = b"source,target\na,b\nb,c\nc,d\nd,e\n"
-PIECES = PATH + b"p,q\nr,s\nt,u\n"
+COMPONENTS = PATH + b"p,q\nr,s\nt,u\n"
 
 
 @pytest.fixture
 def files(monkeypatch):
     """The builder of each file in Explore's Download menu, by the file's name."""
     found = {}
-    monkeypatch.setattr(takeaway, "download", lambda _, build, name: found.update({name: build}))
+    monkeypatch.setattr(
+        export_menus, "download", lambda _, build, name: found.update({name: build})
+    )
     return found
 
 
@@ -31,7 +33,7 @@ def count(app):
 
 def solved_all():
     """Two leaders were asked for. Four components take one each, and share one."""
-    app = upload(switch(on_a_path(7, 2), "source", "upload"), "net.csv", PIECES)
+    app = upload(switch(on_a_path(7, 2), "source", "upload"), "net.csv", COMPONENTS)
     checked(app.button("solve-all").click().run())
     assert count(app) == 5
     return app
@@ -113,7 +115,9 @@ def test_a_negative_goal_is_refused_in_words_and_gets_no_verdict(goal):
     assert ":orange-badge[Not what you asked for]" in texts(app.markdown)
     study = study_bytes(to_study(checked_choices(app)))
     assert (
-        checked_choices(upload(on_network(network="ring:n=7"), "a.study.json", study)).solved.nodes
+        checked_choices(
+            upload(on_network(network="ring:n=7"), "a.study.json", study)
+        ).solved_network.nodes
         == 5
     )
 

@@ -187,7 +187,7 @@ def test_the_code_for_pasted_text_comes_with_that_text():
 
 
 def test_a_visitor_keeps_the_last_few_files_and_releases_none_of_anothers():
-    theirs, shelf = uploads.keep(uploads.File("theirs", b"")), uploads.Shelf()
-    shelf.use(uploads.find(theirs))
-    tokens = [shelf.add("own", b"") for _ in range(7)]
+    theirs, own = uploads.keep(uploads.File("theirs", b"")), uploads.VisitorFiles()
+    own.use(uploads.find(theirs))
+    tokens = [own.add("own", b"") for _ in range(7)]
     assert [bool(uploads.find(token)) for token in (theirs, *tokens)] == [1, 0, *[1] * 6]

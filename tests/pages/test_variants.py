@@ -15,15 +15,15 @@ NODES = b"node,load\na,3\nb,0\nc,0\nd,0\ne,1\nx,0\ny,0\n"
 VARIANTS = {
     "column": {"importance": "load"},
     "listed": {"important": ["a", "e"], "leaders": "2"},
-    "pieces": {"components": "all", "leaders": "3"},
-    "idle piece": {
+    "components": {"components": "all", "leaders": "3"},
+    "idle component": {
         "components": "all",
         "importance": "load",
         "kappa": "1",
         "mode": "noise-corrupted",
     },
     "convergence": {"criterion": "convergence"},
-    "converging pieces": {"criterion": "convergence", "components": "all", "leaders": "3"},
+    "converging components": {"criterion": "convergence", "components": "all", "leaders": "3"},
 }
 # With one end of a path of 2m + 1 held, or the middle of two paths of m, λ = 2 − 2cos(π/(2m + 1)).
 FROM_THE_MIDDLE, FROM_THE_END = (2 - 2 * math.cos(math.pi / (2 * m + 1)) for m in (2, 4))
@@ -60,7 +60,7 @@ def test_every_page_works_or_says_why_not_and_its_python_runs(
     route, variant, tmp_path, monkeypatch
 ):
     app = opened(route, **VARIANTS[variant])
-    if variant == "idle piece" and route in ("simulate", "localize"):
+    if variant == "idle component" and route in ("simulate", "localize"):
         assert "Give each a leader" in app.error[0].value
         return
     assert not app.error
@@ -114,8 +114,10 @@ def test_one_press_solves_every_component_with_a_leader_for_each():
 
 
 def test_a_pick_is_scored_once_every_component_has_a_leader():
-    assert "1 more component" in said(opened("explore", **VARIANTS["pieces"], pick="c"))
-    assert figure(opened("explore", **VARIANTS["pieces"], pick=["a", "x"]), "Your pick (J)") == 11
+    assert "1 more component" in said(opened("explore", **VARIANTS["components"], pick="c"))
+    assert (
+        figure(opened("explore", **VARIANTS["components"], pick=["a", "x"]), "Your pick (J)") == 11
+    )
 
 
 def test_convergence_shows_both_criteria_and_takes_a_rate_as_its_target():

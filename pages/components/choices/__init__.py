@@ -1,1 +1,1 @@
-"""What the visitor has set up: one `value`, its `history`, and the views of it."""
+"""What the visitor has chosen: one immutable `Choices`, its history, and its other forms."""

@@ -25,16 +25,17 @@ class CheckedChoices(Settings):
     controls. Vary one with `dataclasses.replace`.
 
     Attributes:
-        network: As it was read. Results are on the part that is `solved`.
-        origin: The generator's specification, or the upload, that gave it.
+        network: The network as it was read. Results are for its part `solved_network`.
+        origin: The generator's specification, or the upload, that gave the network.
         count: The number of leaders: as given, or as found for the `goal`.
         budget: What the leaders may cost: as given, or as found for the `goal`. None for a count.
         screen: What the pages' own controls hold.
-        goals: As in `Choices`.
-        out_of_reach: Whether the goal cannot be met, so that `count` is as given.
-        left_out: In words, something that is asked for and was refused, so that this is another
-            problem than the visitor's.
-        stands_in: Whether this is an earlier network, as the one asked for was refused.
+        goals: What is asked for in place of a `count`, by the keyword of `select`.
+        goal_unreachable: Whether the goal cannot be met, so that `count` is as given.
+        left_out: Words for something that the visitor asked for and that was refused. If set, the
+            page solves a different problem from the visitor's.
+        is_fallback: Whether this is an earlier network, shown because the one asked for was
+            refused.
     """
 
     network: Network
@@ -43,15 +44,15 @@ class CheckedChoices(Settings):
     screen: Mapping[str, tuple[str, ...]]
     goals: Mapping[str, float] = field(default_factory=dict)
     budget: float | None = None
-    out_of_reach: bool = False
+    goal_unreachable: bool = False
     left_out: str | None = None
-    stands_in: bool = False
+    is_fallback: bool = False
 
     @property
     def goal(self) -> dict[str, Any]:
-        """The keyword of `select` that stands in place of the count, if one does."""
+        """The target or budget that replaces the count, as a keyword of `select`; else empty."""
         name = BUDGET if BUDGET in self.goals else goal_for(self.criterion)
-        is_set = name in self.goals and not self.out_of_reach
+        is_set = name in self.goals and not self.goal_unreachable
         return {name: self.goals[name]} if name and is_set else {}
 
     def unanswered_by(self, result: Result) -> str | None:
@@ -61,7 +62,7 @@ class CheckedChoices(Settings):
         return self.left_out
 
     @property
-    def spends(self) -> bool:
+    def has_budget(self) -> bool:
         """Whether the leaders are limited by their cost, and not by their number."""
         return bool(self.goal) and self.cost is not None
 
@@ -75,23 +76,23 @@ class CheckedChoices(Settings):
         return pose(self.network, self)
 
     @property
-    def solved(self) -> Network:
+    def solved_network(self) -> Network:
         """The part of the network that results are for."""
         return self.problem.network
 
     @property
     def symbol(self) -> str:
-        """What the objective is called."""
+        """The objective's symbol, such as J."""
         return symbol(self.criterion)
 
     @property
-    def sizes(self) -> FloatArray | None:
-        """The importance of each node that is solved for, unless all count alike."""
+    def node_importance(self) -> FloatArray | None:
+        """The importance of each node that is solved for, or None if all count alike."""
         importance = self.problem.importance
         return None if importance.is_even else importance.values
 
     @property
-    def scoring(self) -> dict[str, Any]:
+    def scoring_keywords(self) -> dict[str, Any]:
         """The keywords that the variances of given leaders depend on."""
         changed = {n: v for n, v in self.changed.items() if n in _SCORING}
         return {"mode": self.mode, "kappa": self.kappa} | changed
@@ -99,29 +100,32 @@ class CheckedChoices(Settings):
     @cached_property
     def barred(self) -> frozenset[str]:
         """The nodes that are solved for, and are forbidden or not eligible."""
-        return frozenset(self.solved.labels[node] for node in self.problem.forbidden)
+        return frozenset(self.solved_network.labels[node] for node in self.problem.forbidden)
 
-    def lacks_leaders(self, leaders: Iterable[str]) -> int:
-        """How many components that count have none of these, or with a spare fewer than two."""
+    def components_lacking(self, leaders: Iterable[str]) -> int:
+        """How many components that count lack a leader among these, or two with a spare."""
         return len(self.problem.unled(self.problem.locate(leaders)))
 
     @cached_property
     def picks(self) -> tuple[str, ...]:
-        """The visitor's own leaders. They obey the constraints, even those made after them."""
+        """The visitor's picked leaders, with required nodes added and barred ones removed."""
         if not (picked := self.screen.get(PICK, ())) and not self.require:
             return ()
-        allowed = set(self.solved.labels) - self.barred
+        allowed = set(self.solved_network.labels) - self.barred
         return tuple(dict.fromkeys([*self.require, *filter(allowed.__contains__, picked)]))
 
     @property
-    def unled(self) -> int:
+    def components_lacking_picks(self) -> int:
         """How many components that count have too few of the `picks`."""
-        return self.lacks_leaders(self.picks)
+        return self.components_lacking(self.picks)
 
     @property
     def has_pick(self) -> bool:
         """Whether there is a pick that can be scored."""
-        return bool(set(self.picks) & set(self.screen.get(PICK, ()))) and not self.unled
+        return (
+            bool(set(self.picks) & set(self.screen.get(PICK, ())))
+            and not self.components_lacking_picks
+        )
 
 
 def with_network(network: Network, origin: str | Upload, chosen: Choices) -> CheckedChoices:

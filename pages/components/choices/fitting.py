@@ -1,4 +1,4 @@
-"""From choices to a problem that can be posed, so that one bad value costs only itself."""
+"""Fit the choices to a network, leaving out only the values that make the problem invalid."""
 
 from __future__ import annotations
 
@@ -12,18 +12,20 @@ from engine.solver import Problem, checked_count, checked_problem, pose
 from pages.components.choices.checked import CheckedChoices, with_network
 from pages.components.choices.value import NODE_LISTS, Choices, Upload
 
-_HALVINGS = 5  # of a list of nodes, in search of those that are at fault
+_MOST_BISECTIONS = 5  # of a list of nodes, to find those that make the problem invalid
 _MOST_NAMED = 5
 
 
 @dataclass
-class Fit:
-    """What can be solved, and what that leaves out.
+class FittedChoices:
+    """The part of the choices that can be solved, and messages about the rest.
 
     Attributes:
+        checked: The valid choices that the page gets.
         kept: The choices without the values that this network has no use for.
-        dropped: A message for each of those.
-        set_aside: One for each value that only clashes with another. It stays in its control.
+        dropped: A message for each value that is not kept.
+        set_aside: A message for each value that only clashes with another. Such a value is not
+            used, but stays in its control.
         recounted: Why the number of leaders was changed, if it was.
     """
 
@@ -36,55 +38,65 @@ class Fit:
 
 def fitted(
     network: Network, origin: str | Upload, chosen: Choices, previous: CheckedChoices | None = None
-) -> Fit:
-    """As much of the choices as can be used. `previous` was on screen before the last change."""
-    fit = Fit(with_network(network, origin, chosen), chosen)
+) -> FittedChoices:
+    """Fit as much of `chosen` as possible to the network.
+
+    `previous` is what was on screen before the last change.
+    """
+    fit = FittedChoices(with_network(network, origin, chosen), chosen)
     _drop_missing_nodes(fit)
     try:
         _ = fit.checked.problem
     except InputError:
-        _leave_out_faults(fit)
-    _leave_out_misfits(fit)
+        _leave_out_invalid_settings(fit)
+    _leave_out_unsuited_algorithms(fit)
     _fit_count(fit, previous)
     return fit
 
 
-def _drop(fit: Fit, name: str, rest: object, why: str) -> None:
+def _drop(fit: FittedChoices, name: str, rest: object, why: str) -> None:
     change: dict[str, Any] = {name: rest}
     fit.kept, fit.checked = replace(fit.kept, **change), replace(fit.checked, **change)
     fit.dropped.append(why)
 
 
-def _drop_missing_nodes(fit: Fit) -> None:
+def _drop_missing_nodes(fit: FittedChoices) -> None:
     network = fit.checked.network
     lists = {name: labels for name in NODE_LISTS if (labels := getattr(fit.kept, name))}
     known = set(network.labels if lists else ())
     for name, labels in lists.items():
         if gone := [label for label in labels if label not in known]:
-            said = f"This network has no {'node' if len(gone) == 1 else 'nodes'} {_named(gone)}."
+            noun = "node" if len(gone) == 1 else "nodes"
+            said = f"This network has no {noun} {_label_list(gone)}."
             rest = tuple(label for label in labels if label in known)
-            _drop(fit, name, rest, f"{said} {_taken_off(name, len(gone))}")
+            _drop(fit, name, rest, f"{said} {_removal_sentence(name, len(gone))}")
 
 
-def _leave_out_faults(fit: Fit) -> None:
-    """Add the settings to the defaults one by one. Some need a later one, so go round again."""
+def _leave_out_invalid_settings(fit: FittedChoices) -> None:
+    """Add the settings to the defaults one at a time, and leave out those that are refused.
+
+    A setting may be valid only with a later one, so the passes repeat until one adds nothing.
+    """
     network, waiting, used = fit.checked.network, fit.kept.changed, dict[str, Any]()
     while True:
         before = len(used)
         for name, value in list(waiting.items()):
-            if not _fault(network, used | {name: value}):
+            if not _posing_error(network, used | {name: value}):
                 used[name] = waiting.pop(name)
         if len(used) == before:
             break
     for name, value in waiting.items():
-        why, alone = _fault(network, used | {name: value}), _fault(network, {name: value})
-        rest = _usable(network, used, name, value) if name in NODE_LISTS else ()
+        why, alone = (
+            _posing_error(network, used | {name: value}),
+            _posing_error(network, {name: value}),
+        )
+        rest = _usable_labels(network, used, name, value) if name in NODE_LISTS else ()
         if not (alone or rest):
             fit.set_aside.append(f"{why} Until then, the page does without {_title(name)}.")
             fit.checked = replace(fit.checked, left_out=_title(name))
         elif name in NODE_LISTS:
             used[name], gone = rest, [label for label in value if label not in set(rest)]
-            _drop(fit, name, rest, f"{why} {_taken_off(name, len(gone), _named(gone))}")
+            _drop(fit, name, rest, f"{why} {_removal_sentence(name, len(gone), _label_list(gone))}")
         else:
             default = getattr(Settings, name)
             now = "empty" if default is None else quoted(default)
@@ -92,23 +104,23 @@ def _leave_out_faults(fit: Fit) -> None:
     fit.checked = replace(fit.checked, **Settings(**used).keywords)
 
 
-def _usable(
+def _usable_labels(
     network: Network, used: dict[str, Any], name: str, labels: tuple[str, ...]
 ) -> tuple[str, ...]:
-    """As many of a list of nodes as a few halvings show to be sound."""
+    """The labels of a list that a few bisections show to be valid beside the settings `used`."""
     good: tuple[str, ...] = ()
-    parts = [(labels, _HALVINGS)]
+    parts = [(labels, _MOST_BISECTIONS)]
     while parts:
         part, halvings = parts.pop()
-        if not _fault(network, used | {name: good + part}):
+        if not _posing_error(network, used | {name: good + part}):
             good += part
         elif halvings and (half := len(part) // 2):
             parts += [(part[half:], halvings - 1), (part[:half], halvings - 1)]
     return good
 
 
-def _leave_out_misfits(fit: Fit) -> None:
-    """A method or a bound that does not suit the problem gives way to the automatic one."""
+def _leave_out_unsuited_algorithms(fit: FittedChoices) -> None:
+    """Replace a method or a bound that does not suit the problem by the automatic one."""
     asked = {n: v for n, v in fit.checked.changed.items() if n in ("method", "bound")}
     if not asked:
         return
@@ -116,7 +128,7 @@ def _leave_out_misfits(fit: Fit) -> None:
     for name, value in asked.items():
         try:
             tried = replace(used, **{name: value})
-            checked_problem(fit.checked.network, tried, spends=fit.checked.spends)
+            checked_problem(fit.checked.network, tried, spends=fit.checked.has_budget)
         except InputError as error:
             fit.set_aside.append(f"{error} Until then, the page chooses the {name} itself.")
         else:
@@ -125,10 +137,10 @@ def _leave_out_misfits(fit: Fit) -> None:
         fit.checked = replace(fit.checked, **used.keywords)
 
 
-def _fit_count(fit: Fit, previous: CheckedChoices | None) -> None:
-    """A count that suited the last network follows this one. One that was typed is pointed out."""
+def _fit_count(fit: FittedChoices, previous: CheckedChoices | None) -> None:
+    """Make the count valid: adjust it if the problem changed, and report it if it was typed."""
     problem, kept = fit.checked.problem, fit.kept
-    if previous is not None and _count_follows(fit, previous):
+    if previous is not None and _should_refit_count(fit, previous):
         asked = kept.asked_count or kept.count
         count, why = _count_for(problem, asked)
         fit.kept = replace(kept, count=count, asked_count=None if count == asked else asked)
@@ -146,8 +158,8 @@ def _fit_count(fit: Fit, previous: CheckedChoices | None) -> None:
             fit.checked = replace(fit.checked, left_out="your number of leaders")
 
 
-def _count_follows(fit: Fit, previous: CheckedChoices) -> bool:
-    """Whether the last change was to what the count must suit, and not to the count."""
+def _should_refit_count(fit: FittedChoices, previous: CheckedChoices) -> bool:
+    """Whether the last change altered which counts are allowed, rather than the count itself."""
     now = fit.checked
     moved = previous.network is not now.network or previous.components != now.components
     if fit.kept.asked_count is None:
@@ -156,7 +168,7 @@ def _count_follows(fit: Fit, previous: CheckedChoices) -> bool:
 
 
 def _count_for(problem: Problem, asked: int) -> tuple[int, str]:
-    """The number of leaders that stands for the one asked for in this problem, and why."""
+    """The allowed number of leaders that replaces the one `asked` for, and the reason."""
     allowed, needed = problem.counts, int(problem.lacking(()).sum())
     count, why = asked, "as you had asked"
     if asked < needed and problem.in_pieces:
@@ -171,7 +183,7 @@ def _count_for(problem: Problem, asked: int) -> tuple[int, str]:
     return count, why
 
 
-def _fault(network: Network, keywords: dict[str, Any]) -> str | None:
+def _posing_error(network: Network, keywords: dict[str, Any]) -> str | None:
     try:
         pose(network, Settings(**keywords))
     except InputError as error:
@@ -183,11 +195,11 @@ def _title(name: str) -> str:
     return f"“{Settings.about()[name].title}”"
 
 
-def _named(labels: list[str]) -> str:
+def _label_list(labels: list[str]) -> str:
     more = f" and {len(labels) - _MOST_NAMED:,} more" * (len(labels) > _MOST_NAMED)
     return ", ".join(map(quoted, labels[:_MOST_NAMED])) + more
 
 
-def _taken_off(name: str, count: int, which: str = "") -> str:
+def _removal_sentence(name: str, count: int, which: str = "") -> str:
     subject = f"{which or 'It'} is" if count == 1 else f"{which or 'They'} are"
     return f"{subject} taken off {_title(name)}; the rest is kept."

@@ -6,11 +6,11 @@ from engine.model.criteria import CRITERIA, Quantity
 
 
 class Goal(NamedTuple):
-    """One keyword of `select`, with its control.
+    """A keyword of `select` that replaces the count, with the title and help of its control.
 
     Attributes:
-        quantities: The kinds of objective that it can be asked for.
-        has_unit: Whether it is in the unit of the errors.
+        quantities: The kinds of objective to which the goal applies.
+        has_unit: Whether the goal is in the unit of the errors.
     """
 
     quantities: tuple[Quantity, ...]
@@ -38,7 +38,7 @@ GOALS = {
 
 
 def goal_for(criterion: str) -> str | None:
-    """The keyword of the level to reach that suits a criterion."""
+    """The keyword of `select` for a level to reach with this criterion, or None if it has none."""
     quantity = CRITERIA[criterion].quantity
     suited = (name for name, goal in GOALS.items() if quantity in goal.quantities)
     return next((name for name in suited if name != BUDGET), None)

@@ -10,7 +10,7 @@ from collections import OrderedDict
 
 from pages.components.choices.value import Choices
 
-_MOST_SIZE = 2_000_000  # of all visitors' entries, counted in labels
+_MOST_SIZE = 2_000_000  # the size of all visitors' entries together, counted in labels
 _ENTRY_SIZE = 40  # what an entry takes without its labels
 
 _kept: OrderedDict[str, Choices] = OrderedDict()
@@ -19,14 +19,14 @@ _size = 0
 
 
 def keep(earlier: Choices) -> str:
-    """A new token for these choices. The oldest entries make room."""
+    """Store these choices, and return their new token. The oldest entries are dropped for room."""
     global _size
     token = secrets.token_urlsafe(9)
     with _lock:
         _kept[token] = earlier
-        _size += _ENTRY_SIZE + earlier.named_nodes
+        _size += _ENTRY_SIZE + earlier.label_count
         while _size > _MOST_SIZE and len(_kept) > 1:
-            _size -= _ENTRY_SIZE + _kept.popitem(last=False)[1].named_nodes
+            _size -= _ENTRY_SIZE + _kept.popitem(last=False)[1].label_count
     return token
 
 

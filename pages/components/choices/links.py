@@ -19,7 +19,7 @@ def follow_address() -> None:
         return
     whole, lost = unpacked(query)
     found, errors = from_query(whole)
-    if not is_new:  # An address names one source. The other stays at hand.
+    if not is_new:  # An address names a generator or a file. The other is kept as it was.
         now = state.choices()
         found = replace(found, spec=now.spec) if found.upload else replace(found, upload=now.upload)
     state.arrive(found, lost + errors)
@@ -29,7 +29,7 @@ def follow_address() -> None:
 def write_address() -> None:
     """Show the choices in the address, which adds an entry to the browser's history."""
     now = state.choices()
-    # To tidy an address that Back has led to would put a new entry in the way of the next press.
+    # Rewriting an address that Back led to would add an entry, and the next Back would go there.
     if st.session_state.get("returned_to") != (_query(), now.question, now.screen):
         st.session_state["returned_to"] = None
         if (wanted := packed(to_query(now))) != _query():

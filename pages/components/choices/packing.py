@@ -26,7 +26,10 @@ _GONE = (
 
 
 def packed(query: Query) -> Query:
-    """The same choices in few parameters. What is too long even then stays on the server."""
+    """The query with its long lists compressed into one parameter.
+
+    If that is still too long for an address, it is kept on the server, and the query gets a token.
+    """
     long = {
         name: texts
         for name, texts in query.items()
@@ -43,7 +46,7 @@ def packed(query: Query) -> Query:
 
 
 def unpacked(query: Query) -> tuple[Query, list[str]]:
-    """The parameters that were packed, among the others, or a message that they are lost."""
+    """The query with its packed lists restored, and a message if they are damaged or gone."""
     rest = {name: texts for name, texts in query.items() if name not in (_PACKED, _KEPT)}
     if _KEPT in query and (file := uploads.find(query[_KEPT][-1])) is not None:
         pack = file.data
@@ -57,8 +60,8 @@ def unpacked(query: Query) -> tuple[Query, list[str]]:
         )
     except (ValueError, zlib.error, RecursionError):
         return rest, [_DAMAGED]
-    is_sound = isinstance(lists, dict) and all(
+    is_valid = isinstance(lists, dict) and all(
         isinstance(texts, list) and all(isinstance(text, str) for text in texts)
         for texts in lists.values()
     )
-    return (rest | lists, []) if is_sound else (rest, [_DAMAGED])
+    return (rest | lists, []) if is_valid else (rest, [_DAMAGED])

@@ -22,18 +22,18 @@ N = TypeVar("N", int, float)
 
 
 def texts(name: str) -> tuple[str, ...]:
-    """What a control holds, as the address has it."""
+    """The values of a page's control, as the strings that the address has."""
     return choices().screen.get(name, ())
 
 
 def store(name: str, value: object) -> None:
-    """Set a control from a callback. None puts it back to its default."""
+    """Set a control from a callback. None resets the control to its default."""
     values = value if isinstance(value, list | tuple) else [] if value is None else [value]
     choose(screen={**choices().screen, name: tuple(map(str, values))})
 
 
 def one_of(name: str, options: Sequence[T], default: T) -> T:
-    """The option that a control holds."""
+    """The option that a control holds, or `default` if it holds none of them."""
     return next((option for option in options if (str(option),) == texts(name)[-1:]), default)
 
 
@@ -46,38 +46,40 @@ def number(name: str, kind: type[N], most: float = 2**53) -> N | None:
     return value if 0 <= value <= most and math.isfinite(value) else None
 
 
-def tie(name: str, value: object, **carrier: Any) -> dict[str, Any]:
+def tie(name: str, value: object, **control_args: Any) -> dict[str, Any]:
     """Keywords that make a widget show `value`, and store each change under `name`."""
-    return control(name, value, lambda new: store(name, new), **carrier)
+    return control(name, value, lambda new: store(name, new), **control_args)
 
 
-def toggle(label: str, name: str, default: bool = False, *, box: bool = False, **look: Any) -> bool:
+def toggle(
+    label: str, name: str, default: bool = False, *, box: bool = False, **widget_args: Any
+) -> bool:
     value = one_of(name, (True, False), default)
-    (st.checkbox if box else st.toggle)(label, **look, **tie(name, value, default="value"))
+    (st.checkbox if box else st.toggle)(label, **widget_args, **tie(name, value, default="value"))
     return value
 
 
-def segments(label: str, name: str, options: Sequence[T], **look: Any) -> T:
-    """A row of buttons of which one is on: at first, the first."""
+def segments(label: str, name: str, options: Sequence[T], **widget_args: Any) -> T:
+    """Draw a row of buttons of which one is on, by default the first, and return that option."""
     value = one_of(name, options, options[0])
     st.segmented_control(
-        label, options, required=True, **look, **tie(name, value, default="default")
+        label, options, required=True, **widget_args, **tie(name, value, default="default")
     )
     return value
 
 
-def select(label: str, name: str, options: Sequence[T], default: T, **look: Any) -> T:
+def select(label: str, name: str, options: Sequence[T], default: T, **widget_args: Any) -> T:
     value = one_of(name, options, default)
-    st.selectbox(label, options, **look, **tie(name, value, options=options))
+    st.selectbox(label, options, **widget_args, **tie(name, value, options=options))
     return value
 
 
 def counts(
-    label: str, name: str, allowed: range, most: int, default: str = "", **look: Any
+    label: str, name: str, allowed: range, most: int, default: str = "", **widget_args: Any
 ) -> list[int]:
-    """A field for a few numbers of leaders, such as "2, 10, 20"."""
+    """Draw a field for a few numbers of leaders, such as "2, 10, 20", and return the valid ones."""
     typed = (texts(name) or (default,))[-1]
-    st.text_input(label, **look, **tie(name, typed, default="value"))
+    st.text_input(label, **widget_args, **tie(name, typed, default="value"))
     words = list(dict.fromkeys(re.findall(r"[^\s,;]+", typed)))
     good = [word for word in words if word.isdecimal() and len(word) < 10 and int(word) in allowed]
     if left := [word for word in words if word not in good[:most]]:

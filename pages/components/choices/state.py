@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from pages.components.choices import history, visitor
-from pages.components.choices.uploads import Shelf, shelf_of
+from pages.components.choices.uploads import VisitorFiles, files_of
 from pages.components.choices.value import NODE_LISTS, Choices, Upload
 
 
@@ -20,7 +20,7 @@ def choices() -> Choices:
 
 
 def question_as_asked() -> object:
-    """The question as the visitor last put it. What `amend` adds later in a run leaves this be."""
+    """`Choices.question` as the visitor last set it, without what `amend` has changed since."""
     return st.session_state["question_as_asked"]
 
 
@@ -35,18 +35,21 @@ def choose(**changes: Any) -> None:
 
 
 def change_to(new: Choices) -> None:
-    """`choose`, for a whole value."""
+    """Replace all the choices for the visitor, from a callback. One call is one step of Undo."""
     old = choices()
     token = old.undo if new.question == old.question else history.keep(old)
     st.session_state["choices"] = replace(new, undo=token)
     st.session_state["question_as_asked"] = new.question
 
 
-def amend(mended: Choices, why: Iterable[str] = ()) -> None:
-    """Add what follows from the last change, such as dropping a node that it took away."""
+def amend(amended: Choices, why: Iterable[str] = ()) -> None:
+    """Apply a consequence of the last change, such as dropping a node that no longer exists.
+
+    This adds no step of Undo. The messages in `why` are added to the `notes`.
+    """
     # A run that a newer one has replaced must not write the choices back as it found them.
-    if mended is not st.session_state.get("choices"):
-        st.session_state["choices"] = mended
+    if amended is not st.session_state.get("choices"):
+        st.session_state["choices"] = amended
     st.session_state["notes"] = [*notes(), *why]
 
 
@@ -61,31 +64,32 @@ def arrive(at: Choices, why: Iterable[str] = ()) -> None:
 def undo() -> None:
     """Take back the last change that is in effect. The views that are open stay open."""
     if (before := next(earlier(), None)) is not None:
-        arrive(before.seen_as(choices()))
+        arrive(before.with_views_of(choices()))
 
 
 def earlier() -> Iterator[Choices]:
-    """The choices that led to these, the latest first.
+    """The choices that led to the current ones, the latest first.
 
-    They end at a file that is not the visitor's, so a link gives away no file but its own.
+    The sequence ends at a file that is not the visitor's, so that a shared link exposes no file but
+    the one that it names.
     """
     each = choices()
     while (before := history.before(each)) is not None:
         each = before
-        if each.upload and not shelf().holds(each.upload.tokens):
+        if each.upload and not visitor_files().holds(each.upload.tokens):
             if isinstance(each.origin, Upload):
                 return
             each = replace(each, upload=None)
         yield each
 
 
-def shelf() -> Shelf:
-    """The visitor's files. They are the browser's, and so outlive a reload."""
-    return shelf_of(visitor.token())
+def visitor_files() -> VisitorFiles:
+    """The visitor's uploaded files. They belong to the browser, and so outlive a reload."""
+    return files_of(visitor.token())
 
 
 def notes() -> list[str]:
-    """What was dropped from the link or by the last change, and why."""
+    """Messages on what was dropped from the link or by the last change, and why."""
     return list(st.session_state.get("notes", ()))
 
 

@@ -1,4 +1,4 @@
-"""The choices as a study, and back."""
+"""Convert the choices to a study, and back."""
 
 from typing import Any
 
@@ -11,23 +11,26 @@ _TOLERANCE = "tolerance"
 
 
 def to_study(checked: CheckedChoices) -> Study:
-    """What is on screen. A goal that a study has no key for is kept as a link has it."""
+    """The study of what is on screen.
+
+    A goal for which a study has no key is stored among the pages' controls, as in a link.
+    """
     others = dict(checked.goals)
     tolerance = others.pop(_TOLERANCE) if _TOLERANCE in checked.goal else None
     if list(others) == [BUDGET] and checked.budget is not None:
         others = {}
-    goals = address.written(others, address.GOAL_FIELDS)
+    goals = address.to_parameters(others, address.GOAL_FIELDS)
     screen = {**checked.screen, **{name: tuple(texts) for name, texts in goals.items()}}
     asked = checked.allowance | checked.keywords
     return Study(checked.network, asked, screen, tolerance)
 
 
 def from_study(study: Study, errors: list[str]) -> dict[str, Any]:
-    """The changes that set up all of a study but its network."""
-    goals = address.parsed(study.screen, address.GOAL_FIELDS, errors)
+    """The keywords for `choose` that restore all of a study except its network."""
+    goals = address.from_parameters(study.screen, address.GOAL_FIELDS, errors)
     goals |= {} if study.tolerance is None else {_TOLERANCE: float(study.tolerance)}
     keywords = dict(study.settings)
     # Beside another goal, the budget is only what that goal was found to cost.
     if (budget := keywords.pop(BUDGET, None)) is not None and not goals:
         goals = {BUDGET: float(budget)}
-    return keywords | {"goals": goals, "screen": address.controls(study.screen)}
+    return keywords | {"goals": goals, "screen": address.page_controls(study.screen)}

@@ -13,8 +13,8 @@ PASTED = "pasted.txt"
 LINKED = "-linked.study.json"  # ends the name of a network that the Links page has made
 _MOST_OWN = 6  # files that one visitor keeps, node tables among them
 _MOST_BYTES, _MOST_FILES = 500 * 2**20, 1_000
-_MOST_SHELVES = 10_000  # visitors whose files are known as theirs
-_LIFE = 24 * 3600  # seconds since it was last used
+_MOST_VISITORS = 10_000  # visitors whose files are known as theirs
+_LIFETIME = 24 * 3600  # seconds since it was last used
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,41 +27,43 @@ class File:
 
 
 _kept: OrderedDict[File, float] = OrderedDict()
-# A file that is on someone's screen is found even after it has had to make room.
+# A file that is on someone's screen is still found after it has been evicted from `_kept`.
 _alive: WeakValueDictionary[str, File] = WeakValueDictionary()
 _lock = threading.RLock()
 
 
 def keep(file: File) -> str:
-    """Hold a file, or note that it is still in use. Returns its token."""
+    """Store a file, or note that it is still in use. Returns its token."""
     with _lock:
         _alive[file.token], _kept[file] = file, time.monotonic()
         _kept.move_to_end(file)
-        while len(_kept) > 1 and (len(_kept) > _MOST_FILES or _size() > _MOST_BYTES or _stale()):
+        while len(_kept) > 1 and (
+            len(_kept) > _MOST_FILES or _size() > _MOST_BYTES or _oldest_has_expired()
+        ):
             _kept.popitem(last=False)
     return file.token
 
 
 def find(token: str | None) -> File | None:
-    """The file, unless it has been dropped."""
+    """The file with this token, or None if it has been dropped."""
     with _lock:
-        while _kept and _stale():
+        while _kept and _oldest_has_expired():
             _kept.popitem(last=False)
         return _alive.get(token or "")
 
 
-class Shelf:
+class VisitorFiles:
     """The last few files that one visitor has used. Only these are offered to that visitor again.
 
-    The tabs of a browser share one, each from its own thread.
+    The tabs of a browser share one instance, each from its own thread.
 
     Attributes:
-        readable: The tokens of those that gave a network, node tables among them.
+        readable: The tokens of the files and node tables that gave a network.
     """
 
     def __init__(self) -> None:
         self.readable: set[str] = set()
-        self._is_own: dict[str, bool] = {}  # Uploaded here, and not reached by a link.
+        self._is_own: dict[str, bool] = {}  # True if uploaded here, False if reached by a link.
 
     def add(self, name: str, data: bytes) -> str:
         """Keep a new file, and return its token."""
@@ -72,7 +74,7 @@ class Shelf:
         return file.token
 
     def use(self, file: File) -> None:
-        """Make a file the last to be released."""
+        """Mark a file as the most recently used, and release the visitor's oldest files."""
         with _lock:
             self._is_own[file.token] = self._is_own.pop(keep(file), False)
             for token in list(self._is_own)[:-_MOST_OWN]:
@@ -85,22 +87,22 @@ class Shelf:
             return all(token in self._is_own and find(token) for token in tokens)
 
 
-_shelves: OrderedDict[str, Shelf] = OrderedDict()
+_files_by_visitor: OrderedDict[str, VisitorFiles] = OrderedDict()
 
 
-def shelf_of(visitor: str) -> Shelf:
-    """The shelf for a visitor's token. Those that were used longest ago make room."""
+def files_of(visitor: str) -> VisitorFiles:
+    """The files of the visitor with this token. The least recent visitors are forgotten."""
     with _lock:
-        shelf = _shelves.setdefault(visitor, Shelf())
-        _shelves.move_to_end(visitor)
-        if len(_shelves) > _MOST_SHELVES:
-            _shelves.popitem(last=False)
-    return shelf
+        own_files = _files_by_visitor.setdefault(visitor, VisitorFiles())
+        _files_by_visitor.move_to_end(visitor)
+        if len(_files_by_visitor) > _MOST_VISITORS:
+            _files_by_visitor.popitem(last=False)
+    return own_files
 
 
 def _size() -> int:
     return sum(len(file.data) for file in _kept)
 
 
-def _stale() -> bool:
-    return time.monotonic() - next(iter(_kept.values())) > _LIFE
+def _oldest_has_expired() -> bool:
+    return time.monotonic() - next(iter(_kept.values())) > _LIFETIME

@@ -1,4 +1,4 @@
-"""The one immutable value that says what the visitor has set up."""
+"""`Choices`: the one immutable value that holds everything the visitor has chosen."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ PICK, YOUR_PICK = "pick", "Your pick"  # a parameter of the address, and the vie
 NODE_LISTS = tuple(name for name, about in Settings.about().items() if about.kind is LABELS)
 LINK_EDITS, LINK_FROM = "link-edit", "link-from"
 _NODE_CONTROLS = PICK, "find", "step", "without", LINK_EDITS, LINK_FROM
-_ASKING = PICK, LINK_EDITS  # the pages' controls that are part of the question
+_QUESTION_CONTROLS = PICK, LINK_EDITS  # the pages' controls that Undo takes back
 
 
 @dataclass(frozen=True)
@@ -34,13 +34,14 @@ class Choices(Settings):
     """The controls as the visitor left them, valid or not. Pages get the checked `CheckedChoices`.
 
     Attributes:
-        source: Which of `spec` and `upload` gives the network. The other is kept for a return.
+        source: Which of `spec` and `upload` gives the network. The other is kept, so that the
+            visitor can switch back.
         asked_count: The number that the visitor gave, while the problem needs another `count`.
         goals: What is asked for in place of a `count`, by the keyword of `select`.
         screen: What the pages' own controls hold, as the parameters of a link.
         undo: The token, in `history`, of the choices before the last change.
-        foreign_nodes: Whether the nodes named are those of another network. They are forgotten
-            once this one has loaded, so a file that is refused does not cost them.
+        has_stale_nodes: Whether the labels in the choices are those of another network. They are
+            forgotten only once this network has loaded, so a refused file does not erase them.
     """
 
     source: str = GENERATE
@@ -51,7 +52,7 @@ class Choices(Settings):
     goals: Mapping[str, float] = field(default_factory=dict)
     screen: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     undo: str | None = None
-    foreign_nodes: bool = False
+    has_stale_nodes: bool = False
 
     @property
     def origin(self) -> str | Upload:
@@ -60,25 +61,25 @@ class Choices(Settings):
 
     @property
     def question(self) -> dict[str, Any]:
-        """All that is asked, as opposed to how it is looked at. Undo takes back changes to this."""
+        """The choices that define the problem, not how it is viewed. Undo restores these."""
         asked = {"network": self.origin, "count": self.count, "goals": dict(self.goals)}
-        return asked | self.keywords | self._asking
+        return asked | self.keywords | self._question_controls
 
     @property
-    def named_nodes(self) -> int:
-        """How many labels the lists of nodes and the pick hold, with the links edited."""
-        return sum(len(self.question[name]) for name in (*NODE_LISTS, *_ASKING))
+    def label_count(self) -> int:
+        """The number of entries in the lists of nodes, the pick and the edits to links."""
+        return sum(len(self.question[name]) for name in (*NODE_LISTS, *_QUESTION_CONTROLS))
 
     def without_nodes(self) -> Choices:
-        """With every node that was named forgotten."""
+        """A copy in which no setting or control names a node."""
         screen = {name: texts for name, texts in self.screen.items() if name not in _NODE_CONTROLS}
         lists: dict[str, Any] = dict.fromkeys(NODE_LISTS, ())
-        return replace(self, screen=screen, foreign_nodes=False, **lists)
+        return replace(self, screen=screen, has_stale_nodes=False, **lists)
 
-    def seen_as(self, other: Choices) -> Choices:
-        """This question, in the views that `other` has open. A half-drawn link is let go."""
-        return replace(self, screen={**other.screen, LINK_FROM: (), **self._asking})
+    def with_views_of(self, other: Choices) -> Choices:
+        """A copy with this question, the views that `other` has open, and no half-drawn link."""
+        return replace(self, screen={**other.screen, LINK_FROM: (), **self._question_controls})
 
     @property
-    def _asking(self) -> dict[str, tuple[str, ...]]:
-        return {name: self.screen.get(name, ()) for name in _ASKING}
+    def _question_controls(self) -> dict[str, tuple[str, ...]]:
+        return {name: self.screen.get(name, ()) for name in _QUESTION_CONTROLS}

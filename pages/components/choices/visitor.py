@@ -1,4 +1,4 @@
-"""Telling a browser that comes back from one that was sent its address, by a cookie.
+"""Recognise a returning browser by a cookie, to tell it from one that was sent its address.
 
 The cookie is a random token, which is in no address. It lasts until the browser is closed.
 """
@@ -16,8 +16,8 @@ def token() -> str:
     """The token that this browser came with, or a new one."""
     if "visitor" not in st.session_state:
         given = _cookie()
-        is_sound = isinstance(given, str) and _TOKEN.fullmatch(given)
-        st.session_state["visitor"] = given if is_sound else secrets.token_urlsafe(16)
+        is_valid = isinstance(given, str) and _TOKEN.fullmatch(given)
+        st.session_state["visitor"] = given if is_valid else secrets.token_urlsafe(16)
     return str(st.session_state["visitor"])
 
 

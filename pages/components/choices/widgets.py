@@ -2,7 +2,7 @@
 
 With each run the browser sends the value of every widget, and Streamlit takes any that differs from
 its own for a change. So a value is never written over one that the browser has: a browser that lags
-would send the old one back. A value from elsewhere gets a new widget, under the next key.
+would send the old one back. A value from elsewhere gets a new widget, with a new version.
 """
 
 from __future__ import annotations
@@ -16,14 +16,14 @@ import streamlit as st
 from pages.components import insides
 from pages.components.choices.state import choices, choose
 
-EDITION = "--"  # parts a widget's key from its number
+VERSION_SEPARATOR = "--"  # between a widget's name and its version, in its key
 
 
 @dataclass
 class _Widget:
     """One widget in the browser, with the value that it began with or last reported."""
 
-    edition: int
+    version: int
     value: object
     is_storing: bool = False
 
@@ -43,17 +43,18 @@ def control(
 
     Args:
         default: The widget's keyword for its default, which can then carry the value.
-        options: In place of that, for a widget whose default is an `index` into these.
+        options: The widget's options, given in place of `default` if its default is an `index` into
+            them.
     """
     widgets: dict[str, _Widget] = st.session_state.setdefault("widgets", {})
     last = widgets.setdefault(key, _Widget(0, value))
     if last.is_storing:  # A newer run can cut a callback short, and it is not called again.
-        _hand_over(key, last, store)
+        _store_change(key, last, store)
         st.rerun()
-    if not value == last.value == _held(key, last):
-        widgets[key] = _Widget(last.edition + 1, value)
+    if not value == last.value == _streamlit_value(key, last):
+        widgets[key] = _Widget(last.version + 1, value)
     widget = widgets[key]
-    tie = {"key": _key_of(key, widget), "on_change": lambda: _hand_over(key, widget, store)}
+    tie = {"key": _key_of(key, widget), "on_change": lambda: _store_change(key, widget, store)}
     if options is not None:
         return tie | {"index": options.index(value)}
     if default:
@@ -64,22 +65,24 @@ def control(
     return tie
 
 
-def tied(name: str, **carrier: Any) -> dict[str, Any]:
-    """Keywords that tie a widget to one field of the choices. `carrier` is as for `control`."""
-    return control(name, getattr(choices(), name), lambda value: choose(**{name: value}), **carrier)
+def tied(name: str, **control_args: Any) -> dict[str, Any]:
+    """Keywords that tie a widget to a field of the choices. `control_args` go to `control`."""
+    return control(
+        name, getattr(choices(), name), lambda value: choose(**{name: value}), **control_args
+    )
 
 
-def _hand_over(key: str, widget: _Widget, store: Callable[[Any], None]) -> None:
+def _store_change(key: str, widget: _Widget, store: Callable[[Any], None]) -> None:
     widget.is_storing = True
-    if (new := _held(key, widget)) != widget.value:
+    if (new := _streamlit_value(key, widget)) != widget.value:
         store(new)
     widget.value, widget.is_storing = new, False
 
 
-def _held(key: str, widget: _Widget) -> object:
-    """What Streamlit has for the widget."""
+def _streamlit_value(key: str, widget: _Widget) -> object:
+    """The value that Streamlit holds for the widget."""
     return st.session_state.get(_key_of(key, widget), widget.value)
 
 
 def _key_of(key: str, widget: _Widget) -> str:
-    return f"{key}{EDITION}{widget.edition}"
+    return f"{key}{VERSION_SEPARATOR}{widget.version}"

@@ -1,4 +1,4 @@
-"""Files to take away. They are built only when the button is pressed."""
+"""Download buttons. A file is built only when its button is pressed."""
 
 import csv
 import mimetypes
@@ -21,7 +21,7 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
 
 
 def stem_of(network: Network) -> str:
-    """The start of a file's name, from the network's own."""
+    """A safe start for a file's name, made from the network's name."""
     name = network.name.removesuffix(STUDY_ENDING)
     return re.sub(r"\W+", "-", re.sub(r"\.[a-z]\w*$", "", name)).strip("-")[:60] or "network"
 

@@ -1,4 +1,4 @@
-"""One visitor's downloads, kept out of reach of Streamlit's sweep.
+"""Keep one visitor's downloads alive through Streamlit's clean-up of unowned files.
 
 After every run of any visitor, Streamlit drops what no session owns. A file built on a click is
 owned by none, and neither are a visitor's buttons while their page is being drawn again.
@@ -20,8 +20,8 @@ _MOST_FILES, _MOST_BUTTONS = 4, 256  # The buttons are those of several runs.
 _departed: deque[str] = deque()  # A finalizer may run anywhere, and so must take no lock.
 
 
-class Offers:
-    """The way to build each file on offer. A button that lags builds it by the latest."""
+class DownloadOffers:
+    """The function that builds each file on offer. A button from an old run uses the latest."""
 
     def __init__(self) -> None:
         self._builds: dict[tuple[str, str], Callable[[], bytes]] = {}
@@ -32,23 +32,26 @@ class Offers:
     def builder(
         self, label: str, name: str, mime: str, build: Callable[[], bytes]
     ) -> Callable[[], bytes]:
-        """What a button is to call. It holds no network, and so may be kept."""
+        """Register `build`, and return the function for a download button to call.
+
+        That function holds no network, so keeping it costs no memory.
+        """
         self._builds[label, name] = build
         self._shown.add((label, name))
         own = weakref.proxy(self)
-        return lambda: Offers._build(own, label, name, mime)
+        return lambda: DownloadOffers._build(own, label, name, mime)
 
     def keep(self, builder: Callable[[], bytes]) -> None:
-        """Call this once the button is drawn."""
+        """Keep a download button working through later runs. Call this once it is drawn."""
         insides.keep_builder(f"{self._token}-button-{next(self._buttons) % _MOST_BUTTONS}", builder)
 
-    def settle(self) -> None:
+    def end_run(self) -> None:
         """After a whole run: forget the files that it did not offer, and visitors who have left."""
         self._builds = {each: build for each, build in self._builds.items() if each in self._shown}
         self._shown = set()
         with suppress(IndexError):  # Another visitor's run may take the last.
             while True:
-                insides.release_places(_departed.pop())
+                insides.release_slots(_departed.pop())
 
     def _build(self, label: str, name: str, mime: str) -> bytes:
         data = self._builds[label, name]()
@@ -56,9 +59,9 @@ class Offers:
         return data
 
 
-def offers() -> Offers:
+def offers() -> DownloadOffers:
     """The downloads on offer to the visitor whose page is being drawn."""
     if "offers" not in st.session_state:
-        st.session_state["offers"] = Offers()
-    own: Offers = st.session_state["offers"]
+        st.session_state["offers"] = DownloadOffers()
+    own: DownloadOffers = st.session_state["offers"]
     return own

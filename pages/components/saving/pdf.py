@@ -19,7 +19,7 @@ _MOST_BYTES = 200_000_000  # of SVG, once it is unpacked
 
 @st.fragment
 def pdf_service() -> None:
-    """Answer the request that is waiting, if any. It shows nothing, and reruns only itself."""
+    """Answer the browser's request for a PDF, if any. It shows nothing, and reruns only itself."""
     request = st.session_state.get(_KEY, {}).get("request")
     answer = st.session_state.pop(_ANSWER, None)
     if request:

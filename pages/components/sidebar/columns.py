@@ -14,7 +14,7 @@ from pages.components.choices.state import choices
 from pages.components.choices.value import Upload
 from pages.components.choices.widgets import control
 from pages.components.sidebar.loading import refusal
-from pages.components.sidebar.seen import start_seeing
+from pages.components.sidebar.seen import reading_record
 from pages.components.sidebar.upload import change_upload
 
 _KINDS = {"edges": "Edges", "points": "Points", "matrix": "A matrix"}
@@ -36,11 +36,11 @@ _FIELD = 132  # pixels: three fit beside each other
 
 
 def table_controls() -> None:
-    """The panel for the current upload, read or refused."""
+    """Draw the panel that shows how the uploaded table is read, even if it was refused."""
     upload = choices().origin
     if not isinstance(upload, Upload) or (file := uploads.find(upload.file)) is None:
         return
-    seen, refused = start_seeing(upload), refusal()
+    seen, refused = reading_record(upload), refusal()
     # A refusal names the sheets of a binary file, but does not list them here.
     asks_sheet = len(seen.sheets) > 1 or (b"\0" in file.data[:512] and (refused or upload.sheet))
     if not (seen.sample or asks_sheet):
@@ -48,19 +48,19 @@ def table_controls() -> None:
     with st.expander("How the file is read", expanded=True).container(gap="xsmall"):
         with st.container(horizontal=True, gap="small", vertical_alignment="bottom"):
             if asks_sheet:
-                _sheet(upload, seen)
+                _sheet_control(upload, seen)
             if seen.sample:
-                _layout(upload, seen.sample)
+                _layout_controls(upload, seen.sample)
         if seen.sample:
             with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
-                _roles(upload, seen.sample)
+                _file_role_controls(upload, seen.sample)
             _first_rows(seen.sample)
 
 
 def node_table_roles() -> None:
-    """The panel for the node table, whose roles are its own."""
+    """Draw the panel that shows how the node table is read, with the roles of its columns."""
     upload = choices().origin
-    if not isinstance(upload, Upload) or not (sample := start_seeing(upload).node_sample):
+    if not isinstance(upload, Upload) or not (sample := reading_record(upload).node_sample):
         return
 
     def store(roles: dict[str, str]) -> None:
@@ -72,7 +72,7 @@ def node_table_roles() -> None:
         _first_rows(sample)
 
 
-def _sheet(upload: Upload, seen: Seen) -> None:
+def _sheet_control(upload: Upload, seen: Seen) -> None:
     def store(sheet: str) -> None:
         seen.sample = None
         change_upload(sheet=sheet or None, header=None, columns=None, weight_column=None)
@@ -87,7 +87,7 @@ def _sheet(upload: Upload, seen: Seen) -> None:
         st.text_input("Sheet", placeholder="auto", help=about, width=_FIELD, **tie)
 
 
-def _layout(upload: Upload, sample: Sample) -> None:
+def _layout_controls(upload: Upload, sample: Sample) -> None:
     def store(kind: str | None) -> None:
         change_upload(format=kind, columns=None, weight_column=None)
 
@@ -109,7 +109,7 @@ def _layout(upload: Upload, sample: Sample) -> None:
     )
 
 
-def _roles(upload: Upload, sample: Sample) -> None:
+def _file_role_controls(upload: Upload, sample: Sample) -> None:
     def store(roles: dict[str, str]) -> None:
         weight, weights, column = roles.pop("weight", None), upload.weights, upload.weight_column
         if weight != sample.roles.get("weight"):
@@ -134,10 +134,10 @@ def _role_controls(
     place: str = "",
     needed: tuple[str, ...] = ("source", "target", "id", "label", *_FLAT, *_DEGREES),
 ) -> None:
-    """A list for each role. `store` is given all the roles after a change to one."""
+    """Draw a list of columns for each role. After a change, `store` is given all the roles."""
 
     def assign(role: str, name: str) -> None:
-        store(_assigned(sample, role, name))
+        store(_roles_after(sample, role, name))
 
     def set_degrees(degrees: bool) -> None:
         renamed = dict(zip(*((_FLAT, _DEGREES) if degrees else (_DEGREES, _FLAT)), strict=True))
@@ -162,14 +162,14 @@ def _role_controls(
         )
 
 
-def _assigned(sample: Sample, role: str, name: str) -> dict[str, str]:
-    """Give a column a role. A role that it had goes to the column that it replaces."""
+def _roles_after(sample: Sample, role: str, name: str) -> dict[str, str]:
+    """The roles once the column `name` has `role`. Its old role goes to the column it replaces."""
     roles, old = dict(sample.roles), sample.roles.get(role)
     for other in [r for r in roles if roles[r] == name and {r, role} != {"id", "label"}]:
         del roles[other]
         roles |= {other: old} if old else {}
     roles[role] = name
-    if name == _NO_COLUMN and role != "weight":  # Half a position is none.
+    if name == _NO_COLUMN and role != "weight":  # A position needs both coordinates.
         gone = (*_FLAT, *_DEGREES, "z") if role in (*_FLAT, *_DEGREES) else (role,)
         roles = {other: column for other, column in roles.items() if other not in gone}
     for pair in (("source", "target"), _FLAT, _DEGREES):

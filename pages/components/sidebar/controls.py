@@ -19,10 +19,10 @@ from pages.components.choices.fitting import fitted
 from pages.components.choices.state import choices, choose
 from pages.components.choices.widgets import control, tied
 from pages.components.jobs import Job
-from pages.components.sidebar.count import count_controls, counted_out
+from pages.components.sidebar.count import count_controls, with_count_for_goal
 from pages.components.sidebar.fields import field
 from pages.components.sidebar.loading import Loaded, current_network, refusal
-from pages.components.sidebar.source import network_controls, ways_back
+from pages.components.sidebar.source import go_back_buttons, network_controls
 
 _MOST_LISTED = 2_000  # labels offered in a list; the others can be typed
 _TABLES: dict[str, Mapping[str, Any]] = {"method": METHODS, "bound": BOUNDS}
@@ -31,53 +31,58 @@ _NO_COLUMN = {"eligible": "Every node", "cost": "None"}
 
 
 @dataclass(frozen=True)
-class Asked:
+class SidebarOutput:
     """What the sidebar hands to a page.
 
     Attributes:
-        checked: None if there is no network.
+        checked: The checked choices, or None if there is no network.
         errors: What is wrong with the controls as they stand.
-        counting: The job that is to find the number of leaders, until it has.
+        count_job: The job that finds the number of leaders for a goal, while that number is
+            unknown.
     """
 
     checked: CheckedChoices | None
     errors: list[str]
-    counting: Job[Result] | None = None
+    count_job: Job[Result] | None = None
 
 
-def sidebar() -> Asked:
-    """Draw the controls, and give as much of what they ask for as can be solved."""
+def sidebar() -> SidebarOutput:
+    """Draw the controls, and return as much of what they ask for as can be solved."""
     links.follow_address()
     top = st.container()
     with st.container():
         loaded = current_network()
     with top:
         network_controls()
-        ways_back(loaded.origin if loaded else None)
+        go_back_buttons(loaded.origin if loaded else None)
     if loaded is None:
         links.write_address()
-        return Asked(None, [refused.message] if (refused := refusal()) else [])
+        return SidebarOutput(None, [refused.message] if (refused := refusal()) else [])
     checked, errors = _fit(loaded)
     links.write_address()
     _setting_control("criterion", loaded.network, "What to make small")
     with st.container(gap="xsmall"):
-        priced = count_controls(checked, lambda: _setting_control("cost", loaded.network))
-        checked, counting, unreached = counted_out(checked)
-    _other_controls(loaded.network, priced=priced)
+        cost_is_shown = count_controls(checked, lambda: _setting_control("cost", loaded.network))
+        checked, count_job, goal_errors = with_count_for_goal(checked)
+    _other_controls(loaded.network, cost_is_shown=cost_is_shown)
     st.session_state["checked_choices"] = checked
-    return Asked(checked, errors + unreached, counting)
+    return SidebarOutput(checked, errors + goal_errors, count_job)
 
 
 def _fit(loaded: Loaded) -> tuple[CheckedChoices, list[str]]:
-    """What a network cannot use is dropped from the choices, unless it only stands in."""
+    """Fit the choices to the loaded network, and return them with any errors.
+
+    Values that the network cannot use are dropped from the choices for good, unless it is only a
+    fallback for a refused network.
+    """
     previous: CheckedChoices | None = st.session_state.get("checked_choices")
     if refused := refusal():
         fit = fitted(loaded.network, loaded.origin, choices(), previous)
         how = "as it was before" if refused.of_node_table else "in its place"
         said = f"Until then, the page shows {quoted(loaded.network.name)} {how}."
-        return replace(fit.checked, stands_in=True), [f"{refused.message} {said}", *fit.set_aside]
-    if choices().foreign_nodes:
-        if choices().named_nodes:
+        return replace(fit.checked, is_fallback=True), [f"{refused.message} {said}", *fit.set_aside]
+    if choices().has_stale_nodes:
+        if choices().label_count:
             st.toast("The nodes that you had marked or picked are cleared. Back restores them.")
         state.amend(choices().without_nodes())
     fit = fitted(loaded.network, loaded.origin, choices(), previous)
@@ -87,15 +92,17 @@ def _fit(loaded: Loaded) -> tuple[CheckedChoices, list[str]]:
     return fit.checked, fit.set_aside
 
 
-def _other_controls(network: Network, *, priced: bool) -> None:
-    now, shown = choices(), ["mode", "criterion"] + ["cost"] * priced
-    # Those who measure need the leader's error at once, and others can do without it.
+def _other_controls(network: Network, *, cost_is_shown: bool) -> None:
+    now, shown = choices(), ["mode", "criterion"] + ["cost"] * cost_is_shown
+    # The measurement model needs the leader's error, so it is then shown outside the expander.
     if resolved_model(network, now) == MEASUREMENT and now.mode != NOISE_FREE:
         _setting_control("leader_error", network)
         shown.append("leader_error")
-    idle = ["kappa"] * (now.mode == NOISE_FREE or now.leader_error is not None)
-    idle += ["leader_error"] * (now.mode == NOISE_FREE) + ["components"] * (network.components == 1)
-    idle += ["spare"] * (not CRITERIA[now.criterion].takes_spare)
+    inapplicable = ["kappa"] * (now.mode == NOISE_FREE or now.leader_error is not None)
+    inapplicable += ["leader_error"] * (now.mode == NOISE_FREE) + ["components"] * (
+        network.components == 1
+    )
+    inapplicable += ["spare"] * (not CRITERIA[now.criterion].takes_spare)
     with st.expander("More settings"):
         st.radio(
             "Mode",
@@ -105,7 +112,7 @@ def _other_controls(network: Network, *, priced: bool) -> None:
             **tied("mode", options=MODES),
         )
         for name in Settings.about():
-            if name not in shown and (name not in idle or name in now.changed):
+            if name not in shown and (name not in inapplicable or name in now.changed):
                 _setting_control(name, network)
     # What is folded away must not change the answer unseen.
     folded = [
@@ -118,7 +125,11 @@ def _other_controls(network: Network, *, priced: bool) -> None:
 
 
 def _setting_control(name: str, network: Network, title: str | None = None) -> None:
-    """A table's entries explain themselves, and the network offers its nodes and columns."""
+    """Draw the control for one setting.
+
+    The tables of methods and bounds supply their own help, and the network supplies the options for
+    a list of nodes or a column.
+    """
     about, table, value = Settings.about()[name], _TABLES.get(name, {}), getattr(choices(), name)
     if about.kind is LABELS:
         _node_control(about.title, name, network)

@@ -1,4 +1,4 @@
-"""How many leaders: a number, a budget, or as few as reach a goal."""
+"""The sidebar's controls for how many leaders: a number, a budget, or the fewest for a goal."""
 
 import math
 from collections.abc import Callable
@@ -26,7 +26,7 @@ _TITLES = {_NUMBER: "Number", _BUDGET: "Budget", _FEWEST: "Fewest"}
 
 
 def count_controls(checked: CheckedChoices, cost_control: Callable[[], None]) -> bool:
-    """The way to say how many, and the fields for it. Returns whether the cost is among them."""
+    """Ask how many leaders, in one of three ways. Returns whether the cost control was drawn."""
     now, level = choices(), goal_for(checked.criterion)
     ways = [_NUMBER, _BUDGET] + [_FEWEST] * (level is not None)
     way = screen.one_of(_WAY, ways, _NUMBER)
@@ -46,10 +46,10 @@ def count_controls(checked: CheckedChoices, cost_control: Callable[[], None]) ->
         tie = tied("count", default="value")
         st.number_input("Number of leaders", step=1, label_visibility="collapsed", **tie)
         return False
-    if priced := way == _BUDGET or now.cost is not None:
+    if cost_is_shown := way == _BUDGET or now.cost is not None:
         cost_control()
     _goal_control(checked, level if level and way == _FEWEST else BUDGET)
-    return priced
+    return cost_is_shown
 
 
 def _goal_control(checked: CheckedChoices, name: str) -> None:
@@ -77,15 +77,20 @@ def _goal_control(checked: CheckedChoices, name: str) -> None:
         st.caption("This network has no node columns. Prices can come from a node table.")
 
 
-def counted_out(checked: CheckedChoices) -> tuple[CheckedChoices, Job[Result] | None, list[str]]:
-    """The setup with the count that its goal takes, the job while that is unknown, and errors."""
+def with_count_for_goal(
+    checked: CheckedChoices,
+) -> tuple[CheckedChoices, Job[Result] | None, list[str]]:
+    """Find the number of leaders that a goal takes.
+
+    Returns the choices with that count, the job while the count is unknown, and any errors.
+    """
     if not checked.goal:
         return checked, None, []
     job = solution(checked)
     if job.error:
         said = f"{job.error} Until then, the page shows {counted(checked.count, 'leader')}."
         [refused] = checked.goal
-        return replace(checked, out_of_reach=True, left_out=in_words(refused)), None, [said]
+        return replace(checked, goal_unreachable=True, left_out=in_words(refused)), None, [said]
     checked = replace(checked, budget=checked.goal.get(BUDGET))
     if (found := job.value) is not None and (found.target is not None or BUDGET in checked.goal):
         count = len(found.leaders)
@@ -99,14 +104,17 @@ def counted_out(checked: CheckedChoices) -> tuple[CheckedChoices, Job[Result] | 
 
 
 def _set_way(way: str) -> None:
-    """Goals that go out of force are put by, and come back with their way.
+    """Switch between a number, a budget and a level to reach.
 
-    The number, and a budget that was never given, start at the one that was found.
+    A goal that no longer applies is remembered, and comes back when its way is chosen again. The
+    number, and a budget that was never given, start at the value that was last found.
     """
     now, changes = choices(), dict[str, Any]()
     shown: CheckedChoices | None = st.session_state.get("checked_choices")
-    put_by = {name: screen.number(_last(name), float, math.inf) for name in GOALS} | {**now.goals}
-    given = {name: amount for name, amount in put_by.items() if amount is not None}
+    remembered = {
+        name: screen.number(_remembered_name(name), float, math.inf) for name in GOALS
+    } | {**now.goals}
+    given = {name: amount for name, amount in remembered.items() if amount is not None}
     if way == _NUMBER:
         goals = {}
         changes = {"count": shown.count} if shown and shown.goal else {}
@@ -115,7 +123,7 @@ def _set_way(way: str) -> None:
         goals = {} if budget is None else {BUDGET: budget}
     else:
         goals = {name: amount for name, amount in given.items() if name != BUDGET}
-    left = {_last(name): (str(v),) for name, v in now.goals.items() if name not in goals}
+    left = {_remembered_name(name): (str(v),) for name, v in now.goals.items() if name not in goals}
     empty_way = () if goals or way == _NUMBER else (way,)
     choose(goals=goals, screen={**now.screen, **left, _WAY: empty_way}, **changes)
 
@@ -123,11 +131,11 @@ def _set_way(way: str) -> None:
 def _set_goal(name: str, amount: float | None) -> None:
     now, way = choices(), _BUDGET if name == BUDGET else _FEWEST
     others = {other: value for other, value in now.goals.items() if other != name}
-    controls = {_last(name): (), _WAY: (way,) if amount is None else ()}
+    controls = {_remembered_name(name): (), _WAY: (way,) if amount is None else ()}
     goals = others if amount is None else others | {name: amount}
     choose(goals=goals, screen={**now.screen, **controls})
 
 
-def _last(goal: str) -> str:
-    """The control that holds a goal while another way is in force."""
+def _remembered_name(goal: str) -> str:
+    """The name of the page control that remembers a goal while another way is chosen."""
     return f"last-{goal.replace('_', '-')}"

@@ -15,7 +15,7 @@ _HALF_WIDTH = 108  # pixels: two fields fit across the sidebar
 
 
 def generator_controls(place: str = "", width: int = _HALF_WIDTH) -> None:
-    """The generator, a field so many pixels wide for each parameter, and "Draw again"."""
+    """Draw the choice of generator, its parameters in fields `width` wide, and "Draw again"."""
     name, values = generators.parse(choices().spec)
     names = list(generators.GENERATORS)
     st.selectbox(
@@ -44,7 +44,7 @@ def generator_controls(place: str = "", width: int = _HALF_WIDTH) -> None:
 def use_generated(spec: str, **changes: Any) -> None:
     """Change to another network, to which the required and forbidden nodes do not apply."""
     full = generators.spec(*generators.parse(spec))
-    choose(source=GENERATE, spec=full, foreign_nodes=True, **changes)
+    choose(source=GENERATE, spec=full, has_stale_nodes=True, **changes)
 
 
 def _set_parameter(parameter: str, value: float) -> None:
@@ -57,6 +57,7 @@ def _draw_again() -> None:
 
 
 def _vary(spec: str) -> None:
+    """Use a variant of the generated network. Marked nodes are kept unless a file was in use."""
     if choices().source == GENERATE:
         choose(spec=spec)
     else:

@@ -1,4 +1,4 @@
-"""From the choices to a network. The last one that loaded stands in for one that does not."""
+"""Load the network that the choices name, or fall back on the last one that loaded."""
 
 from __future__ import annotations
 
@@ -16,19 +16,19 @@ from engine.files import Seen, is_study, read_with
 from engine.model.settings import Settings
 from engine.solver import pose
 from pages.components.choices import uploads
-from pages.components.choices.state import choices, earlier, shelf
+from pages.components.choices.state import choices, earlier, visitor_files
 from pages.components.choices.uploads import File
 from pages.components.choices.value import Choices, Upload
-from pages.components.progress import board
-from pages.components.sidebar.seen import start_seeing
+from pages.components.progress import job_board
+from pages.components.sidebar.seen import reading_record
 
-_MOST_CHANGES = 500  # that are looked through for earlier networks
-_MOST_TRIED = 10  # of those networks, for one to stand in
+_MOST_CHANGES = 500  # steps of history that are searched for earlier networks
+_MOST_TRIED = 10  # earlier networks that are tried as a fallback
 
 
 @dataclass(frozen=True)
 class Loaded:
-    """A network with what gave it. It holds its `files`, so that they are not released."""
+    """A network with its origin. It refers to its `files`, so that they are not released."""
 
     network: Network
     origin: str | Upload
@@ -44,16 +44,16 @@ class Refusal:
 
 
 def current_network() -> Loaded | None:
-    """The network that is asked for or, if that is refused, one to stand in for it.
+    """The network that is asked for or, if that is refused, an earlier one as a fallback.
 
-    None stands in for a file that is gone, or for a refused one that has none before it.
+    The result is None if the file is gone, or if it is refused and no network came before it.
     """
     asked = choices().origin
     tokens = _tokens(asked)
     files = tuple(filter(None, map(uploads.find, tokens)))
     shown: Loaded | None = st.session_state.get("loaded")
     for file in (*(shown.files if shown else ()), *files):
-        shelf().use(file)
+        visitor_files().use(file)
     if len(files) < len(tokens):
         return None
     if st.session_state.get("last_load", (None,))[0] != asked:
@@ -66,7 +66,7 @@ def current_network() -> Loaded | None:
     if isinstance(outcome, Loaded):
         shown = outcome
         if files:
-            shelf().readable.update(tokens)
+            visitor_files().readable.update(tokens)
             _drop_old_answers(files[0])
     elif shown is None and isinstance(asked, str):
         shown = Loaded(engine.generate(Choices.spec), Choices.spec)
@@ -81,27 +81,31 @@ def refusal() -> Refusal | None:
 
 
 def earlier_readable() -> Iterator[Choices]:
-    """The choices that led to these, the latest first, but for those whose files never loaded."""
+    """The earlier choices, the latest first, except those whose files never loaded."""
     for each in islice(earlier(), _MOST_CHANGES):
-        if isinstance(each.origin, str) or shelf().readable.issuperset(each.origin.tokens):
+        if isinstance(each.origin, str) or visitor_files().readable.issuperset(each.origin.tokens):
             yield each
 
 
 def _drop_old_answers(file: File) -> None:
-    """Each answer holds its network, so those for a file that was replaced must go."""
+    """Forget the jobs of a file that was replaced, since each holds its network in memory."""
     if st.session_state.get("answered_file", file.token) != file.token:
-        board().clear()
+        job_board().clear()
     st.session_state["answered_file"] = file.token
 
 
 def _last_that_loaded() -> Loaded | None:
-    """What was on screen before a reload, found again in the visitor's history."""
+    """The network that was on screen before a reload, found again in the visitor's history."""
     tried = [choices().origin]
     for origin in (each.origin for each in earlier_readable()):
         files = tuple(filter(None, map(uploads.find, _tokens(origin))))
         if origin not in tried and len(files) == len(_tokens(origin)):
             with suppress(InputError):
-                return _read(origin, files, Seen()) if isinstance(origin, Upload) else _made(origin)
+                return (
+                    _read(origin, files, Seen())
+                    if isinstance(origin, Upload)
+                    else _generated(origin)
+                )
             tried.append(origin)
             if len(tried) > _MOST_TRIED:
                 break
@@ -115,8 +119,8 @@ def _tokens(origin: str | Upload) -> tuple[str, ...]:
 def _load(origin: str | Upload, files: tuple[File, ...]) -> Loaded | Refusal:
     try:
         if isinstance(origin, str):
-            return _made(origin)
-        return _read(origin, files, start_seeing(origin))
+            return _generated(origin)
+        return _read(origin, files, reading_record(origin))
     except InputError as error:
         return Refusal(str(error), isinstance(origin, Upload) and _reads_alone(origin, files))
 
@@ -127,12 +131,12 @@ def _reads_alone(upload: Upload, files: tuple[File, ...]) -> bool:
     The refusal came before the weights were read, so only this reading sees all the file's roles.
     """
     try:
-        return len(files) > 1 and bool(_read(upload, files[:1], start_seeing(upload)))
+        return len(files) > 1 and bool(_read(upload, files[:1], reading_record(upload)))
     except InputError:
         return False
 
 
-def _made(spec: str) -> Loaded:
+def _generated(spec: str) -> Loaded:
     return Loaded(_posable(engine.generate(spec)), spec)
 
 
@@ -152,5 +156,6 @@ def _read(upload: Upload, files: tuple[File, ...], seen: Seen) -> Loaded:
 
 
 def _posable(network: Network) -> Network:
+    """Return the network, or raise an InputError if even the default problem cannot be posed."""
     pose(network, Settings())
     return network

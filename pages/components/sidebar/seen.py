@@ -1,4 +1,4 @@
-"""What reading the current upload has shown of it."""
+"""What the reader has found out about the current upload, such as its sheets and first rows."""
 
 import streamlit as st
 
@@ -6,8 +6,11 @@ from engine.files import Seen
 from pages.components.choices.value import Upload
 
 
-def start_seeing(upload: Upload) -> Seen:
-    """A record to fill in. The last one stands until then, so a refusal takes no control away."""
+def reading_record(upload: Upload) -> Seen:
+    """The record in which the reader notes what it sees of this upload.
+
+    It is kept while the file is the same, so that a refused reading takes no control away.
+    """
     last, seen = st.session_state.get("seen", (None, Seen()))
     if last is None or last.file != upload.file:
         seen = Seen()

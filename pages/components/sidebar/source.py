@@ -1,4 +1,4 @@
-"""The part of the sidebar that says where the network comes from, and the ways back."""
+"""The sidebar's controls for where the network comes from, and for going back to an earlier one."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from pages.components.text import markdown
 
 
 def network_controls() -> None:
-    """A generator with its parameters, or a file with the ways to read it."""
+    """Draw a generator with its parameters, or an uploader with the options for reading."""
     st.segmented_control(
         "Network",
         (GENERATE, UPLOAD),
@@ -36,22 +36,27 @@ def network_controls() -> None:
         upload_controls()
 
 
-def ways_back(shown: str | Upload | None, place: str = "") -> None:
-    """Buttons for the network that is `shown` in place of a refused one, and for earlier files."""
-    look: dict[str, Any] = {"icon": ":material/undo:"}
+def go_back_buttons(shown: str | Upload | None, place: str = "") -> None:
+    """Draw buttons to keep the network `shown` for a refused one, and to restore earlier files."""
+    widget_args: dict[str, Any] = {"icon": ":material/undo:"}
     if shown is not None and refusal():
         one_press_button(
-            "Keep the last network", f"{place}discard", partial(_keep, shown), shown, **look
+            "Keep the last network", f"{place}discard", partial(_keep, shown), shown, **widget_args
         )
     if choices().source != UPLOAD:
         return
     for at, (label, each) in enumerate(_earlier_files(shown)):
         name, restore = f"{place}earlier-{at}", partial(_restore, each)
-        one_press_button(markdown(label), name, restore, each.origin, type="tertiary", **look)
+        one_press_button(
+            markdown(label), name, restore, each.origin, type="tertiary", **widget_args
+        )
 
 
 def _earlier_files(shown: str | Upload | None) -> Iterator[tuple[str, Choices]]:
-    """Each other file as it was left, and each node table that this file has had, with a label."""
+    """A button's label and the choices to restore, for each earlier file and node table.
+
+    Only the node tables of the file in use are listed.
+    """
     in_use = [each for each in (shown, choices().upload) if isinstance(each, Upload)]
     offered = {token for each in in_use for token in each.tokens}
     for each in earlier_readable():
@@ -66,18 +71,18 @@ def _earlier_files(shown: str | Upload | None) -> Iterator[tuple[str, Choices]]:
 
 def _use_source(source: str) -> None:
     now = choices()
-    choose(source=source, foreign_nodes=now.upload is not None and not refusal())
+    choose(source=source, has_stale_nodes=now.upload is not None and not refusal())
 
 
 def _keep(shown: str | Upload) -> None:
     if isinstance(shown, Upload):
-        choose(source=UPLOAD, upload=shown, foreign_nodes=False)
+        choose(source=UPLOAD, upload=shown, has_stale_nodes=False)
     else:
         refused = {"upload": None} if choices().source == UPLOAD else {}
-        choose(source=GENERATE, spec=shown, foreign_nodes=False, **refused)
+        choose(source=GENERATE, spec=shown, has_stale_nodes=False, **refused)
 
 
 def _restore(earlier: Choices) -> None:
-    """A file as it was left: how it was read, its node table, and what was asked of it."""
-    state.change_to(replace(earlier.seen_as(choices()), spec=choices().spec))
+    """Restore a file as it was left: how it was read, its node table, and what was asked of it."""
+    state.change_to(replace(earlier.with_views_of(choices()), spec=choices().spec))
     state.dismiss()

@@ -15,7 +15,7 @@ from engine.files import FORMATS, Options, is_study
 from engine.model.settings import PAIRS
 from pages.components import insides
 from pages.components.choices import state, uploads
-from pages.components.choices.state import choices, choose, shelf
+from pages.components.choices.state import choices, choose, visitor_files
 from pages.components.choices.studies import from_study
 from pages.components.choices.value import UPLOAD, Upload
 from pages.components.choices.widgets import control
@@ -23,10 +23,10 @@ from pages.components.messages import message
 from pages.components.one_press import one_press_button
 from pages.components.sidebar.fields import field
 from pages.components.sidebar.loading import refusal
-from pages.components.sidebar.seen import start_seeing
+from pages.components.sidebar.seen import reading_record
 from pages.components.text import markdown
 
-_ELSEWHERE = "radius", "weights", "sheet", "header"  # in plain view, or beside the table's rows
+_ELSEWHERE = "radius", "weights", "sheet", "header"  # options with a control outside the expander
 _OF_EDGES = "weight_column", "repeats"
 
 
@@ -34,7 +34,7 @@ def upload_controls(place: str = "") -> insides.Container:
     """The uploader and, once there is a file, its name and the ways to read it.
 
     Returns:
-        A place between the two, which takes no room unless it is filled.
+        A container between the name and the options, which takes no room unless it is filled.
     """
     _drop_zone("Network file", f"{place}file", _use_file, label_visibility="collapsed")
     upload = choices().upload
@@ -105,8 +105,8 @@ def change_upload(**changes: Any) -> None:
     """Read the same file in another way."""
     now = choices()
     if now.upload is not None:
-        foreign = now.foreign_nodes or now.source != UPLOAD
-        choose(source=UPLOAD, upload=replace(now.upload, **changes), foreign_nodes=foreign)
+        stale = now.has_stale_nodes or now.source != UPLOAD
+        choose(source=UPLOAD, upload=replace(now.upload, **changes), has_stale_nodes=stale)
 
 
 def _drop_zone(label: str, name: str, take: Callable[[str, bytes], None], **options: Any) -> None:
@@ -127,7 +127,7 @@ def _drop_zone(label: str, name: str, take: Callable[[str, bytes], None], **opti
 
 
 def _use_pasted() -> None:
-    """A second press on the same text makes no second file."""
+    """Read the pasted text as a file, unless that same text is in use already."""
     data, now = st.session_state["pasted"].encode(), choices().origin
     file = uploads.find(now.file) if isinstance(now, Upload) else None
     if file is None or (file.name, file.data) != (uploads.PASTED, data):
@@ -136,19 +136,24 @@ def _use_pasted() -> None:
 
 def _use_file(name: str, data: bytes) -> None:
     st.session_state["new_file"] = True
-    old, upload = choices().origin, Upload(shelf().add(name, data))
+    old, upload = choices().origin, Upload(visitor_files().add(name, data))
     errors: list[str] = []
     if changes := _study_settings(name, data, errors):
-        choose(source=UPLOAD, upload=upload, foreign_nodes=False, **changes)
+        choose(source=UPLOAD, upload=upload, has_stale_nodes=False, **changes)
         state.amend(choices(), errors)
-    elif isinstance(old, Upload) and uploads.find(old.file) is None:  # A link has lost this one.
+    elif (
+        isinstance(old, Upload) and uploads.find(old.file) is None
+    ):  # The server lost the old file.
         change_upload(file=upload.file)
     else:
-        choose(source=UPLOAD, upload=upload, foreign_nodes=True)
+        choose(source=UPLOAD, upload=upload, has_stale_nodes=True)
 
 
 def _study_settings(name: str, data: bytes, errors: list[str]) -> dict[str, Any]:
-    """A study that cannot be opened changes no setting, and is explained like any bad file."""
+    """The changes to the choices that a study asks for, or none if the file is not a study.
+
+    A study that cannot be opened changes no setting, and is later explained like any bad file.
+    """
     if not is_study(data):
         return {}
     try:
@@ -160,16 +165,18 @@ def _study_settings(name: str, data: bytes, errors: list[str]) -> dict[str, Any]
 
 
 def _use_node_table(name: str, data: bytes) -> None:
-    """The roles belong to the last table, unless this is the one that a link has lost."""
+    """Use a new node table, and reset its roles unless it replaces one that the server has lost."""
     upload = choices().upload
     replaces = upload is not None and uploads.find(upload.nodes) is not None
-    change_upload(nodes=shelf().add(name, data), **({"node_columns": None} if replaces else {}))
+    change_upload(
+        nodes=visitor_files().add(name, data), **({"node_columns": None} if replaces else {})
+    )
 
 
 def _reading_controls(upload: Upload, place: str) -> None:
-    """Every declared option has a control here, but for those beside the rows of a table."""
+    """Draw a control for every reading option, except those shown beside a table's rows."""
 
-    def option(name: str, **look: Any) -> None:
+    def option(name: str, **widget_args: Any) -> None:
         undone = {"columns": None} if name == "format" else {}
         field(
             Options.about()[name],
@@ -178,10 +185,10 @@ def _reading_controls(upload: Upload, place: str) -> None:
             getattr(Options, name),
             lambda new: change_upload(**{name: new}, **undone),
             placeholder="auto",
-            **look,
+            **widget_args,
         )
 
-    has_edges = start_seeing(upload).has_edges
+    has_edges = reading_record(upload).has_edges
     if not has_edges or upload.radius is not None:
         st.number_input(
             "Radius",
@@ -198,6 +205,6 @@ def _reading_controls(upload: Upload, place: str) -> None:
     with st.expander("More ways to read it"):
         option("format", titles={None: "auto"} | {name: name for name in FORMATS})
         for name, about in Options.about().items():
-            idle = name in _OF_EDGES and has_edges is False and name not in upload.changed
-            if not (idle or name in (*_ELSEWHERE, "format") or about.kind is PAIRS):
+            inapplicable = name in _OF_EDGES and has_edges is False and name not in upload.changed
+            if not (inapplicable or name in (*_ELSEWHERE, "format") or about.kind is PAIRS):
                 option(name)

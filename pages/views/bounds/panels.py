@@ -1,4 +1,4 @@
-"""What the bounds say at the sidebar's N_l: the figures, and the relaxed x on the network."""
+"""The Bounds page's panels for the sidebar's count: the verdict, and the relaxed solution."""
 
 import numpy as np
 import streamlit as st
@@ -17,13 +17,13 @@ from pages.components.charts import chart, positions
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.sweeps import at_count
-from pages.views.bounds.sweeps import Bounds
+from pages.views.bounds.sweeps import BoundSweeps
 
 
-def verdict(checked: CheckedChoices, found: Bounds) -> None:
-    """What all the bounds prove together at one count, and what the paper's does alone."""
+def verdict(checked: CheckedChoices, found: BoundSweeps) -> None:
+    """Draw what all the bounds prove together at one count, and what the paper's does alone."""
     count, meaning = checked.count, checked.problem.criterion.meaning
-    here = next((each for each in found.joined if each.count == count), None)
+    here = next((each for each in found.brackets if each.count == count), None)
     upper, lower, gap = (here.upper, here.lower, here.gap) if here else (None, None, None)
     estimated = bool(lower and not lower.certified)
     proved = here is not None and here.optimum is not None
@@ -59,15 +59,15 @@ def verdict(checked: CheckedChoices, found: Bounds) -> None:
                 )
 
 
-def relaxed_panel(checked: CheckedChoices, found: Bounds) -> None:
-    """Each node's share of leadership in one relaxation, with the best leaders ringed."""
-    network, count = checked.solved, checked.count
+def relaxed_panel(checked: CheckedChoices, found: BoundSweeps) -> None:
+    """Draw each node's share of leadership in one relaxation, with the best leaders ringed."""
+    network, count = checked.solved_network, checked.count
     names = [name for name in found.lowers if name in BOUNDS and BOUNDS[name].relaxes]
     names = [] if METHODS["rounding"].misfit(checked.problem) else names
     name = names[0] if names else None
     if len(names) > 1:
-        look = {"format_func": TITLES.__getitem__, "label_visibility": "collapsed"}
-        name = screen.segments("Relaxation", "relaxation", names, **look)
+        widget_args = {"format_func": TITLES.__getitem__, "label_visibility": "collapsed"}
+        name = screen.segments("Relaxation", "relaxation", names, **widget_args)
     bounded = at_count(found.lowers[name], count) if name else None
     shares = bounded.certificate.relaxed if bounded and bounded.certificate else None
     answers = filter(None, (at_count(results, count) for results in found.uppers.values()))
@@ -96,7 +96,7 @@ def relaxed_panel(checked: CheckedChoices, found: Bounds) -> None:
         colour_range=None if shares is None else (0, float(shares.max())),
         # Rings, because stars would hide the very shares that matter most.
         marks=[Mark("Leaders", leaders, "circle-open", LEADER)],
-        importance=checked.sizes,
+        importance=checked.node_importance,
         height=350,
     )
     panel = as_panel(figure, f"{TITLES[name]}, N<sub>l</sub> = {count:,}" if name else "")

@@ -1,4 +1,4 @@
-"""With a budget: the objective against the money spent, beside the answer for that budget."""
+"""The Bounds page for a budget: the objective against the money spent, and the answer for it."""
 
 import math
 from functools import partial
@@ -20,7 +20,7 @@ _MOST_STEPS = 12
 
 
 def spending_view(checked: CheckedChoices, budget: float) -> None:
-    """A sweep of budgets, by the sidebar's method and bound."""
+    """Draw a sweep of budgets, solved by the sidebar's method and bound."""
     budgets, notices = _budgets_control(checked.problem, budget)
     job = solution(checked)
     running, chosen = job.running, job.best

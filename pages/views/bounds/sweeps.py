@@ -11,7 +11,7 @@ from engine.solver import BOUNDS, Bracket, Problem, brackets, is_easy
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.reproduce import Call
-from pages.components.sweeps import Sweep, leaders_only, notices_of
+from pages.components.sweeps import Sweep, method_options, notices_of
 
 # A bound starts switched on up to the size at which ten counts take a few seconds. The heat bound
 # always does: on a large network it is the only strong one. The cover bound takes seconds for each
@@ -29,12 +29,12 @@ _PROVE = "branching"
 
 
 @dataclass
-class Bounds:
+class BoundSweeps:
     """The sweeps so far, by the name of their method or bound.
 
     Attributes:
         proofs: The best that is known at the sidebar's count, and optima that were quick to prove.
-        calls: What gives the same numbers.
+        calls: The calls that give the same numbers, for "Reproduce this".
         completions: How far each sweep has come, by the name that it has in `calls`.
     """
 
@@ -49,12 +49,13 @@ class Bounds:
         return Completion.of_all(self.completions.values())
 
     @property
-    def joined(self) -> list[Bracket]:
+    def brackets(self) -> list[Bracket]:
+        """For each count, the best upper and lower bounds from all the sweeps and proofs."""
         return brackets(_all(self.uppers), _all(self.lowers), self.proofs)
 
     @property
-    def of_curves(self) -> list[Bracket]:
-        """What the curves give, without the proofs that have none."""
+    def brackets_of_curves(self) -> list[Bracket]:
+        """For each count, the best bounds from the curves alone, without `proofs`."""
         return brackets(_all(self.uppers), _all(self.lowers))
 
     @property
@@ -93,8 +94,8 @@ def bound_controls(checked: CheckedChoices, problem: Problem) -> list[str]:
     return wanted
 
 
-def unfit_notices(problem: Problem) -> tuple[str, ...]:
-    """Why a bound for this mode is not offered."""
+def unavailable_bound_notices(problem: Problem) -> tuple[str, ...]:
+    """A notice for each bound that suits this mode but not this problem, with the reason."""
     return tuple(
         f"The bound {name} is not offered: it {bound.misfit(problem)}."
         for name, bound in BOUNDS.items()
@@ -102,17 +103,20 @@ def unfit_notices(problem: Problem) -> tuple[str, ...]:
     )
 
 
-def swept(
+def run_sweeps(
     checked: CheckedChoices, problem: Problem, counts: Sequence[int], wanted: Sequence[str]
-) -> Bounds:
-    """Each bound has a sweep of its own, so that switching one on or off redoes no other."""
-    found = Bounds()
+) -> BoundSweeps:
+    """Start or recall the sweeps of the methods and the `wanted` bounds, and collect the results.
+
+    Each bound has a sweep of its own, so that switching one on or off redoes no other.
+    """
+    found = BoundSweeps()
 
     by_swap = {"method": "swap", "bound": "none"}
     first = Sweep(checked, counts, **by_swap)
 
     def sweep(name: str, over: Sequence[int], **options: Any) -> list[Result]:
-        """Until the first sweep is under way, the others wait, and have come as far as it has."""
+        """Run one sweep. Until the first is under way, it waits and reports the first's state."""
         found.calls.append(Call("sweep", name, counts=over, **options))
         work = Sweep(checked, over, **options) if first.under_way else first
         found.completions[name] = work.completion
@@ -120,7 +124,7 @@ def swept(
 
     found.uppers["swap"] = sweep("by_swap", counts, **by_swap)
     if (method := checked.method) not in ("auto", "swap"):
-        options = leaders_only(checked, method)
+        options = method_options(checked, method)
         found.uppers[method] = sweep(f"by_{method}", counts, **options)
     for name in wanted:
         if name != _PROVE:

@@ -22,26 +22,27 @@ from pages.components.sweeps import (
     completion_of,
     counts_control,
     fitting_methods,
-    leaders_only,
+    method_options,
     notices_of,
 )
 
 _QUICK = ("degree", "greedy", "swap")
 
 
-class Drawn(NamedTuple):
-    """What the chart assumed, and the calls and further Python that give its numbers."""
+class NoticesAndCode(NamedTuple):
+    """The chart's notices, and the calls and further Python that give its numbers."""
 
     notices: tuple[str, ...]
     calls: Sequence[Call]
     python: str
 
 
-def method_curves(checked: CheckedChoices, waiting: Completion | None) -> Drawn:
-    """The controls and the chart.
+def method_curves(checked: CheckedChoices, waiting: Completion | None) -> NoticesAndCode:
+    """Draw the controls and the chart of the objective against the count.
 
     Args:
-        waiting: The state of the work above, while that has no leaders. The curves wait for it.
+        waiting: The state of the comparison above the chart while that has no leaders yet, else
+            None. The curves wait for it.
     """
     problem = checked.problem
     methods = fitting_methods(problem)
@@ -49,7 +50,7 @@ def method_curves(checked: CheckedChoices, waiting: Completion | None) -> Drawn:
         st.header(f"{checked.symbol} by the number of {checked.mode} leaders", anchor=False)
         log = screen.toggle("Log scale", "curves-log")
         counts, notices = counts_control(problem, checked.count)
-    if checked.spends:
+    if checked.has_budget:
         st.caption("These curves go by number, whatever the leaders cost. Bounds sweeps budgets.")
     every = [*methods, *RULES]
     if problem.in_pieces:
@@ -66,7 +67,7 @@ def method_curves(checked: CheckedChoices, waiting: Completion | None) -> Drawn:
             "curves", shown, lambda new: screen.store("curves", new or "none"), default="default"
         ),
     )
-    options = {name: leaders_only(checked, name) for name in methods if name in shown}
+    options = {name: method_options(checked, name) for name in methods if name in shown}
     rules = [name for name in RULES if name in shown]
     posed = {k: v for k, v in checked.keywords.items() if k not in ("method", "bound")}
 
@@ -96,4 +97,6 @@ def method_curves(checked: CheckedChoices, waiting: Completion | None) -> Drawn:
         f"simple = engine.baselines(network, {counts}, {arguments})\n"
         "print(simple.ranked, simple.random)"
     )
-    return Drawn(notices + (found.notices if found else ()), calls, python if rules else "")
+    return NoticesAndCode(
+        notices + (found.notices if found else ()), calls, python if rules else ""
+    )

@@ -27,14 +27,14 @@ from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.progress import compute
 from pages.components.reproduce import Call
-from pages.components.sweeps import completion_of, fitting_methods, leaders_only
+from pages.components.sweeps import completion_of, fitting_methods, method_options
 
 _GIVEN = "given"
 
 
 @dataclass(frozen=True)
 class Side:
-    """One of them: its name, the options that make it differ, and its best answer so far."""
+    """One of the answers compared: its title, the options that set it apart, its best result."""
 
     title: str
     options: dict[str, Any]
@@ -43,32 +43,36 @@ class Side:
 
 
 def _methods(checked: CheckedChoices) -> list[Side]:
-    methods = [_GIVEN] * checked.has_pick + fitting_methods(checked.problem, spends=checked.spends)
+    methods = [_GIVEN] * checked.has_pick + fitting_methods(
+        checked.problem, has_budget=checked.has_budget
+    )
     left = _method_control("Left method", "left", methods, _GIVEN if checked.has_pick else "degree")
     st.text("against")
     right = _method_control(
         "Right method", "right", methods, "search" if left == _GIVEN else "greedy"
     )
     allowance = checked.allowance
-    if _GIVEN in (left, right) and not checked.spends:
+    if _GIVEN in (left, right) and not checked.has_budget:
         allowance = {"count": len(checked.picks)}
     if _GIVEN in (left, right):
         rivals.pick_caption(checked)
     return [
         Side(TITLES[name], {"leaders": checked.picks, "bound": "none"})
         if name == _GIVEN
-        else Side(TITLES[name], allowance | leaders_only(checked, name))
+        else Side(TITLES[name], allowance | method_options(checked, name))
         for name in (left, right)
     ]
 
 
 def _modes(checked: CheckedChoices) -> list[Side]:
-    methods = fitting_methods(checked.problem, spends=checked.spends)
+    methods = fitting_methods(checked.problem, has_budget=checked.has_budget)
     method = _method_control("Method in both modes", "both", methods, "greedy")
     return [
         Side(
             mode.capitalize(),
-            {"mode": mode} | checked.allowance | leaders_only(replace(checked, mode=mode), method),
+            {"mode": mode}
+            | checked.allowance
+            | method_options(replace(checked, mode=mode), method),
         )
         for mode in MODES
     ]
@@ -76,14 +80,16 @@ def _modes(checked: CheckedChoices) -> list[Side]:
 
 def _criteria(checked: CheckedChoices) -> list[Side]:
     posed = {name: criteria.posed_for(checked, name) for name in CRITERIA}
-    first, *others = (fitting_methods(one.problem, spends=checked.spends) for one in posed.values())
+    first, *others = (
+        fitting_methods(one.problem, has_budget=checked.has_budget) for one in posed.values()
+    )
     methods = [name for name in first if all(name in fitting for fitting in others)]
     method = _method_control("Method for every criterion", "criteria", methods, "search")
     if without := [
         CRITERIA[n].title.lower() for n, one in posed.items() if one.spare != checked.spare
     ]:
         st.caption(f"The spare does not apply to the {joined_by_and(without)}.", width="content")
-    options = checked.allowance | leaders_only(checked, method)
+    options = checked.allowance | method_options(checked, method)
     return [
         Side(
             f"Least {CRITERIA[name].title.lower()}",
@@ -98,7 +104,7 @@ KINDS = {"Methods": _methods, "Modes": _modes, "Criteria": _criteria}
 
 
 def _places(sides: Sequence[Side]) -> list[str]:
-    """What each is called in Python, and in the name of a saved picture."""
+    """The name of each side in the Python shown, and in the name of its saved picture."""
     inner = [f"middle_{at}" if len(sides) > 3 else "middle" for at in range(1, len(sides) - 1)]
     return ["left", *inner, "right"]
 
@@ -111,7 +117,7 @@ def calls(sides: Sequence[Side]) -> list[Call]:
 
 
 def solved(checked: CheckedChoices, sides: Sequence[Side]) -> list[Side]:
-    """The sides with their answers. The others wait for the work that they share with the first."""
+    """The sides with their answers so far. Later sides wait for work shared with the first."""
     done: list[Side] = []
     for side in sides:
         if done and done[0].result is None:
@@ -128,7 +134,7 @@ def solved(checked: CheckedChoices, sides: Sequence[Side]) -> list[Side]:
 
 
 def scores(checked: CheckedChoices, sides: Sequence[Side]) -> None:
-    """Both objectives, their difference and the leaders in common."""
+    """Draw both objectives, their difference and the number of leaders in common."""
     if "criterion" in sides[0].options:
         _cross_scores(checked, sides)
         return
@@ -148,7 +154,7 @@ def scores(checked: CheckedChoices, sides: Sequence[Side]) -> None:
 
 
 def _cross_scores(checked: CheckedChoices, sides: Sequence[Side]) -> None:
-    """Each side's leaders by every criterion, against the side that was chosen for it."""
+    """Score each side's leaders by every criterion, against the side chosen for that criterion."""
     own = {side.options["criterion"]: _final(side) for side in sides}
     for column, side in zip(st.columns(len(sides), gap="medium"), sides, strict=True):
         with column.container(border=True, gap="xxsmall"):
@@ -183,8 +189,8 @@ def _change(base: float, value: float) -> str:
 
 
 def networks(checked: CheckedChoices, sides: Sequence[Side]) -> None:
-    """Each set of leaders on the network, with the followers on one colour scale."""
-    network, results = checked.solved, [side.result for side in sides if side.result]
+    """Draw each set of leaders on the network, with the followers on one colour scale."""
+    network, results = checked.solved_network, [side.result for side in sides if side.result]
     costs = checked.problem.costs
     title = colouring(results)
     values = [follower_values(result, title) for result in results]
@@ -201,7 +207,7 @@ def networks(checked: CheckedChoices, sides: Sequence[Side]) -> None:
             values=node_values(result)[title] if result else None,
             title=title,
             hover={} if costs is None else {"Cost": costs},
-            importance=checked.sizes,
+            importance=checked.node_importance,
             colour_range=ends,
             marks=[ring],
             height=440,
@@ -212,12 +218,12 @@ def networks(checked: CheckedChoices, sides: Sequence[Side]) -> None:
 
 
 def _method_control(label: str, place: str, methods: Sequence[str], usual: str) -> str:
-    look = {"format_func": TITLES.__getitem__, "label_visibility": "collapsed", "width": 170}
-    return screen.select(label, f"method-{place}", methods, usual, **look)
+    widget_args = {"format_func": TITLES.__getitem__, "label_visibility": "collapsed", "width": 170}
+    return screen.select(label, f"method-{place}", methods, usual, **widget_args)
 
 
 def _final(side: Side) -> Result | None:
-    """Its answer, once that can no longer change."""
+    """A side's result once it can no longer change, and None before."""
     return None if side.completion is Completion.RUNNING else side.result
 
 

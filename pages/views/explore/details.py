@@ -1,4 +1,4 @@
-"""What lies under the picture: the cost of losing each leader, and every node's numbers."""
+"""The panels under Explore's picture: the loss of each leader, every node, and the solver's log."""
 
 from collections.abc import Collection
 from typing import Any
@@ -53,14 +53,14 @@ def leader_panel(result: Result) -> None:
 
 
 def stage_panel(result: Result) -> None:
-    """How the solver closed in."""
+    """The chart of the best objective and the lower bound after each stage of the solver."""
     if (panel := _panel("How the solver got there", "stage-panel")) is not None:
         with panel:
             chart(stages_figure(result), stages_sentence(result), key="stages")
 
 
 def node_panel(checked: CheckedChoices, result: Result) -> None:
-    """A table that sorts by any column."""
+    """A table of every node's numbers, which sorts by any column."""
     panel = _panel("All nodes", "node-panel")
     if panel is None:
         return
@@ -105,7 +105,7 @@ def node_table(
 
 
 def _errors(result: Result) -> dict[str, FloatArray]:
-    """Measurements are judged by their standard errors."""
+    """A column of standard errors for the measurement model, and no column for the dynamics."""
     measured = result.model == MEASUREMENT
     return {titled("Error", result.unit): np.sqrt(result.variances)} if measured else {}
 

@@ -1,4 +1,4 @@
-"""Finding a node by name. It also does without a mouse whatever a click does."""
+"""A box that finds a node by name, with a button that does what a click on the node would."""
 
 from functools import partial
 from typing import Any
@@ -19,14 +19,19 @@ _MOST_LISTED = 5_000  # with more nodes, the label is typed in full
 
 def finder(checked: CheckedChoices, scene: Scene) -> str | None:
     """Ask for a label, and return it if the solved network has it."""
-    network = checked.solved
-    look: dict[str, Any] = {"placeholder": "Find a node by name", "label_visibility": "collapsed"}
+    network = checked.solved_network
+    widget_args: dict[str, Any] = {
+        "placeholder": "Find a node by name",
+        "label_visibility": "collapsed",
+    }
     label = "".join(screen.texts("find")[-1:]) or None
     if network.nodes <= _MOST_LISTED:
         tie = screen.tie("find", label if label in network.labels else None)
-        st.selectbox("Find a node", network.labels, index=None, **look, **tie)
+        st.selectbox("Find a node", network.labels, index=None, **widget_args, **tie)
     else:
-        st.text_input("Find a node", **look, **screen.tie("find", label or "", default="value"))
+        st.text_input(
+            "Find a node", **widget_args, **screen.tie("find", label or "", default="value")
+        )
     if label is None:
         return None
     try:

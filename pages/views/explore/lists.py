@@ -40,7 +40,7 @@ def list_editor(
 
 
 def _labels(network: Network, text: str) -> tuple[str, ...]:
-    """A line is one label if there is such a node, and otherwise a list of them."""
+    """The labels in a text. A line is one label if there is such a node, and otherwise a list."""
     known = set(network.labels)
     found: list[str] = []
     for line in text.splitlines():

@@ -24,29 +24,31 @@ from pages.views.explore.scene import Scene
 
 
 def pick_view(checked: CheckedChoices) -> Scene:
-    """The visitor's J beside the solver's, whose leaders stay hidden until asked for."""
+    """Draw the visitor's objective beside the solver's, whose leaders are hidden at first."""
     picks = checked.picks
-    complete = not checked.unled
+    complete = not checked.components_lacking_picks
     yours = scored(checked, picks) if complete else None
-    job = solution(checked, None if checked.spends else len(picks)) if complete else None
+    job = solution(checked, None if checked.has_budget else len(picks)) if complete else None
     theirs = None if job is None else job.best
     with st.container(border=True, gap="xsmall"):
         st.metric(f"Your pick ({checked.symbol})", summary.objective(yours))
         st.metric(f"The solver's ({checked.symbol})", summary.objective(theirs))
         if yours is not None:
-            summary.errors(yours)
-            summary.particulars(yours)
-            summary.other_criterion(checked, yours)
+            summary.error_metrics(yours)
+            summary.details_caption(yours)
+            summary.other_criterion_caption(checked, yours)
         if picks and not complete and checked.spare:
             st.caption("With a spare, each component that counts needs two leaders. Pick more.")
         elif picks and not complete:
-            st.caption(f"Give a leader to {counted(checked.unled, 'more component')}.")
+            st.caption(
+                f"Give a leader to {counted(checked.components_lacking_picks, 'more component')}."
+            )
         elif job is None or yours is None or theirs is None:
             st.caption("Click nodes to make them leaders, and again to drop them.")
         else:
-            said, good = standing(yours, theirs)
+            said, good = compare_with_solver(yours, theirs)
             size = f"{counted(len(picks), 'leader')} each."
-            if checked.spends:
+            if checked.has_budget:
                 size = f"The solver's leaders cost {spent(theirs)}."
             if (budget := checked.budget) is not None and (yours.cost or 0) > budget * (1 + TIE):
                 said, good = f"Over the budget of {budget:.10g}", False
@@ -58,8 +60,8 @@ def pick_view(checked: CheckedChoices) -> Scene:
         said = f"Your pick leaves out {quoted(', '.join(lost))}: {why}or not in the network."
         st.warning(markdown(said))
     with st.container(horizontal=True, gap="xsmall"):
-        undo_and_clear(partial(_change, checked, ()), empty=not screen.texts(PICK))
-        list_editor(checked.network, {"Your pick": picks}, partial(_change, checked))
+        undo_and_clear(partial(_set_pick, checked, ()), empty=not screen.texts(PICK))
+        list_editor(checked.network, {"Your pick": picks}, partial(_set_pick, checked))
     if checked.has_pick:
         with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
             st.caption("Take it to", width="content")
@@ -73,14 +75,14 @@ def pick_view(checked: CheckedChoices) -> Scene:
         leaders=picks,
         result=yours,
         marks=(Mark("The solver's", rivals, "diamond-open", "#CC79A7"),),
-        click=partial(_toggle, checked),
-        gather=partial(_gather, checked),
+        click=partial(_toggle_pick, checked),
+        select_many=partial(_add_to_pick, checked),
         action=lambda label: "Drop" if label in picks else "Pick",
     )
 
 
-def standing(yours: Result, theirs: Result) -> tuple[str, bool]:
-    """How one J compares with the solver's, and whether it is at least as good."""
+def compare_with_solver(yours: Result, theirs: Result) -> tuple[str, bool]:
+    """Words for how the pick compares with the solver's, and whether it is at least as good."""
     excess = yours.objective - theirs.objective
     if abs(excess) <= TIE * theirs.objective:
         return "Optimal" if theirs.optimal else "As good as the solver", True
@@ -93,15 +95,15 @@ def standing(yours: Result, theirs: Result) -> tuple[str, bool]:
     return f"{share} {side} the solver's {symbol(theirs.criterion)}", excess < 0
 
 
-def _gather(checked: CheckedChoices, labels: list[str]) -> None:
+def _add_to_pick(checked: CheckedChoices, labels: list[str]) -> None:
     allowed = (label for label in labels if label not in checked.barred)
     try:
-        _change(checked, tuple(dict.fromkeys([*screen.texts(PICK), *allowed])))
+        _set_pick(checked, tuple(dict.fromkeys([*screen.texts(PICK), *allowed])))
     except InputError as error:
         refuse(error)
 
 
-def _toggle(checked: CheckedChoices, label: str) -> None:
+def _toggle_pick(checked: CheckedChoices, label: str) -> None:
     picks = checked.picks
     own = tuple(other for other in picks if other not in checked.require)
     if label in checked.require or label in checked.forbid:
@@ -112,12 +114,12 @@ def _toggle(checked: CheckedChoices, label: str) -> None:
             f"The node {quoted(label)} is not eligible. Pick another, or change “Eligible nodes”."
         )
     elif label in picks:
-        _change(checked, tuple(other for other in own if other != label))
+        _set_pick(checked, tuple(other for other in own if other != label))
     else:
-        _change(checked, (*own, label))
+        _set_pick(checked, (*own, label))
 
 
-def _change(checked: CheckedChoices, picks: tuple[str, ...]) -> None:
+def _set_pick(checked: CheckedChoices, picks: tuple[str, ...]) -> None:
     problem = checked.problem  # Too few is no fault: a pick grows a click at a time.
     checked_count(problem, max(len({*picks, *checked.require}), problem.counts.start))
     screen.store(PICK, picks)

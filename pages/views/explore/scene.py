@@ -25,7 +25,7 @@ class Scene:
         by_gain: Colour the nodes by their gain, in place of their variance or slowest mode.
         click: What a click does, given the node's label.
         gather: What a box or a lasso does, given the labels inside it.
-        action: The words on a button that does the same.
+        action: Given a node's label, the words on a button that does what a click on it does.
     """
 
     sentence: str
@@ -35,13 +35,13 @@ class Scene:
     by_gain: bool = False
     marks: tuple[Mark, ...] = ()
     click: Callable[[str], None] | None = None
-    gather: Callable[[list[str]], None] | None = None
+    select_many: Callable[[list[str]], None] | None = None
     action: Callable[[str], str] | None = None
 
 
 def draw(checked: CheckedChoices, scene: Scene, found: str | None) -> None:
-    """The scene, with the required and forbidden nodes and the one that was looked for."""
-    network, result = checked.solved, scene.pictured or scene.result
+    """Draw the scene, with marks on the required and forbidden nodes and on the node `found`."""
+    network, result = checked.solved_network, scene.pictured or scene.result
     numbers = {} if result is None else node_values(result)
     if checked.problem.costs is not None:  # A pick is priced before it is scored.
         numbers["Cost"] = checked.problem.costs
@@ -53,7 +53,7 @@ def draw(checked: CheckedChoices, scene: Scene, found: str | None) -> None:
         values=numbers.pop(title, None),
         title=title,
         hover=numbers,
-        importance=checked.sizes,
+        importance=checked.node_importance,
         marks=(
             *constraint_marks(checked.problem),
             binding_mark(result),
@@ -70,4 +70,6 @@ def draw(checked: CheckedChoices, scene: Scene, found: str | None) -> None:
         }
 
     sentence = f"{scene.sentence} {sample_sentence(network)}".strip()
-    clickable_chart(figure, sentence, network, key=_KEY, click=scene.click, gather=scene.gather)
+    clickable_chart(
+        figure, sentence, network, key=_KEY, click=scene.click, select_many=scene.select_many
+    )

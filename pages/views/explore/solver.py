@@ -30,14 +30,14 @@ _ALL = "All the tied sets"
 
 
 def solver_view(checked: CheckedChoices) -> Scene:
-    """J and its bound, and the controls for marking nodes."""
+    """Draw the objective, its lower bound, and the controls for marking nodes."""
     job = solution(checked)
     result = job.best
     if result is not None:
         with summary.scores(result, job.running, checked.unanswered_by(result)):
             if not job.running:
-                summary.other_criterion(checked, result)
-    lost = _lost(result) if result is not None and result.spare else None
+                summary.other_criterion_caption(checked, result)
+    lost = _lost_leader_control(result) if result is not None and result.spare else None
     kinds = list(_KINDS)
     kind = screen.segments(
         "Click a node to make it",
@@ -53,7 +53,7 @@ def solver_view(checked: CheckedChoices) -> Scene:
         lists = {_KINDS[name]: getattr(checked, name) for name in kinds}
 
         def apply(*new: tuple[str, ...]) -> None:
-            _change(checked, dict(zip(kinds, new, strict=True)))
+            _set_node_lists(checked, dict(zip(kinds, new, strict=True)))
 
         undo_and_clear(partial(apply, *[()] * len(kinds)), empty=not any(lists.values()))
         list_editor(checked.network, lists, apply)
@@ -68,7 +68,7 @@ def solver_view(checked: CheckedChoices) -> Scene:
         one_press_button(
             "Make these leaders my pick", "pick", take, result.leaders, width="stretch"
         )
-        tied, said = _tied(result)
+        tied, said = _tied_optima_control(result)
         sentence = said or summary.colour_sentence(result)
     scene = Scene(
         sentence=sentence,
@@ -76,14 +76,14 @@ def solver_view(checked: CheckedChoices) -> Scene:
         result=result,
         marks=(Mark("Tied optimum", tied, "diamond-open", "#CC79A7"),),
         click=lambda label: _mark(checked, [label], toggle=True),
-        gather=partial(_mark, checked),
+        select_many=partial(_mark, checked),
         action=lambda label: "Clear" if label in getattr(checked, kind) else _ACTIONS[kind],
     )
-    return scene if result is None or lost is None else _without(checked, scene, lost)
+    return scene if result is None or lost is None else _scene_without(checked, scene, lost)
 
 
-def _lost(result: Result) -> str | None:
-    """Ask which leader to do without. They are listed from the loss that hurts most."""
+def _lost_leader_control(result: Result) -> str | None:
+    """Ask which leader to show the network without. The worst loss is listed first."""
     losses = dict(zip(result.leaders, result.losses, strict=True))
     options = sorted(losses, key=lambda label: (label != result.worst_loss, -losses[label]))
     lost = screen.one_of("without", [None, *options], None)
@@ -99,8 +99,8 @@ def _lost(result: Result) -> str | None:
     return lost
 
 
-def _without(checked: CheckedChoices, scene: Scene, lost: str) -> Scene:
-    """The picture after a loss. The figures and the downloads stay those of the whole answer."""
+def _scene_without(checked: CheckedChoices, scene: Scene, lost: str) -> Scene:
+    """The scene after one leader is lost. Scores and downloads stay those of all the leaders."""
     rest = tuple(label for label in scene.leaders if label != lost)
     after = scored(replace(checked, spare=0), rest)
     sentence = f"Scoring the leaders without {quoted(lost)}."
@@ -125,13 +125,16 @@ def _mark(checked: CheckedChoices, labels: list[str], *, toggle: bool = False) -
     if not (toggle and given <= set(getattr(checked, kind))):
         lists[kind] += tuple(dict.fromkeys(labels))
     try:
-        _change(checked, lists)
+        _set_node_lists(checked, lists)
     except InputError as error:
         refuse(error)
 
 
-def _change(checked: CheckedChoices, lists: dict[str, tuple[str, ...]]) -> None:
-    """Take these constraints if they can be met, with more leaders if they need more."""
+def _set_node_lists(checked: CheckedChoices, lists: dict[str, tuple[str, ...]]) -> None:
+    """Set the required, forbidden and important nodes, and raise the count if they need it.
+
+    If the lists cannot be met, an InputError is raised and nothing changes.
+    """
     # A list that is only set aside is not on screen, and must not be written over.
     changes: dict[str, Any] = {n: new for n, new in lists.items() if new != getattr(checked, n)}
     problem = replace(checked, **changes).problem
@@ -146,8 +149,8 @@ def _change(checked: CheckedChoices, lists: dict[str, tuple[str, ...]]) -> None:
     choose(**changes)
 
 
-def _tied(result: Result) -> tuple[tuple[str, ...], str]:
-    """The nodes of the other optimal sets that the visitor asks to see, and a sentence on them."""
+def _tied_optima_control(result: Result) -> tuple[tuple[str, ...], str]:
+    """Ask which other optimal sets to show. Returns their nodes, and a sentence on them."""
     others = [tied for tied in result.ties if tied != result.leaders]
     if not others:
         return (), ""

@@ -20,7 +20,7 @@ from pages.views.explore.scene import Scene
 
 
 @dataclass(frozen=True)
-class Stage:
+class StepState:
     """The leaders and their J after one step, and that step in words."""
 
     leaders: tuple[str, ...]
@@ -28,9 +28,9 @@ class Stage:
     words: str
 
 
-def stages(result: Result, required: tuple[str, ...] = ()) -> list[Stage]:
-    """One for each of the result's steps, and one more if it ends elsewhere than they do."""
-    found: list[Stage] = []
+def step_states(result: Result, required: tuple[str, ...] = ()) -> list[StepState]:
+    """The state after each of the result's steps, and after a last one if the solver went on."""
+    found: list[StepState] = []
     leaders: tuple[str, ...] = ()
     for step in result.steps:
         leaders = (*(label for label in leaders if label != step.left), step.joined)
@@ -47,19 +47,19 @@ def stages(result: Result, required: tuple[str, ...] = ()) -> list[Stage]:
             words = f"Greedy starts from {joined}, the best leader on its own."
         if math.isinf(step.objective):
             words += " Its loss would leave no leader, so the objective has no limit yet."
-        found.append(Stage(leaders, step.objective, words))
+        found.append(StepState(leaders, step.objective, words))
     if found and set(leaders) != set(result.leaders):
         words = "The solver goes on from there, and ends with these leaders."
-        found.append(Stage(result.leaders, result.objective, words))
+        found.append(StepState(result.leaders, result.objective, words))
     return found
 
 
 def steps_view(checked: CheckedChoices) -> Scene:
-    """One step, with the nodes coloured by gain and the next move marked."""
+    """Show one step, with the nodes coloured by gain and the next move marked."""
     job = solution(checked)
     if job.best is None:
         return Scene(sentence="Choosing the leaders." if job.running else "No steps were taken.")
-    path = stages(job.best, checked.require)
+    path = step_states(job.best, checked.require)
     if not path:
         if checked.problem.in_pieces:
             st.info("Each component is solved on its own, so there is no one path of steps.")

@@ -1,4 +1,4 @@
-"""The fewest leaders, or the cheapest, that reach a target."""
+"""Explore's panel that finds the fewest leaders, or the cheapest, that reach a target."""
 
 from typing import Any
 
@@ -43,9 +43,9 @@ def target_panel(checked: CheckedChoices) -> None:
                 if checked.problem.unit and kinds[kind] == "tolerance"
                 else ""
             )
-            look: dict[str, Any] = {"format": "%g", "placeholder": "To reach", "width": 200}
+            widget_args: dict[str, Any] = {"format": "%g", "placeholder": "To reach", "width": 200}
             label = f"Target ({kind}{unit})"
-            st.number_input(label, 0.0, value=None, **look, **screen.tie(name, asked))
+            st.number_input(label, 0.0, value=None, **widget_args, **screen.tie(name, asked))
         if asked is None:
             return
         job = compute(engine.select, checked.network, **{kinds[kind]: asked}, **checked.keywords)

@@ -22,22 +22,25 @@ from pages.components.editing import undo_and_clear
 from pages.components.messages import message
 from pages.components.text import markdown
 from pages.views.links import state
-from pages.views.links.leading import assessed
+from pages.views.links.leaders import assessed
 
 _MOST_LISTED = 2_000  # labels offered; the others can be typed
 
 
 def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
-    network = checked.solved
+    network = checked.solved_network
     changes, refused = state.edits(network)
     start = next((label for label in screen.texts(LINK_FROM) if label in network.labels), None)
-    draft, before, now = state.changed(network, changes), None, None
-    if leaders is not None and draft.edges:
-        before, now = assessed(checked, network, leaders), assessed(checked, draft, leaders)
-    adrift = not draft.edges or (now is not None and now.objective == math.inf)
+    edited_network, before, now = state.changed(network, changes), None, None
+    if leaders is not None and edited_network.edges:
+        before, now = (
+            assessed(checked, network, leaders),
+            assessed(checked, edited_network, leaders),
+        )
+    adrift = not edited_network.edges or (now is not None and now.objective == math.inf)
     added = [edit for edit in changes if edit.weight]
     cut = [edit for edit in changes if not edit.weight]
-    parts = splits.parts_cut_off(network, draft, leaders or ()) if cut else []
+    parts = splits.parts_cut_off(network, edited_network, leaders or ()) if cut else []
 
     picture, side = st.columns([5, 2], gap="medium")
     with side:
@@ -55,14 +58,14 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
         weight = given.get("link_weight", float(np.median(network.weights.data)))
         weight = (1 / given["link_error"]) ** 2 if "link_error" in given else weight
         click = partial(_clicked, network, changes, start, weight)
-        _by_name(network, click)
+        _end_by_name_control(network, click)
         with st.container(horizontal=True, gap="xsmall"):
             undo_and_clear(partial(state.store, []), empty=not (changes or refused))
         state.use_button(checked, changes, disabled=adrift)
         split = [splits.split_sentence(parts, leaders or ())] if parts else []
         if adrift:
-            whither = "from every leader" if leaders else "from the rest"
-            split.append(f"A piece is cut off {whither}, so J is infinite. Link it again.")
+            from_what = "from every leader" if leaders else "from the rest"
+            split.append(f"A piece is cut off {from_what}, so J is infinite. Link it again.")
         if split:
             st.warning(markdown(" ".join(split)))
         for said in refused[:3]:
@@ -86,7 +89,7 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
         values=now and now.variances,
         title=figures.variance_title(checked.problem.unit),
         colour_range=value_range(np.array(known_variances)),
-        importance=checked.sizes,
+        importance=checked.node_importance,
         marks=[
             splits.split_mark(parts),
             Mark("From", () if start is None else (start,), "circle-open", figures.ADDED, True),
@@ -116,8 +119,8 @@ def _clicked(
         state.store([*changes, state.Edit(start, label, 0 if linked else weight)])
 
 
-def _by_name(network: Network, click: Callable[[str], None]) -> None:
-    """What a click does, without a mouse."""
+def _end_by_name_control(network: Network, click: Callable[[str], None]) -> None:
+    """Draw a list of nodes that does what a click does, for use without a mouse."""
 
     def named() -> None:
         label, st.session_state["link-end"] = st.session_state["link-end"], None

@@ -24,7 +24,7 @@ from pages.components.reproduce import Call, show_code
 from pages.components.saving.downloads import download, stem_of
 from pages.components.text import markdown
 from pages.views.links import state
-from pages.views.links.leading import assessed
+from pages.views.links.leaders import assessed
 
 _USUAL, _MOST = 3, 1_000
 _CANDIDATES = dict(zip(KINDS, ("New pairs", "Existing links", "All pairs"), strict=True))
@@ -36,7 +36,7 @@ def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> N
         actions = st.container(horizontal=True, horizontal_alignment="right", gap="xsmall")
     if leaders is None:
         return
-    asked = checked.scoring | own | {"components": checked.components, "leaders": leaders}
+    asked = checked.scoring_keywords | own | {"components": checked.components, "leaders": leaders}
     asked |= {"seed": checked.seed, "time_limit": checked.time_limit}
     if (result := compute(engine.add_links, checked.network, count, **asked).value) is None:
         return
@@ -49,8 +49,10 @@ def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> N
     with st.container():
         if result.before < math.inf and not result.stopped:
             one = compute(engine.add_links, checked.network, 1, **asked).value
-            st.markdown(markdown(_next_step(checked, one) if one else "Finding the next link…"))
-    places, sample = positions(checked.solved), sample_sentence(checked.solved)
+            st.markdown(
+                markdown(_next_link_sentence(checked, one) if one else "Finding the next link…")
+            )
+    places, sample = positions(checked.solved_network), sample_sentence(checked.solved_network)
     for column, after in zip(st.columns(2), (False, True), strict=True):
         with column.container(gap="xsmall"):
             sentence = f"{figures.links_sentence(result, after=after)} {sample}".strip()
@@ -65,13 +67,15 @@ def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> N
 
 
 def _controls(checked: CheckedChoices) -> tuple[int, dict[str, Any]]:
-    """How many links, and the keywords of `add_links` that say which may be added."""
+    """Ask how many links to add, and for the keywords of `add_links` that say which are allowed."""
     count = screen.number("link-count", int, _MOST) or _USUAL
     st.number_input(
         "Links to add", 1, _MOST, width=125, **screen.tie("link-count", count, default="value")
     )
-    look = {"format_func": _CANDIDATES.get, "width": 150}
-    own: dict[str, Any] = {"candidates": screen.select("Among", "among", KINDS, KINDS[0], **look)}
+    widget_args = {"format_func": _CANDIDATES.get, "width": 150}
+    own: dict[str, Any] = {
+        "candidates": screen.select("Among", "among", KINDS, KINDS[0], **widget_args)
+    }
     if checked.network.positions is not None:
         metres = " (m)" * ("latitude" in checked.network.columns)
         own["within"] = state.positive_control(f"No longer than{metres}", "within", "any length")
@@ -96,25 +100,27 @@ def _actions(checked: CheckedChoices, result: LinkResult, call: Call) -> None:
 
 
 def _scores(result: LinkResult, *, as_asked: bool) -> None:
-    look: dict[str, Any] = {"width": "content"}
+    widget_args: dict[str, Any] = {"width": "content"}
     error = f" ± {number(result.objective_error, 2)}" * bool(result.objective_error)
     errors = (result.typical_error_before, result.typical_error)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium", border=True):
-        st.metric("J before", number(result.before) if result.before < math.inf else "∞", **look)
-        st.metric("J after", number(result.objective) + error, **look)
+        st.metric(
+            "J before", number(result.before) if result.before < math.inf else "∞", **widget_args
+        )
+        st.metric("J after", number(result.objective) + error, **widget_args)
         bound = "Lower bound" if result.certified else "Estimated bound"
-        st.metric(bound, number(result.lower_bound), **look)
-        st.metric("Gap", gap_text(result.gap), help=explanations.LINK_GAP, **look)
+        st.metric(bound, number(result.lower_bound), **widget_args)
+        st.metric("Gap", gap_text(result.gap), help=explanations.LINK_GAP, **widget_args)
         typical = " → ".join([number(errors[0], 3), with_unit(errors[1], result.unit)])
-        st.metric("Typical error", typical.replace("–", "∞"), **look)
+        st.metric("Typical error", typical.replace("–", "∞"), **widget_args)
         if as_asked:
             st.badge(result.verdict.capitalize(), color="green" if result.optimal else "blue")
         else:
             st.badge("Not the leaders you asked for", color="orange")
 
 
-def _next_step(checked: CheckedChoices, one: LinkResult) -> str:
-    """The best next link beside the best next leader."""
+def _next_link_sentence(checked: CheckedChoices, one: LinkResult) -> str:
+    """A sentence that compares the best next link with the best next leader."""
 
     def saving(objective: float) -> str:
         return f"{number(100 * max(1 - objective / one.before, 0), 2)}%"
@@ -122,7 +128,7 @@ def _next_step(checked: CheckedChoices, one: LinkResult) -> str:
     ((first, second),) = one.links
     said = f"The best next link, {quoted(first)} to {quoted(second)}, lowers J by "
     said += saving(one.objective)
-    now = assessed(checked, checked.solved, one.leaders) if one.leaders else None
+    now = assessed(checked, checked.solved_network, one.leaders) if one.leaders else None
     if now is None or now.next_leader is None:
         return f"{said}."
     label, objective = now.next_leader

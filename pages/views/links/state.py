@@ -15,7 +15,7 @@ from engine.model.settings import ALL, MEASUREMENT, NOISE_FREE
 from engine.model.wording import counted, quoted
 from pages.components.choices import screen, uploads
 from pages.components.choices.checked import CheckedChoices
-from pages.components.choices.state import choices, choose, shelf
+from pages.components.choices.state import choices, choose, visitor_files
 from pages.components.choices.value import LINK_EDITS, LINK_FROM, UPLOAD, Upload
 from pages.components.one_press import one_press_button
 from pages.components.saving.downloads import stem_of
@@ -25,7 +25,7 @@ _MOST_WEIGHT = 1e20
 
 
 class Edit(NamedTuple):
-    """A link of this weight is added. With the weight 0, the network's own link is cut."""
+    """One change: add a link of this weight or, if the weight is 0, cut the existing link."""
 
     first: str
     second: str
@@ -33,7 +33,7 @@ class Edit(NamedTuple):
 
 
 def edits(network: Network) -> tuple[list[Edit], list[str]]:
-    """Those in the address that this network can take, and a message for each other one."""
+    """The edits in the address that this network can take, and a message for each other one."""
     usable, refused = [], []
     for text in screen.texts(LINK_EDITS):
         try:
@@ -55,7 +55,7 @@ def is_linked(network: Network, first: str, second: str) -> bool:
 
 
 def store(changes: Iterable[Edit], **controls: tuple[str, ...]) -> None:
-    """From a callback. A link that was half drawn is forgotten."""
+    """Replace the edits, from a callback. A link that was half drawn is forgotten."""
     texts = tuple(json.dumps(edit, ensure_ascii=False, separators=(",", ":")) for edit in changes)
     choose(screen={**choices().screen, LINK_EDITS: texts, LINK_FROM: (), **controls})
 
@@ -66,7 +66,7 @@ def changed(network: Network, changes: Sequence[Edit]) -> Network:
 
 
 def strength_control(checked: CheckedChoices) -> dict[str, float]:
-    """The keyword of `add_links` for a new link's weight, as the network's own were given."""
+    """Ask for a new link's weight, or its error σ for measurements, as a keyword of `add_links`."""
     measured, unit = checked.problem.model == MEASUREMENT, checked.problem.unit
     name = "link-error" if measured else "link-weight"
     title = f"Link error ({unit or 'σ'})" if measured else "Link weight"
@@ -75,7 +75,7 @@ def strength_control(checked: CheckedChoices) -> dict[str, float]:
 
 
 def positive_control(title: str, name: str, empty: str) -> float | None:
-    """A field for a positive number. `empty` says what holds without one."""
+    """Ask for a positive number. `empty` says what applies if the field is left empty."""
     typed = "".join(screen.texts(name)[-1:]).strip()
     st.text_input(title, placeholder=empty, width=120, **screen.tie(name, typed, default="value"))
     value = screen.number(name, float, 1e10)
@@ -99,7 +99,10 @@ def use_button(checked: CheckedChoices, changes: Sequence[Edit], disabled: bool 
 
 
 def _use(checked: CheckedChoices, changes: Sequence[Edit]) -> None:
-    """The network becomes a study among the visitor's files, so Back and a reload work as ever."""
+    """Make the edited network that of every page.
+
+    It is stored as a study among the visitor's files, so Back and a reload work as for an upload.
+    """
     network, cut = changed(checked.network, changes), sum(not edit.weight for edit in changes)
     said = f"{counted(len(changes) - cut, 'link')} added and {cut:,} cut"
     network = replace(network, notices=(*network.notices, f"On the Links page: {said}."))
@@ -107,8 +110,8 @@ def _use(checked: CheckedChoices, changes: Sequence[Edit]) -> None:
     if checked.kappa == "degree" and checked.leader_error is None and checked.mode != NOISE_FREE:
         network, gains = with_gains(network, checked.network), {"kappa": "kappa"}
     rest = {n: texts for n, texts in choices().screen.items() if n not in (LINK_EDITS, LINK_FROM)}
-    pieces = {"components": ALL} if network.components > checked.network.components else {}
+    components = {"components": ALL} if network.components > checked.network.components else {}
     name = stem_of(network).removesuffix("-linked") + uploads.LINKED
-    token = shelf().add(name, study_bytes(Study(network, {"count": 1})))
-    choose(source=UPLOAD, upload=Upload(token), screen=rest, **gains, **pieces)
+    token = visitor_files().add(name, study_bytes(Study(network, {"count": 1})))
+    choose(source=UPLOAD, upload=Upload(token), screen=rest, **gains, **components)
     st.toast(f"Every page now has this network, with {said}. Back returns to the last one.")

@@ -12,13 +12,13 @@ from engine.plots.sample import sample_sentence
 from engine.plots.style import number
 from pages.components.charts import chart, positions
 from pages.components.choices.checked import CheckedChoices
-from pages.views.links.leading import assessed
+from pages.views.links.leaders import assessed
 
 _MOST = 10
 
 
 def weakest_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
-    network = checked.solved
+    network = checked.solved_network
     if leaders is None or (found := assessed(checked, network, leaders, _MOST)) is None:
         return
     if found.variances is None:

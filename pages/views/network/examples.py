@@ -30,7 +30,7 @@ def current_example(checked: CheckedChoices) -> Example | None:
 
 
 def example_buttons(current: Example | None) -> None:
-    """One click sets the network, the mode, N_l and the paper's method."""
+    """Draw a button for each example, which sets its network, mode, count and method."""
     with st.container(horizontal=True, gap="xsmall"):
         for example in EXAMPLES:
             st.button(
@@ -47,7 +47,7 @@ def example_buttons(current: Example | None) -> None:
 
 
 def comparison(example: Example, network: Network) -> list[Call]:
-    """The table, which fills in as ours are computed. Returns the calls that compute them."""
+    """Draw the paper's figures beside ours as they arrive. Returns the calls that compute ours."""
     columns, calls = {}, []
     for at, series in enumerate(example.series, 1):
         counts = list(series.published)
@@ -101,5 +101,5 @@ def _settings(example: Example) -> dict[str, Any]:
 
 
 def as_published(checked: CheckedChoices) -> CheckedChoices:
-    """The settings without those of the visitor's that the table leaves out."""
+    """The choices with every engine setting at its default, as the table of an example has them."""
     return replace(checked, **Settings().keywords)

@@ -16,7 +16,7 @@ _HEIGHT = 250  # pixels
 
 
 def picture(network: Network) -> None:
-    """Every component, with the nodes coloured by degree."""
+    """Draw the whole network, with the nodes coloured by degree."""
     degrees = network.degrees
     height = 370 if network.largest_component.notices else 450  # The notices must show below.
     figure = degree_figure(network, positions(network), height)
@@ -32,7 +32,7 @@ def picture(network: Network) -> None:
 
 
 def counts(network: Network) -> None:
-    """The size of the whole network, and what it brings besides its edges."""
+    """Draw the size of the whole network, and whether it has weights and positions."""
     weights, placed = network.weights.data, 0
     if network.positions is not None:
         placed = int(np.isfinite(network.positions[:, 0]).sum())
@@ -70,7 +70,7 @@ def tables(network: Network) -> None:
 
 
 def first_edges(network: Network) -> pd.DataFrame:
-    """In node order, each once, with the strength that the solver uses."""
+    """A table of the first edges in node order, each once, with the weight that the solver uses."""
     matrix = network.weights
     # An entry below the diagonal comes after its mirror, so half of these at least are above it.
     targets = matrix.indices[: 2 * _ROWS]
@@ -86,7 +86,7 @@ def first_edges(network: Network) -> pd.DataFrame:
 
 
 def first_nodes(network: Network) -> pd.DataFrame:
-    """With their positions and the columns that κ and the importance can name."""
+    """A table of the first nodes, with positions and the columns that settings can name."""
     table = pd.DataFrame({"Node": network.labels[:_ROWS], "Degree": network.degrees[:_ROWS]})
     if network.positions is not None:
         table[["x", "y"]] = network.positions[:_ROWS]

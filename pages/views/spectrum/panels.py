@@ -15,13 +15,13 @@ from engine.plots.style import number
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
 
-_MOST = 0.99  # the share of the trace that counts as nearly all of it
+_NEARLY_ALL = 0.99  # the share of the trace that counts as nearly all of it
 _VECTORS = "v₁", "v₂", "v₃", "v₄", "v₅"
 _SHARES = "1 − y*"
 
 
 def scores(result: Result, cr2: CR2Certificate) -> None:
-    """The bound, and how near Y* is to the rank one of a real choice of leaders."""
+    """Draw the bound, and how near Y* is to rank one, which a real choice of leaders has."""
     with st.container(border=True, horizontal=True, horizontal_alignment="distribute"):
         for label, value, meaning in (
             ("CR2 bound", number(cr2.value), "No set of as many leaders has a smaller J."),
@@ -52,7 +52,7 @@ def warn_of_unconverged(spectra: Mapping[int, CR2Certificate]) -> None:
 
 
 def eigenvalues(spectra: Mapping[int, CR2Certificate], shown: int, log: bool) -> None:
-    """The spectra and their cumulative shares. The first is the one for the sidebar's N_l."""
+    """Draw the spectra and their cumulative shares. The first is for the sidebar's count."""
     count, cr2 = next(iter(spectra.items()))
     values, (left, right) = cr2.eigenvalues, st.columns(2, gap="medium")
     table = partial(figures.spectrum_table, spectra)
@@ -68,7 +68,7 @@ def eigenvalues(spectra: Mapping[int, CR2Certificate], shown: int, log: bool) ->
     with right.container(gap="xsmall"):
         sentence = (
             f"The largest holds {cr2.cumulative_share[0]:.1%} of the trace, and it takes "
-            f"{counted(cr2.rank_for(_MOST), 'eigenvalue')} to hold {_MOST:.0%}."
+            f"{counted(cr2.rank_for(_NEARLY_ALL), 'eigenvalue')} to hold {_NEARLY_ALL:.0%}."
         )
         if len(spectra) > 1:
             ranks = (
@@ -91,7 +91,7 @@ def matrix(result: Result, cr2: CR2Certificate) -> None:
 
 
 def on_network(result: Result, cr2: CR2Certificate) -> None:
-    """The relaxed leaders 1 − y*, or one of the leading eigenvectors, node by node."""
+    """Colour the network by the relaxed leaders 1 − y*, or by one of the leading eigenvectors."""
     network = result.network
     options = (_SHARES, *_VECTORS[: network.nodes])
     name = screen.segments("Relaxed leaders or an eigenvector", "on-network", options)

@@ -1,4 +1,4 @@
-"""Solving CR2 for the Spectrum page, and the ways on when the settings do not suit it."""
+"""Solve CR2 for the Spectrum page, and offer alternatives when the problem does not suit it."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -22,8 +22,8 @@ from pages.components.smaller import offer_smaller
 MOST_NODES = BOUNDS["cr2"].max_nodes
 
 
-def posed(checked: CheckedChoices) -> CheckedChoices:
-    """The problem that CR2 relaxes: noise-free, and with no required or forbidden nodes."""
+def for_cr2(checked: CheckedChoices) -> CheckedChoices:
+    """The choices as CR2 needs them: noise-free, and with no required or forbidden nodes."""
     free = replace(checked, mode=NOISE_FREE, kappa="degree", require=(), forbid=())
     return replace(free, eligible=None, cost=None, method="swap", bound="cr2")
 
@@ -31,7 +31,7 @@ def posed(checked: CheckedChoices) -> CheckedChoices:
 def solve(
     cr2_choices: CheckedChoices, counts: Iterable[int]
 ) -> dict[int, tuple[Result, CR2Certificate]]:
-    """The answers so far. Each count waits for the one before it.
+    """The result and certificate for each count solved so far. Each waits for the one before it.
 
     A sweep would start each from the last, and Y* would then depend on what else is shown.
     """
@@ -51,7 +51,7 @@ def overlay_control(cr2_choices: CheckedChoices) -> list[int]:
     chosen = screen.counts(
         "Overlay other numbers of leaders",
         "overlay",
-        range(1, cr2_choices.solved.nodes),
+        range(1, cr2_choices.solved_network.nodes),
         MOST_SPECTRA - 1,
         placeholder="Such as 2, 10, 20",
     )
@@ -80,17 +80,17 @@ def explain_changes(checked: CheckedChoices) -> None:
         st.caption("CR2 lets every node lead, so this page leaves out which are eligible.")
 
 
-def variant(checked: CheckedChoices) -> str:
-    """What in the settings CR2 has no form for, if anything."""
+def unsupported_features(checked: CheckedChoices) -> str:
+    """Words for the features of the problem that CR2 cannot handle, or "" if there are none."""
     found = [f"the criterion {checked.criterion}"] * ("criterion" in checked.changed)
-    found += ["an importance"] * (checked.sizes is not None)
-    found += ["a spare"] * checked.spare + ["a budget"] * checked.spends
+    found += ["an importance"] * (checked.node_importance is not None)
+    found += ["a spare"] * checked.spare + ["a budget"] * checked.has_budget
     return " or ".join(found + ["several components"] * checked.problem.in_pieces)
 
 
-def explain_variant(variant: str) -> None:
-    """Say that the page does not apply, and offer the ways on."""
-    st.info(f"CR2 has no form for {variant}. The Bounds page has bounds that do.")
+def explain_unsupported(unsupported: str) -> None:
+    """Say that the page does not apply, and offer the paper's problem or the Bounds page."""
+    st.info(f"CR2 has no form for {unsupported}. The Bounds page has bounds that do.")
     plain = {n: getattr(Settings, n) for n, about in Settings.about().items() if about.since > 1}
     plain["goals"] = {name: v for name, v in choices().goals.items() if name != BUDGET}
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -102,7 +102,7 @@ def explain_limit(checked: CheckedChoices) -> None:
     """Say why the network is too large, and offer one that fits."""
     offer_smaller(
         checked,
-        f"This network has {checked.solved.nodes:,} nodes, and CR2 takes at "
+        f"This network has {checked.solved_network.nodes:,} nodes, and CR2 takes at "
         f"most {MOST_NODES:,}: its solution Y\\* has an entry for every pair of nodes.",
         next(example.spec for example in EXAMPLES if example.mode == NOISE_FREE),
     )

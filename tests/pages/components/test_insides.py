@@ -11,4 +11,4 @@ def test_each_use_falls_back_when_streamlit_has_renamed_its_module(monkeypatch):
     monkeypatch.setitem(sys.modules, "streamlit.runtime", None)
     insides.keep_file("place", b"", "text/csv", "a.csv")
     insides.keep_builder("place", bytes)
-    insides.release_places("place")
+    insides.release_slots("place")

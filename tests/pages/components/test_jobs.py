@@ -9,7 +9,7 @@ import engine
 from engine.model.errors import InputError, Stopped
 from engine.model.work.progress import Progress
 from pages.components import jobs
-from pages.components.jobs import Board
+from pages.components.jobs import JobBoard
 
 LONG = 60
 
@@ -42,7 +42,7 @@ def finished(job):
 
 
 def test_equal_content_is_one_job_and_other_content_another():
-    board = Board()
+    board = JobBoard()
     job = board.submit(echo, engine.generate("lattice:3x3"))
     assert board.submit(echo, engine.generate("lattice:3x3")) is job
     assert board.submit(echo, engine.generate("lattice:3x4")) is not job
@@ -50,11 +50,11 @@ def test_equal_content_is_one_job_and_other_content_another():
 
 
 def test_work_that_the_page_no_longer_asks_for_is_cancelled():
-    board = Board()
+    board = JobBoard()
     old, kept = board.submit(endless, "old"), board.submit(endless, "kept")
-    board.begin()
+    board.begin_run()
     board.submit(endless, "kept")
-    assert board.settle() == [kept]
+    assert board.end_run() == [kept]
     assert finished(old).stopped
     assert kept.running
     assert not kept.stopped
@@ -64,12 +64,12 @@ def test_work_that_the_page_no_longer_asks_for_is_cancelled():
 
 @pytest.mark.parametrize("best", ["best", None])
 def test_a_stopped_job_is_kept_while_another_view_is_shown_if_it_has_an_answer(best):
-    board = Board()
+    board = JobBoard()
     job = board.submit(endless, best)
     job.stop()
     assert finished(job).best == best
-    board.begin()
-    board.settle()
+    board.begin_run()
+    board.end_run()
     board.forget_stopped()  # Run again, pressed in the other view
     assert (board.submit(endless, best) is job) == bool(best)
     board.forget_stopped()
@@ -79,7 +79,7 @@ def test_a_stopped_job_is_kept_while_another_view_is_shown_if_it_has_an_answer(b
 
 def test_stopped_work_is_followed_until_it_hands_in_its_answer(monkeypatch):
     entered, release = threading.Event(), threading.Event()
-    job = Board().submit(stuck, entered, release)
+    job = JobBoard().submit(stuck, entered, release)
     assert entered.wait(LONG)
     assert job.running
     job.stop()
@@ -90,8 +90,8 @@ def test_stopped_work_is_followed_until_it_hands_in_its_answer(monkeypatch):
 
 
 def test_work_stops_when_its_visitor_stays_away_and_answers_are_kept(monkeypatch):
-    monkeypatch.setattr(jobs, "_ABSENCE", 0)
-    board = Board()
+    monkeypatch.setattr(jobs, "_RECONNECT_SECONDS", 0)
+    board = JobBoard()
     done, going = finished(board.submit(echo, 1)), board.submit(endless, "best")
     board.disconnect()
     assert finished(going).stopped
@@ -102,8 +102,8 @@ def test_work_stops_when_its_visitor_stays_away_and_answers_are_kept(monkeypatch
 
 
 def test_work_goes_on_when_its_visitor_comes_back(monkeypatch):
-    monkeypatch.setattr(jobs, "_ABSENCE", LONG / 2)
-    board = Board()
+    monkeypatch.setattr(jobs, "_RECONNECT_SECONDS", LONG / 2)
+    board = JobBoard()
     job = board.submit(endless, "best")
     board.disconnect()
     countdown = board._absence
@@ -116,21 +116,21 @@ def test_work_goes_on_when_its_visitor_comes_back(monkeypatch):
 @pytest.mark.parametrize(("limit", "value"), [("_MOST_JOBS", 2), ("_MOST_SIZE", 25)])
 def test_the_least_recently_used_answers_are_dropped(monkeypatch, limit, value):
     monkeypatch.setattr(jobs, limit, value)
-    board, networks, done = Board(), [engine.generate(f"path:n={n}") for n in (4, 5, 6)], []
+    board, networks, done = JobBoard(), [engine.generate(f"path:n={n}") for n in (4, 5, 6)], []
     for network in networks:  # 7, 9 and 11 nodes and edges
-        board.begin()
+        board.begin_run()
         done.append(finished(board.submit(echo, network)))
-        board.settle()
+        board.end_run()
     assert board.submit(echo, networks[1]) is done[1]
     assert board.submit(echo, networks[0]) is not done[0]
 
 
 def test_bad_input_becomes_a_message_and_a_bug_is_raised():
-    assert finished(Board().submit(fail, InputError("Too big."))).error == "Too big."
+    assert finished(JobBoard().submit(fail, InputError("Too big."))).error == "Too big."
     with pytest.raises(ZeroDivisionError):
-        Board().submit(fail, ZeroDivisionError()).wait(LONG)
+        JobBoard().submit(fail, ZeroDivisionError()).wait(LONG)
 
 
 def test_a_closure_is_refused():
     with pytest.raises(TypeError, match="top-level"):
-        Board().submit(lambda progress: 1)
+        JobBoard().submit(lambda progress: 1)

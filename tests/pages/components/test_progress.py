@@ -14,7 +14,7 @@ def script():
 
     import streamlit as st
 
-    from pages.components.progress import begin_page, board, compute, show_status
+    from pages.components.progress import begin_page, compute, job_board, show_status
     from tests.pages.components.test_progress import work
 
     release = st.session_state.setdefault("release", threading.Event())
@@ -23,7 +23,7 @@ def script():
     release.set()
     job.wait(60)
     st.text(compute(work, release).value)
-    show_status(board().settle())
+    show_status(job_board().end_run())
 
 
 def test_a_job_that_ends_between_two_readings_is_drawn_again(monkeypatch):

@@ -1,4 +1,4 @@
-"""Whose links they are: the leaders that stay as they are, and the J that they give."""
+"""The leaders that stay fixed while links change, and the J that they give."""
 
 import streamlit as st
 
@@ -15,7 +15,7 @@ _CHOSEN, _NONE = "Chosen leaders", "No leaders"
 
 
 def leaders_control(checked: CheckedChoices) -> tuple[str, ...] | None:
-    """The leaders' labels, or None while they are being chosen."""
+    """Ask whose leaders to use. Returns their labels, or None while they are being chosen."""
     options = [_CHOSEN, *[YOUR_PICK] * checked.has_pick, _NONE]
     whose = screen.segments("Leaders", "link-leaders", options, label_visibility="collapsed")
     if checked.criterion != VARIANCE:
@@ -35,7 +35,10 @@ def leaders_control(checked: CheckedChoices) -> tuple[str, ...] | None:
 def assessed(
     checked: CheckedChoices, network: Network, leaders: tuple[str, ...], most: int = 0
 ) -> Assessment | None:
-    """The solved network or an edit of it, with the gains and the importance as they were."""
+    """Score the solved network, or an edit of it, with the original gains and importance.
+
+    The `most` links whose loss hurts most are listed too. The result is None until it is known.
+    """
     problem = checked.problem
     return compute(
         assess,
@@ -44,8 +47,8 @@ def assessed(
         most=most,
         mode=checked.mode,
         kappa=1.0 if checked.mode == NOISE_FREE else 1 / problem.softness,
-        importance=checked.sizes,
-        forbid=[checked.solved.labels[node] for node in problem.forbidden],
+        importance=checked.node_importance,
+        forbid=[checked.solved_network.labels[node] for node in problem.forbidden],
         model=problem.model,
         seed=checked.seed,
     ).value

@@ -1,4 +1,4 @@
-"""Taking a result away: as files, or as the code that gives it again."""
+"""Explore's Download and Reproduce menus: a result as files, or as the code that gives it."""
 
 from dataclasses import replace
 from functools import partial
@@ -16,12 +16,12 @@ from pages.components.reproduce import Call, show_code
 from pages.components.saving.downloads import download, stem_of
 
 
-def takeaway(checked: CheckedChoices, result: Result | None) -> None:
+def export_menus(checked: CheckedChoices, result: Result | None) -> None:
     """One row of two menus, Download and Reproduce, for the leaders that are on screen."""
     if result is None:
         return
     if result.method != "given" and (left_out := checked.unanswered_by(result)):
-        said = f"Not what you asked for. {summary.figures_without(len(result.leaders), left_out)}"
+        said = f"Not what you asked for. {summary.left_out_sentence(len(result.leaders), left_out)}"
         result = replace(result, notices=(Caution(said), *result.notices))
     stem = stem_of(checked.network)
     with st.container(horizontal=True, gap="xsmall"):
