@@ -1,8 +1,30 @@
+from contextlib import suppress
+
 import pytest
+from streamlit.runtime.scriptrunner.script_cache import ScriptCache
 from streamlit.testing.v1.element_tree import ElementList
 
 from pages.components import progress
 from pages.components.choices.widgets import VERSION_SEPARATOR
+
+_COMPILED_SCRIPTS = ScriptCache()
+
+
+@pytest.fixture(autouse=True)
+def skip_repeated_start_up(monkeypatch):
+    """Spare AppTest the work that a real server does only once, and that no test is about.
+
+    Each AppTest searches every installed package for components, of which the app uses none, and
+    each run compiles its scripts again. If Streamlit moves these parts, the tests are only slower.
+    """
+    replacements = {
+        "components.v2.manifest_scanner.scan_component_manifests": list,
+        "testing.v1.app_test.ScriptCache": lambda: _COMPILED_SCRIPTS,
+        "testing.v1.local_script_runner.ScriptCache": lambda: _COMPILED_SCRIPTS,
+    }
+    for name, replacement in replacements.items():
+        with suppress(ImportError, AttributeError):
+            monkeypatch.setattr(f"streamlit.{name}", replacement)
 
 
 @pytest.fixture(autouse=True)

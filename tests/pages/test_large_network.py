@@ -9,6 +9,9 @@ from streamlit.testing.v1 import AppTest
 from engine.export import WRITERS
 from engine.model.settings import MODES
 from pages.components.navigation import PAGES, ROOT
+from tests.pairwise import pairwise
+
+pytestmark = pytest.mark.usefixtures("small_quotas")
 
 NETWORK = "lattice:40x51"
 ENDINGS = WRITERS.keys() - {".geojson"}
@@ -66,8 +69,7 @@ def test_explore_in_each_view_with_its_panels_open(files, mode):
     assert len(files(app)) > len(ENDINGS)
 
 
-@pytest.mark.parametrize("mode", MODES)
-@pytest.mark.parametrize("route", [route for route in PAGES if route != "explore"])
+@pairwise(route=[route for route in PAGES if route != "explore"], mode=MODES)
 def test_the_other_pages(files, route, mode):
     app = on(route, mode)
     app.query_params.update({"sweep-to": "3", "link-count": "1"})

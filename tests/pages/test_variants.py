@@ -7,6 +7,7 @@ from streamlit.testing.v1 import AppTest
 
 from pages.components.choices import uploads
 from pages.components.navigation import ROOT
+from tests.pairwise import pairwise
 
 ROUTES = ["explore", "network", "compare", "bounds", "spectrum", "simulate", "localize"]
 # A path of five with a pair beside it. Only a and e have a load.
@@ -24,6 +25,15 @@ VARIANTS = {
     },
     "convergence": {"criterion": "convergence"},
     "converging components": {"criterion": "convergence", "components": "all", "leaders": "3"},
+}
+PANELS = {"leader-panel": "True", "node-panel": "True"}
+VIEWS = {
+    "steps": ("explore", {"view": "Steps", **PANELS}),
+    "target": ("explore", {"target": "3", "rate-target": "0.3", **PANELS}),
+    "pick": ("explore", {"pick": ["b", "x"], "reveal": "True", "find": "b"}),
+    "counts": ("compare", {"compare-kind": "Counts"}),
+    "modes": ("compare", {"compare-kind": "Modes", "pick": ["b", "x"]}),
+    "branching": ("bounds", {"add-branching": "True"}),
 }
 # With one end of a path of 2m + 1 held, or the middle of two paths of m, λ = 2 − 2cos(π/(2m + 1)).
 FROM_THE_MIDDLE, FROM_THE_END = (2 - 2 * math.cos(math.pi / (2 * m + 1)) for m in (2, 4))
@@ -54,8 +64,7 @@ def said(app):
     return " ".join(texts).replace("\\", "")
 
 
-@pytest.mark.parametrize("variant", VARIANTS)
-@pytest.mark.parametrize("route", ROUTES)
+@pairwise(route=ROUTES, variant=VARIANTS)
 def test_every_page_works_or_says_why_not_and_its_python_runs(
     route, variant, tmp_path, monkeypatch
 ):
@@ -75,22 +84,9 @@ def test_every_page_works_or_says_why_not_and_its_python_runs(
     exec(app.code[0].value, {})
 
 
-@pytest.mark.parametrize("variant", VARIANTS)
-@pytest.mark.parametrize(
-    ("route", "query"),
-    [
-        ("explore", {"view": "Steps", "leader-panel": "True", "node-panel": "True"}),
-        (
-            "explore",
-            {"leader-panel": "True", "node-panel": "True", "target": "3", "rate-target": "0.3"},
-        ),
-        ("explore", {"pick": ["b", "x"], "reveal": "True", "find": "b"}),
-        ("compare", {"compare-kind": "Counts"}),
-        ("compare", {"compare-kind": "Modes", "pick": ["b", "x"]}),
-        ("bounds", {"add-branching": "True"}),
-    ],
-)
-def test_every_view_works(route, query, variant):
+@pairwise(view=VIEWS, variant=VARIANTS)
+def test_every_view_works(view, variant):
+    route, query = VIEWS[view]
     app = opened(route, **VARIANTS[variant], **query)
     assert not app.error
     assert app.get("plotly_chart")

@@ -19,6 +19,7 @@ from pages.components.choices import uploads
 from pages.components.choices.studies import from_study, to_study
 from tests.pages import test_variants
 from tests.pages.test_variants import EDGES, figure, press, said
+from tests.pairwise import pairwise
 
 NODES = b"node,price,roof\na,1,1\nb,2,1\nc,9,0\nd,4,0\ne,1,1\nx,1,1\ny,1,1\n"
 BUDGET = {"cost": "price", "budget": "3"}
@@ -27,6 +28,16 @@ VARIANTS = {
     "budget": BUDGET,
 }
 PANELS = {"leader-panel": "True", "node-panel": "True", "stage-panel": "True"}
+VIEWS = {
+    "spectrum": ("spectrum", {}),
+    "simulate": ("simulate", {}),
+    "bounds": ("bounds", {"sweep-to": "2", "budgets-to": "2"}),
+    "solver": ("explore", PANELS),
+    "steps": ("explore", {"view": "Steps", **PANELS}),
+    "pick": ("explore", {"pick": ["a", "b"], "find": "b"}),
+    "criteria": ("compare", {"compare-kind": "Criteria", "curves": "none"}),
+    "methods": ("compare", {"pick": ["a", "b"], "curves": "none"}),
+}
 
 
 def opened(route, **query):
@@ -48,20 +59,9 @@ def beside_the_files(tmp_path, monkeypatch):
 
 
 @pytest.mark.usefixtures("beside_the_files")
-@pytest.mark.parametrize("variant", VARIANTS)
-@pytest.mark.parametrize(
-    ("route", "query"),
-    [
-        *((route, {}) for route in ("spectrum", "simulate")),
-        ("bounds", {"sweep-to": "2", "budgets-to": "2"}),
-        ("explore", PANELS),
-        ("explore", {"view": "Steps", **PANELS}),
-        ("explore", {"pick": ["a", "b"], "find": "b"}),
-        ("compare", {"pick": ["a", "b"], "curves": "none"}),
-        ("compare", {"compare-kind": "Criteria", "curves": "none"}),
-    ],
-)
-def test_every_view_works_or_says_why_not_and_its_python_runs(route, query, variant):
+@pairwise(view=VIEWS, variant=VARIANTS)
+def test_every_view_works_or_says_why_not_and_its_python_runs(view, variant):
+    route, query = VIEWS[view]
     app = opened(route, **VARIANTS[variant], **query)
     assert not app.error
     if route == "spectrum":

@@ -128,6 +128,7 @@ def test_a_huge_gain_behaves_like_noise_free_leaders():
     assert run.mean == pytest.approx(sigma.trace() / 2, abs=5 * error)
 
 
+@pytest.mark.extended
 def test_the_power_grid_is_simulated():
     grid = engine.read(real_network("newman_power.gml"))
     run = engine.simulate(grid, grid.labels[::100], step=1e9, steps=200)

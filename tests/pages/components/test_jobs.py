@@ -106,7 +106,7 @@ def test_work_goes_on_when_its_visitor_comes_back(monkeypatch):
     board = JobBoard()
     job = board.submit(endless, "best")
     board.disconnect()
-    countdown = board._absence
+    countdown = board._disconnect_timer
     board.connect()
     countdown.join()
     assert not job.stopped
