@@ -83,7 +83,7 @@ def test_each_format_gives_the_path_and_survives_damage(name):
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_each_format_keeps_to_the_limit_on_size(name, monkeypatch):
-    monkeypatch.setattr("engine.model.network.MAX_NODES", 2)
+    monkeypatch.setattr("engine.model.network.checks.MAX_NODES", 2)
     with pytest.raises(InputError, match="limit"):
         read(SAMPLES[name].encode())
 
