@@ -1,6 +1,8 @@
-"""Reading networks: source → `RawNetwork` (what it says) → `Network` (after the rules).
+"""Reads networks from files and from objects in memory, and reads and writes studies.
 
-Pages and the command take the tables of formats and options from here.
+A reader turns a source into a `RawNetwork`, which holds just what the source says. `assemble` then
+applies the rules that make it a `Network`. Pages and the command take the tables of formats and
+options from here.
 """
 
 from engine.files.formats import FORMATS

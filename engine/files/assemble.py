@@ -1,4 +1,4 @@
-"""The one place where what a source says becomes a Network."""
+"""Turns a `RawNetwork` into a `Network`, by rules that are the same for every format."""
 
 from __future__ import annotations
 
@@ -22,9 +22,9 @@ _T = TypeVar("_T")
 
 
 def assemble(raw: RawNetwork, options: Options) -> Network:
-    """Apply the rules for labels, positions, direction, repeats and weights."""
+    """Build the Network, applying the rules for labels, positions, repeats and weights."""
     check_size(len(raw.ids))
-    if raw.format != "edges":  # There the ids are distinct by construction, and can be millions.
+    if raw.format != "edges":  # An edge list's ids are distinct already, and can be millions.
         check_distinct(raw.ids)
     places = find_places(raw)
     if raw.sources.size:
@@ -53,10 +53,10 @@ def assemble(raw: RawNetwork, options: Options) -> Network:
         raw.notices.append(f"Found {counted(isolated, 'isolated node')}, with no edge.")
     label_column = names.find("label", raw.node_columns) if raw.named else None
     labels = _labels(raw, label_column)
-    if raw.originals is None and not raw.settled:
-        _note_case_twins(raw, labels)
+    if raw.originals is None and not raw.was_network:
+        _warn_of_case_variants(raw, labels)
     columns = _numeric_columns(raw, {label_column, *(places.columns if places else ())})
-    if raw.settled:  # These were kept beside the positions.
+    if raw.was_network:  # `from_network` made these two columns from the positions.
         columns = {n: v for n, v in columns.items() if n not in ("x", "y")}
     if places and places.on_globe:  # The positions are a map in metres, so the degrees are kept.
         degrees = (to_numbers(raw.node_columns[name]).values for name in places.columns)
@@ -66,24 +66,29 @@ def assemble(raw: RawNetwork, options: Options) -> Network:
         weights,
         positions=places.positions() if places else None,
         columns=columns,
-        ids=raw.ids if label_column and labels != tuple(raw.ids) else _padded(raw.file_ids, raw),
+        ids=raw.ids
+        if label_column and labels != tuple(raw.ids)
+        else _with_added_ids(raw.file_ids, raw),
         name=raw.name,
         format=raw.format,
         notices=tuple(dict.fromkeys(raw.notices)),
-        originals=_padded(raw.originals, raw),
+        originals=_with_added_ids(raw.originals, raw),
         measured=raw.measured,
         unit=raw.unit,
         _built=True,
     )
 
 
-def _padded(known: Sequence[_T] | None, raw: RawNetwork) -> list[_T | str] | None:
-    """With the ids of the nodes that a node table has added."""
+def _with_added_ids(known: Sequence[_T] | None, raw: RawNetwork) -> list[_T | str] | None:
+    """A list with an entry for each original node, extended by the ids that a node table added."""
     return None if known is None else [*known, *raw.ids[len(known) :]]
 
 
 def _labels(raw: RawNetwork, column: str | None) -> tuple[str, ...]:
-    """Display names where there are any, with the id added to those that several nodes share."""
+    """The label of each node: its name in `column` if it has one, and otherwise its id.
+
+    A name that several nodes share is followed by the id in brackets.
+    """
     if column is None:
         return tuple(raw.ids)
     given = (
@@ -108,7 +113,8 @@ def _labels(raw: RawNetwork, column: str | None) -> tuple[str, ...]:
     return labels
 
 
-def _note_case_twins(raw: RawNetwork, labels: tuple[str, ...]) -> None:
+def _warn_of_case_variants(raw: RawNetwork, labels: tuple[str, ...]) -> None:
+    """Warn of labels that differ only in letter case, since they may be meant as one node."""
     joined = "\0".join(labels)
     if joined in (joined.lower(), joined.upper()):
         return
@@ -129,6 +135,7 @@ def _note_case_twins(raw: RawNetwork, labels: tuple[str, ...]) -> None:
 
 
 def _numeric_columns(raw: RawNetwork, used: set[str | None]) -> dict[str, FloatArray]:
+    """The node columns that hold numbers, less those already `used` as labels or positions."""
     parsed = {n: to_numbers(column) for n, column in raw.node_columns.items() if n not in used}
     for name, numbers in parsed.items():
         cells = raw.node_columns[name]

@@ -1,4 +1,4 @@
-"""Guessing how text was encoded, where it is not UTF-8."""
+"""Guesses the encoding of text that is not UTF-8."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import codecs
 import re
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -17,7 +17,8 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w-]{1,30})")
 _CHARACTER_SET = re.compile(r"(iso|cp|mac|koi8|gb|big5|euc|shift_jis|tis).*")
 # Windows Western and Central European, then the "CSV (Macintosh)" and "CSV (MS-DOS)" of Excel.
 _LATIN = ("cp1252", "cp1250", "mac-roman", "cp850")
-# Each with its everyday characters: the full Chinese and Korean sets decode almost any bytes.
+# Each code page maps to a set of its everyday characters, by which it is tested. The full Chinese
+# and Korean sets would decode almost any bytes.
 _OTHER_SCRIPTS = {"cp1251": "cp1251", "cp1253": "cp1253", "cp932": "shift_jis"}
 _OTHER_SCRIPTS |= {"gb18030": "gb2312", "cp949": "euc_kr"}
 _WORD = re.compile(rb"[A-Za-z]{0,2}[\x80-\xff][@-~\x80-\xff]*")
@@ -27,8 +28,11 @@ _WORDS_TRIED = 2000
 
 
 def wide_encoding(start: bytes) -> str | None:
-    """UTF-16 or UTF-32, from a byte-order mark or from zeros in every other byte."""
-    for mark, encoding in _MARKS:
+    """The UTF-16 or UTF-32 encoding that the `start` of a file shows, or None.
+
+    The signs are a byte-order mark, or zeros in every other byte.
+    """
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
     even, odd = start[::2].count(0), start[1::2].count(0)
@@ -68,7 +72,7 @@ def code_page(data: bytes) -> str:
 
 
 def _oddities(text: str) -> int:
-    """How many characters are out of place, as in 'JosŽ' or '£ódŸ'."""
+    """How many characters look wrongly decoded, as in 'JosŽ' or '£ódŸ'."""
     count = 0
     for before, char, after in zip(f" {text}", text, f"{text[1:]} ", strict=False):
         if char.isascii():

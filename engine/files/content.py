@@ -1,4 +1,4 @@
-"""The one place where bytes come in: the size limit and the text encoding."""
+"""Loads the bytes of a file within the size limit, and decodes them as text."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from engine.model.wording import Caution, counted, quoted
 MAX_BYTES = 200 * 2**20
 
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
-_REMARK = re.compile(r"\s*(#|%|//|```|sep=)")
+_COMMENT = re.compile(r"\s*(#|%|//|```|sep=)")
 _PROBE = 4096
 
 
@@ -80,12 +80,12 @@ class Content:
 
 
 def data_lines(text: str) -> list[str]:
-    """The lines that are not empty, a comment, a code fence or Excel's word on the separator."""
-    return [line for line in text.split("\n") if line.strip() and not _REMARK.match(line)]
+    """The lines of a text, less blank lines, comments, code fences and Excel's "sep=" line."""
+    return [line for line in text.split("\n") if line.strip() and not _COMMENT.match(line)]
 
 
 def unpadded(lines: list[str]) -> list[str]:
-    """Without the tabs that only pad a separator that every line has."""
+    """The lines without any tabs that only pad a comma or semicolon which every line has."""
     for mark in ";,":
         if all(mark in line for line in lines):
             padded = re.compile(rf"(?<![ \t])(?=[ {mark}]*+\t)[ \t]*+{mark}[ \t]*")
@@ -94,7 +94,7 @@ def unpadded(lines: list[str]) -> list[str]:
 
 
 def is_file(source: object) -> bool:
-    """Whether `load` takes this source."""
+    """Whether a source is a path, bytes or an open file, which is what `load` takes."""
     kinds = (str, os.PathLike, bytes, bytearray, memoryview)
     return isinstance(source, kinds) or hasattr(source, "read")
 

@@ -1,4 +1,4 @@
-"""The table of file formats, and their detection by content."""
+"""Lists the file formats, detects a file's format from its content, and calls its reader."""
 
 from __future__ import annotations
 
@@ -24,13 +24,14 @@ class Format:
     """A file format.
 
     Attributes:
-        description: What it is, for lists of formats.
-        module: The module of this package that has its `read(content, options)`.
-        signature: A pattern that the start of such a file contains, and no other.
+        description: The format's title, for lists of formats.
+        module: The module of this package that has the format's `read(content, options)`.
+        signature: A pattern that is found near the start of files of this format, and of no other.
         magic: For a binary format, a pattern for its first bytes.
         contents: For a format that is a zip, a pattern for its members' names, one to a line.
-        hint: An extension, and a pattern weaker than a signature that will do in such a file.
-        by_body: Whether, for want of a signature, its module has a `matches(content)`.
+        hint: A file extension, and a weaker pattern that is enough in a file with that extension.
+        by_body: Whether the format has no signature, and is detected by its module's
+            `matches(content)` instead.
     """
 
     description: str
@@ -57,7 +58,7 @@ FORMATS = {
     # The first signature that fits wins: a study is JSON too, and DOT can hold GML's "graph [".
     "geojson": Format(
         "GeoJSON lines or points",
-        "trades.geojson",
+        "domains.geojson",
         _ABOVE_JSON + r'(?=[\[{])(.*?"type"\s*:\s*"(Feature|Geometry)Collection"'
         r'|(?=.*?"geometry"\s*:).*?"type"\s*:\s*"Feature")',
     ),
@@ -68,7 +69,7 @@ FORMATS = {
         r'|\[[-"\d][^\n\],]*,[^\n\]]*\]\s*\n\s*\[)',
     ),
     "gexf": Format("GEXF", "graphs.gexf", r"(?s)\A\s*(?=<).*<(\w+:)?gexf\b"),
-    # Its reader also explains the refusal of a web page, or of any other XML.
+    # The signature also matches web pages and other XML, so that the reader can say what is wrong.
     "graphml": Format("GraphML", "graphs.graphml", r"(?i)\A\s*<(\?xml|!|html\b|(\w+:)?graphml\b)"),
     "dot": Format(
         "Graphviz DOT",
@@ -85,24 +86,24 @@ FORMATS = {
         r"(sp|edges?|col|clq|max|min|asn|tw|td|ds|cep|cnf|aux sp \w+)[ \t]+\d",
     ),
     "metis": Format("METIS", "graphs.metis", by_body=True),
-    "ieee": Format("IEEE Common Data Format", "trades.ieee", r"(?m)^BUS DATA FOLLOWS"),
+    "ieee": Format("IEEE Common Data Format", "domains.ieee", r"(?m)^BUS DATA FOLLOWS"),
     "tgf": Format("Trivial Graph Format", "graphs.tgf", by_body=True),
     "adjacency": Format("Adjacency list", "graphs.adjacency", by_body=True),
     "matpower": Format(
         "MATPOWER case",
-        "trades.matpower",
+        "domains.matpower",
         r"(?m)^[ \t]*(function\s+mpc\s*=|(\w+\.)?bus[ \t]*=\s*\[)",
     ),
     "g2o": Format(
         "g2o or TORO pose graph",
-        "trades.g2o",
+        "domains.g2o",
         r"(?im)^(VERTEX|EDGE)(_SE[23]\S*|_XY|[23])[ \t]+\d+([ \t]+\S+){3}"
         r"|^(?-i:VERTEX( +[-+.,\de]+){4}|EDGE( +[-+.,\de]+){11}) *$",
     ),
     "epanet": Format(
-        "EPANET", "trades.epanet", r"(?im)^[ \t]*\[(JUNCTIONS|PIPES|CONDUITS|SUBCATCHMENTS)\]"
+        "EPANET", "domains.epanet", r"(?im)^[ \t]*\[(JUNCTIONS|PIPES|CONDUITS|SUBCATCHMENTS)\]"
     ),
-    "tntp": Format("TNTP", "trades.tntp", r"(?i)\A\s*<NUMBER OF (ZONES|NODES|LINKS)>"),
+    "tntp": Format("TNTP", "domains.tntp", r"(?i)\A\s*<NUMBER OF (ZONES|NODES|LINKS)>"),
     "mtx": Format(
         "Matrix Market",
         "matrices.market",
@@ -113,7 +114,7 @@ FORMATS = {
     "matlab": Format(
         "MATLAB .mat",
         "matrices.matlab",
-        # Versions 7.3 and 4 and Octave's text are recognised too, for the sake of the remedy.
+        # Versions 7.3 and 4 and Octave's text match too, so that the reader can give a remedy.
         magic=rb"MATLAB \d\.\d MAT|.{124}(\0\x01IM|\x01\0MI)|# Created by Octave"
         rb"|[\0-4]\0{3}.{8}[\0\x01]\0{3}.\0{3}[A-Za-z]",
     ),
@@ -131,7 +132,7 @@ FORMATS = {
     ),
 }
 
-# Plain settings, then a key with others or a list below it; or a list of records.
+# The start of YAML: any "key: value" lines, then a key with nested entries, or a list of records.
 _YAML = re.compile(
     r"(([#%].*|---.*|[\w/-]+: +\S.*| *)\n)*+"
     r"([\w/-]+: *\n( *(#.*)?\n)*+( *- | +[\w/-]+:)| *- +\{?[\w-]+:)"
@@ -140,6 +141,7 @@ _PICKLE = (
     "is a Python pickle, which is never opened since it can run code. If you trust it, load it "
     "in Python and pass the graph or matrix to engine.read, or save it as GraphML."
 )
+# Formats that are recognised but not read: a pattern for the first bytes, and the error message.
 _REFUSED = {
     rb'(?s).{0,200}"pandapowerNet"': (
         "is a pandapower network. Save it as a MATPOWER case, with pandapower.converter.to_mpc."
@@ -158,7 +160,7 @@ _REFUSED = {
 
 
 def read_content(content: Content, options: Options) -> RawNetwork:
-    """What a file says, in the format asked for or else the one that it appears to have."""
+    """Unpack a file and read it, in the format that `options` names or else the detected one."""
     found = unpack(content, options.sheet, _binary_format)
     inner = found.content
     raw = _read(inner, replace(options, sheet=found.sheet))
@@ -170,12 +172,12 @@ def read_content(content: Content, options: Options) -> RawNetwork:
         )
     raw.name = content.name
     raw.notices[:0] = [*found.notices, *inner.notices]
-    _add_neighbours(raw, found)
+    _note_archive_members(raw, found)
     return raw
 
 
 def table_content(content: Content) -> Content:
-    """The text of a node table, which can be packed or be a sheet of a workbook."""
+    """The text of a node table, after unpacking it or taking it from a workbook's sheet."""
     found = unpack(content, None, _binary_format, for_nodes=True)
     table = found.content
     if _binary_format(table) == "workbook":
@@ -186,13 +188,13 @@ def table_content(content: Content) -> Content:
     return table
 
 
-def _add_neighbours(raw: RawNetwork, found: Unpacked) -> None:
-    """Offer the other members of an archive, and a node table that is among them."""
+def _note_archive_members(raw: RawNetwork, found: Unpacked) -> None:
+    """Record in `raw` the other members of its archive, and any node table among them."""
     if found.member is None:
         return
     if found.node_table and raw.sources.size:
         name, unpacked = found.node_table
-        raw.companions.append(("member", Content(unpacked(), name)))
+        raw.node_tables.append(("member", Content(unpacked(), name)))
     if len(raw.sheets) > 1:
         others = [member for member in found.members if member != found.member]
         raw.sheets = (*(f"{found.member}/{sheet}" for sheet in raw.sheets), *others)
@@ -218,6 +220,7 @@ def _format(content: Content, asked: str | None) -> Format:
 
 
 def _binary_format(content: Content) -> str | None:
+    """The name of the file's binary format, or None. Raises for a format in `_REFUSED`."""
     for magic, refusal in _REFUSED.items():
         if re.match(magic, content.data):
             raise InputError(f"{quoted(content.name)} {refusal}")
@@ -232,6 +235,7 @@ def _binary_format(content: Content) -> str | None:
 
 
 def _detect(content: Content) -> str:
+    """The name of a text file's format: by signature, then by extension, then by its body."""
     head = content.text[:_HEAD]
     for name, format in FORMATS.items():
         if format.signature and re.search(format.signature, head):

@@ -1,4 +1,4 @@
-"""What the name of a column or an attribute says about its meaning."""
+"""Infers what a column or an attribute holds from its name."""
 
 import re
 from collections.abc import Iterable
@@ -11,15 +11,15 @@ _ERROR_UNIT = (
     r"(?:[mc]?m|ft)/(?:s|yr|a)|[kcmµμunp]?m|[mµμunp]?s|ft|in|deg|°|"
     r"[mµμu]?rad|m?gon|arcsec|mas|[mµμu]?Gal|kT|kBT|m?eV|m?V|Hz|dB|K|°C|ppm|m?mag|px"
 )
-# Words that make "error" or "std" a matter of something other than the spread of a measurement.
-_NO_ERROR = (
+# Rules out names such as "error rate", where "error" or "std" is not a measurement's uncertainty.
+_NOT_OTHER_ERROR = (
     r"(?!.*\b(rate|ratio|count|code|flag|type|id|message|msg|status|bit|packet|abs|absolute|"
     r"signed|unsigned|residual|factor)s?\b)"
 )
-_SPAN_UNIT = r"[cm]?m|ft|mi|[mµμun]?s|sec|seconds|min|h|hours|days|ohms?"
+_LENGTH_UNIT = r"[cm]?m|ft|mi|[mµμun]?s|sec|seconds|min|h|hours|days|ohms?"
 _PLACE = r"(location|loc|position|pos|coordinate|coord|graphics)"
 
-# Patterns for a name's words, joined by single spaces. Earlier patterns are preferred.
+# For each meaning, patterns for the `words` of a name. Earlier patterns are preferred.
 _PATTERNS = {
     "source": (
         rf"({_NODE} ?)?(source|from|src|origin)( ?{_NODE})?( ?{_ID})?",
@@ -40,12 +40,12 @@ _PATTERNS = {
     "weight": (r"(edge ?)?weights?",),
     "variance": (
         r"(\w+ )?variance( \w+)?|var|sigma ?(2|sq|squared)",
-        rf"{_NO_ERROR}(\w+ )*variance( \w+)*",
+        rf"{_NOT_OTHER_ERROR}(\w+ )*variance( \w+)*",
     ),
     "sigma": (
         r"(\w+ )?(sigma|σ|std|stde?v|stddev|stderr|standard (deviation|error))( \w+){0,2}",
         rf"(\w+ )?(sd|se|sem|err|error|uncertainty)( {_UNIT})?",
-        rf"{_NO_ERROR}(\w+ )*(sigma|σ|std|stde?v|stddev|stderr|standard deviation|err|error|"
+        rf"{_NOT_OTHER_ERROR}(\w+ )*(sigma|σ|std|stde?v|stddev|stderr|standard deviation|err|error|"
         rf"uncertainty|(sd|se|sem)(?= {_UNIT}$))( \w+)*",
     ),
     "information": (r"(fisher )?information|inverse variance",),
@@ -86,7 +86,8 @@ _PATTERNS = {
 }
 
 
-# The kinds of name that a weight can have, the surest first, and what each means.
+# The kinds of name that a weight column can have, the most certain first, each with the meaning
+# that it gives the numbers.
 _PRECEDENCE = {
     "weight": "strength",
     "variance": "variance",
@@ -99,7 +100,7 @@ _PRECEDENCE = {
 }
 _HINTS = _PRECEDENCE | {f"like {means}": means for means in ("strength", "length", "sigma")}
 _INVERSES = {"strength": "length", "variance": "information", "information": "variance"}
-# Two names that differ only by such a pair, at the start or the end, are two of a kind.
+# Substitutions that turn the name of one end of an edge into that of the other: node1 into node2.
 _OPPOSITES = (
     (r"^(\D{2,}|[nv])0$", r"\g<1>1"),
     (r"^(\D{2,}|[nv])1$", r"\g<1>2"),
@@ -120,20 +121,20 @@ _OPPOSITES = (
 
 
 def words(name: str) -> str:
-    """'FromNodeId' and 'from_node_ID' both as 'from node id'."""
+    """A name as lower-case words: both 'FromNodeId' and 'from_node_ID' give 'from node id'."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:100])
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
 def matching(meaning: str, names: Iterable[str]) -> list[str]:
-    """The names that have a meaning, the most certain first."""
+    """The names that have a `meaning`, which is a key of `_PATTERNS`, the most certain first."""
     spelled = {name: words(name) for name in names}
     found = (n for p in _PATTERNS[meaning] for n, text in spelled.items() if re.fullmatch(p, text))
     return list(dict.fromkeys(found))
 
 
 def find(meaning: str, names: Iterable[str]) -> str | None:
-    """The name that most certainly has a meaning, if any does."""
+    """The name that most certainly has the given `meaning`, or None if no name has it."""
     return next(iter(matching(meaning, names)), None)
 
 
@@ -144,21 +145,21 @@ def weight_candidates(names: Iterable[str]) -> list[str]:
 
 
 def weight_meaning(name: str) -> str:
-    """What the numbers under a name are. With no sign of anything else, strengths."""
+    """What a column's name says its numbers are, such as "length". The default is "strength"."""
     return read_weight_name(name)[0]
 
 
 def read_weight_name(name: str) -> tuple[str, bool]:
-    """What the words of a name make of its numbers, and whether that is more than a guess."""
+    """What a column's name says its numbers are, and whether that is certain or only a guess."""
 
     def meaning_of(text: str) -> str | None:
         return next((means for kind, means in _HINTS.items() if find(kind, [text])), None)
 
     parts = words(name).split()
     said = [means for word in parts if word != "value" and (means := meaning_of(word))]
-    if not re.match(_NO_ERROR, words(name)):
+    if not re.match(_NOT_OTHER_ERROR, words(name)):
         said = [means for means in said if means in ("strength", "length")]
-    units = [word for word in parts if re.fullmatch(_SPAN_UNIT, word)]
+    units = [word for word in parts if re.fullmatch(_LENGTH_UNIT, word)]
     whole = meaning_of(name)
     by_unit = "length" if parts[1:] and units == parts[-1:] else None
     meaning = whole or (said[-1] if said else by_unit)
@@ -186,7 +187,7 @@ def says_distances(text: str) -> bool:
 
 
 def pick(wanted: str, names: Iterable[str]) -> str | None:
-    """The name that a person means: as it is spelled, in another case, or 3 for 'column 3'."""
+    """The name that a user means by `wanted`: exactly so, in another case, or 3 for 'column 3'."""
     spelled = {name: words(name) for name in names}
     if wanted in spelled:
         return wanted
@@ -195,14 +196,17 @@ def pick(wanted: str, names: Iterable[str]) -> str | None:
 
 
 def find_pair(first: str, second: str, names: Iterable[str]) -> tuple[str, str] | None:
-    """The names for two meanings that only make sense together."""
+    """A name for each of two meanings, such as "x" and "y", or None unless both are found."""
     names = list(names)
     one, other = find(first, names), find(second, names)
     return None if one is None or other is None else (one, other)
 
 
 def usual_ends(names: Iterable[str]) -> tuple[str, str] | None:
-    """A pair that leaves no doubt, even beside a column such as the 'source' of the data."""
+    """The names source and target, from and to, or start and end, if such a pair is present.
+
+    Such a pair is certain even beside a column like 'Source' for the origin of the data.
+    """
     spelled = {
         words(name): name for name in sorted(names, key=str.islower)
     }  # 'source' over 'Source'
@@ -219,7 +223,7 @@ def coordinates(names: Iterable[str]) -> tuple[str, str] | None:
 
 
 def numbered_pairs(names: Iterable[str]) -> list[tuple[str, str]]:
-    """Names such as station1 and station2, 'Gene A' and 'Gene B', or src_ip and dst_ip."""
+    """The pairs of names like station1 and station2, 'Gene A' and 'Gene B', src_ip and dst_ip."""
     spelled = {words(name): name for name in names}
     return [
         (name, spelled[partner])
@@ -230,5 +234,5 @@ def numbered_pairs(names: Iterable[str]) -> list[tuple[str, str]]:
 
 
 def numbered_pair(names: Iterable[str]) -> tuple[str, str] | None:
-    """The first of those."""
+    """The first pair of names like station1 and station2, or None if there is none."""
     return next(iter(numbered_pairs(names)), None)

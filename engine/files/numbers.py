@@ -1,4 +1,4 @@
-"""Numbers as people type them: decimal commas, grouped thousands, 10% and 'n/a'."""
+"""Parses numbers as people type them: decimal commas, grouped thousands, 10% and 'n/a'."""
 
 from __future__ import annotations
 
@@ -24,11 +24,12 @@ _GROUP_SPACE = re.compile(r"(?<=\d)[ '’\u00a0\u202f](?=\d{3}(?!\d))")
 
 @dataclass(frozen=True)
 class Numbers:
-    """A column as numbers.
+    """The result of parsing a column as numbers.
 
     Attributes:
-        values: NaN where a cell is missing or faulty.
-        fault: The first row that is not a number, and that cell with what is wrong with it.
+        values: The number in each cell, with NaN where the cell is missing or is not a number.
+        fault: The first row that is not a number, and words that quote its cell and say what is
+            wrong. None if there is no such row.
     """
 
     values: FloatArray
@@ -52,9 +53,9 @@ def has_units(column: Column) -> bool:
 
 
 def to_numbers(column: Column, *, past_faults: bool = False) -> Numbers:
-    """Read a column, taking a comma for the same thing in all its cells.
+    """Parse a column as numbers. A comma marks decimals in all its cells, or thousands in all.
 
-    It stops at the first fault, unless it is to go `past_faults`.
+    Parsing stops at the first cell that is not a number, unless `past_faults` is set.
     """
     with suppress(ValueError, TypeError, OverflowError):
         values = np.asarray(column, dtype=np.float64)

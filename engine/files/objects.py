@@ -1,4 +1,4 @@
-"""Networks that are already in memory: matrices and NetworkX graphs."""
+"""Reads networks that are already in memory: matrices, NetworkX graphs and Networks."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _ROUNDING = 1e-13  # of the largest entry
 
 
 def check_square(shape: Sequence[int]) -> None:
-    """Refuse a shape that no network has, or that is over the limit."""
+    """Raise an InputError unless a matrix of this shape is square and within the size limit."""
     if len(shape) != 2 or shape[0] != shape[1]:
         raise InputError(
             f"The matrix has shape {tuple(shape)}. Give a square adjacency or Laplacian matrix, "
@@ -30,7 +30,7 @@ def check_square(shape: Sequence[int]) -> None:
 
 
 def from_matrix(matrix: Any, ids: list[str] | None = None, first: int = 0) -> RawNetwork:
-    """An adjacency matrix or, if nothing off its diagonal is positive, a Laplacian.
+    """Read an adjacency matrix or, if nothing off its diagonal is positive, a Laplacian.
 
     Without `ids`, the nodes are numbered from `first`.
     """
@@ -46,7 +46,7 @@ def from_matrix(matrix: Any, ids: list[str] | None = None, first: int = 0) -> Ra
     ids = ids or list(map(str, range(first, first + matrix.shape[0])))
     raw = RawNetwork("matrix", ids, mirrored=True)
     off = rows != columns
-    if (noise := _noise(values, off)).any():
+    if (noise := _rounding_errors(values, off)).any():
         raw.notices.append(
             f"Read {counted(int(noise.sum()), 'entry', 'entries')} at the level of rounding as "
             "zero."
@@ -70,19 +70,26 @@ def from_matrix(matrix: Any, ids: list[str] | None = None, first: int = 0) -> Ra
             "there, or zero for no edge."
         )
     if np.isposinf(values).any():
-        say_distances(raw, None)
+        infer_distances(raw, None)
     return raw
 
 
-def say_distances(raw: RawNetwork, place: str | None) -> None:
-    """Take a matrix for lengths if the text at some `place` says so. None stands for infinity."""
-    if "weight" in raw.edge_columns and (place is None or names.says_distances(place)):
+def infer_distances(raw: RawNetwork, clue: str | None) -> None:
+    """Mark a matrix's entries as distances if `clue`, such as its title or name, speaks of them.
+
+    A `clue` of None means that the matrix holds infinity, which also marks it.
+    """
+    if "weight" in raw.edge_columns and (clue is None or names.says_distances(clue)):
         raw.edge_columns = {"distance": raw.edge_columns["weight"]}
-        raw.lengths_since = "it holds infinity" if place is None else f"of {quoted(place.strip())}"
+        raw.distance_reason = "it holds infinity" if clue is None else f"of {quoted(clue.strip())}"
 
 
-def _noise(values: FloatArray, off: BoolArray) -> BoolArray:
-    """Where both signs stand off the diagonal and one is mere rounding: all that is as small."""
+def _rounding_errors(values: FloatArray, off: BoolArray) -> BoolArray:
+    """Which entries off the diagonal (`off`) are only rounding errors.
+
+    There are none unless both signs occur off the diagonal, and all entries of one sign are at the
+    level of rounding. Then every entry of about that size counts, whatever its sign.
+    """
     finite = np.abs(values[np.isfinite(values)])
     weaker = min(values[off].max(initial=0), -values[off].min(initial=0))
     if not 0 < weaker <= _ROUNDING * finite.max(initial=0):
@@ -93,7 +100,7 @@ def _noise(values: FloatArray, off: BoolArray) -> BoolArray:
 
 
 def _entries(matrix: Any) -> sparse.coo_array[np.float64, tuple[int, int]]:
-    """The entries as floats, each place once. A dense matrix of bytes is not widened whole."""
+    """The matrix as sparse floats, with repeats summed and no dense copy of floats made."""
     with np.errstate(over="ignore", invalid="ignore"):
         if not isinstance(matrix, np.ndarray):
             return sparse.csr_array(matrix.astype(np.float64)).tocoo()
@@ -103,10 +110,14 @@ def _entries(matrix: Any) -> sparse.coo_array[np.float64, tuple[int, int]]:
 
 
 def from_network(network: Network) -> RawNetwork:
-    """A Network, to be read again with other weights or a node table."""
+    """The raw form of a Network, to read it again with other weights or a node table."""
     raw = from_matrix(network.weights, list(network.labels))
     raw.name, raw.format, raw.notices = network.name, network.format, list(network.notices)
-    raw.node_columns, raw.settled, raw.originals = dict(network.columns), True, network.originals
+    raw.node_columns, raw.was_network, raw.originals = (
+        dict(network.columns),
+        True,
+        network.originals,
+    )
     raw.file_ids, raw.measured, raw.unit = network.ids, network.measured, network.unit
     if network.positions is not None:
         raw.node_columns |= {"x": network.positions[:, 0], "y": network.positions[:, 1]}
@@ -114,7 +125,7 @@ def from_network(network: Network) -> RawNetwork:
 
 
 def from_graph(graph: Any) -> RawNetwork:
-    """A NetworkX graph. Its own nodes are the labels, since its owner knows them by those."""
+    """Read a NetworkX graph. Its nodes become the labels, since the caller knows them by those."""
     check_size(graph.number_of_nodes(), graph.number_of_edges())
     raw = from_records(
         "networkx",

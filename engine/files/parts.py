@@ -1,4 +1,4 @@
-"""Choosing among the parts of a file: sheets, variables or members. `sheet` names one."""
+"""Chooses among the parts of a file (sheets, variables or members), as the `sheet` option asks."""
 
 from __future__ import annotations
 
@@ -16,7 +16,10 @@ _NODES = re.compile(r"\b(nodes?|vertices|stations|sensors|buses)(list)?\b")
 
 
 def named(wanted: str, parts: Collection[str]) -> str | None:
-    """The one part of that name. Case and the folder or struct around it can be left out."""
+    """The one part that `wanted` names, or None.
+
+    Letter case is ignored, and the folder or struct around the part may be left out.
+    """
     if wanted in parts:
         return wanted
     folded = wanted.casefold()
@@ -26,7 +29,7 @@ def named(wanted: str, parts: Collection[str]) -> str | None:
 
 
 def require(wanted: str, parts: Collection[str], noun: str, file: str) -> str:
-    """The part of that name, which must exist."""
+    """The part that `wanted` names. Raises an InputError that lists the parts if there is none."""
     if (part := named(wanted, parts)) is None:
         raise InputError(
             f"{quoted(file)} has no {noun} {quoted(wanted)}. Set sheet to {listed(parts, 'or')}."
@@ -35,7 +38,7 @@ def require(wanted: str, parts: Collection[str], noun: str, file: str) -> str:
 
 
 def undecided(parts: Collection[str], noun: str, file: str) -> InputError:
-    """The refusal to pick one of several parts that are equally likely."""
+    """The error for a file in which several parts are equally likely to be the network."""
     return InputError(
         f"{quoted(file)} has {len(parts):,} {noun}s that could be the network: {listed(parts)}. "
         "Name one with the sheet option (--sheet)."
@@ -43,19 +46,19 @@ def undecided(parts: Collection[str], noun: str, file: str) -> InputError:
 
 
 def notice(chosen: str, parts: Collection[str], noun: str) -> str:
-    """Which part was read, and which others could be."""
+    """The notice that says which part was read, and which others could be chosen."""
     others = [part for part in parts if part != chosen]
     choice = f" If the network is in {listed(others, 'or')}, name it as the sheet (--sheet)."
     return f"Read the {noun} {quoted(chosen)}.{choice * bool(others)}"
 
 
 def says_edges(part: str) -> bool:
-    """Whether a name such as 'got-edges.csv' promises edges."""
+    """Whether a part's name, such as 'got-edges.csv', suggests that it lists edges."""
     return _EDGES.search(names.words(PurePosixPath(part).name)) is not None
 
 
 def says_nodes(part: str) -> bool:
-    """Whether a name such as 'Vertices' promises a node table."""
+    """Whether a part's name, such as 'Vertices', suggests that it is a node table."""
     return not says_edges(part) and bool(_NODES.search(names.words(PurePosixPath(part).name)))
 
 

@@ -1,4 +1,4 @@
-"""Where the nodes are: positions for drawing, and links between nearby points."""
+"""Finds the nodes' coordinates, projects them for drawing, and links points that are close."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from engine.model.geometry.points import connecting_radius, link_within
 from engine.model.wording import Caution, counted, quoted
 
 EARTH_RADIUS = 6_371_008.8  # metres, the mean
-_FEW = 3
+_FEW_POINTS = 3
 _LARGEST_COORDINATE = 1e150  # Beyond it, squared distances overflow.
 
 
@@ -26,8 +26,9 @@ class Places:
     """The coordinates of the nodes, NaN where missing.
 
     Attributes:
-        columns: The node columns that they came from.
-        points: x and y or, on the globe, unit vectors from its centre.
+        columns: The two node columns that the coordinates came from.
+        points: For each node, its x and y or, for latitude and longitude, a unit vector from the
+            centre of the Earth.
     """
 
     columns: tuple[str, str]
@@ -39,7 +40,11 @@ class Places:
         return bool(self.points.shape[1] == 3)
 
     def positions(self) -> FloatArray:
-        """x and y. The globe is mapped in metres, azimuthal equidistant about their centre."""
+        """The x and y of each node, for drawing.
+
+        Latitude and longitude are projected to metres, azimuthal equidistant about the centre of
+        the nodes.
+        """
         if not self.on_globe:
             return self.points
         x, y, z = np.nanmean(self.points, axis=0)
@@ -92,9 +97,10 @@ def find_places(raw: RawNetwork) -> Places | None:
 def link_places(
     raw: RawNetwork, places: Places, radius: float | None, z: str | None
 ) -> sparse.csr_array[np.float64]:
-    """Link the nodes within `radius`: along the ground and in metres, on the globe.
+    """The adjacency matrix that links every two nodes within `radius` of each other.
 
-    `z` is the column of heights, if they count.
+    For latitude and longitude, distance is in metres along the ground. With no radius, the smallest
+    that connects the points is used. `z` names a column of heights to include.
     """
     placed = np.flatnonzero(~np.isnan(places.points[:, 0]))
     points = places.points[placed]
@@ -122,7 +128,7 @@ def link_places(
     raw.notices.append(
         f"Linked {counted(len(points), 'point')} wherever two are within {shown:.10g}{unit}{why}."
     )
-    if len(points) > _FEW and links.nnz == len(points) * (len(points) - 1):
+    if len(points) > _FEW_POINTS and links.nnz == len(points) * (len(points) - 1):
         raw.notices.append(
             Caution("That links every pair. A smaller radius gives a sparser network.")
         )
@@ -156,7 +162,7 @@ def _heights(raw: RawNetwork, placed: IntArray, z: str) -> FloatArray:
 
 
 def _rounded_up(radius: float) -> float:
-    """Six digits that still connect the points when they are typed back in."""
+    """The radius rounded up to six digits, so that it still connects the points if typed in."""
     step = 10.0 ** (math.floor(math.log10(radius)) - 5) if radius > 1e-300 else 1.0
     return math.ceil(radius / step - 1e-9) * step
 

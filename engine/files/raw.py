@@ -1,4 +1,4 @@
-"""What a source says, before any rule is applied. Every reader produces this form."""
+"""Defines `RawNetwork`, which every reader returns, and the `Options` that every reader takes."""
 
 from __future__ import annotations
 
@@ -32,7 +32,10 @@ WEIGHT_MEANINGS = ("auto", "strength", "length", "sigma", "variance", "informati
 
 @dataclass(frozen=True, kw_only=True)
 class Options(Declared):
-    """How a source is to be understood, declared once, as `Settings` are. `read` explains each."""
+    """The options for reading a source. `engine.read` explains each.
+
+    Like `Settings`, each is declared once here, and its flag and its control follow from that.
+    """
 
     weights: Annotated[
         str,
@@ -99,19 +102,23 @@ class Options(Declared):
 
 
 def flags(**options: str | bool | Mapping[str, str] | None) -> str:
-    """The bracket that follows a remedy: "(--weights length)". None and False are left out."""
+    """Options as command-line flags in brackets, to follow a remedy: "(--weights length)".
+
+    Options that are None or False are left out.
+    """
     words: list[str] = []
     for name, value in options.items():
         if isinstance(value, Mapping):
             for role, column in value.items():
-                words += ["--column", f"{role}={_typed(column)}"]
+                words += ["--column", f"{role}={_for_shell(column)}"]
         elif value:
-            words += [f"--{name.replace('_', '-')}", *([] if value is True else [_typed(value)])]
+            words.append(f"--{name.replace('_', '-')}")
+            words += [] if value is True else [_for_shell(value)]
     return f"({' '.join(words)})"
 
 
-def _typed(name: str) -> str:
-    """A name for the shell. `names.pick` knows a column by its number, or by its first words."""
+def _for_shell(name: str) -> str:
+    """A column's name, quoted for the shell, in a short form that `names.pick` accepts."""
     name = re.sub(r"^column (?=\d+$)", "", name[:100])
     return shlex.quote("".join(char if char.isprintable() else " " for char in name))
 
@@ -126,17 +133,22 @@ class RawNetwork:
         node_columns, edge_columns: Attributes, under the names that the source gives them.
         named: Whether a node column such as "label" replaces the ids as labels.
         directed: Whether the source declares its edges directed, or which of them it does.
-        parallel: Whether it declares them undirected, so that each one listed is a link of its own.
-        lengths_since: Why numbers that no name explains are taken for distances, if they are.
+        parallel: Whether the source declares its edges undirected, so that each one listed is a
+            link of its own.
+        distance_reason: The reason to take numbers for distances when their column's name does not
+            say what they are, worded to follow "because". None if there is no such reason.
         mirrored: Whether each edge is expected in both directions, as in a matrix.
-        settled: Whether the weights are a Network's strengths, so that nothing is assumed of them.
-        measured, unit: As on `Network`. They come from the weights' meaning, or the source.
-        unnamed_weight: The edge column that holds the weight by its place or by the format's rule.
-        line_of: The line of the file on which an edge stands, for messages.
-        sample: The top of the table, if the source is one.
+        was_network: Whether the source is a Network, whose weights are known to be strengths.
+        measured, unit: Whether the edges are measurements, and in what unit, as on `Network`. They
+            follow from the meaning of the weights, or the source states them.
+        unnamed_weight: The edge column that holds the weight because of its position or the
+            format's rule, whatever its name.
+        line_of: Gives the line of the file on which an edge stands, for messages.
+        sample: The first rows of the table, if the source is a table.
         sheets, sheet: The sheets, variables or members that a file offers, and the one read.
-        companions: Node tables that lie beside the edges, each with the noun for its kind of part.
-        originals: The caller's own object for each of the first `ids`, if it is in memory.
+        node_tables: Node tables found in the same archive or workbook, each after the word "member"
+            or "sheet".
+        originals: If the source is in memory, the caller's own object for each node that it has.
         file_ids: The `ids` of a Network that is read again.
     """
 
@@ -151,8 +163,8 @@ class RawNetwork:
     directed: bool | BoolArray = False
     parallel: bool = False
     mirrored: bool = False
-    lengths_since: str | None = None
-    settled: bool = False
+    distance_reason: str | None = None
+    was_network: bool = False
     measured: bool = False
     unit: str | None = None
     unnamed_weight: str | None = None
@@ -161,18 +173,21 @@ class RawNetwork:
     sample: Sample | None = None
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
-    companions: list[tuple[str, Content]] = field(default_factory=list)
+    node_tables: list[tuple[str, Content]] = field(default_factory=list)
     originals: Sequence[Hashable] | None = None
     file_ids: Sequence[str] | None = None
 
     def apply_crs(self, crs: object) -> None:
-        """Take x and y for degrees if the reference system says so, as it does from OSMnx."""
+        """Rename x and y to longitude and latitude if the reference system is in degrees.
+
+        Graphs from OSMnx have such a `crs`.
+        """
         columns = self.node_columns
         if re.search(r"(?i)epsg:4326|longlat", str(crs)) and {"x", "y"} <= columns.keys():
             columns["longitude"], columns["latitude"] = columns.pop("x"), columns.pop("y")
 
     def apply_model(self, about: Mapping[str, object]) -> None:
-        """Take the weights for measurements if a saved result says that it did."""
+        """Mark the weights as measurements if the attributes of a saved result say they are."""
         if about.get("model") == MEASUREMENT and "format_version" in about:
             unit = about.get("unit")
             self.measured, self.unit = True, str(unit) if is_unit(unit) else None
@@ -186,7 +201,7 @@ class RawNetwork:
 def from_records(
     format: str, nodes: Sequence[tuple[str, Record]], edges: Sequence[tuple[str, str, Record]]
 ) -> RawNetwork:
-    """The raw form of (id, attributes) for each node and (id, id, attributes) for each edge."""
+    """Build a RawNetwork from nodes as (id, attributes) and edges as (id, id, attributes)."""
     check_size(len(nodes), len(edges))
     check_distinct([node for node, _ in nodes])
     index = {node: at for at, (node, _) in enumerate(nodes)}

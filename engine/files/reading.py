@@ -1,4 +1,4 @@
-"""The top of the readers: it chooses one for the source and one for each node table."""
+"""The public `read`: picks a reader for the source, joins node tables, and builds the Network."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from engine.files.assemble import assemble
 from engine.files.content import is_file, load
 from engine.files.formats import FORMATS, read_content, table_content
 from engine.files.raw import Options, RawNetwork
-from engine.files.sample import Sample, TableError, checked_roles, shared_out
+from engine.files.sample import Sample, TableError, checked_roles, split_roles
 from engine.model.checks import as_float, shown
 from engine.model.errors import InputError
 from engine.model.network import Network
@@ -26,7 +26,10 @@ from engine.model.wording import Caution, quoted
 
 @dataclass
 class Seen:
-    """What reading a file showed of it, whether or not that gave a network."""
+    """What was learnt about a file while reading it, kept even if the reading then failed.
+
+    The app uses it to offer other columns and sheets.
+    """
 
     sample: Sample | None = None
     sheets: tuple[str, ...] = ()
@@ -51,13 +54,16 @@ def read(
     node_columns: Mapping[str, str | int] | None = None,
     name: str | None = None,
 ) -> Network:
-    """The whole network in `source`, connected or not, with a notice for every assumption.
+    r"""Read a network from a file, a NetworkX graph, a matrix or a DataFrame.
+
+    A file's format is detected from its content, and so are the roles of a table's columns.
+    Direction and self-loops are dropped, and repeated edges are merged.
 
     Args:
         source: A path, bytes, an open file, a NetworkX graph, an adjacency or Laplacian matrix
             (SciPy or NumPy), a pandas DataFrame, or a Network.
-        radius: Links points this close, in metres for latitude and longitude. By default, the
-            smallest radius that connects them.
+        radius: For a source of points with no edges, link those that are this close. It is in
+            metres for latitude and longitude. By default, the smallest that connects them.
         weights: What the numbers on the edges mean: "auto", "strength", "length", "sigma",
             "variance", "information" or "ignore".
         weight_column: The column or edge attribute that holds those numbers.
@@ -67,17 +73,33 @@ def read(
         sheet: The sheet of a workbook, variable of a .mat or .npz file, or member of a zip.
         header: Whether the first row of a table names its columns, to overrule detection.
         columns: The column of a table, by name or by number from 1, for any of the roles source,
-            target, id, label, x, y, z, latitude and longitude. With `nodes`, all but the first two
-            are columns of that table.
+            target, id, label, x, y, z, latitude and longitude. If `nodes` is given, every role
+            but source and target names a column of the node table.
         skip_invalid: Leave out, and count, the edges whose weight cannot be used, that lack an
             end, or that are marked out of service.
         nodes: A table (file or DataFrame) of node ids with names, positions or other numbers.
-        node_columns: The roles in that table. If given, even empty, all of `columns` are the
-            source's own.
+        node_columns: The columns of the node table, by role. If this is given, even empty, every
+            role in `columns` names a column of `source`.
         name: What to call the network. By default, the name of the file.
+
+    Returns:
+        The whole Network, connected or not. Its `notices` state every assumption that was made,
+        and its `warnings` are those of them that you should check.
 
     Raises:
         InputError: The source cannot be read. The message names the cause and the remedy.
+
+    Example:
+        Give a path, as in `engine.read("roads.csv")`, or the bytes of a file:
+
+        >>> import engine
+        >>> network = engine.read(b"from,to,length\na,b,2\nb,c,4\n")
+        >>> network.labels, network.edges
+        (('a', 'b', 'c'), 2)
+        >>> print(*network.notices)
+        Weights come from 'length', read as lengths: weight = 1/value.
+        >>> float(network.weights[0, 1])
+        0.5
     """
     options = Options.among(locals())
     if isinstance(source, Network) and nodes is None and _checked(options) == Options():
@@ -88,11 +110,11 @@ def read(
 def read_with(
     source: object, options: Options, nodes: object, name: str | None, seen: Seen
 ) -> Network:
-    """`read`, which also notes what it has `seen`."""
+    """Read a network as `read` does, and record in `seen` what was learnt about the file."""
     options, name = _checked(options), None if name is None else str(name)
     roles = options.columns or {}
     is_shared = nodes is not None and options.node_columns is None
-    own, of_nodes = shared_out(roles, options.format, has_node_table=is_shared)
+    own, of_nodes = split_roles(roles, options.format, has_node_table=is_shared)
     if options.node_columns and (nodes is None or "source" in options.node_columns):
         raise InputError(
             "The node columns are for the ids, names and positions in a node table. Give such a "
@@ -110,20 +132,20 @@ def read_with(
         raw.notices.append(
             Caution("The options for columns and a header are not used: this is no table.")
         )
-    for noun, table in raw.companions:  # Nobody asked for these, so a misfit is only a notice.
+    for noun, table in raw.node_tables:  # Not asked for, so a failed join is only a warning.
         before = len(raw.notices)
         try:
-            _join(raw, table, {})
+            _join_node_table(raw, table, {})
         except InputError as error:
             raw.notices.append(Caution(f"The {noun} {quoted(table.name)} is not used. {error}"))
         else:
             raw.notices.insert(before, f"Took the {noun} {quoted(table.name)} as a node table.")
     if nodes is not None:
-        if not (is_file(nodes) or _is(nodes, "pandas", "DataFrame")):
+        if not (is_file(nodes) or _is_instance(nodes, "pandas", "DataFrame")):
             raise InputError("The node table must be a file or a pandas DataFrame. Give one.")
         try:
             given = load(nodes) if is_file(nodes) else nodes
-            seen.node_sample = _join(raw, given, options.node_columns or of_nodes)
+            seen.node_sample = _join_node_table(raw, given, options.node_columns or of_nodes)
         except TableError as error:
             seen.node_sample = error.sample
             raise
@@ -132,6 +154,7 @@ def read_with(
 
 
 def _checked(options: Options) -> Options:
+    """The options in their standard types. Raises an InputError for a value that is not allowed."""
     radius = as_float(options.radius)
     if options.radius is not None and not 0 < (radius or 0) < math.inf:
         raise InputError(f"The radius is {shown(options.radius)}. Give a positive, finite number.")
@@ -157,9 +180,9 @@ def _raw_network(source: Any, options: Options, name: str | None) -> RawNetwork:
     if isinstance(source, np.ndarray) or sparse.issparse(source):
         raw = objects.from_matrix(source)
         return replace(raw, originals=range(len(raw.ids)))
-    if _is(source, "networkx", "Graph"):
+    if _is_instance(source, "networkx", "Graph"):
         return objects.from_graph(source)
-    if _is(source, "pandas", "DataFrame"):
+    if _is_instance(source, "pandas", "DataFrame"):
         from engine.files.tables.reader import from_frame  # loads pandas
 
         raw = from_frame(source, options)
@@ -172,13 +195,16 @@ def _raw_network(source: Any, options: Options, name: str | None) -> RawNetwork:
     )
 
 
-def _is(source: object, library: str, kind: str) -> bool:
-    """A graph or a frame can exist only once its library is loaded, so neither is imported."""
+def _is_instance(source: object, library: str, kind: str) -> bool:
+    """Whether `source` is an instance of the class `kind` of a library, without importing it.
+
+    A graph or a DataFrame can exist only once its library is loaded.
+    """
     return library in sys.modules and isinstance(source, getattr(sys.modules[library], kind))
 
 
 def _own_ids(frame: Any, raw: RawNetwork) -> list[Hashable]:
-    """The values in the frame that the ids were written from."""
+    """For each node, the value in the DataFrame from which its id was made."""
     roles = {} if raw.sample is None else raw.sample.roles
     named = {roles.get(role) for role in ("source", "target", "id")}
     columns = [values for name, values in frame.items() if str(name) in named]
@@ -190,8 +216,9 @@ def _own_ids(frame: Any, raw: RawNetwork) -> list[Hashable]:
     return [own.get(node, node) for node in raw.ids]
 
 
-def _join(raw: RawNetwork, table: Any, columns: Mapping[str, str]) -> Sample:
+def _join_node_table(raw: RawNetwork, table: Any, columns: Mapping[str, str]) -> Sample:
+    """Join a node table to `raw`, and return the table's first rows with their roles."""
     from engine.files.tables.node_table import add_node_table  # loads pandas
 
-    is_frame = _is(table, "pandas", "DataFrame")
+    is_frame = _is_instance(table, "pandas", "DataFrame")
     return add_node_table(raw, table if is_frame else table_content(table), columns)

@@ -1,4 +1,4 @@
-"""How several rows for one pair of nodes become one edge."""
+"""Merges all the rows for one pair of nodes into one undirected edge."""
 
 from __future__ import annotations
 
@@ -21,12 +21,14 @@ def merged(
     sources: Column,
     targets: Column,
     strengths: FloatArray | None,
-    arrows: BoolArray,
+    directed: BoolArray,
     rule: str,
 ) -> sparse.csr_array[np.float64]:
-    """Repeats in one direction add up. So do the two directions, if each is a link of its own.
+    """The symmetric weight matrix of the listed edges, with a notice for each kind of merge.
 
-    `arrows` says which rows the source declares directed.
+    The strengths of repeats in one direction add up. The two directions are averaged, unless `rule`
+    (the `repeats` option) or the format makes each row a link of its own; then they add up too.
+    `directed` says which rows the source declares directed.
     """
     adding = not raw.mirrored and (
         rule == "add" or (rule == "auto" and raw.parallel and strengths is not None)
@@ -54,17 +56,17 @@ def merged(
         if rule == "add":
             raw.notices.append(Caution("The option for repeats is not used: a matrix has none."))
         return both
-    if arrows.any():
-        _note_direction(raw, sources, targets, arrows)
+    if directed.any():
+        _note_direction(raw, sources, targets, directed)
     if repeats:
         effect = "each edge counts once" if strengths is None else "their strengths add up"
         raw.notices.append(f"Merged {counted(repeats, 'repeat')} of an edge: {effect}.")
     if two_way:
         effect = "each counts once" if strengths is None else "the two weights are averaged"
         said = f"Merged {counted(two_way, 'edge')} given in both directions: {effect}."
-        # A measurement made backwards is a second one. Where only some links of another kind are
-        # given twice, they may well be parallel.
-        doubtful = raw.measured or (2 * two_way < listed.nnz and not arrows.all())
+        # Averaging may be wrong. A measurement made backwards is a second measurement, and where
+        # only a few links are given both ways, those may well be parallel links.
+        doubtful = raw.measured or (2 * two_way < listed.nnz and not directed.all())
         if strengths is not None and rule == "auto" and doubtful:
             row = "a measurement" if raw.measured else "a link"
             said = Caution(
@@ -74,9 +76,9 @@ def merged(
     return both
 
 
-def _note_direction(raw: RawNetwork, sources: Column, targets: Column, arrows: BoolArray) -> None:
-    """Warn of the links that no row allows backwards."""
-    ends = np.append(sources, targets[~arrows]), np.append(targets, sources[~arrows])
+def _note_direction(raw: RawNetwork, sources: Column, targets: Column, directed: BoolArray) -> None:
+    """Warn of the links that are listed in one direction only."""
+    ends = np.append(sources, targets[~directed]), np.append(targets, sources[~directed])
     ways = sparse.csr_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(len(raw.ids),) * 2)
     if one_way := (ways + ways.T).nnz - ways.nnz:
         raw.notices.append(_one_way(one_way))
@@ -90,7 +92,11 @@ def _note_asymmetry(
     transposed: sparse.csr_array[np.float64],
     two_way: int,
 ) -> None:
-    """One triangle stands for a symmetric matrix. Any other missing mirror is a direction."""
+    """Add a notice if a matrix is not symmetric.
+
+    A single triangle stands for a symmetric matrix. In any other matrix, an entry whose mirror
+    image is missing is a one-way link.
+    """
     if not two_way and not (sparse.triu(matrix).nnz and sparse.tril(matrix).nnz):
         raw.notices.append("The matrix gives each pair once, and was made symmetric.")
         return

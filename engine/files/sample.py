@@ -1,4 +1,4 @@
-"""The roles that columns can have, and the top of a table with the roles that it was given."""
+"""Defines the roles that columns can have, and the `Sample` of a table that the app previews."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ class Sample:
 
 
 class TableError(InputError):
-    """A table that was refused, with its top, so that other roles can be offered."""
+    """The error for a table that cannot be read. Its `sample` lets the app offer other roles."""
 
     def __init__(self, message: str, sample: Sample | None = None) -> None:
         super().__init__(message)
@@ -39,7 +39,7 @@ class TableError(InputError):
 
 
 def checked_roles(columns: object) -> dict[str, str]:
-    """The `columns` of `read`, with every column as text."""
+    """Check the `columns` argument of `read`, and return it with every column as text."""
     if columns is None:
         return {}
     if not isinstance(columns, Mapping):
@@ -62,10 +62,10 @@ def checked_roles(columns: object) -> dict[str, str]:
     return {role: str(column) for role, column in columns.items()}
 
 
-def shared_out(
+def split_roles(
     columns: Mapping[str, str], format: str | None, *, has_node_table: bool
 ) -> tuple[dict[str, str], dict[str, str]]:
-    """The roles that are for the network's own table, and those for the node table."""
+    """Split the given roles into those for the network's own table and those for the node table."""
     ends = {role: columns[role] for role in EDGE_ROLES if role in columns}
     of_nodes = {role: columns[role] for role in NODE_ROLES if role in columns}
     if ends and of_nodes and not has_node_table:

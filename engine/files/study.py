@@ -1,4 +1,4 @@
-"""A study: a network with its settings and constraints, as one versioned JSON file."""
+"""Reads and writes studies: a network with its settings and constraints, as versioned JSON."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ _EARLIER = "Before the study was saved: "
 
 
 def is_study(source: bytes | Path) -> bool:
-    """Whether a file says that it is a study, sound or not."""
+    """Whether a file declares itself a study. The rest of the file is not checked."""
     if isinstance(source, Path):
         try:
             if not source.is_file():  # a pipe could not be read a second time
@@ -57,7 +57,7 @@ def is_study(source: bytes | Path) -> bool:
 
 
 def read_study(source: object, name: str | None) -> Study:
-    """The study in a file. Whether its settings pose a problem is the solver's question."""
+    """Read the study in a file. The solver checks later whether its settings are feasible."""
     if not is_file(source):
         raise InputError("A study is a file. Give its path, its bytes or the open file.")
     return _from_content(load(source, None if name is None else str(name)))
@@ -72,14 +72,17 @@ def read(content: Content, options: Options) -> RawNetwork:
 
 
 def _has_newer_values(settings: dict[str, Any]) -> bool:
-    """Whether the readers of version 2 would refuse a value, although they know its key."""
+    """Whether a setting has a value that readers of version 2 refuse, though they know its key."""
     criterion, weighted = settings.get("criterion"), {"importance", "important"} & set(settings)
     known = criterion is None or (criterion == "convergence" and not weighted)
     return not known or settings.get("bound") == "cover"
 
 
 def study_bytes(study: Study) -> bytes:
-    """The file, in the oldest version that holds it. Numbers keep every digit."""
+    """The study as a JSON file, in the oldest format version that can hold it.
+
+    Numbers keep every digit.
+    """
     network, about = study.network, Settings.about()
     defaults = as_json(Settings().keywords)
     settings = {
@@ -87,7 +90,7 @@ def study_bytes(study: Study) -> bytes:
         for name, value in as_json(study.settings).items()
         if name not in about or about[name].since == 1 or value != defaults[name]
     }
-    # No model means dynamics, so "auto" is written as what it stands for.
+    # A study with no model is read as dynamics, so "auto" is written as the model that it chose.
     settings["model"] = resolved_model(network, Settings.among(study.settings))
     if settings["model"] == DYNAMICS and not (network.measured or "leader_error" in settings):
         del settings["model"]
@@ -120,7 +123,7 @@ def study_bytes(study: Study) -> bytes:
         parts["ids"] = network.ids
     if network.measured or network.unit is not None:
         parts |= {"measured": network.measured, "unit": network.unit}
-    # Older readers refuse a key that they do not know, so only version 3 names the product's.
+    # Older readers refuse a key that they do not know, so "version" is only in format 3.
     head = {"version": version > 2 and __version__, "tolerance": study.tolerance, "screen": screen}
     shown = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in head.items() if value)
     # A line for each part: readable at the top, and small however large the network.
@@ -170,6 +173,7 @@ def _from_content(content: Content) -> Study:
 
 
 def _block(parts: dict[str, Any]) -> str:
+    """A JSON object with one line for each key."""
     lines = (f'    "{key}": {json.dumps(v, separators=(",", ":"))}' for key, v in parts.items())
     return "{\n" + ",\n".join(lines) + "\n  }"
 
@@ -221,6 +225,7 @@ def _network(given: dict[str, Any]) -> Network:
 def _checked(
     given: dict[str, Any], rules: dict[str, Kind], where: str, required: Collection[str]
 ) -> dict[str, Any]:
+    """A copy of a JSON object, once it has the `required` keys and each value fits its rule."""
     if missing := [key for key in required if key not in given]:
         raise _damaged(f"There is no {quoted(missing[0])} in {where}")
     for key, value in given.items():
@@ -236,12 +241,12 @@ def _damaged(fault: str) -> InputError:
     return InputError(f"{fault}. Correct that, or save the study again.")
 
 
-def _numbers(value: object) -> bool:
+def _is_number_list(value: object) -> bool:
     return list_of(value, int, float, type(None))
 
 
 _WHOLES = Kind("a list of whole numbers", lambda value: list_of(value, int))
-_NUMBERS = Kind("a list of numbers or null", lambda value: value is None or _numbers(value))
+_NUMBERS = Kind("a list of numbers or null", lambda value: value is None or _is_number_list(value))
 
 _ALWAYS = "format", "format_version", "settings", "network"
 _PARTS = {
@@ -270,7 +275,7 @@ _NETWORK = {
     "y": _NUMBERS,
     "columns": Kind(
         "an object of lists of numbers",
-        lambda value: isinstance(value, dict) and all(map(_numbers, value.values())),
+        lambda value: isinstance(value, dict) and all(map(_is_number_list, value.values())),
     ),
     "notices": LABELS,
     "measured": SWITCH,

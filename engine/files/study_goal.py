@@ -1,4 +1,4 @@
-"""The level that a study's leaders were chosen to reach, if they were."""
+"""Saves and restores a study's goal: the tolerance or the rate that its leaders had to reach."""
 
 import math
 from dataclasses import replace
@@ -8,16 +8,19 @@ from engine.model.errors import InputError
 from engine.model.settings import Study
 from engine.model.wording import quoted
 
-_RATE = "target-rate"  # A study keeps it under `screen`, as a link of the app has it.
+_RATE = "target-rate"  # the key in a study's `screen`, named as in the app's links
 
 
 def with_target_rate(study: Study, rate: float | None) -> Study:
-    """The study, asking for this rate if there is one."""
+    """The study with `rate` saved as its target rate, or unchanged if `rate` is None."""
     return study if rate is None else replace(study, screen={**study.screen, _RATE: (repr(rate),)})
 
 
 def saved_goal(study: Study, criterion: str) -> dict[str, float]:
-    """The keyword of `select` that asks for the study's level again, if it suits this criterion."""
+    """The study's `tolerance` or `target_rate`, as a keyword argument for `select`.
+
+    The dictionary is empty if the study has no goal that suits this criterion.
+    """
     if not CRITERIA[criterion].is_time:
         return {} if study.tolerance is None else {"tolerance": study.tolerance}
     # The app remembers goals that are not in force, and a budget goes before a rate.

@@ -1,4 +1,4 @@
-"""From edges as listed to their strengths: which numbers count, and what they mean."""
+"""Chooses the column that holds the edges' weights, and converts its numbers to strengths."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ _OF_MEASUREMENTS = "sigma", "variance", "information"
 
 
 def edge_weights(raw: RawNetwork, options: Options) -> sparse.csr_array[np.float64]:
-    """The weight matrix. Each assumption is added to `raw.notices`."""
+    """The symmetric weight matrix of the edges. Each assumption is added to `raw.notices`."""
     kept = raw.sources != raw.targets
     if loops := int(kept.size - kept.sum()):
         raw.notices.append(f"Dropped {counted(loops, 'self-loop')}.")
@@ -66,7 +66,7 @@ def row_weights(raw: RawNetwork, options: Options) -> FloatArray | None:
 
 
 def _check_service(raw: RawNetwork, kept: BoolArray, skip: bool) -> None:
-    """Warn of the edges that a column marks as out of service, or take them out of `kept`."""
+    """Warn of edges that a column marks as out of service. With `skip`, clear them in `kept`."""
     for name in names.matching("in service", raw.edge_columns):
         cells = raw.edge_columns[name].tolist()
         marks = {cell for cell in set(cells) if str(cell).strip().lower() in _OUT_OF_SERVICE}
@@ -79,6 +79,7 @@ def _check_service(raw: RawNetwork, kept: BoolArray, skip: bool) -> None:
 
 
 def _weight_column(raw: RawNetwork, options: Options, kept: BoolArray) -> str | None:
+    """The edge column that holds the weights, as asked for or guessed, or None if none does."""
     columns, meaning = raw.edge_columns, options.weights
     if meaning == "ignore":
         if columns:
@@ -106,22 +107,26 @@ def _weight_column(raw: RawNetwork, options: Options, kept: BoolArray) -> str | 
     faults = {
         name: fault
         for name in named * (meaning == "auto")
-        if (fault := _unfit(raw, name, kept, len(named), options.skip_invalid))
+        if (fault := _reason_to_reject(raw, name, kept, len(named), options.skip_invalid))
     }
     for name, fault in faults.items():
         said = f"{quoted(name)} is not used as the weight, since it {fault}."
-        raw.notices.append(Caution(said + _offer(raw, [name], meaning, kept, skipping=True)))
-    # A time does not stand in for a length that is there but will not do.
-    spoilt = any(names.weight_meaning(n) == "length" for n in faults if not names.find("time", [n]))
-    fit = [n for n in named if n not in faults and not (spoilt and names.find("time", [n]))]
+        raw.notices.append(
+            Caution(said + _offer_columns(raw, [name], meaning, kept, skipping=True))
+        )
+    # If a column of lengths is present but unusable, a column of times does not replace it.
+    bad_length = any(
+        names.weight_meaning(n) == "length" for n in faults if not names.find("time", [n])
+    )
+    fit = [n for n in named if n not in faults and not (bad_length and names.find("time", [n]))]
     if fit[1:]:
         said = f"Took {quoted(fit[0])} as the weight, and passed over {parts.listed(fit[1:])}."
-        raw.notices.append(Caution(said + _offer(raw, fit[1:], meaning, kept)))
+        raw.notices.append(Caution(said + _offer_columns(raw, fit[1:], meaning, kept)))
     return fit[0] if fit else _unnamed_column(raw, meaning, set(faults), kept)
 
 
-def _numeric(raw: RawNetwork) -> list[str]:
-    """The columns that begin with numbers, other than row numbers and marks."""
+def _numeric_columns(raw: RawNetwork) -> list[str]:
+    """The edge columns that hold numbers, other than row numbers and in-service flags."""
     return [
         name
         for name, column in raw.edge_columns.items()
@@ -132,10 +137,14 @@ def _numeric(raw: RawNetwork) -> list[str]:
 
 
 def _unnamed_column(raw: RawNetwork, meaning: str, unfit: set[str], kept: BoolArray) -> str | None:
-    numeric = [name for name in _numeric(raw) if name not in unfit]
-    if len(numeric) == 1 and (meaning != "auto" or raw.lengths_since):
+    """The weight column when no name suggests one, or None.
+
+    The only column of numbers is taken, provided that an option or the source says what it means.
+    """
+    numeric = [name for name in _numeric_columns(raw) if name not in unfit]
+    if len(numeric) == 1 and (meaning != "auto" or raw.distance_reason):
         return numeric[0]
-    offer = _offer(raw, numeric, meaning, kept)
+    offer = _offer_columns(raw, numeric, meaning, kept)
     if meaning != "auto":
         remedy = offer or f" Set weights to auto {flags(weights='auto')}."
         raise InputError(
@@ -147,12 +156,15 @@ def _unnamed_column(raw: RawNetwork, meaning: str, unfit: set[str], kept: BoolAr
     return None
 
 
-def _offer(
+def _offer_columns(
     raw: RawNetwork, columns: list[str], asked: str, kept: BoolArray, *, skipping: bool = False
 ) -> str:
-    """A sentence on how to use other columns. It names only those that would be read."""
+    """A sentence that offers `columns` as the weight, with their flags, or "" if none would work.
+
+    With `skipping`, a column is also offered if it works once its invalid rows are skipped.
+    """
     ways = []
-    # Those whose names say what they hold come first.
+    # Columns whose names say what they hold come first.
     for name in sorted(columns, key=lambda name: not names.read_weight_name(name)[1]):
         meaning, guess = _meaning(raw, name, asked)
         numbers = to_numbers(raw.edge_columns[name], past_faults=skipping)
@@ -169,7 +181,11 @@ def _offer(
 
 
 def _holds_weights(raw: RawNetwork, name: str) -> bool:
-    """Text under any name but "weight" is a description; text among numbers is a slip."""
+    """Whether a column with a weight's name is meant as weights, and is no description or date.
+
+    Text among numbers is a typing error, which is reported later. A column of text alone is a
+    description, unless it is called "weight".
+    """
     numbers, cells = to_numbers(raw.edge_columns[name]), raw.edge_columns[name][:_TOP]
     given = numbers.values[~np.isnan(numbers.values)]
     if given.size:
@@ -183,8 +199,14 @@ def _holds_weights(raw: RawNetwork, name: str) -> bool:
     )
 
 
-def _unfit(raw: RawNetwork, name: str, kept: BoolArray, candidates: int, skip: bool) -> str | None:
-    """Why a column that is only a guess is passed over. One that is sure is refused later."""
+def _reason_to_reject(
+    raw: RawNetwork, name: str, kept: BoolArray, candidates: int, skip: bool
+) -> str | None:
+    """Why a column should not be guessed to hold the weights, or None if it may.
+
+    A column that is certainly the weight passes here despite bad values, which raise an error
+    later.
+    """
     values = to_numbers(raw.edge_columns[name], past_faults=True).values[kept]
     given, words = values[~np.isnan(values)], names.words(name)
     if words in ("frequency", "freq") and np.isin(given, _MAINS).all():
@@ -213,10 +235,10 @@ def _meaning(raw: RawNetwork, column: str, asked: str) -> tuple[str, str | None]
     if asked != "auto":
         return asked, None
     meaning, sure = names.read_weight_name(column)
-    if raw.lengths_since and (raw.mirrored or not sure or names.words(column) == "value"):
-        return "length", f"because {raw.lengths_since}"
-    if raw.lengths_since and meaning == "strength":
-        return meaning, f"by its name, in spite {raw.lengths_since}"
+    if raw.distance_reason and (raw.mirrored or not sure or names.words(column) == "value"):
+        return "length", f"because {raw.distance_reason}"
+    if raw.distance_reason and meaning == "strength":
+        return meaning, f"by its name, in spite {raw.distance_reason}"
     if sure:
         return meaning, None
     if column != raw.unnamed_weight:
@@ -228,7 +250,10 @@ def _meaning(raw: RawNetwork, column: str, asked: str) -> tuple[str, str | None]
 
 
 def _converted(values: FloatArray, meaning: str) -> tuple[FloatArray, BoolArray]:
-    """The strengths, and which values give none. A missing strength is 1."""
+    """The strengths that values of this meaning give, and a mask of the values that are invalid.
+
+    A missing strength counts as 1. For any other meaning, a missing value is invalid.
+    """
     missing = np.isnan(values)
     with np.errstate(divide="ignore", over="ignore"):
         strengths = np.where(missing, 1.0, values) ** float(_MEANINGS[meaning][0])
@@ -236,7 +261,7 @@ def _converted(values: FloatArray, meaning: str) -> tuple[FloatArray, BoolArray]
 
 
 def _strengths(raw: RawNetwork, column: str, options: Options, kept: BoolArray) -> FloatArray:
-    """The strength of each edge. Those that are skipped are taken out of `kept`."""
+    """The strength of each edge, from `column`. Edges that are skipped are cleared in `kept`."""
     meaning, guess = _meaning(raw, column, options.weights)
     (power, noun, rule), cells = _MEANINGS[meaning], raw.edge_columns[column]
     if meaning in _OF_MEASUREMENTS:
@@ -258,13 +283,13 @@ def _strengths(raw: RawNetwork, column: str, options: Options, kept: BoolArray) 
         raise InputError(
             f"{raw.edge_name(fault[0])} has {fault[1]}. Correct {quoted(column)} there, {skip}or "
             f"set weights to ignore {flags(weights='ignore')}."
-            + _offer(raw, others, options.weights, kept)
+            + _offer_columns(raw, others, options.weights, kept)
         )
     elif missing.any():
         said = f"Gave weight 1 to {counted(int(missing.sum()), 'edge')} with none."
         skip = f" To leave such edges out, skip invalid rows {flags(skip_invalid=True)}."
         raw.notices.append(Caution(said + skip * usable))
-    if (values[kept] != 1).any() and not (raw.settled and power == 1):
+    if (values[kept] != 1).any() and not (raw.was_network and power == 1):
         origin = "the matrix entries" if raw.mirrored else quoted(column)
         unlinked = " Infinity is no link." * bool(np.isinf(values[kept]).any())
         raw.notices.append(f"Weights come from {origin}, read as {noun}s: {rule}.{unlinked}")
@@ -276,7 +301,7 @@ def _strengths(raw: RawNetwork, column: str, options: Options, kept: BoolArray) 
 def _first_fault(
     cells: Column, numbers: Numbers, meaning: str, bad: BoolArray, missing: BoolArray
 ) -> tuple[int, str] | None:
-    """An edge whose weight is refused, and what it has."""
+    """The first edge with an invalid weight, and words for what it has instead; or None."""
     power, noun, _ = _MEANINGS[meaning]
     if numbers.fault:
         return numbers.fault[0], f"the {noun} {numbers.fault[1]}"
@@ -292,6 +317,7 @@ def _first_fault(
 
 
 def _note_guess(raw: RawNetwork, column: str, meaning: str, why: str, values: FloatArray) -> None:
+    """Warn that the meaning of the weights is a guess, and say how to choose each other meaning."""
     ways = []
     # Once a meaning is given, a column that is named for it could take the place of this one.
     named = column if column != raw.unnamed_weight and len(raw.edge_columns) > 1 else None

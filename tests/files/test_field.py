@@ -1,4 +1,4 @@
-"""Files as the trades save them, against values that were worked out apart from the product."""
+"""Files as real tools save them, against values that were worked out apart from the product."""
 
 import csv
 import json

@@ -3,7 +3,7 @@
 import pytest
 
 from engine import InputError, read
-from tests.files.test_trades import weights
+from tests.files.test_domain_formats import weights
 
 
 def one_edge(name, **options):

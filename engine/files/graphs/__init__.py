@@ -1,1 +1,1 @@
-"""Formats that were made for graphs: one module for each."""
+"""Readers of general graph formats, such as GML, GraphML and DOT: one module for each."""

@@ -1,4 +1,4 @@
-"""Adjacency lists: on each line a node, then its neighbours."""
+"""Reads adjacency lists: on each line a node, then its neighbours."""
 
 from __future__ import annotations
 
@@ -21,10 +21,14 @@ _HEADING = re.compile(r"(?i).*(neighbou?rs|neighbou?r ?_?\d+|adjacen(t|cy)\b.*|c
 
 
 def matches(content: Content) -> bool:
-    """Whether each node has one line, and what follows it cannot be a neighbour and a weight."""
+    """Whether a file is an adjacency list, and not a list of edges with weights.
+
+    Each node must begin only one line, and what follows it must not read as one neighbour and a
+    weight.
+    """
     whole = len(content.text) <= _PROBE
     rows, marked = _rows(content.text if whole else content.text[:_PROBE].rpartition("\n")[0])
-    if rows[1:] and len(rows[0]) > 1 and _heads_a_table(rows):
+    if rows[1:] and len(rows[0]) > 1 and _has_table_header(rows):
         return False
     rows = _without_title(rows)
     lists = {row[0]: set(row[1:]) for row in rows}
@@ -51,7 +55,7 @@ def matches(content: Content) -> bool:
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """The graph, with no weights."""
+    """Read an adjacency list as a graph with no weights."""
     every, _ = _rows(content.text)
     if not (rows := _without_title(every)):
         raise invalid(content, "as an adjacency list", None, "it has no rows")
@@ -72,12 +76,12 @@ def read(content: Content, options: Options) -> RawNetwork:
 
 
 def _rows(text: str) -> tuple[list[list[str]], bool]:
-    """The cells of each line, and whether a colon or a heading says that they are neighbours."""
+    """The cells of each line, and whether a colon, arrow or heading marks them as neighbours."""
     text = _END_COMMENT.sub("", text) if "#" in text else text
     lines = unpadded(data_lines(text if text.isascii() else normalize("NFC", text)))
     heads = [_HEAD.fullmatch(line) for line in lines]
     if any(heads[1:]) and all(heads[1:]):
-        rows = [[head[1].strip("\"'"), *_listed(head[2])] for head in heads if head]
+        rows = [[head[1].strip("\"'"), *_neighbours(head[2])] for head in heads if head]
         return rows, "->" not in text or any(row[2:] for row in rows)
     usual = (mark for mark in "\t;,|" if 2 * sum(mark in line for line in lines) > len(lines))
     separator = next(usual, " ")
@@ -91,15 +95,18 @@ def _rows(text: str) -> tuple[list[list[str]], bool]:
     return rows[longer:], longer
 
 
-def _heads_a_table(rows: list[list[str]]) -> bool:
-    """Whether the first row's cells are all new, and some name the ends or a weight."""
+def _has_table_header(rows: list[list[str]]) -> bool:
+    """Whether the first row is a header: it names the ends or a weight, and none of it recurs."""
     first, others = rows[0], {cell for row in rows[1:] for cell in row}
     roles = names.find_pair("source", "target", first) or names.numbered_pair(first)
     return bool(roles or names.weight_candidates(first)) and others.isdisjoint(first)
 
 
 def _without_title(rows: list[list[str]]) -> list[list[str]]:
-    """A title is a few words that no other line has. One word alone may be an isolated node."""
+    """The rows below any title, which is a line of several words that no later line has.
+
+    One word alone is not a title, since it may be an isolated node.
+    """
     for at, row in enumerate(rows[:_LONGEST_TITLE]):
         others = {cell for other in rows[at + 1 :] for cell in other}
         words = len(row) > 1 and not is_number(row[0]) and is_number(rows[-1][0])
@@ -108,7 +115,7 @@ def _without_title(rows: list[list[str]]) -> list[list[str]]:
     return rows
 
 
-def _listed(text: str) -> list[str]:
+def _neighbours(text: str) -> list[str]:
     return _cells(text.strip(" []{},"), next((mark for mark in ",;\t" if mark in text), " "))
 
 

@@ -1,4 +1,4 @@
-"""What the readers of graph formats share: their refusals, and positions given as one value."""
+"""Helpers that the readers of graph formats share: errors, limits, positions and direction."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _PAIR = re.compile(r"\s*[\[(]?\s*([-+.\deE]+)[,\s]+([-+.\deE]+)")
 
 
 def invalid(content: Content, kind: str, line: int | None, what: str) -> InputError:
-    """The refusal of a file that breaks the rules of its format."""
+    """The error for a file that breaks the rules of its format, which `kind` names."""
     place = f" at line {line:,}" if line else ""
     return InputError(
         f"{quoted(content.name)} is not valid {kind}{place}: {what}. Correct it, or export the "
@@ -30,7 +30,7 @@ def invalid(content: Content, kind: str, line: int | None, what: str) -> InputEr
 
 
 def incomplete(content: Content, missing: KeyError) -> InputError:
-    """The refusal of a node with no id, or of an edge with one end."""
+    """The error for a node with no id, or an edge with only one end."""
     return InputError(
         f"A node or edge in {quoted(content.name)} has no {missing}. Give each node an id, and "
         "each edge a source and a target."
@@ -38,7 +38,10 @@ def incomplete(content: Content, missing: KeyError) -> InputError:
 
 
 def check_implied(content: Content, count: int) -> None:
-    """Refuse a file whose shorthand stands for too much. Call it before writing that out."""
+    """Raise an InputError if a file's defaults or groups expand to too many values or edges.
+
+    Call it with their `count` before expanding them.
+    """
     if count > MAX_IMPLIED:
         raise InputError(
             f"The defaults or groups of {quoted(content.name)} stand for more than "
@@ -47,12 +50,12 @@ def check_implied(content: Content, count: int) -> None:
 
 
 def line_at(content: Content, offset: int) -> int:
-    """The number of the line that holds a character."""
+    """The number of the line that holds the character at `offset`."""
     return content.text.count("\n", 0, offset) + 1
 
 
 def is_whole(text: str) -> bool:
-    """Whether this is a count or a node's number, and short enough to convert."""
+    """Whether a text is a whole number with no sign, short enough to fit in 64 bits."""
     return text.isascii() and text.isdigit() and len(text) < 19
 
 
@@ -71,7 +74,10 @@ def with_position(record: dict[str, str]) -> dict[str, str]:
 
 
 def negated(number: str) -> str:
-    """A screen's y, which runs down, as one that runs up. Other text is left to be reported."""
+    """A y coordinate with its sign changed, since a screen's y runs down.
+
+    Text that is not a number is returned unchanged, to be reported later.
+    """
     try:
         return str(-float(number))
     except ValueError:
@@ -79,7 +85,7 @@ def negated(number: str) -> str:
 
 
 def note_first(raw: RawNetwork, graphs: int) -> None:
-    """Say so if the file holds more graphs than the one that was read."""
+    """Warn that only the first graph was read, if the file holds several."""
     if graphs > 1:
         raw.notices.append(Caution(f"Read the first of {counted(graphs, 'graph')} in the file."))
 

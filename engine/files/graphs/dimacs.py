@@ -1,4 +1,4 @@
-"""DIMACS graphs: shortest paths (.gr), colouring and cliques (.col, .clq), flows, and PACE."""
+"""Reads DIMACS graphs: shortest paths (.gr), colouring and cliques (.col, .clq), flows, PACE."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _PARAMETERS = ("d", "x")
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """The graph, with its nodes numbered from 1."""
+    """Read a DIMACS graph, with its nodes numbered from 1."""
     rows = _rows(content)
     problem, size, promised = _problem(content, rows)
     check_size(size, promised)
@@ -83,6 +83,7 @@ def _rows(content: Content) -> Iterator[tuple[int, list[str]]]:
 
 
 def _problem(content: Content, rows: Iterator[tuple[int, list[str]]]) -> tuple[str, int, int]:
+    """The kind of problem, the number of nodes and the number of edges, from the 'p' line."""
     line, words = next(rows, (None, []))
     if words[:2] in (["p", "aux"], ["p", "cnf"]):
         raise InputError(

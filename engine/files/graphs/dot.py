@@ -1,4 +1,7 @@
-"""Graphviz DOT. pydot is slow on large files, and fails on a node with a `name` attribute."""
+"""Reads Graphviz DOT.
+
+pydot is not used: it is slow on large files, and fails on a node with a `name` attribute.
+"""
 
 from __future__ import annotations
 
@@ -15,8 +18,8 @@ from engine.model.wording import counted
 
 _Attributes: TypeAlias = dict[str, str]
 
-# These say how a thing is drawn, and would be offered as gains or weights if they were kept.
-_LOOKS = re.compile(
+# Attributes of style. They are dropped, or they would be offered as gains or weights.
+_STYLE_ATTRIBUTES = re.compile(
     r"width|height|\w*(color|font\w+)|arrow\w+|margin|peripheries|sides|rects|_\w+_|\w*lp|minlen"
     r"|label(angle|distance)|skew|distortion|orientation|fixedsize|tooltip|id"
 )
@@ -42,8 +45,9 @@ def read(content: Content, options: Options) -> RawNetwork:
             _Graph(tokens)
             count += 1
     hidden = sum("invis" in edge.get("style", "") for _, _, edge in graph.edges)
-    nodes = [(node, _described(node, attributes)) for node, attributes in graph.nodes.items()]
-    usual = {"len": "1"} if any("len" in edge for _, _, edge in graph.edges) else {}  # Graphviz's
+    nodes = [(node, _node_attributes(node, attributes)) for node, attributes in graph.nodes.items()]
+    # Graphviz gives an edge with no length the length 1.
+    usual = {"len": "1"} if any("len" in edge for _, _, edge in graph.edges) else {}
     raw = from_records("dot", nodes, [(a, b, usual | edge) for a, b, edge in graph.edges])
     raw.directed, raw.parallel = graph.directed, not graph.directed
     common.note_first(raw, count)
@@ -52,7 +56,8 @@ def read(content: Content, options: Options) -> RawNetwork:
     return raw
 
 
-def _described(node: str, attributes: _Attributes) -> _Attributes:
+def _node_attributes(node: str, attributes: _Attributes) -> _Attributes:
+    """A node's attributes, with its label as plain text and its position as x and y."""
     label = attributes.pop("label", "")
     if label == r"\N":  # Graphviz's own default: the id.
         label = ""
@@ -66,7 +71,7 @@ def _described(node: str, attributes: _Attributes) -> _Attributes:
 
 
 class _Graph:
-    """One graph, parsed from where the tokens stand."""
+    """A parser for one graph, which reads it from the current token on."""
 
     def __init__(self, tokens: Tokens) -> None:
         self.tokens = tokens
@@ -81,8 +86,11 @@ class _Graph:
             tokens.name()
         self._block(_Scope(), 0)
 
-    def _spend(self, count: int) -> None:
-        """Count values that the file implies, beyond one for each of its characters."""
+    def _count_implied(self, count: int) -> None:
+        """Count values that defaults and groups imply, and raise if there are too many.
+
+        One value for each character of the file is allowed on top of the limit.
+        """
         self._implied += count
         content = self.tokens.content
         common.check_implied(content, self._implied - len(content.text))
@@ -110,11 +118,13 @@ class _Graph:
             groups.append(self._group(scope, depth, tokens.name() if tokens.kind == NAME else None))
         given = self._attributes()
         if len(groups) == 1 and first is not None:
-            self._spend(len(groups[0]) * len(given))
+            self._count_implied(len(groups[0]) * len(given))
             for node in groups[0]:
                 self.nodes[node].update(given)
         for tails, heads in pairwise(groups):
-            self._spend(len(tails) * len(heads) * (1 + len(scope.defaults["edge"]) + len(given)))
+            self._count_implied(
+                len(tails) * len(heads) * (1 + len(scope.defaults["edge"]) + len(given))
+            )
             self._link(tails, heads, scope.defaults["edge"], given)
 
     def _link(
@@ -139,7 +149,7 @@ class _Graph:
         while node is not None:
             group.append(node)
             if node not in self.nodes:
-                self._spend(len(scope.defaults["node"]))
+                self._count_implied(len(scope.defaults["node"]))
                 self.nodes[node] = dict(scope.defaults["node"])
             while tokens.take(":"):
                 tokens.name()
@@ -158,7 +168,7 @@ class _Graph:
         }
         if tokens.kind == "{":
             self._block(inner, depth + 1)
-        self._spend(len(inner.members) + sum(map(len, inner.defaults.values())))
+        self._count_implied(len(inner.members) + sum(map(len, inner.defaults.values())))
         return list(inner.members)
 
     def _attributes(self) -> _Attributes:
@@ -167,7 +177,7 @@ class _Graph:
             while not tokens.take("]"):
                 key = tokens.name()
                 value = tokens.name() if tokens.take("=") else "true"
-                if not _LOOKS.fullmatch(key[:30]):
+                if not _STYLE_ATTRIBUTES.fullmatch(key[:30]):
                     attributes[key] = value
                 tokens.take(",", ";")
         return attributes

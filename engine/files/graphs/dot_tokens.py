@@ -1,4 +1,4 @@
-"""The words of the DOT language."""
+"""Splits the DOT language into tokens."""
 
 from __future__ import annotations
 
@@ -28,7 +28,10 @@ _BREAK = re.compile(r"(?i)<(br|/td)\b[^<>]*>")
 
 
 class Tokens:
-    """A cursor on a file. `kind` is a keyword, a mark, NAME (with its `text`) or END."""
+    """A cursor on the tokens of a DOT file.
+
+    The current token's `kind` is a keyword, a punctuation mark, NAME (with its `text`) or END.
+    """
 
     def __init__(self, content: Content) -> None:
         self.content = content
@@ -37,7 +40,7 @@ class Tokens:
         self._advance()
 
     def take(self, *kinds: str) -> bool:
-        """Step over the token if it is of one of these kinds."""
+        """Step over the current token if it is of one of these kinds, and return whether it was."""
         found = self.kind in kinds
         if found:
             self._advance()
@@ -52,7 +55,7 @@ class Tokens:
             raise self.fault(f"{quoted(self.text)} stands where {wanted} should")
 
     def name(self) -> str:
-        """Step over a name, which may be several joined by +."""
+        """Step over a name and return it. It may be written in several parts, joined by +."""
         parts: list[str] = []
         while not parts or self.take("+"):
             parts.append(self.text)
@@ -60,7 +63,7 @@ class Tokens:
         return "".join(parts)
 
     def fault(self, what: str) -> InputError:
-        """The refusal of the file at this token."""
+        """The error that says `what` is wrong, at the line of the current token."""
         return common.invalid(self.content, "DOT", common.line_at(self.content, self._start), what)
 
     def _advance(self) -> None:

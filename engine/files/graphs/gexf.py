@@ -1,4 +1,7 @@
-"""GEXF 1.1 to 1.3, the format of Gephi. A network that changes with time is read as its union."""
+"""Reads GEXF 1.1 to 1.3, the format of Gephi.
+
+A network that changes with time is read as the union of all its states.
+"""
 
 from __future__ import annotations
 
@@ -45,7 +48,10 @@ def read(content: Content, options: Options) -> RawNetwork:
 
 
 class _Attributes:
-    """The attributes declared for nodes or for edges, whose ids may be the same."""
+    """The attributes that a file declares for its nodes, or for its edges.
+
+    The two sets are kept apart, since they may use the same ids.
+    """
 
     def __init__(self, graph: Element, kind: str) -> None:
         self.titles: dict[str, str] = {}
@@ -78,7 +84,10 @@ class _Attributes:
 
 
 def _total(weights: list[str]) -> str:
-    """The sum, or else the first value that is no weight, so that it is reported like any other."""
+    """The sum of an edge's weights over time, as text.
+
+    If a weight is invalid, that one is returned instead, to be reported like any other.
+    """
     total = 0.0
     for weight in weights:
         with suppress(ValueError):

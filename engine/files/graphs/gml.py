@@ -1,4 +1,7 @@
-"""GML. NetworkX's reader refuses real files with repeated edges, shared labels or accents."""
+"""Reads GML.
+
+NetworkX's reader is not used: it refuses real files with repeated edges, shared labels or accents.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +16,7 @@ from engine.model.wording import quoted
 
 _Block: TypeAlias = "list[tuple[str, str | _Block]]"
 
-# GML has no escapes, but some writers use \". At the end of a line it still closes the text.
+# GML has no escapes, but some writers use \". At a line's end, that quote still closes the text.
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\"(?![ \t]*[\n\]])|\\)*+"|#[^\n]*|[\[\]"]|[^\s\[\]"]+')
 _Y_RUNS_DOWN = re.compile(r"yFiles|Cytoscape")
 

@@ -1,4 +1,4 @@
-"""GraphML, as NetworkX, igraph, Gephi, OSMnx and yEd write it.
+"""Reads GraphML, as NetworkX, igraph, Gephi, OSMnx and yEd write it.
 
 Values are kept as text whatever type their key declares, since real files often break it.
 """

@@ -1,4 +1,4 @@
-"""A JSON document, and one node or edge of it, whatever its dialect."""
+"""Parses JSON, and brings the nodes and edges of its many dialects into one form."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ _BOOKKEEPING = ("index", "SUID", "selected", "key")
 
 
 def parsed(content: Content) -> Any:
-    """The document, with fractions as typed. Several in a row, as in JSON Lines, make a list."""
+    """The JSON document in a file, with decimal numbers kept as text.
+
+    Several documents in a row, as in JSON Lines, are returned as a list.
+    """
     text = _PREAMBLE.sub(lambda skipped: "\n" * skipped[0].count("\n"), content.text, count=1)
     text, at = text.rstrip("`\n \t"), 0
     documents: list[Any] = []
@@ -38,7 +41,10 @@ def parsed(content: Content) -> Any:
 
 
 def flattened(entry: Any) -> dict[str, Any]:
-    """An entry with the attributes that dialects keep one level down; or [source, target, w]."""
+    """A node or edge as one flat dictionary, with attributes nested under "data" or the like.
+
+    A list is read as [source, target, weight].
+    """
     if isinstance(entry, list):
         listed = dict(zip(("source", "target", "weight"), entry, strict=False))
         return flattened(listed | {"data": listed.get("weight")})
@@ -48,16 +54,19 @@ def flattened(entry: Any) -> dict[str, Any]:
     for key in _INNER:
         if isinstance(entry.get(key), dict):
             flat |= entry[key]
-    return {k: v for k, v in entry.items() if k not in flat} | flat | _ends(entry)
+    return {k: v for k, v in entry.items() if k not in flat} | flat | _identifying_keys(entry)
 
 
-def _ends(entry: dict[str, Any]) -> dict[str, Any]:
-    """An attribute that is also called 'source' or 'id' must not replace the entry's own."""
+def _identifying_keys(entry: dict[str, Any]) -> dict[str, Any]:
+    """An entry's own id, source and target, which nested attributes must not replace."""
     return {key: entry[key] for key in ("id", "source", "target") if key in entry}
 
 
 def as_node(entry: Any) -> dict[str, Any]:
-    """The attributes of a node, or a bare id. Cytoscape's y runs down the screen."""
+    """The attributes of a node that is given as an object or as a bare id.
+
+    Cytoscape's y runs down the screen, so its sign is changed.
+    """
     if not isinstance(entry, dict):
         return {"id": entry}
     node = flattened(entry)
@@ -80,7 +89,7 @@ def as_text(value: Any) -> str:
 
 
 def scalars(entry: dict[str, Any]) -> dict[str, str]:
-    """The attributes that can be a column."""
+    """The attributes that are single texts or numbers, as text, less a library's bookkeeping."""
     return {
         as_text(key): as_text(value)
         for key, value in entry.items()

@@ -1,4 +1,4 @@
-"""XML, read without expanding an entity or following a reference."""
+"""Parses XML safely, without expanding an entity or following a reference."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ class _TooDeepError(Exception):
 
 
 class _Builder(TreeBuilder):
-    """Takes namespaces off the tags, since real files misspell them, and limits the depth."""
+    """A tree builder that limits the depth, and drops namespaces, which real files misspell."""
 
     depth = 0
 
@@ -38,7 +38,7 @@ class _Builder(TreeBuilder):
 
 
 def parse(content: Content, kind: str) -> Element:
-    """The root element of a file of this kind, which has at least one <graph>."""
+    """The root element of a file of the `kind` "GraphML" or "GEXF". It must hold a <graph>."""
     if _WEB_PAGE.match(content.text):
         raise InputError(
             f"{quoted(content.name)} is a web page. If it shows a network file, download the raw "

@@ -1,4 +1,4 @@
-"""METIS and Chaco graphs: a header 'nodes edges [fmt [ncon]]', then each node's neighbours.
+"""Reads METIS and Chaco graphs: a header 'nodes edges [fmt [ncon]]', then each node's neighbours.
 
 The format has no signature. It is told from an edge list by its body, which must list every
 edge from both ends, and agree with the header.
@@ -41,7 +41,11 @@ class _Header:
 
 @dataclass(frozen=True)
 class _Body:
-    """For each row, its line and its columns; for each neighbour listed, an arc."""
+    """The rows below the header.
+
+    `lines` and `columns` have each node's line number and own values. `sources`, `targets` and
+    `weights` have an arc for each neighbour that is listed.
+    """
 
     lines: list[int]
     columns: FloatArray
@@ -51,11 +55,11 @@ class _Body:
 
     @property
     def loops(self) -> int:
-        """METIS forbids self-loops, but other programs write them."""
+        """The number of self-loops. METIS forbids them, but other programs write them."""
         return int((self.sources == self.targets).sum())
 
-    def unanswered(self, rows: int) -> int | None:
-        """An arc among the first nodes that the other end does not list with the same weight."""
+    def arc_without_reverse(self, rows: int) -> int | None:
+        """An arc among the first `rows` nodes with no reverse arc of the same weight, or None."""
         arcs = np.flatnonzero((self.sources < rows) & (self.targets < rows))
         sources, targets, weights = self.sources[arcs], self.targets[arcs], self.weights[arcs]
         out, back = sources * rows + targets, targets * rows + sources
@@ -68,7 +72,7 @@ class _Body:
 
 
 def matches(content: Content) -> bool:
-    """Whether the file is METIS, sound or cut short. A long edge list is turned down quickly."""
+    """Whether the file is METIS, complete or cut short. A long edge list is ruled out quickly."""
     header = _header(content)
     if header is None or header.nodes < 2 or not header.edges:
         return False
@@ -78,13 +82,13 @@ def matches(content: Content) -> bool:
     if rows - text.count("\n", len(text.rstrip())) > header.nodes:
         return False
     doubtful = _could_be_edges(text[header.end : header.end + _PROBE].rpartition("\n")[0])
-    if doubtful and not _is_named(content) and breaks < header.nodes:
+    if doubtful and not _has_metis_ending(content) and breaks < header.nodes:
         return False
     doubtful = doubtful and _could_be_edges(text[header.end :])
-    if not doubtful and _is_named(content):
+    if not doubtful and _has_metis_ending(content):
         return True
     try:
-        if doubtful and not _is_named(content):
+        if doubtful and not _has_metis_ending(content):
             body = _body(content, header, text)
             _check(content, header, body)
             return not body.loops
@@ -94,12 +98,12 @@ def matches(content: Content) -> bool:
         return False
     whole = len(body.lines)
     if (body.targets < whole).sum() > body.loops:
-        return body.unanswered(whole) is None
+        return body.arc_without_reverse(whole) is None
     return not doubtful and whole + 1 <= header.nodes <= breaks
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """The graph, with its nodes numbered from 1."""
+    """Read a METIS graph, with its nodes numbered from 1."""
     header = _header(content)
     if header is None:
         raise _fault(content, None, "it does not open with the numbers of nodes and edges")
@@ -123,7 +127,7 @@ def read(content: Content, options: Options) -> RawNetwork:
             "line, or an edge list."
         )
         edges = "edges (--format edges)"
-        if not _is_named(content):
+        if not _has_metis_ending(content):
             raise InputError(f"{both} Set the format to metis (--format metis) or to {edges}.")
         raw.notices.append(
             Caution(f"{both} Its name says METIS; if not, set the format to {edges}.")
@@ -135,7 +139,7 @@ def _fault(content: Content, line: int | None, what: str) -> InputError:
     return invalid(content, "METIS", line, what)
 
 
-def _is_named(content: Content) -> bool:
+def _has_metis_ending(content: Content) -> bool:
     return any(ending + "." in content.name.lower() + "." for ending in _ENDINGS)
 
 
@@ -188,6 +192,7 @@ def _body(content: Content, header: _Header, text: str) -> _Body:
 
 
 def _check(content: Content, header: _Header, body: _Body) -> None:
+    """Raise an InputError unless the body agrees with the header, and lists each edge both ways."""
     arcs, rows = len(body.sources), len(body.lines)
     # Writers count a self-loop as no edge, as half of one, or as one.
     if abs(arcs - 2 * header.edges) not in (0, body.loops) or (
@@ -199,7 +204,7 @@ def _check(content: Content, header: _Header, body: _Body) -> None:
         )
         short = ", and may be cut short" if arcs <= 2 * header.edges else ""
         raise _fault(content, None, what + short)
-    if (arc := body.unanswered(header.nodes)) is not None:
+    if (arc := body.arc_without_reverse(header.nodes)) is not None:
         source, target = body.sources[arc], body.targets[arc]
         what = f"node {source + 1} lists {target + 1}, which does not list it in the same way"
         raise _fault(content, body.lines[source], what)

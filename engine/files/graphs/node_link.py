@@ -1,4 +1,4 @@
-"""Networks in JSON: node-link (d3, NetworkX, vis.js, Sigma, JGF), adjacency and Cytoscape."""
+"""Reads JSON networks: node-link (d3, NetworkX, vis.js, Sigma, JGF), adjacency and Cytoscape."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from engine.model.errors import InputError
 from engine.model.network import check_size
 from engine.model.wording import Caution, quoted
 
-_Parts: TypeAlias = tuple[list[Any], list[Any]]
+_NodesAndEdges: TypeAlias = tuple[list[Any], list[Any]]
 
 _EDGE_LISTS = ("links", "edges")
 _WRAPPERS = ("elements", "graph", "data", "network")
@@ -38,7 +38,10 @@ def read(content: Content, options: Options) -> RawNetwork:
 
 
 def _as_table(document: Any) -> list[list[str]] | None:
-    """A list of records that does not name its ends as a graph format would is a table."""
+    """A list of records as a header and rows, or None if it is no table.
+
+    Records that name their ends as a graph format would are edges, and not a table.
+    """
     if not (isinstance(document, list) and document and all(isinstance(e, dict) for e in document)):
         return None
     if any(map(_is_edge, document)):
@@ -51,7 +54,7 @@ def _as_table(document: Any) -> list[list[str]] | None:
 
 
 def _as_rows(content: Content, document: Any) -> list[list[str]] | None:
-    """JSON Lines with an array on each line are a table too."""
+    """The rows of a JSON Lines file with an array on each line, or None for any other file."""
     if not isinstance(document, list) or re.match(r"\s*\[\s*[\[{]", content.text):
         return None
     rows = (row if isinstance(row, list) else [] for row in document)
@@ -62,7 +65,7 @@ def _as_rows(content: Content, document: Any) -> list[list[str]] | None:
 def _network(content: Content, document: Any) -> RawNetwork:
     graphs = document.get("graphs") if isinstance(document, dict) else None
     graphs = graphs if isinstance(graphs, list) and graphs else [document]
-    parts = _parts(graphs[0])
+    parts = _nodes_and_edges(graphs[0])
     if parts is None:
         raise InputError(
             f"{quoted(content.name)} is JSON, but holds no network. Give it a list 'nodes', and a "
@@ -74,7 +77,7 @@ def _network(content: Content, document: Any) -> RawNetwork:
     pair = names.usual_ends(keys) or names.find_pair("source", "target", keys)
     ends = [edge.pop(key) for edge in edges for key in pair or ("source", "target")]
     records = [common.with_position(scalars(node)) for node in nodes]
-    ids, ends, notice = _resolve(content, nodes, ends)
+    ids, ends, notice = _resolve_ids(content, nodes, ends)
     for record in records:
         record.pop("id", None)
     raw = from_records(
@@ -93,7 +96,7 @@ def _network(content: Content, document: Any) -> RawNetwork:
     return raw
 
 
-def _parts(document: Any) -> _Parts | None:
+def _nodes_and_edges(document: Any) -> _NodesAndEdges | None:
     """The entries for nodes and for edges, wherever this dialect keeps them."""
     if isinstance(document, list):
         if not all(isinstance(element, dict) for element in document):
@@ -109,7 +112,7 @@ def _parts(document: Any) -> _Parts | None:
     edges = [edge for key in _EDGE_LISTS for edge in _entries(document.get(key))]
     if nodes or edges:
         return nodes, edges
-    return next(filter(None, (_parts(document.get(key)) for key in _WRAPPERS)), None)
+    return next(filter(None, (_nodes_and_edges(document.get(key)) for key in _WRAPPERS)), None)
 
 
 def _entries(collection: Any) -> list[Any]:
@@ -125,8 +128,11 @@ def _is_edge(element: dict[str, Any]) -> bool:
     return keys >= {"source", "target"} or keys >= {"from", "to"} or keys >= {"Source", "Target"}
 
 
-def _adjacency(nodes: list[Any], rows: list[Any], directed: bool) -> _Parts | None:
-    """NetworkX lists an undirected edge from both of its ends, and one of them is enough."""
+def _adjacency(nodes: list[Any], rows: list[Any], directed: bool) -> _NodesAndEdges | None:
+    """The nodes and edges of NetworkX's adjacency format, or None if its rows do not fit.
+
+    An undirected edge is listed from both of its ends, and is kept once.
+    """
     if len(rows) != len(nodes) or not all(isinstance(row, list) for row in rows):
         return None
     edges, seen = [], set()
@@ -140,10 +146,13 @@ def _adjacency(nodes: list[Any], rows: list[Any], directed: bool) -> _Parts | No
     return nodes, edges
 
 
-def _resolve(
+def _resolve_ids(
     content: Content, nodes: list[dict[str, Any]], ends: list[Any]
 ) -> tuple[list[str], list[str], str | None]:
-    """The ids of the nodes and of the ends, which d3 may give as places in the list of nodes."""
+    """The ids of the nodes, the ids at the edges' ends, and a notice if those were ambiguous.
+
+    d3 may give an end as a position in the list of nodes, in place of an id.
+    """
     key = next((k for k in _IDS if all(node.get(k) is not None for node in nodes)), None)
     # Once d3 has run, an end is a copy of its node.
     ends = [as_node(end)[key or "index"] if isinstance(end, dict) else end for end in ends]

@@ -1,4 +1,4 @@
-"""Pajek networks (.net), and the first network of a Pajek project (.paj)."""
+"""Reads Pajek networks (.net), and the first network of a Pajek project (.paj)."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _OTHER_OBJECTS = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """The vertices, and the links of every relation."""
+    """Read a Pajek network, with the links of all its relations merged."""
     sections = split_sections(content)
     kinds = [section.kind for section in sections]
     # A partition or a vector has a *Vertices of its own.
@@ -63,7 +63,7 @@ def _fault(content: Content, line: int | None, what: str) -> InputError:
 
 
 class _Reader:
-    """The network so far: its vertices, then one section of links after another."""
+    """Builds a network from its *Vertices section, and then one section of links at a time."""
 
     def __init__(self, content: Content, vertices: Section) -> None:
         self.content = content
@@ -79,14 +79,14 @@ class _Reader:
         self.index = {node: at for at, node in enumerate(self.raw.ids)}
         self.by_label: dict[str, int | None] = {}
         if vertices.rows:
-            self._describe(vertices, listed)
+            self._read_labels_and_positions(vertices, listed)
         self.ends, self.lines = array("q"), array("q")
         self.weights: list[str] = []
         self.directed: list[bool] = []
         self.in_matrix = 0
         self.relations: set[str] = set()
 
-    def _describe(self, vertices: Section, listed: list[str]) -> None:
+    def _read_labels_and_positions(self, vertices: Section, listed: list[str]) -> None:
         cells = np.full((3, len(self.index)), "", dtype=object)
         for node, (line, text) in zip(listed, vertices.rows, strict=True):
             label, place = label_and_place(text)
@@ -99,7 +99,7 @@ class _Reader:
         if x.fault or y.fault:
             self.raw.node_columns |= {"x": cells[1], "y": cells[2]}
         elif (given != given[:1]).any():  # NetworkX puts every vertex at 0, 0 if it has no place.
-            on_screen = ((given >= 0) & (given <= 1)).all()  # There, y runs down.
+            on_screen = ((given >= 0) & (given <= 1)).all()  # On Pajek's screen, y runs down.
             self.raw.node_columns |= {"x": x.values, "y": 1 - y.values if on_screen else y.values}
 
     def _node(self, word: str, line: int) -> int:
@@ -116,7 +116,9 @@ class _Reader:
     def add(self, section: Section) -> None:
         """Take in the links of a section."""
         before = len(self.weights)
-        links = self._matrix(section) if section.kind == "matrix" else self._listed(section)
+        links = (
+            self._matrix_links(section) if section.kind == "matrix" else self._listed_links(section)
+        )
         for source, target, weight, line in links:
             self.ends.extend((source, target))
             self.weights.append(weight)
@@ -127,7 +129,7 @@ class _Reader:
             self.directed += [section.kind.startswith("arcs")] * added
             self.in_matrix += added * (section.kind == "matrix" and not self.first_mode)
 
-    def _listed(self, section: Section) -> Iterator[tuple[int, int, str, int]]:
+    def _listed_links(self, section: Section) -> Iterator[tuple[int, int, str, int]]:
         is_list = section.kind.endswith("list")
         for line, text in section.rows:
             words = split_words(text)
@@ -142,8 +144,11 @@ class _Reader:
                 weight = words[2] if words[2:] and not EDGE_STYLE.fullmatch(words[2]) else ""
                 yield source, self._node(words[1], line), weight, line
 
-    def _matrix(self, section: Section) -> Iterator[tuple[int, int, str, int]]:
-        """A two-mode matrix has a row for each vertex of one mode, and a column for the other."""
+    def _matrix_links(self, section: Section) -> Iterator[tuple[int, int, str, int]]:
+        """The links of a *Matrix section, as (source, target, weight, line).
+
+        A two-mode matrix has a row for each vertex of one mode, and a column for each of the other.
+        """
         size, offset = len(self.index), self.first_mode
         height, width = offset or size, size - offset
         found = sum(len(text.split()) for _, text in section.rows)

@@ -1,4 +1,4 @@
-"""The sections of a Pajek file, and the words of its lines."""
+"""Splits a Pajek file into sections, and its lines into words."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from engine.files.numbers import is_number
 
 _WORD = re.compile(r'"(.*?)(?:"(?=\s|$)|$)|(\S+)')
 _HEADING = re.compile(r"\*\s*([A-Za-z]*)(.*)")
-# What may follow a vertex's label or an edge's ends, other than a number: looks and times.
+# What may follow a vertex's label or an edge's ends, other than a number: styles and times.
 _VERTEX_STYLE = re.compile(
     r"(?i)ellipse|box|diamond|triangle|cross|empty|house|(wo)?man|[xy]_fact|s_size|[ibl]c|bw"
     r"|l[ar]|l?phi|fos|font|url|\[.*"
@@ -46,7 +46,7 @@ def split_words(text: str) -> list[str]:
 
 
 def label_and_place(text: str) -> tuple[str, list[str]]:
-    """The label and the coordinates. A label without quotes may still have several words."""
+    """The label and coordinates on a vertex's line. An unquoted label may have several words."""
     words = split_words(text)[1:]
     end = 1
     while '"' not in text and end < len(words):

@@ -1,4 +1,4 @@
-"""The Trivial Graph Format: nodes with their labels, a line with #, then edges with theirs."""
+"""Reads the Trivial Graph Format: labelled nodes, a line with #, then labelled edges."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _DIVIDER = re.compile(r"\n#[ \t]*\n")
 
 
 def matches(content: Content) -> bool:
-    """Whether it is TGF, and not a list of edges with an empty comment."""
+    """Whether a file is TGF, and not a list of edges with an empty comment in it."""
     if "#" not in content.text or not (divider := _DIVIDER.search(content.text)):
         return False
     nodes, edges = _halves(content.text[: divider.end() + _PROBE])
@@ -24,7 +24,7 @@ def matches(content: Content) -> bool:
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """The graph. The edges' labels are strengths if all are numbers."""
+    """Read a TGF graph. The edges' labels are strengths if all of them are numbers."""
     nodes, edges = _halves(content.text)
     if not edges or min(map(len, edges)) < 2:
         raise invalid(content, "TGF", None, "a line with # must be followed by pairs of nodes")
@@ -39,5 +39,6 @@ def read(content: Content, options: Options) -> RawNetwork:
 
 
 def _halves(text: str) -> list[list[list[str]]]:
+    """The rows of words above the line with #, and those below it."""
     halves = [*_DIVIDER.split(text, maxsplit=1), ""][:2]
     return [[row.split() for row in half.split("\n") if row.strip()] for half in halves]

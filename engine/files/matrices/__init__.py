@@ -1,1 +1,1 @@
-"""Adjacency and Laplacian matrices in the files of numerical software."""
+"""Readers of adjacency and Laplacian matrices in the files of numerical software."""

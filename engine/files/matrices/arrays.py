@@ -1,4 +1,4 @@
-"""NumPy's .npy and .npz, and SciPy's sparse .npz. Arrays of objects are pickles, and stay shut."""
+"""Reads NumPy's .npy and .npz, and SciPy's sparse .npz. Pickled arrays are never opened."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from scipy import sparse
 
 from engine.files import parts
 from engine.files.content import Content
-from engine.files.matrices.variables import from_compressed, from_places, from_variables
+from engine.files.matrices.variables import from_compressed, from_entries, from_variables
 from engine.files.packed.archives import check_entries, is_zip, open_zip, unzip
 from engine.files.packed.streams import refusing_damage
 from engine.files.raw import Options, RawNetwork
@@ -21,11 +21,11 @@ from engine.model.errors import InputError
 from engine.model.network import check_size
 from engine.model.wording import Caution, quoted
 
-_PIECES = ("format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets")
+_SPARSE_FIELDS = ("format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets")
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """The matrix, with its nodes numbered from 0 as in Python."""
+    """Read the matrix in a NumPy file, with its nodes numbered from 0 as in Python."""
     with refusing_damage(content.name):
         stored = _arrays(content)
         variables: dict[str, Any] = {n: array for n, array in stored.items() if array is not None}
@@ -59,7 +59,10 @@ def _arrays(content: Content) -> dict[str, NDArray[Any] | None]:
 
 
 def _array(data: bytes) -> NDArray[Any] | None:
-    """A view of the bytes, where numpy.load would first allocate whatever the header claims."""
+    """The array in a .npy file as a view of its bytes, or None if it is pickled.
+
+    numpy.load is avoided, since it first allocates whatever size the header claims.
+    """
     file = io.BytesIO(data)
     is_first = npy.read_magic(file) == (1, 0)
     header = npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0
@@ -77,28 +80,28 @@ def _array(data: bytes) -> NDArray[Any] | None:
 
 
 def _join_sparse(variables: dict[str, Any]) -> None:
-    """Put each sparse matrix in place of its pieces: data, indices, … or adj_data, …."""
+    """Replace the arrays that store a sparse matrix (data, indices, … or adj_data, …) by it."""
     for prefix in [name.removesuffix("shape") for name in variables if name.endswith("shape")]:
-        has = {piece for piece in _PIECES if prefix + piece in variables}
+        has = {field for field in _SPARSE_FIELDS if prefix + field in variables}
         if "data" in has and has & {"indptr", "row", "coords", "offsets"}:
-            pieces = {piece: variables.pop(prefix + piece) for piece in has}
+            arrays = {field: variables.pop(prefix + field) for field in has}
             variables.pop("_is_array", None)
-            variables[prefix.rstrip("._") or "matrix"] = _sparse(pieces)
+            variables[prefix.rstrip("._") or "matrix"] = _sparse(arrays)
 
 
-def _sparse(pieces: dict[str, NDArray[Any]]) -> Any:
-    rows, columns = map(int, pieces["shape"])
-    shape, data = (rows, columns), pieces["data"]
+def _sparse(arrays: dict[str, NDArray[Any]]) -> Any:
+    rows, columns = map(int, arrays["shape"])
+    shape, data = (rows, columns), arrays["data"]
     check_size(min(shape))
-    if "offsets" in pieces:
+    if "offsets" in arrays:
         check_size(max(shape), (data.size - rows) // 2)
-        offsets = pieces["offsets"].astype(np.int64)
+        offsets = arrays["offsets"].astype(np.int64)
         inside = (-rows < offsets) & (offsets < columns)
         return sparse.dia_array((data[inside], offsets[inside]), shape=shape).tocoo()
-    if "indptr" not in pieces:
-        ends = pieces["coords"] if "coords" in pieces else (pieces["row"], pieces["col"])
-        return from_places(data, ends[0], ends[1], shape)
-    index = pieces["indices"], pieces["indptr"]
+    if "indptr" not in arrays:
+        ends = arrays["coords"] if "coords" in arrays else (arrays["row"], arrays["col"])
+        return from_entries(data, ends[0], ends[1], shape)
+    index = arrays["indices"], arrays["indptr"]
     if data.ndim == 3:
         check_size(0, (data.size - rows) // 2)
         _, high, wide = data.shape
@@ -108,7 +111,7 @@ def _sparse(pieces: dict[str, NDArray[Any]]) -> Any:
             blocks.row[block] * np.int64(high) + down,
             blocks.col[block] * np.int64(wide) + across,
         )
-        return from_places(data[block, down, across], *at, shape)
-    if "format" in pieces and pieces["format"].item() in ("csc", b"csc"):
+        return from_entries(data[block, down, across], *at, shape)
+    if "format" in arrays and arrays["format"].item() in ("csc", b"csc"):
         return from_compressed(data, *index, (columns, rows)).T
     return from_compressed(data, *index, shape)

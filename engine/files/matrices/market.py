@@ -1,4 +1,4 @@
-"""Matrix Market, also with the broken headers of Network Repository, which SciPy misreads."""
+"""Reads Matrix Market, even with the broken headers of Network Repository that SciPy misreads."""
 
 from __future__ import annotations
 
@@ -60,7 +60,7 @@ class _Body:
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """The matrix, with its nodes numbered from 1 as in the file."""
+    """Read a Matrix Market matrix, with its nodes numbered from 1 as in the file."""
     first = _DATA_LINE.search(content.text)
     if first is None:
         raise InputError(f"{quoted(content.name)} has a header but no entries. Download it again.")
@@ -101,7 +101,7 @@ def _dense(content: Content, first: re.Match[str], symmetric: bool) -> FloatArra
 def _sparse(
     content: Content, first: re.Match[str], kind: set[str], notices: list[str]
 ) -> tuple[sparse.csr_array[np.float64], int]:
-    """The matrix, and the number of its first row."""
+    """The matrix in a coordinate file, and the number of its first row: 1, or sometimes 0."""
     size, body = _size(content, first, notices)
     check_square(size[:2])
     n, _, expected = size
@@ -141,7 +141,10 @@ def _sparse(
 
 
 def _size(content: Content, first: re.Match[str], notices: list[str]) -> tuple[list[int], _Body]:
-    """Rows, columns and entries, from the first line of numbers or else from a comment."""
+    """The numbers of rows, columns and entries, and the lines that hold the entries.
+
+    The numbers come from the first line of data, or else from a comment.
+    """
     size, whole = _counts(first[1]), _Body(content, first.start())
     if comments := _COMMENTED_SIZE.findall(content.text, 0, first.start()):
         a, b, c = map(int, comments[-1])
@@ -163,7 +166,7 @@ def _size(content: Content, first: re.Match[str], notices: list[str]) -> tuple[l
 
 
 def _mirrored(matrix: sparse.csr_array[np.float64]) -> sparse.csr_array[np.float64]:
-    """The other triangle filled in, except where the file gives both."""
+    """The matrix with each entry copied across the diagonal, unless the file gives both."""
     listed = matrix.tocoo()
     rows, columns, n = listed.row.astype(np.int64), listed.col.astype(np.int64), matrix.shape[0]
     lone = rows != columns

@@ -1,4 +1,4 @@
-"""MATLAB files of versions 5 to 7.
+"""Reads MATLAB files of versions 5 to 7.
 
 They are decoded here because scipy.io.loadmat trusts the type codes and sizes that it reads: one
 wrong byte can crash the interpreter. Here every array is a view of bytes that exist.
@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from engine.files.content import Content
 from engine.files.matrices.variables import from_compressed, from_variables
-from engine.files.packed.streams import gather, refusing_damage, zlib_pieces
+from engine.files.packed.streams import join_chunks, refusing_damage, zlib_chunks
 from engine.files.raw import Options, RawNetwork
 from engine.model.errors import InputError
 from engine.model.network import MAX_NODES
@@ -39,7 +39,7 @@ _MAX_DEPTH, _MAX_VARIABLES, _MAX_CELLS = 6, 20_000, 100
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """The matrix, with its nodes numbered from 1 as in MATLAB."""
+    """Read the matrix in a .mat file, with its nodes numbered from 1 as in MATLAB."""
     order = _ORDERS.get(content.data[_HEADER - 4 : _HEADER])
     if order is None:
         is_hdf5 = content.data.startswith(b"MATLAB 7.3")
@@ -75,12 +75,13 @@ class _File:
         unpacked = 0
         for kind, body in self._elements(data):
             if kind == _COMPRESSED:
-                plain = gather(partial(zlib_pieces, body), self.name, unpacked)
+                plain = join_chunks(partial(zlib_chunks, body), self.name, unpacked)
                 unpacked += len(plain)
                 _, body = next(self._elements(memoryview(plain)))
             self._visit(body, None, 0)
 
     def _elements(self, data: memoryview) -> Iterator[_Element]:
+        """The type code and the bytes of each data element in `data`."""
         at = 0
         while at < len(data):
             kind, length = struct.unpack_from(f"{self.order}II", data, at)
@@ -108,6 +109,7 @@ class _File:
         return flags, shape, _name(next(rest)[1]), rest
 
     def _visit(self, body: memoryview, path: str | None, depth: int) -> None:
+        """Add an array to `variables` under the name `path`, going into its fields or cells."""
         self.visited += 1
         if self.visited > _MAX_VARIABLES:
             raise InputError(

@@ -1,4 +1,4 @@
-"""The network among the named arrays of a .mat or .npz file."""
+"""Finds the network among the named arrays of a .mat or .npz file."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from engine.files import names, parts
-from engine.files.objects import from_matrix, say_distances
+from engine.files.domains.matpower import TABLES, from_case
+from engine.files.objects import from_matrix, infer_distances
 from engine.files.raw import Column, Options, RawNetwork
-from engine.files.trades.matpower import TABLES, from_case
 from engine.model.errors import InputError
 from engine.model.network import check_size
 from engine.model.wording import quoted
@@ -28,7 +28,11 @@ _LABELS = re.compile(r"(node ?)?(labels?|names?)")
 def from_variables(
     variables: Mapping[str, Any], file: str, options: Options, first: int
 ) -> RawNetwork:
-    """The square matrix, with the names, positions and numbers that are stored beside it."""
+    """Read the square matrix, with the names, positions and numbers stored beside it.
+
+    The nodes are numbered from `first`. A MATPOWER case is recognised too, and an array is read as
+    a table if the format is "edges" or "points".
+    """
     arrays = {n: v for n, v in variables.items() if v.ndim == 2 and v.dtype.kind in "biufc"}
     case = {
         _leaf(name): v
@@ -49,9 +53,9 @@ def from_variables(
         raw = _table(arrays[chosen], options)
     else:
         raw = from_matrix(arrays[chosen], first=first)
-        say_distances(raw, chosen)
+        infer_distances(raw, chosen)
         with np.errstate(over="ignore", invalid="ignore"):
-            _describe_nodes(raw, {n: v for n, v in variables.items() if n != chosen})
+            _add_node_columns(raw, {n: v for n, v in variables.items() if n != chosen})
     if len(variables) > 1:
         raw.notices.insert(0, parts.notice(chosen, choices, "variable"))
     raw.sheets, raw.sheet = tuple(choices), chosen
@@ -61,7 +65,7 @@ def from_variables(
 def from_compressed(
     values: NDArray[Any], indices: NDArray[Any], starts: NDArray[Any], shape: tuple[int, int]
 ) -> Any:
-    """A matrix from compressed rows. SciPy trusts these arrays, and crashes on wrong ones."""
+    """A sparse matrix from compressed rows (CSR), checked since SciPy crashes on wrong ones."""
     if indices.dtype.kind not in "iu" or starts.dtype.kind not in "iu":
         raise ValueError("indices are not whole")
     starts = starts.astype(np.int64)
@@ -72,13 +76,13 @@ def from_compressed(
     if (np.diff(starts) < 0).any():
         raise ValueError("rows are out of order")
     rows = np.repeat(np.arange(shape[0]), np.diff(starts))
-    return from_places(values[: len(rows)], rows, indices[: len(rows)], shape)
+    return from_entries(values[: len(rows)], rows, indices[: len(rows)], shape)
 
 
-def from_places(
+def from_entries(
     values: NDArray[Any], rows: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int]
 ) -> Any:
-    """A matrix from its entries, which takes no memory for its shape."""
+    """A sparse matrix from its entries (COO), whose memory does not grow with its shape."""
     ends = rows.astype(np.int64, casting="same_kind"), columns.astype(np.int64, casting="same_kind")
     kind = np.complex128 if values.dtype.kind == "c" else np.float64
     with np.errstate(all="ignore"):
@@ -94,6 +98,7 @@ def _is_table(array: Any) -> bool:
 
 
 def _leaf(name: str) -> str:
+    """The words of a variable's name, without the structs that enclose it."""
     return names.words(name.rpartition(".")[2])
 
 
@@ -120,7 +125,8 @@ def _table(array: NDArray[Any], options: Options) -> RawNetwork:
     return raw
 
 
-def _describe_nodes(raw: RawNetwork, variables: Mapping[str, Any]) -> None:
+def _add_node_columns(raw: RawNetwork, variables: Mapping[str, Any]) -> None:
+    """Add the variables that have an entry for each node as labels, positions or node columns."""
     n = len(raw.ids)
     for name, array in variables.items():
         if sparse.issparse(array) or n not in array.shape or array.ndim > 2:

@@ -1,1 +1,1 @@
-"""Files inside files: gzip, bzip2, xz, zip and tar. Nothing is ever written to disk."""
+"""Unpacks gzip, bzip2, xz, zip and tar, and splits stacked tables. Nothing is written to disk."""

@@ -1,4 +1,4 @@
-"""The members of zip and tar archives."""
+"""Lists and unpacks the members of zip and tar archives."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from itertools import islice
 from typing import TypeAlias
 
 from engine.files.content import Content
-from engine.files.packed.streams import check_unpacked, gather, pieces_of, refusing_damage
+from engine.files.packed.streams import check_unpacked, chunks_of, join_chunks, refusing_damage
 from engine.model.errors import InputError
 from engine.model.wording import quoted
 
@@ -23,12 +23,12 @@ _TAR, _TAR_AT = (b"ustar\x0000", b"ustar  \0"), 257
 
 
 def is_zip(data: bytes) -> bool:
-    """Whether the bytes open as a zip does, be it an archive, a workbook or an .npz."""
+    """Whether the bytes begin as a zip does, be it an archive, a workbook or an .npz."""
     return data.startswith(_ZIP)
 
 
 def is_archive(data: bytes) -> bool:
-    """Whether the bytes open as a zip or a tar does."""
+    """Whether the bytes begin as a zip or a tar does."""
     return is_zip(data) or data.startswith(_TAR, _TAR_AT)
 
 
@@ -42,7 +42,7 @@ def members(content: Content) -> Members:
                 for entry in archive.infolist()
                 if entry.file_size and entry.external_attr >> 28 != 0o12
             }
-        # tarfile takes a cut between two members for the end, which is a block of zeros.
+        # A tar ends in a block of zeros. tarfile would not notice a cut between two members.
         if len(content.data) % tarfile.BLOCKSIZE or any(content.data[-tarfile.BLOCKSIZE :]):
             raise EOFError
         with tarfile.open(fileobj=io.BytesIO(content.data), mode="r:") as tar:
@@ -56,21 +56,24 @@ def members(content: Content) -> Members:
 
 
 def open_zip(content: Content) -> zipfile.ZipFile:
-    """The directory of a zip. No member is unpacked yet."""
+    """Open a zip and read its directory. No member is unpacked yet."""
     _check_count(content.data.count(b"PK\x01\x02"), content.name)
     with refusing_damage(content.name):
         return zipfile.ZipFile(io.BytesIO(content.data))
 
 
 def unzip(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str) -> bytes:
-    """One member, checked against its checksum."""
+    """The bytes of one member of a zip, checked against its checksum."""
     check_entries([entry], name)
     with refusing_damage(name):
-        return gather(lambda: pieces_of(archive.open(entry)), name)
+        return join_chunks(lambda: chunks_of(archive.open(entry)), name)
 
 
 def check_entries(entries: list[zipfile.ZipInfo], name: str) -> None:
-    """Refuse members that cannot be unpacked together. zipfile stops at the sizes declared."""
+    """Raise an InputError if zip members are too large in all, encrypted or packed unusually.
+
+    Their declared sizes can be trusted, since zipfile stops reading there.
+    """
     check_unpacked(sum(entry.file_size for entry in entries), name)
     for entry in entries:
         if entry.flag_bits & 1:

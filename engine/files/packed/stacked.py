@@ -1,4 +1,4 @@
-"""Text that holds one table below another, such as nodes and then edges."""
+"""Picks one table from a text that holds several, such as nodes above edges."""
 
 from __future__ import annotations
 
@@ -14,18 +14,18 @@ from engine.model.wording import Caution
 _WHOLE = "whole"
 _SEARCHED = 500_000  # characters, within which the last table must begin
 _MOST_GAPS = 20
-_ROWS, _CHARACTERS = 50, 5_000  # of each part, that are judged
+_ROWS, _CHARACTERS = 50, 5_000  # how much of each block is examined
 _GAP = re.compile(r"\n[ \t,;]*+\n(?:[ \t,;]*+\n)*+(?=([^\n]{1,500}))")
 
 
-class _Part(NamedTuple):
-    """What follows a gap.
+class _Block(NamedTuple):
+    """The block of text after a blank line, which may begin a new table.
 
     Attributes:
-        headed: Whether it begins with a comment or a header.
-        header: Its header, if that names ends or nodes, or stands above numbers.
-        numeric: Whether its first two columns hold numbers.
-        linked: Whether they share labels, as the ends of edges do.
+        headed: Whether the block begins with a comment or a header.
+        header: The block's header, if that names ends or nodes, or stands above numbers.
+        numeric: Whether each of the first two columns holds numbers.
+        linked: Whether the first two columns share labels, as the ends of edges do.
     """
 
     start: int
@@ -40,18 +40,20 @@ class _Part(NamedTuple):
 def keep_one_table(content: Content, sheet: str | None) -> tuple[tuple[str, ...], str | None]:
     """Blank the text around the table that is asked for, or else the likeliest to hold edges.
 
-    Returns the names that `sheet` can have and the one chosen, or none if there is one table.
+    Returns the names that `sheet` can have and the one chosen, or ((), None) for a single table.
     """
     text = content.text
     found = islice(_GAP.finditer(text, 0, _SEARCHED), 100 * _MOST_GAPS)
     gaps = [
         gap.end() for gap in found if not any(map(is_number, _cells(gap[1]))) or gap[1][0] == "#"
     ]
-    tables: list[_Part] = []
+    tables: list[_Block] = []
     if 0 < len(gaps) <= _MOST_GAPS:
-        for part in filter(None, (_part(text, *span) for span in pairwise([0, *gaps, len(text)]))):
-            if not tables or (part.headed and _differs(part, tables[-1])):
-                tables.append(part)
+        for block in filter(
+            None, (_block(text, *span) for span in pairwise([0, *gaps, len(text)]))
+        ):
+            if not tables or (block.headed and _is_new_table(block, tables[-1])):
+                tables.append(block)
     if len(tables) < 2:
         return (), None
     sheets = (*(f"table {number}" for number in range(1, len(tables) + 1)), _WHOLE)
@@ -68,13 +70,14 @@ def keep_one_table(content: Content, sheet: str | None) -> tuple[tuple[str, ...]
     return sheets, chosen
 
 
-def _differs(part: _Part, above: _Part) -> bool:
-    other_header = part.header not in ([], above.header)
-    return other_header or (part.numeric != above.numeric and not (part.linked and above.linked))
+def _is_new_table(block: _Block, above: _Block) -> bool:
+    """Whether a block is a new table, and does not continue the one `above`."""
+    other_header = block.header not in ([], above.header)
+    return other_header or (block.numeric != above.numeric and not (block.linked and above.linked))
 
 
-def _part(text: str, start: int, end: int) -> _Part | None:
-    """None for a title or a footnote, which has few rows or rows of one cell."""
+def _block(text: str, start: int, end: int) -> _Block | None:
+    """Describe a block of text. None for a title or footnote: few rows, or one cell to a row."""
     lines = text[start : min(end, start + _CHARACTERS)].split("\n")[:-1][:_ROWS]
     rows = [row for row in map(_cells, data_lines("\n".join(lines))) if any(row)]
     if len(rows) < 3 or min(map(len, rows[-2:])) < 2:
@@ -92,7 +95,7 @@ def _part(text: str, start: int, end: int) -> _Part | None:
     linked = numeric[0] == numeric[1] and not first.isdisjoint(second)
     linked = linked and not names.coordinates(header)
     named = bool(ends or names.numbered_pair(header))
-    return _Part(start, headed, header, numeric, named, linked, end - start)
+    return _Block(start, headed, header, numeric, named, linked, end - start)
 
 
 def _cells(line: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""Compressed streams, unpacked piece by piece against the limit."""
+"""Decompresses gzip, bzip2, xz and zlib a chunk at a time, stopping at the size limit."""
 
 from __future__ import annotations
 
@@ -16,16 +16,16 @@ from engine.model.errors import InputError
 from engine.model.wording import quoted
 
 MAX_UNPACKED = 2**30
-PIECE = 2**20
+CHUNK = 2**20
 
-_KEPT_ON_TRUST = 64 * 2**20
+_MAX_SINGLE_PASS = 64 * 2**20
 _XZ_MEMORY = 2**28  # Four times what the strongest preset needs.
 _GZIP, _XZ = b"\x1f\x8b", b"\xfd7zXZ\0"
 _BZIP2 = re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)")
 
 
 def is_compressed(data: bytes) -> bool:
-    """Whether the bytes open as gzip, bzip2 or xz does."""
+    """Whether the bytes begin as gzip, bzip2 or xz does."""
     return data.startswith((_GZIP, _XZ)) or _BZIP2.match(data) is not None
 
 
@@ -33,47 +33,50 @@ def decompress(data: bytes, name: str) -> bytes:
     """What a gzip, bzip2 or xz file holds."""
     with refusing_damage(name):
         if data.startswith(_GZIP):
-            return gather(lambda: pieces_of(gzip.GzipFile(fileobj=io.BytesIO(data))), name)
-        return gather(lambda: _block_pieces(data), name)
+            return join_chunks(lambda: chunks_of(gzip.GzipFile(fileobj=io.BytesIO(data))), name)
+        return join_chunks(lambda: _bzip2_or_xz_chunks(data), name)
 
 
-def gather(pieces: Callable[[], Iterator[bytes]], name: str, spent: int = 0) -> bytes:
-    """The pieces joined. Many are first only counted, so that a refusal costs no memory."""
+def join_chunks(chunks: Callable[[], Iterator[bytes]], name: str, spent: int = 0) -> bytes:
+    """Join the chunks that `chunks()` yields, within the size limit less the bytes `spent`.
+
+    A long stream is read twice, first only to measure it, so that refusing it costs no memory.
+    """
     kept, length = [], 0
-    for piece in pieces():
-        length += len(piece)
+    for chunk in chunks():
+        length += len(chunk)
         check_unpacked(spent + length, name)
-        if length <= _KEPT_ON_TRUST:
-            kept.append(piece)
-    if length <= _KEPT_ON_TRUST:
+        if length <= _MAX_SINGLE_PASS:
+            kept.append(chunk)
+    if length <= _MAX_SINGLE_PASS:
         return b"".join(kept)
     kept.clear()
     whole = io.BytesIO()
-    whole.writelines(pieces())
+    whole.writelines(chunks())
     return whole.getvalue()
 
 
-def pieces_of(file: IO[bytes] | io.BufferedIOBase) -> Iterator[bytes]:
-    """An open file, a megabyte at a time."""
+def chunks_of(file: IO[bytes] | io.BufferedIOBase) -> Iterator[bytes]:
+    """Yield the bytes of an open file a megabyte at a time, and close it."""
     with file:
-        while piece := file.read(PIECE):
-            yield piece
+        while chunk := file.read(CHUNK):
+            yield chunk
 
 
-def zlib_pieces(data: memoryview) -> Iterator[bytes]:
-    """A bare zlib stream, a megabyte at a time."""
+def zlib_chunks(data: memoryview) -> Iterator[bytes]:
+    """Decompress a bare zlib stream, a megabyte at a time."""
     stream = zlib.decompressobj()
-    for start in range(0, len(data), PIECE):
-        rest: bytes | memoryview = data[start : start + PIECE]
-        while not stream.eof and (piece := stream.decompress(rest, PIECE)):
-            yield piece
+    for start in range(0, len(data), CHUNK):
+        rest: bytes | memoryview = data[start : start + CHUNK]
+        while not stream.eof and (chunk := stream.decompress(rest, CHUNK)):
+            yield chunk
             rest = stream.unconsumed_tail
     if not stream.eof:
         raise EOFError
 
 
 def check_unpacked(length: int, name: str) -> None:
-    """Refuse more than the limit."""
+    """Raise an InputError if `length` unpacked bytes are over the limit."""
     if length > MAX_UNPACKED:
         raise InputError(
             f"{quoted(name)} unpacks to more than the limit of {MAX_UNPACKED / 2**30:.3g} GB. "
@@ -83,7 +86,10 @@ def check_unpacked(length: int, name: str) -> None:
 
 @contextmanager
 def refusing_damage(name: str) -> Iterator[None]:
-    """Give one message for whatever a binary decoder raises: none of them lists its errors."""
+    """Turn any exception of a binary decoder into an InputError that calls the file damaged.
+
+    No decoder documents all that it can raise.
+    """
     try:
         yield
     except InputError:
@@ -93,7 +99,8 @@ def refusing_damage(name: str) -> Iterator[None]:
         raise InputError(f"{quoted(name)} is {fault}. Download or save it again.") from error
 
 
-def _block_pieces(data: bytes) -> Iterator[bytes]:
+def _bzip2_or_xz_chunks(data: bytes) -> Iterator[bytes]:
+    """Decompress every stream of a bzip2 or xz file, a megabyte at a time."""
     # bz2.open and lzma.open pass over a damaged later stream, as from pbzip2, without a word.
     file = io.BytesIO(data)
     end = len(data.rstrip(b"\0"))
@@ -107,5 +114,5 @@ def _block_pieces(data: bytes) -> Iterator[bytes]:
             packed = file.read(io.DEFAULT_BUFFER_SIZE) if stream.needs_input else b""
             if stream.needs_input and not packed:
                 raise EOFError
-            yield stream.decompress(packed, PIECE)
+            yield stream.decompress(packed, CHUNK)
         file.seek(-len(stream.unused_data), io.SEEK_CUR)

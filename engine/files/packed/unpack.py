@@ -1,4 +1,4 @@
-"""From a file as given to the one inside it that holds the network."""
+"""Unpacks compressed files and archives, down to the file that holds the network."""
 
 from __future__ import annotations
 
@@ -15,8 +15,8 @@ from engine.model.wording import quoted
 
 _MAX_LAYERS = 4
 _PACKING = re.compile(r"(?i)(\.(gz|gzip|bz2|xz))+$")
-_LITTER = re.compile(r"(?i)(^|/)(__MACOSX/|\.|~\$|thumbs\.db$|desktop\.ini$)")
-_PAPERS = re.compile(
+_SYSTEM_FILES = re.compile(r"(?i)(^|/)(__MACOSX/|\.|~\$|thumbs\.db$|desktop\.ini$)")
+_DOCUMENTATION = re.compile(
     r"(?i)(\b|_)(read_?me|licen[cs]e|copying|citation|changelog)(\b|_)|^meta\."
     r"|\.(md|rst|html?|pdf|docx?|rtf|bib|tex|png|jpe?g|gif|svg|py|ipynb|r|m|sh)$"
 )
@@ -26,7 +26,7 @@ _TABLE = re.compile(r"(?i)\.(csv|tsv|xlsx?|ods|json|npy)$")
 
 @dataclass
 class Unpacked:
-    """The file to read, and what lay around it.
+    """The innermost file, and what else its archives held.
 
     Attributes:
         sheet: What is left of the sheet option once it has named a member.
@@ -48,14 +48,17 @@ def unpack(
     is_document: Callable[[Content], object],
     for_nodes: bool = False,
 ) -> Unpacked:
-    """Take off every layer, down to a plain file or to a zip that `is_document`."""
+    """Remove every layer of packing, down to a plain file or a zip that `is_document` accepts.
+
+    A workbook is such a zip. With `for_nodes`, a member that looks like a node table is preferred.
+    """
     found = Unpacked(content, sheet)
     for _ in range(_MAX_LAYERS + 1):
         data, name = found.content.data, found.content.name
         if streams.is_compressed(data):
             found.content = Content(streams.decompress(data, name), name)
         elif archives.is_archive(data) and not is_document(found.content):
-            _enter(found, for_nodes)
+            _choose_member(found, for_nodes)
         else:
             return found
     raise InputError(
@@ -65,15 +68,16 @@ def unpack(
 
 
 def plain_name(name: str) -> str:
-    """'roads.mtx' for 'data/roads.mtx.gz'."""
+    """A file's name without its folder and compression: 'roads.mtx' for 'data/roads.mtx.gz'."""
     return _PACKING.sub("", PurePosixPath(name).name)
 
 
-def _enter(found: Unpacked, for_nodes: bool) -> None:
+def _choose_member(found: Unpacked, for_nodes: bool) -> None:
+    """Replace the archive in `found` by the member that is asked for, or else the likeliest."""
     archive = found.content.name
     members = archives.members(found.content)
-    files = [path for path in members if not _LITTER.search(path)]
-    choices = [path for path in files if not _PAPERS.search(plain_name(path))]
+    files = [path for path in members if not _SYSTEM_FILES.search(path)]
+    choices = [path for path in files if not _DOCUMENTATION.search(plain_name(path))]
     chosen = _asked_for(found, files)
     if chosen is None:
         if not choices:
@@ -114,6 +118,8 @@ def _asked_for(found: Unpacked, files: list[str]) -> str | None:
 
 
 def _likeliest(choices: list[str]) -> list[str]:
+    """The members whose names most suggest a network: one, or several that tie."""
+
     def rank(path: str) -> tuple[bool, bool, bool]:
         name = plain_name(path)
         is_network = bool(_NETWORK.search(name)) or parts.says_edges(name)

@@ -1,1 +1,1 @@
-"""Tables of edges, points or nodes, and matrices typed as tables. `reader` is the way in."""
+"""Reads tables of edges, points or nodes, and matrices typed as tables. Start at `reader`."""

@@ -1,4 +1,4 @@
-"""Lines of text into a DataFrame: by Arrow where they are regular, and otherwise by pandas."""
+"""Parses lines of text into a DataFrame: with Arrow if they are regular, and else with pandas."""
 
 from __future__ import annotations
 
@@ -23,8 +23,8 @@ _DECIMAL = re.compile(r"[-+]?[0-9]*\.?[0-9]+([eE][-+]?[0-9]+)?")
 
 
 def read_cells(body: bytes, dialect: Dialect, name: str, first_line: int) -> pd.DataFrame:
-    """One row for each line, widening the table if a row far down is longer than the first."""
-    if len(body) > _PROBE and (regular := _regular(body, dialect)) is not None:
+    """A DataFrame with a row for each line, widened if a later row is longer than the first."""
+    if len(body) > _PROBE and (regular := _read_with_arrow(body, dialect)) is not None:
         return regular
     rows, widenings = body.count(b"\n") + 1, 0
     while True:
@@ -52,14 +52,14 @@ def read_cells(body: bytes, dialect: Dialect, name: str, first_line: int) -> pd.
 
 
 def read_text(body: bytes, dialect: Dialect, columns: list[int], rows: int | None) -> pd.DataFrame:
-    """Some columns exactly as typed, down to a number of rows or to the end."""
+    """Some columns exactly as typed: their first `rows` rows, or all if that is None."""
     if rows is not None and body.count(b"\n", 0, _BLOCK) > rows and b'"' not in body[:_BLOCK]:
         body = body[: body.rindex(b"\n", 0, _BLOCK)]
     return _read_csv(body, dialect, as_text=columns, rows=rows)
 
 
 def too_many_cells(name: str, line: int) -> InputError:
-    """The refusal of a row that is longer than the table is wide."""
+    """The error for a row that has more cells than the table has columns."""
     return InputError(
         f"In {quoted(name)}, line {line:,} has more cells than there are columns. Name every "
         "column in the header, and put double quotes around a cell that contains the separator."
@@ -87,8 +87,8 @@ def has_padded_numbers(body: bytes) -> bool:
     return False
 
 
-def _regular(body: bytes, dialect: Dialect) -> pd.DataFrame | None:
-    """The table, if every row is full and holds the kinds of cell that the first rows do."""
+def _read_with_arrow(body: bytes, dialect: Dialect) -> pd.DataFrame | None:
+    """The table parsed by Arrow, or None unless every row is full and typed like the first rows."""
     separator = dialect.separator
     if b'"' in body or (separator == SPACES and b"\t" in body):
         return None
@@ -96,7 +96,7 @@ def _regular(body: bytes, dialect: Dialect) -> pd.DataFrame | None:
     top = [split(line, separator) for line in lines]
     if {len(row) for row in top} != {dialect.width}:
         return None
-    types = {str(at): _type(cells) for at, cells in enumerate(zip(*top, strict=True))}
+    types = {str(at): _arrow_type(cells) for at, cells in enumerate(zip(*top, strict=True))}
     # Arrow would read 0x1F as 31.
     if pa.int64() in types.values() and any(x in body and b"0" + x in body for x in (b"x", b"X")):
         return None
@@ -115,7 +115,7 @@ def _regular(body: bytes, dialect: Dialect) -> pd.DataFrame | None:
     return frame.rename(columns=int)
 
 
-def _type(cells: tuple[str, ...]) -> object:
+def _arrow_type(cells: tuple[str, ...]) -> object:
     if all(map(_WHOLE.fullmatch, cells)):
         return pa.int64()
     return pa.float64() if all(map(_DECIMAL.fullmatch, cells)) else pa.string()

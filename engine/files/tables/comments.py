@@ -1,4 +1,4 @@
-"""What SNAP and KONECT say about a list of edges in the comments above it."""
+"""Reads what SNAP and KONECT say about a list of edges in the comments above it."""
 
 import re
 
@@ -10,18 +10,24 @@ _SNAP = re.compile(r"(?im)^#.*\bnodes: *\d+,?\s+edges: *(\d{1,12})\b")
 
 
 def konect_kind(table: Table) -> str | None:
-    """'sym', 'asym' or 'bip' for a file from KONECT, whose first two columns are the ends."""
+    """The kind that a KONECT file declares ('sym', 'asym' or 'bip'), or None for other files.
+
+    In a KONECT file the first two columns are the ends.
+    """
     found = _KONECT.match(table.comments)
     return found[1] if found else None
 
 
 def says_unweighted(table: Table) -> bool:
-    """Whether a third column is something other than a weight."""
+    """Whether the comments call the network unweighted, so that a third column is no weight."""
     return re.search(r"(?i)\bunweighted\b", table.comments) is not None
 
 
-def shortfall(table: Table) -> list[str]:
-    """A notice if there are fewer rows than promised. People also cut such lists on purpose."""
+def missing_rows_notice(table: Table) -> list[str]:
+    """A warning, in a list, if the table has fewer edges than its comments state.
+
+    This is not an error, since people also cut such lists on purpose.
+    """
     konect, snap = _KONECT.match(table.comments), _SNAP.search(table.comments)
     promised, rows = int((konect and konect[2]) or (snap and snap[1]) or 0), len(table.frame)
     if rows >= promised:

@@ -1,4 +1,4 @@
-"""Text with separators, parsed into a Table at the speed of pandas."""
+"""Parses text with separators, such as CSV, into a `Table`."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ from engine.files.numbers import is_number
 from engine.files.raw import Options
 from engine.files.tables import cells
 from engine.files.tables.dialect import SPACES, Dialect, is_marked_name, sniff
-from engine.files.tables.header import stands_apart
-from engine.files.tables.non_data_rows import without_strays
+from engine.files.tables.header import first_row_is_header
+from engine.files.tables.non_data_rows import data_rows
 from engine.files.tables.table import Table, column_names
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
@@ -43,7 +43,7 @@ def parse(content: Content, options: Options, separator: str | None = None) -> T
             table.notices += notices
             return table
         dialect.notices += notices
-    frame = without_strays(frame, dialect)
+    frame = data_rows(frame, dialect)
     if frame.empty:
         raise InputError(f"{quoted(content.name)} has no rows of data. Choose another file.")
     header = dialect.header or []
@@ -52,7 +52,7 @@ def parse(content: Content, options: Options, separator: str | None = None) -> T
     if header and filled[-1] >= len(header):
         # Between commas, a cell too many is more often half of a number with a decimal comma.
         from_r = dialect.separator != "," or body.startswith(b'"')
-        header = _fitted_header(header, frame, filled[-1] + 1, content.name, from_r)
+        header = _header_with_row_names(header, frame, filled[-1] + 1, content.name, from_r)
     names = column_names(header[at] if header else "" for at in filled)
     frame = frame[filled].set_axis(names, axis=1)
     plain_integers = any(frame.dtypes == np.int64) and not cells.has_padded_numbers(body)
@@ -82,7 +82,7 @@ def parse_rows(rows: list[list[str]], name: str, options: Options) -> Table:
 
 
 def as_csv(rows: list[list[str]], name: str) -> Content:
-    """Cells as text. A row that begins with a label such as #3 is quoted, to be no comment."""
+    """Rows of cells as a CSV file. A row that begins like #3 is quoted, so as to be no comment."""
     text = io.StringIO()
     plain = csv.writer(text, lineterminator="\n")
     in_quotes = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
@@ -93,12 +93,12 @@ def as_csv(rows: list[list[str]], name: str) -> Content:
 
 
 def _judge_first_row(frame: pd.DataFrame, options: Options) -> tuple[bool, list[str]]:
-    """Whether it is a header after all, now that every row is known, and a notice if needed."""
+    """Whether the first row is a header after all, judged by the whole table, and any warning."""
     first = frame.iloc[0].dropna().astype(str).tolist()
     asked = [name for name in (options.columns or {}).values() if not is_number(name)]
     if asked and all(pick(name, first) for name in asked):
         return True, []
-    is_header, shown = stands_apart(frame), quoted(", ".join(first))
+    is_header, shown = first_row_is_header(frame), quoted(", ".join(first))
     if is_header is None:
         return False, [
             Caution(
@@ -139,10 +139,13 @@ def _without_comments(body: str, dialect: Dialect) -> str:
     return _END_COMMENT.sub("", body) if dialect.separator == SPACES else body
 
 
-def _fitted_header(
+def _header_with_row_names(
     header: list[str], frame: pd.DataFrame, width: int, name: str, from_r: bool
 ) -> list[str]:
-    """R leaves the name of its column of row names out. Any other extra cell is a fault."""
+    """The header with a blank name put first, for a table whose row names R saved with no name.
+
+    Raises an InputError if the rows are wider than the header for any other reason.
+    """
     extra = frame.iloc[:, len(header) :].notna().any(axis=1)
     if from_r and width == len(header) + 1 and extra.all() and frame[0].is_unique:
         return ["", *header]

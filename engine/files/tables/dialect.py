@@ -1,4 +1,4 @@
-"""How a text table is laid out: its separator, comments, title and header."""
+"""Detects how a text table is laid out: its separator, comments, title and header."""
 
 from __future__ import annotations
 
@@ -74,7 +74,9 @@ def sniff(content: Content, separator: str | None = None, headed: bool | None = 
     if header:
         start = lines[title].end() + 1
     if not guessed and not title:
-        commented, top = _above(text[: lines[0].start()], separator, data, marked_names)
+        commented, top = _header_in_comments(
+            text[: lines[0].start()], separator, data, marked_names
+        )
         if header and not commented and top < lines[0].start():
             # The first row is one that begins with a mark, as in "#node1,node2".
             start = text.index("\n", top) + 1
@@ -135,22 +137,25 @@ def _separator(lines: list[str]) -> str:
     return usual[0]
 
 
-def _names_weight(row: list[str], separator: str) -> bool:
+def _is_header_with_weight(row: list[str], separator: str) -> bool:
     """Whether a comment is a header such as "a,b,length" or "u v cost", and not a sentence."""
     if any(map(is_number, row)) or (separator == SPACES and not names.numbered_pair(row[:2])):
         return False
     return bool(names.weight_candidates(row[2:]) or (row[2:] and names.numbered_pair(row[:2])))
 
 
-def _above(
+def _header_in_comments(
     text: str, separator: str, data: list[list[str]], marked_names: bool
 ) -> tuple[list[str] | None, int]:
-    """A header in the last comment above the data, and where the data starts."""
+    """Any header in the comments above the data, and the offset at which the data starts.
+
+    Lines such as '#python,#rust' that look like comments but are rows move that start up.
+    """
     start, width = len(text), len(data[0])
     for line in reversed(list(_FILLED_LINE.finditer(text))):
         for way in (separator, SPACES):
             row = split(line[0].lstrip("#%/ \t"), way)
-            if len(row) == width and (names_roles(row) or _names_weight(row, way)):
+            if len(row) == width and (names_roles(row) or _is_header_with_weight(row, way)):
                 return row, start
         if not (marked_names and is_marked_name(line[0], separator, width)):
             break

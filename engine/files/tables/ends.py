@@ -1,4 +1,4 @@
-"""Which two columns are the ends of the edges. Each pair is judged by the network that it gives."""
+"""Chooses the two columns that are the ends of the edges, by the network that each pair gives."""
 
 from __future__ import annotations
 
@@ -19,20 +19,21 @@ from engine.files.tables.table import Table
 from engine.model.errors import InputError
 from engine.model.wording import Caution, quoted
 
-_ROWS, _COLUMNS = 20_000, 8  # that are judged
-_PLAUSIBLE = 0.4
+_ROWS, _COLUMNS = 20_000, 8  # how much of a table is examined
+_PLAUSIBLE = 0.4  # the least score of a plausible pair
 _PLAUSIBLE_WORDS = 0.15  # A star or a tree has few nodes in both columns.
-_LOG = 20  # rows
+_LEAST_LOG_ROWS = 20  # the fewest rows of a log of events, in which links repeat
 
 
-class Reading(NamedTuple):
-    """Two columns as the ends.
+class ColumnPair(NamedTuple):
+    """A pair of columns as the ends of the edges, and how well they suit that role.
 
     Attributes:
-        score: From 0 to 1. It is high where the columns share their labels and the network hangs
-            together, and low for self-loops and for a column that is constant or a mere count.
-        varied: Whether the rows are links among several nodes: mostly different ones, or the many
-            repeats of a log.
+        score: From 0 to 1. It is high where the columns share their labels and the network is
+            mostly connected, and low for self-loops and for a column that is constant or counts the
+            rows.
+        varied: Whether the rows look like links among several nodes: mostly distinct links, or the
+            many repeats of a log of events.
         named_alike: Whether the columns share labels that are words, which is no accident.
     """
 
@@ -47,12 +48,16 @@ class Reading(NamedTuple):
 
     @property
     def option(self) -> str:
+        """The two columns and the flags that choose them, for a message."""
         how = flags(columns={"source": self.ends[0], "target": self.ends[1]})
         return f"{quoted(self.ends[0])} and {quoted(self.ends[1])} {how}"
 
 
-class Judge:
-    """The readings of one table. All but `column_of_pairs` need two columns or more."""
+class EndsChooser:
+    """Scores the pairs of a table's columns as the ends of its edges, and chooses one pair.
+
+    Every method but `column_of_pairs` needs a table of two columns or more.
+    """
 
     def __init__(self, table: Table) -> None:
         self._table, self._top = table, table.frame.iloc[:_ROWS]
@@ -69,60 +74,63 @@ class Judge:
         return None if others else found[0]
 
     @cached_property
-    def usual(self) -> Reading:
-        """The best pair by its names, or else the first two columns that are not something else."""
+    def usual(self) -> ColumnPair:
+        """The best pair that the header names as ends, or else the first two possible columns."""
         if self.named:
-            # Of the devices and the ports of a cable, the ports can hang together better.
+            # In a list of cables the ports can score higher than the devices, so names come first.
             return max(
-                map(self._reading, self.named),
+                map(self._scored, self.named),
                 key=lambda r: (r.plausible and bool(names.find("kind of node", r.ends)), r.score),
             )
-        first, second, *_ = self._unclaimed if self._unclaimed[1:] else self._table.names
-        return self._reading((first, second))
+        first, second, *_ = self._candidates if self._candidates[1:] else self._table.names
+        return self._scored((first, second))
 
     @cached_property
-    def rivals(self) -> list[Reading]:
-        """The others, the best first. Of equals, the one further left."""
-        columns = [name for name in self._unclaimed if self._could_be_ids(name)][:_COLUMNS]
+    def alternatives(self) -> list[ColumnPair]:
+        """The pairs other than the `usual` one, the best first, and of equals the leftmost."""
+        columns = [name for name in self._candidates if self._could_be_ids(name)][:_COLUMNS]
         pairs = (pair for pair in combinations(columns, 2) if set(pair) != set(self.usual.ends))
-        return sorted(map(self._reading, pairs), key=lambda reading: -round(reading.score, 2))
+        return sorted(map(self._scored, pairs), key=lambda pair: -round(pair.score, 2))
 
     @property
-    def best(self) -> Reading:
-        """The usual reading, unless another is far better."""
+    def best(self) -> ColumnPair:
+        """The `usual` pair, unless another scores far higher."""
         # Three numbers with no names are by custom two nodes and a weight.
         table = self._table
         customary = not table.has_header and len(table.names) == 3 and self._numeric(*table.names)
         if self.named and self.usual.plausible:
             return self.usual
-        for rival in self.rivals[:1]:
-            if rival.plausible and rival.score > (5 if customary else 2) * self.usual.score:
-                return rival
+        for other_pair in self.alternatives[:1]:
+            if (
+                other_pair.plausible
+                and other_pair.score > (5 if customary else 2) * self.usual.score
+            ):
+                return other_pair
         return self.usual
 
-    def decided(self) -> tuple[str, str]:
-        """The best ends, with a caution if others would do as well.
+    def choose(self) -> tuple[str, str]:
+        """The names of the best pair of columns, with a warning if another would do as well.
 
         Raises:
-            InputError: Only other columns than the usual ones will do, and several pairs do.
+            InputError: Two separate pairs are about equally good, and far better than the usual.
         """
         best, table = self.best, self._table
         if self.named and best is self.usual and best.plausible:
             return best.ends
-        close = [r for r in self.rivals if r is not best and r.score >= 0.9 * best.score]
+        close = [r for r in self.alternatives if r is not best and r.score >= 0.9 * best.score]
         if best is not self.usual and close and set(close[0].ends).isdisjoint(best.ends):
             raise InputError(
                 f"In {quoted(table.name)}, more than one pair of columns could be the ends of the "
                 f"edges. Choose {best.option}, or {close[0].option}."
             )
-        for rival in close[:1]:
-            if best is not self.usual or rival.score > 1.1 * best.score:
-                table.notices.append(Caution(f"The ends could also be {rival.option}."))
+        for other_pair in close[:1]:
+            if best is not self.usual or other_pair.score > 1.1 * best.score:
+                table.notices.append(Caution(f"The ends could also be {other_pair.option}."))
         return best.ends
 
     @cached_property
-    def _unclaimed(self) -> list[str]:
-        """The columns that no name says are measures or row numbers."""
+    def _candidates(self) -> list[str]:
+        """The columns that could be ends: those not named as weights or row numbers."""
         table = self._table
         if not table.has_header:
             return table.names
@@ -142,11 +150,14 @@ class Judge:
         return all(self._top[name].dtype.kind in "iuf" for name in columns)
 
     def _could_be_ids(self, *columns: str) -> bool:
-        """A few empty cells are slips, to be reported once the ends are known."""
+        """Whether the columns are mostly filled, and hold no fractions.
+
+        A few empty cells are mistakes, which are reported once the ends are known.
+        """
         table, top = self._table, self._top
         return not any(top[n].isna().mean() > 0.25 or has_fractions(table, n) for n in columns)
 
-    def _reading(self, ends: tuple[str, str]) -> Reading:
+    def _scored(self, ends: tuple[str, str]) -> ColumnPair:
         filled = self._top[list(ends)].dropna()
         cells = [(filled if len(filled) else self._top)[end] for end in ends]
         if not self._numeric(*ends):
@@ -163,10 +174,10 @@ class Judge:
             if len(column) > 2 and (len(distinct) == 1 or counts_up(column)):
                 score *= 0.3
         distinct_links = (links + links.T).nnz / 2 >= 0.4 * len(first)
-        is_log = n > 2 and len(first) >= _LOG and not loops
+        is_log = n > 2 and len(first) >= _LEAST_LOG_ROWS and not loops
         varied = (n > 3 and distinct_links and loops < 0.2) or is_log
         words = any(isinstance(cell, str) and not is_number(cell) for cell in labels[both[:9]])
-        return Reading(ends, float(score), varied, words and loops < 0.2)
+        return ColumnPair(ends, float(score), varied, words and loops < 0.2)
 
 
 def counts_up(column: pd.Series) -> bool:

@@ -1,4 +1,4 @@
-"""The roles that a person gives to the columns of a table, in place of a guess."""
+"""Applies the roles that a user gives to the columns of a table, in place of a guess."""
 
 from __future__ import annotations
 
@@ -14,17 +14,20 @@ _LISTED = 12
 
 
 def chosen_roles(table: Table, columns: Mapping[str, str]) -> EdgeRoles | NodeRoles:
-    """The roles in `columns`, and the usual ones for the rest."""
+    """The roles that the user gave in `columns`, with the remaining roles guessed."""
     if "source" in columns:
         found = _columns(table, columns)
         ends = found["source"], found["target"]
         after = table.names[max(map(table.names.index, ends)) + 1 :]
         return EdgeRoles(*ends, unnamed_weight(table, after))
-    return chosen_nodes(table, columns, points=True)
+    return chosen_node_roles(table, columns, points=True)
 
 
-def chosen_nodes(table: Table, columns: Mapping[str, str], *, points: bool) -> NodeRoles:
-    """The same for a table of nodes, which must have coordinates if they are `points`."""
+def chosen_node_roles(table: Table, columns: Mapping[str, str], *, points: bool) -> NodeRoles:
+    """The roles in a table of nodes: those that the user gave in `columns`, and the rest guessed.
+
+    With `points`, the table must have coordinates.
+    """
     found = _columns(table, columns)
     placed = "x" in found or "latitude" in found or names.coordinates(table.names)
     usual = point_roles(table) if points and not placed else node_roles(table)

@@ -1,4 +1,4 @@
-"""Which of the first rows of a table are its title and its header."""
+"""Decides which of the first rows of a table are its title and its header."""
 
 from __future__ import annotations
 
@@ -17,11 +17,12 @@ _FAILED = re.compile(r"NaN|nan|n/a|N/A|#[A-Z/0]+[!?]?")  # in place of a number,
 _JUDGED = 200, 20  # rows and columns
 
 
-def stands_apart(frame: pd.DataFrame) -> bool | None:
+def first_row_is_header(frame: pd.DataFrame) -> bool | None:
     """Whether a first row of unknown words is a header. None if it could as well be an edge.
 
-    A header's cells are no nodes, so as an edge it would be linked to nothing. That is telling
-    when the words are kinds of thing, are spelled unlike the rest, or the rest hang together.
+    A header's cells occur in no other row, so as an edge it would be cut off from the rest. That
+    suggests a header when its words are kinds of node, such as "person", or are spelled unlike the
+    other labels, or when no other edge is cut off in this way.
     """
     first = frame.iloc[0].dropna().tolist()
     if len(frame) < 2 or len(first) < 2 or not all(isinstance(cell, str) for cell in first):
@@ -52,6 +53,7 @@ def stands_apart(frame: pd.DataFrame) -> bool | None:
 
 
 def _spelling(text: str) -> tuple[bool, ...]:
+    """The style of a label: whether it has a digit, is in upper case, and is in lower case."""
     return bool(re.search(r"\d", text)), text.isupper(), text.islower()
 
 
@@ -64,10 +66,13 @@ def names_roles(row: list[str]) -> bool:
     )
 
 
-def find_header(rows: list[list[str]], room: int) -> tuple[int, bool]:
-    """How many rows of title there are, and whether a header follows. Rows have `room` cells."""
+def find_header(rows: list[list[str]], full_width: int) -> tuple[int, bool]:
+    """How many rows of title there are, and whether a header follows them.
+
+    `full_width` is the number of cells in a row of data, counting empty ones at its end.
+    """
     for at in range(min(len(rows) - 2, LONGEST_TITLE)):
-        if _labels_matrix(rows[at], rows[at + 1 :]):
+        if _is_matrix_header(rows[at], rows[at + 1 :]):
             return at, True
         if any(map(is_number, rows[at][1:])):
             break
@@ -113,7 +118,7 @@ def find_header(rows: list[list[str]], room: int) -> tuple[int, bool]:
         above = rows[first - 1] if first else []
         if len(above) >= width - (width > 2) and not any(map(is_number, above)):
             recurs = {cell for row in rows[first:] for cell in row[:2]}.intersection(above[:2])
-            if not recurs and len(above) <= max(room, *map(len, rows[first:])):
+            if not recurs and len(above) <= max(full_width, *map(len, rows[first:])):
                 return first - 1, True
         ids = {cell for row in rows[first:] for cell in row[:2]}
         return next((at for at in range(first) if _is_edge(rows[at], ids)), first), False
@@ -139,15 +144,18 @@ def _is_edge(row: list[str], ids: set[str]) -> bool:
 
 
 def is_pivot(down: list[str], across: list[str]) -> bool:
-    """Whether rows and columns name some of the same nodes, but not each in the same place."""
+    """Whether row labels (`down`) and column labels (`across`) are those of a pivot table.
+
+    They then name some of the same nodes, but not all, and not in the same order.
+    """
     shared, aligned = len(set(down) & set(across)), sum(map(str.__eq__, down, across))
     fewest = min(len(down), len(across))
     differ = set(down) != set(across) and 2 * aligned < fewest
     return differ and shared > 0 and 3 * shared >= fewest and not names_roles(across)
 
 
-def _labels_matrix(head: list[str], body: list[list[str]]) -> bool:
-    """Whether a row lists the labels that begin the rows below it, above numbers."""
+def _is_matrix_header(head: list[str], body: list[list[str]]) -> bool:
+    """Whether `head` is a matrix's header: it lists the labels that begin the rows of numbers."""
     if not head:
         return False
     firsts = [row[0] for row in body if row]

@@ -1,4 +1,4 @@
-"""From columns of ids to the distinct ids, and each cell's place among them."""
+"""Numbers the nodes of a table: finds the distinct ids, and the index of each cell among them."""
 
 from __future__ import annotations
 
@@ -22,12 +22,12 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def tidy_label(text: str) -> str:
-    """A label without the differences that cannot be seen."""
+    """A label in Unicode's form NFC, with plain spaces, and with none at its ends."""
     return normalize("NFC", text.replace("\u00a0", " ").strip())
 
 
 def pair_mark(cells: Sequence[str]) -> str | None:
-    """What joins two labels in every one of some cells, as in a:b or 20210304_20210316."""
+    """The mark that joins two labels in every cell, as in a:b or 20210304_20210316, or None."""
     for mark in ("->", ":", "_", "-"):
         halves = [[half.strip() for half in cell.split(mark)] for cell in cells]
         if halves and all(len(pair) == 2 and all(pair) for pair in halves):
@@ -41,7 +41,7 @@ def pair_mark(cells: Sequence[str]) -> str | None:
 
 
 def number_ids(columns: list[IntArray]) -> tuple[list[str], list[IntArray]]:
-    """In rising order."""
+    """The distinct ids in columns of integers, in rising order, and each cell's index in them."""
     low, high = min(int(c.min()) for c in columns), max(int(c.max()) for c in columns)
     if low >= 0 and high < 4 * len(columns[0]):
         # Ids that are small need no hashing, and no sorting.
@@ -58,7 +58,10 @@ def number_ids(columns: list[IntArray]) -> tuple[list[str], list[IntArray]]:
 
 
 def text_ids(columns: list[pd.Series]) -> tuple[list[str], list[IntArray]]:
-    """In the order in which a person meets them, row by row."""
+    """The distinct ids in columns of text, and each cell's index among them.
+
+    The ids are in order of first appearance, row by row, or in rising order if all are integers.
+    """
     parts = [pa.chunked_array(pa.array(column.astype("string[pyarrow]"))) for column in columns]
     cells = pa.concat_arrays([c for part in parts for c in part.cast(pa.large_string()).chunks])
     cells = cells.fill_null("") if cells.null_count else cells
@@ -84,7 +87,9 @@ def text_ids(columns: list[pd.Series]) -> tuple[list[str], list[IntArray]]:
 
 
 def _first_equal(cells: pa.LargeStringArray, width: int) -> NDArray[np.int32]:
-    """For each cell, row by row, the first with the same text. `cells` go column by column.
+    """For each cell, the index of the first cell with the same text.
+
+    `cells` holds `width` columns one after another, but the result counts row by row.
 
     A hash table would outgrow the processor's cache, so each cell's hash and place are packed into
     one number, and those are sorted.
@@ -110,7 +115,11 @@ def _first_equal(cells: pa.LargeStringArray, width: int) -> NDArray[np.int32]:
 
 
 def _words(cells: pa.LargeStringArray) -> list[NDArray[np.uint64]]:
-    """Numbers that are all equal only where the texts are: their bytes, or else Arrow's codes."""
+    """Each text as a few 64-bit words, which are all equal only for equal texts.
+
+    The words are the text's own bytes or, if any text is too long or holds a zero byte, its code in
+    Arrow's dictionary.
+    """
     offsets = np.frombuffer(cells.buffers()[1], np.int64)[: len(cells) + 1]
     starts, lengths = offsets[:-1], np.diff(offsets)
     count = max(-(-int(lengths.max()) // 8), 1)

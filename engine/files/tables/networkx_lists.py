@@ -1,4 +1,4 @@
-"""NetworkX's own edge lists, whose tuples and dictionaries hold the separator."""
+"""Reads the edge lists that NetworkX writes, whose tuples and dictionaries hold the separator."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from engine.model.wording import Caution, counted, quoted
 
 _NODE = r"\((?:[^()\n]|\([^()\n]*+\))*+\)|[^\s,;(){}\"]++"
 _EDGE = re.compile(rf"\s*({_NODE})[\s,;]++({_NODE})(?:[\s,;]++(.*))?")
-_TELLTALE = re.compile(
+_SIGNATURE = re.compile(
     r"(?m)^[^\n\"#{]*[ \t,;]\{('.*)?\}[ \t]*$|^\([^\n\"]*,[^\n\"]*\)[ \t,;]+[^\s,;]"
 )
 _NUMPY = re.compile(r"\bnp\.\w+(?=\()")
@@ -21,10 +21,10 @@ _PROBE = 2_000
 
 
 def as_rows(content: Content) -> list[list[str]] | None:
-    """The list as a table with a header, if it is one. Its rows keep the numbers of their lines."""
+    """A NetworkX edge list as a header and one row for each line, or None for any other file."""
     top = data_lines(content.text[:_PROBE])
-    start = next((at for at, line in enumerate(top[:4]) if _TELLTALE.match(line)), None)
-    # Only a title may stand above it, and no edge or header.
+    start = next((at for at, line in enumerate(top[:4]) if _SIGNATURE.match(line)), None)
+    # Only a title may stand above the first such line, and no edge or header.
     if start is None or any(
         _EDGE.fullmatch(line) and len(line.split()) < 3 for line in top[:start]
     ):
@@ -41,7 +41,7 @@ def as_rows(content: Content) -> list[list[str]] | None:
         found, started = _EDGE.fullmatch(line.rstrip()), True
         if found is None or (about := _attributes(found[3] or "", "{" in top[0])) is None:
             if len(edges) == edges.count(None) and len(line.split()) == 2:
-                return None  # a multiline adjacency list, which has its own refusal
+                return None  # a multiline adjacency list, which has its own error
             raise InputError(
                 f"In {quoted(content.name)}, line {number:,} is not two nodes and their "
                 "attributes. It may be cut short. If a name has a space, use write_graphml."
@@ -59,6 +59,10 @@ def as_rows(content: Content) -> list[list[str]] | None:
 
 @lru_cache(1024)
 def _attributes(text: str, braced: bool) -> dict[str, str] | None:
+    """The attributes after an edge's ends: a dictionary if `braced`, and else bare values.
+
+    None if the dictionary cannot be parsed.
+    """
     if not braced:
         cells = re.split(r"[\s,;]+", text) if text else []
         return {f"column {at}" if at > 3 else "weight": cell for at, cell in enumerate(cells, 3)}
@@ -69,10 +73,12 @@ def _attributes(text: str, braced: bool) -> dict[str, str] | None:
         return None
     if not isinstance(tree, ast.Dict):
         return None
-    return {_shown(k): _shown(v) for k, v in zip(tree.keys, tree.values, strict=True) if k}
+    return {
+        _literal_text(k): _literal_text(v) for k, v in zip(tree.keys, tree.values, strict=True) if k
+    }
 
 
-def _shown(node: ast.expr) -> str:
+def _literal_text(node: ast.expr) -> str:
     if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
         return f"-{getattr(node.operand, 'value', '')}"
     return str(node.value) if isinstance(node, ast.Constant) else getattr(node, "id", "")

@@ -1,4 +1,4 @@
-"""A second table that brings names, positions and numbers for the nodes."""
+"""Joins a node table, which gives the nodes names, positions and numbers, to a network."""
 
 from __future__ import annotations
 
@@ -14,8 +14,8 @@ from engine.files.raw import Column, Options, RawNetwork, check_distinct, flags
 from engine.files.sample import Sample, TableError
 from engine.files.tables import delimited
 from engine.files.tables.ends import counts_up
-from engine.files.tables.given_roles import chosen_nodes
-from engine.files.tables.reader import described, from_table
+from engine.files.tables.given_roles import chosen_node_roles
+from engine.files.tables.reader import from_table, kind_and_roles
 from engine.files.tables.table import Table, frame_table
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
@@ -26,7 +26,7 @@ _KEYS_TRIED = 20
 def add_node_table(
     raw: RawNetwork, source: Content | pd.DataFrame, columns: Mapping[str, str]
 ) -> Sample:
-    """Join a table to the nodes of `raw`, and give its top with the roles that its columns took.
+    """Join a table to the nodes of `raw`, and return its first rows with their columns' roles.
 
     Rows that match no node become isolated nodes.
     """
@@ -46,7 +46,7 @@ def _join(raw: RawNetwork, table: Table, columns: Mapping[str, str], sample: Sam
             f"The node table {quoted(table.name)} lists edges. Give it as the network, and a "
             "table with one row for each node as the node table."
         )
-    roles = chosen_nodes(table, columns, points=False)
+    roles = chosen_node_roles(table, columns, points=False)
     if not table.has_header and "x" in roles.named and "x" not in columns:
         x, y = (quoted(roles.named[axis]) for axis in "xy")
         table.notices.append(Caution(f"Read {x} and {y} of the node table as x and y."))
@@ -54,10 +54,10 @@ def _join(raw: RawNetwork, table: Table, columns: Mapping[str, str], sample: Sam
     if "id" not in columns:
         keys += names.matching("id", table.names) + names.matching("label", table.names)
         keys += table.names[:2]
-        keys += table.names[2:4] if _numbers_rows(table, table.names[0]) else []
+        keys += table.names[2:4] if _is_row_number_column(table, table.names[0]) else []
     key, index = _best_match(raw, table, keys)
     roles = replace(roles, id=key)
-    sample.kind, sample.roles = described(table, roles)
+    sample.kind, sample.roles = kind_and_roles(table, roles)
     listed = from_table(table, roles)
     before = len(raw.ids)
     if respelled := [n for n in listed.ids if n not in index and n.removesuffix(".0") in index]:
@@ -96,7 +96,10 @@ def _table(source: Content | pd.DataFrame, columns: Mapping[str, str]) -> Table:
 
 
 def _best_match(raw: RawNetwork, table: Table, keys: list[str]) -> tuple[str, dict[str, int]]:
-    """The column that names the most nodes, by id or display name, and those nodes' positions."""
+    """The column among `keys` that matches the most nodes, by id or by display name.
+
+    Returns that column, and a map from the nodes' ids or names to their positions in `raw`.
+    """
     indexes = [{node: at for at, node in enumerate(raw.ids)}]
     indexes.append({node: at for at, node in enumerate(raw.file_ids or ())})
     # A column with a gap or a fraction in it is often saved with .0 after each whole number.
@@ -120,7 +123,7 @@ def _best_match(raw: RawNetwork, table: Table, keys: list[str]) -> tuple[str, di
         for other in (name for name in cells if name not in passed):
             is_ids = len(cells[other]) == rows and 5 * found[other, way] >= 4 * rows
             if is_ids and (table.text(other) != table.text(key)).any():
-                if _numbers_rows(table, key):
+                if _is_row_number_column(table, key):
                     key, other = other, key
                 said = f"The node table is matched by {quoted(key)}. If its ids are under"
                 how = flags(columns={"id": other})
@@ -135,12 +138,14 @@ def _best_match(raw: RawNetwork, table: Table, keys: list[str]) -> tuple[str, di
     return key, indexes[way]
 
 
-def _numbers_rows(table: Table, name: str) -> bool:
+def _is_row_number_column(table: Table, name: str) -> bool:
+    """Whether a column's name is blank or is one for row numbers, such as "index"."""
     blank = table.has_header and not table.header[table.names.index(name)]
     return blank or bool(names.find("row number", [name]) and names.words(name) != "id")
 
 
 def _spread(column: Column, rows: Column, raw: RawNetwork) -> Column:
+    """A column with an entry for every node of `raw`: these values at `rows`, and else None."""
     spread = np.full(len(raw.ids), None, dtype=object)
     spread[rows] = column
     return spread

@@ -1,4 +1,4 @@
-"""Rows that stand in a table but are not its data: sizes, totals and the header again."""
+"""Removes the rows of a table that are not data: sizes, units, totals and repeated headers."""
 
 from __future__ import annotations
 
@@ -13,12 +13,12 @@ from engine.model.wording import Caution, counted, quoted
 
 _TOTALS = "total", "totals", "grand total", "sum", "summe", "gesamt", "all", "mean", "average"
 _UNIT = re.compile(r"[(\[][^,]*[)\]]|[kcm]?m|m?s|-|units?")
-_NO_ACCIDENT = 10  # rows
+_ENOUGH_ROWS = 10  # With more rows, a first row that counts them is no coincidence.
 
 
-def without_strays(frame: pd.DataFrame, dialect: Dialect) -> pd.DataFrame:
-    """The rows of data. A notice of each other row is added to the dialect's."""
-    frame = _without_margin(frame, dialect)
+def data_rows(frame: pd.DataFrame, dialect: Dialect) -> pd.DataFrame:
+    """The table's rows of data. A notice for each other row is added to `dialect.notices`."""
+    frame = _without_totals_column(frame, dialect)
     if dialect.header and len(frame) > 2 and _gives_units(frame):
         dialect.notices.append(Caution(f"Skipped line {frame.index[0]:,}, which gives the units."))
         frame = frame.iloc[1:]
@@ -31,7 +31,7 @@ def without_strays(frame: pd.DataFrame, dialect: Dialect) -> pd.DataFrame:
             )
         )
         frame = frame.iloc[:-1]
-    if _ends_apart(frame):
+    if _ends_like_a_footnote(frame):
         dialect.notices.append(
             Caution(
                 f"Line {frame.index[-1]:,} stands apart, but is read as data. If it is a footnote, "
@@ -39,7 +39,7 @@ def without_strays(frame: pd.DataFrame, dialect: Dialect) -> pd.DataFrame:
             )
         )
     if dialect.header:
-        return _without_header(frame, dialect.header, dialect.notices)
+        return _without_repeated_header(frame, dialect.header, dialect.notices)
     sizes = _starts_with_sizes(frame)
     if sizes:
         dialect.notices.append(
@@ -71,8 +71,8 @@ def _gives_units(frame: pd.DataFrame) -> bool:
     )
 
 
-def _without_margin(frame: pd.DataFrame, dialect: Dialect) -> pd.DataFrame:
-    """A pivot table can end in a column of totals."""
+def _without_totals_column(frame: pd.DataFrame, dialect: Dialect) -> pd.DataFrame:
+    """The table without a last column of row totals, as a pivot table may have."""
     header = dialect.header or []
     if len(header) < 4 or header[-1].casefold() not in _TOTALS or frame.shape[1] != len(header):
         return frame
@@ -84,8 +84,10 @@ def _without_margin(frame: pd.DataFrame, dialect: Dialect) -> pd.DataFrame:
     return frame.iloc[:, :-1]
 
 
-def _without_header(frame: pd.DataFrame, header: list[str], notices: list[str]) -> pd.DataFrame:
-    """Files that were joined end to end repeat it."""
+def _without_repeated_header(
+    frame: pd.DataFrame, header: list[str], notices: list[str]
+) -> pd.DataFrame:
+    """The table without repeats of its header, as in files that were joined end to end."""
     if len(header) < 2 or any(dtype.kind in "iuf" for dtype in frame.dtypes[:2]):
         return frame
     again = frame[0].isin(header[:1]) & frame[1].isin(header[1:2])
@@ -108,7 +110,7 @@ def _starts_with_sizes(frame: pd.DataFrame) -> bool | None:
         return False
     if first[0] - max(rest[0].max(), rest[1].max()) not in (0, 1):
         return False
-    return True if len(rest) > min(first[0], _NO_ACCIDENT) else None
+    return True if len(rest) > min(first[0], _ENOUGH_ROWS) else None
 
 
 def _starts_by_counting(frame: pd.DataFrame) -> bool:
@@ -117,7 +119,7 @@ def _starts_by_counting(frame: pd.DataFrame) -> bool:
     return rows > width + 1 > 2 and frame.iloc[0].tolist() == list(range(width))
 
 
-def _ends_apart(frame: pd.DataFrame) -> bool:
+def _ends_like_a_footnote(frame: pd.DataFrame) -> bool:
     """Whether the last row follows a gap, and has words that no other row has."""
     if len(frame) < 4 or frame.index[-1] - frame.index[-2] <= frame.index[-2] - frame.index[-3]:
         return False
@@ -143,11 +145,13 @@ def _ends_with_total(frame: pd.DataFrame, header: list[str]) -> bool:
 
 
 def _total_label(frame: pd.DataFrame) -> int | None:
+    """The column in which the last row has a word such as "Total", or None."""
     cells = (str(cell).strip(" :").casefold() for cell in frame.iloc[-1, :50])
     return next((at for at, cell in enumerate(cells) if cell in _TOTALS), None)
 
 
 def _sums_up(column: pd.Series) -> bool:
+    """Whether the last value of a column is the sum or the mean of the others, within 1%."""
     values = to_numbers(column.to_numpy(dtype=object)).values
     total = np.nansum(values[:-1])
     return bool(np.isclose(values[-1], [total, total / (len(values) - 1)], rtol=0.01).any())

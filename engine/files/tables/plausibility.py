@@ -1,4 +1,4 @@
-"""What the cells of a table suggest, and the tables that would be edges only by accident."""
+"""Checks that a table is plausibly a list of edges, and not of nodes, points or neighbours."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _ENOUGH = 100_000  # rows
 
 
 def coordinate_columns(table: Table) -> list[str]:
-    """The columns of numbers, apart from a first one of ids, if there are at least two."""
+    """The columns that could be coordinates: two or more of numbers, less a first one of ids."""
     numeric = [name for name in table.names if to_numbers(table.cells(name)).usable]
     first = table.names[0]
     if len(numeric) > 2 and numeric[0] == first and not has_fractions(table, first):
@@ -23,7 +23,7 @@ def coordinate_columns(table: Table) -> list[str]:
 
 
 def has_fractions(table: Table, name: str) -> bool:
-    """Whether a column holds numbers that no one would use as ids."""
+    """Whether a column holds numbers with a fractional part, which no one would use as ids."""
     if table.frame[name].dtype.kind in "iu":
         return False
     numbers = to_numbers(table.cells(name, 1000))
@@ -31,12 +31,12 @@ def has_fractions(table: Table, name: str) -> bool:
 
 
 def _is_unique(table: Table, name: str) -> bool:
-    """The top of a long column of edges' ends is enough to find a repeat."""
+    """Whether no value repeats in a column. Its top is tried first, where most repeats show."""
     return table.frame[name].iloc[:10_000].is_unique and table.frame[name].is_unique
 
 
-def shared(table: Table, one: str, other: str) -> float:
-    """The share of two columns' distinct values that are in both."""
+def overlap(table: Table, one: str, other: str) -> float:
+    """The fraction of two columns' distinct values that are in both (their Jaccard index)."""
     first, second = (
         set(table.frame[name].iloc[:_ENOUGH].dropna().unique()) for name in (one, other)
     )
@@ -44,10 +44,10 @@ def shared(table: Table, one: str, other: str) -> float:
 
 
 def refuse_nodes(table: Table) -> None:
-    """Refuse a table that reads as edges only by accident."""
+    """Raise an InputError if a table seems to list nodes or points. Warn if it only might."""
     first, second = table.names[:2]
     fractions = has_fractions(table, second)
-    if fractions and coordinate_columns(table) and shared(table, first, second) < 0.25:
+    if fractions and coordinate_columns(table) and overlap(table, first, second) < 0.25:
         row = " ".join(table.sample().rows[0][:3])
         raise InputError(
             f"In {quoted(table.name)}, {quoted(row)} could be a point or an edge. Give a radius "
@@ -69,8 +69,8 @@ def refuse_nodes(table: Table) -> None:
         )
     about_nodes = names.find("id", [first]) or names.find("label", [first])
     if table.has_header and about_nodes and table.frame[first].is_unique:
-        described = fractions or names.find("label", [second]) or not shared(table, first, second)
-        if described and not (table.names[2:] and shared(table, second, table.names[2]) > 0.25):
+        described = fractions or names.find("label", [second]) or not overlap(table, first, second)
+        if described and not (table.names[2:] and overlap(table, second, table.names[2]) > 0.25):
             raise InputError(
                 f"{quoted(table.name)} lists nodes but no edges or positions. Give it as the node "
                 "table of a file of edges or, if its rows are edges, choose the format 'edges' "
@@ -79,7 +79,7 @@ def refuse_nodes(table: Table) -> None:
 
 
 def note_third_column(table: Table) -> None:
-    """Say so where, with no header, a third column may hold part of a name."""
+    """Warn if the third column of a table with no header may hold part of a name with a space."""
     column = table.frame[third := table.names[2]]
     if (
         column.dtype.kind not in "if"
@@ -95,7 +95,7 @@ def note_third_column(table: Table) -> None:
 
 
 def refuse_ragged(table: Table) -> None:
-    """Refuse lists of neighbours, and pairs in brackets."""
+    """Raise an InputError if the rows are lists of neighbours, or pairs in brackets."""
     rows = table.sample().rows
     if all(row[0].endswith(":") for row in rows) or all(
         row[0].startswith(("(", "[")) and not {")", "]"} & set(row[0]) for row in rows

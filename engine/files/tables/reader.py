@@ -1,4 +1,4 @@
-"""Tables of edges, tables of points and matrices."""
+"""Reads a table as edges, as points or as a matrix."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ def from_rows(rows: list[list[str]], name: str, options: Options) -> RawNetwork:
 
 
 def from_frame(frame: pd.DataFrame, options: Options) -> RawNetwork:
-    """A table of edges or points or, with the same labels on both axes, a matrix."""
+    """Read a DataFrame as edges or points or, with the same labels on both axes, as a matrix."""
     small = len(frame) == frame.shape[1] or frame.columns.name is not None
     down, across = list(map(str, frame.index if small else ())), list(map(str, frame.columns))
     labelled = not isinstance(frame.columns, pd.RangeIndex) or len(frame) > 3
@@ -64,7 +64,7 @@ def _may_be_matrix(options: Options) -> bool:
 
 
 def from_table(table: Table, roles: EdgeRoles | NodeRoles | None) -> RawNetwork:
-    """The raw network in a table whose columns have the given roles, or which is a matrix."""
+    """The raw network in a table whose columns have these roles. No roles means a matrix."""
     if roles is None:
         raw = read_matrix(table)
     else:
@@ -78,9 +78,9 @@ def _network(table: Table, options: Options) -> RawNetwork:
     try:
         given = options.columns
         roles = chosen_roles(table, given) if given else guess_roles(table, options)
-        sample.kind, sample.roles = described(table, roles)
+        sample.kind, sample.roles = kind_and_roles(table, roles)
         if options.skip_invalid and isinstance(roles, EdgeRoles):
-            table = table.filled(roles.source, roles.target)
+            table = table.without_empty(roles.source, roles.target)
         raw = from_table(table, roles)
     except InputError as error:
         raise TableError(str(error), sample) from None
@@ -88,8 +88,8 @@ def _network(table: Table, options: Options) -> RawNetwork:
     return raw
 
 
-def described(table: Table, roles: EdgeRoles | NodeRoles | None) -> tuple[str, dict[str, str]]:
-    """What the rows are, and the column that has each role."""
+def kind_and_roles(table: Table, roles: EdgeRoles | NodeRoles | None) -> tuple[str, dict[str, str]]:
+    """The `kind` and `roles` of a table's `Sample`: what its rows are, and each role's column."""
     if roles is None:
         return "matrix", {}
     if isinstance(roles, EdgeRoles):
@@ -106,9 +106,9 @@ def _edges(table: Table, roles: EdgeRoles) -> RawNetwork:
     ids, codes = table.nodes(*ends)
     raw = RawNetwork("edges", ids, codes[0], codes[1], line_of=table.where)
     raw.edge_columns = {name: table.cells(name) for name in table.names if name not in ends}
-    raw.unnamed_weight, raw.notices = roles.weight, comments.shortfall(table)
+    raw.unnamed_weight, raw.notices = roles.weight, comments.missing_rows_notice(table)
     if names.says_distances(table.name):
-        raw.lengths_since = f"of {quoted(table.name)}"
+        raw.distance_reason = f"of {quoted(table.name)}"
     if any(table.frame[end].dtype.kind == "f" for end in ends):
         _reconcile_spellings(raw)
     if comments.konect_kind(table) == "bip":
@@ -119,7 +119,7 @@ def _edges(table: Table, roles: EdgeRoles) -> RawNetwork:
 
 
 def _tell_sides_apart(raw: RawNetwork) -> None:
-    """KONECT numbers each side of a bipartite network from 1."""
+    """Prefix the ids of a bipartite network with L and R, since KONECT numbers each side from 1."""
     left, raw.sources = np.unique(raw.sources, return_inverse=True)
     right, targets = np.unique(raw.targets, return_inverse=True)
     raw.targets = targets + len(left)
@@ -131,7 +131,7 @@ def _tell_sides_apart(raw: RawNetwork) -> None:
 
 
 def _reconcile_spellings(raw: RawNetwork) -> None:
-    """7 and 7.0 are one node where a whole column was saved as floats. Others get a notice."""
+    """Merge ids such as 7 and 7.0 if a whole column was saved as floats, and else warn of them."""
     ids = np.array(raw.ids, dtype=object)
     values = to_numbers(ids)
     twins = pd.Series(values.values).duplicated(keep=False).to_numpy()
@@ -154,7 +154,7 @@ def _reconcile_spellings(raw: RawNetwork) -> None:
 
 
 def _note_stray_text(raw: RawNetwork, table: Table) -> None:
-    """A line of words among numbers is more likely a remark than an edge."""
+    """Warn of a single edge between words among numbered nodes, which is more likely a remark."""
     words = list(islice((at for at, node in enumerate(raw.ids) if not is_number(node)), 3))
     if len(words) == 2 < len(raw.ids) - 2:
         stray = np.flatnonzero(np.isin(raw.sources, words) & np.isin(raw.targets, words))
@@ -177,7 +177,7 @@ def _nodes(table: Table, roles: NodeRoles) -> RawNetwork:
         ids = [distinct[code] for code in codes[0]]
         check_distinct(ids)
     labels = names.matching("label", table.names)
-    # A column takes the name of its role, and one whose name claims that role gives way.
+    # A column is renamed after its role. Any other column whose name suggests that role is dropped.
     taken = {*roles.named.values(), *(labels if "label" in roles.named else ())}
     if {"x", "latitude"} & roles.named.keys():
         taken.update(*(names.matching(axis, table.names) for axis in NODE_ROLES[2:-1]))

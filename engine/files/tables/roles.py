@@ -1,4 +1,4 @@
-"""Which column of a table is what."""
+"""Guesses the role of each column of a table: source, target, weight, id or coordinate."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from engine.files import names
 from engine.files.raw import Options
 from engine.files.tables import comments
-from engine.files.tables.ends import Judge
+from engine.files.tables.ends import EndsChooser
 from engine.files.tables.matrices.grid import is_labelled_matrix, is_matrix
 from engine.files.tables.plausibility import (
     coordinate_columns,
@@ -24,9 +24,10 @@ _DATES = 6e8, 2.2e9  # seconds since 1970: the years 1989 to 2039
 
 @dataclass(frozen=True)
 class EdgeRoles:
-    """Each row is an edge. Where one column holds both ends, it is the source and the target.
+    """The roles in a table with a row for each edge.
 
-    `weight` is set when a column is a strength by its place alone.
+    Where one column holds both ends, it is the source and the target. `weight` is set when a column
+    is taken for a strength by its position alone.
     """
 
     source: str
@@ -36,7 +37,10 @@ class EdgeRoles:
 
 @dataclass(frozen=True)
 class NodeRoles:
-    """Each row is a node, numbered if it has no `id`. `named` has roles that no name says."""
+    """The roles in a table with a row for each node. With no `id` column, rows are numbered.
+
+    `named` maps a role to its column, where the column's name does not show that role.
+    """
 
     id: str | None
     named: dict[str, str] = field(default_factory=dict)
@@ -54,8 +58,8 @@ def guess_roles(table: Table, options: Options) -> EdgeRoles | NodeRoles | None:
         return point_roles(table)
     if ends and len(ends[0]) > 1:
         return EdgeRoles(*ends)
-    judge = Judge(table)
-    if pairs := judge.column_of_pairs():
+    chooser = EndsChooser(table)
+    if pairs := chooser.column_of_pairs():
         return _edge_roles(table, (pairs, pairs))
     if len(table.names) < 2:
         raise InputError(
@@ -65,21 +69,23 @@ def guess_roles(table: Table, options: Options) -> EdgeRoles | NodeRoles | None:
     if comments.konect_kind(table):
         return _edge_roles(table, (table.names[0], table.names[1]))
     if options.format is None:
-        links = judge.best.varied and (judge.best.plausible or bool(judge.named))
-        if options.radius is None and not (links and judge.named) and is_matrix(table, links):
+        links = chooser.best.varied and (chooser.best.plausible or bool(chooser.named))
+        if options.radius is None and not (links and chooser.named) and is_matrix(table, links):
             return None
         refuse_ragged(table)
-        if not judge.named and options.radius is not None and coordinate_columns(table):
+        if not chooser.named and options.radius is not None and coordinate_columns(table):
             return point_roles(table)
-        if not judge.named and (judge.best is judge.usual and not (links and table.has_header)):
+        if not chooser.named and (
+            chooser.best is chooser.usual and not (links and table.has_header)
+        ):
             refuse_nodes(table)
-    return _edge_roles(table, judge.decided())
+    return _edge_roles(table, chooser.choose())
 
 
 def node_roles(table: Table) -> NodeRoles:
     """The roles in a table that is known to list nodes."""
     if not table.has_header:
-        return NodeRoles(table.names[0], _last_two(coordinate_columns(table), table.names[0]))
+        return NodeRoles(table.names[0], _xy_roles(coordinate_columns(table), table.names[0]))
     axes = names.coordinates(table.names) or ()
     others = [name for name in table.names if name not in axes]
     named = names.matching("id", others) + names.matching("label", others)
@@ -116,7 +122,10 @@ def _holds_dates(table: Table, name: str) -> bool:
 
 
 def unnamed_weight(table: Table, after: list[str]) -> str | None:
-    """The first of the columns after the ends, unless a header or a comment says otherwise."""
+    """The column that is the weight by its position: the first of those `after` the ends.
+
+    None if that column has a real name or holds dates, or a comment says "unweighted".
+    """
     if not after or (table.has_header and not names.find("made up", after[:1])):
         return None
     if comments.says_unweighted(table):
@@ -148,6 +157,7 @@ def point_roles(table: Table) -> NodeRoles:
     return NodeRoles(node, {"x": columns[0], "y": columns[1]})
 
 
-def _last_two(columns: list[str], node: str) -> dict[str, str]:
+def _xy_roles(columns: list[str], node: str) -> dict[str, str]:
+    """The roles x and y, if there are exactly two `columns` besides that of the `node` ids."""
     columns = [name for name in columns if name != node]
     return {"x": columns[0], "y": columns[1]} if len(columns) == 2 else {}

@@ -1,4 +1,4 @@
-"""Rows and columns, wherever they came from, with labels as they were typed."""
+"""Defines `Table`: rows and columns from text, a sheet or a DataFrame, with labels as typed."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class Table:
         frame: The cells under distinct names. Its index is the line or row number.
         header: The names as typed. Empty when they were made up: "column 1", "column 2", ….
         retype: Fetches a column as typed, where parsing it as numbers may have changed it.
-        top: Fetches so many rows and columns as typed, without reading the rest.
+        top: Fetches the first rows and columns as typed, given how many, without reading the rest.
         comments: The comment lines above the data.
         unit: What the index counts, for messages.
         added_above: How many rows above the data are not in the file.
@@ -54,18 +54,18 @@ class Table:
         return bool(self.header)
 
     def sample(self) -> Sample:
-        """The first rows, with no roles yet."""
+        """The first rows as a `Sample`, with no roles assigned yet."""
         rows, width = _SAMPLE_SHAPE
         top = self.top(rows, width) if self.top else self.frame.iloc[:rows, :width]
         cells = top.astype("string").to_numpy(dtype=object, na_value="").tolist()
         return Sample(self.names[:width], cells, self.has_header)
 
     def where(self, row: int) -> str:
-        """'line 12'."""
+        """Where a row stands in the source, for messages: 'line 12'."""
         return f"{self.unit} {self.frame.index[row] - self.added_above:,}"
 
     def cells(self, name: str, rows: int | None = None) -> Column:
-        """A column or its top, as numbers if it was parsed as such, and otherwise as text."""
+        """A column or its first `rows`, as numbers if it was parsed as such, and else as text."""
         column = self.frame[name].iloc[:rows]
         if column.dtype.kind in "iuf":
             return column.to_numpy(dtype=np.float64, na_value=np.nan)
@@ -76,12 +76,12 @@ class Table:
         return self._typed(name).iloc[:rows].astype("string").to_numpy(dtype=object, na_value="")
 
     def pair_mark(self, name: str) -> str | None:
-        """What joins the two ends of an edge in each cell of a column, if it holds both."""
+        """The mark, such as '->', that joins two ends in each cell of a column, or None."""
         top = self.frame[name].iloc[:_PAIRS_JUDGED]
         return None if top.dtype.kind in "iuf" else pair_mark(top.dropna().astype(str).tolist())
 
-    def filled(self, *names: str) -> Table:
-        """Without the rows in which one of some columns is empty."""
+    def without_empty(self, *names: str) -> Table:
+        """The table without the rows that have an empty cell in any of the named columns."""
         rows = self.frame[list(names)].notna().all(axis=1).to_numpy()
         if rows.all() or not rows.any():
             return self
@@ -92,8 +92,8 @@ class Table:
     def nodes(self, *names: str) -> tuple[list[str], list[IntArray]]:
         """The distinct ids in some columns, and each cell's position among them.
 
-        Whole numbers are put in order; other ids keep the order in which they first appear. A
-        column that is named twice holds pairs.
+        Whole numbers are put in order; other ids keep the order in which they first appear. If
+        `names` has one column twice, each of its cells holds both ends of an edge.
         """
         typed = [self._typed(name) for name in names]
         if len(set(names)) < len(names):

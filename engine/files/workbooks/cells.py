@@ -1,4 +1,4 @@
-"""The cells of a workbook as text, within the limits."""
+"""Gets a workbook's cells as text, by running `decoder` within limits of size and time."""
 
 from __future__ import annotations
 
@@ -12,13 +12,14 @@ from importlib.util import find_spec
 
 from engine.files.content import Content
 from engine.files.packed.archives import check_entries, is_zip, open_zip
-from engine.files.packed.streams import pieces_of, refusing_damage
+from engine.files.packed.streams import chunks_of, refusing_damage
 from engine.files.workbooks import decoder
 from engine.model.errors import InputError
 from engine.model.wording import quoted
 
-_SECONDS, _SECONDS_PER_MEGABYTE = 5, 2  # Of processor time, and far more than sound files take.
-_PATIENCE = 4  # Times as long by the clock, for a busy machine.
+# The decoder's limit of processor time, which is far more than an undamaged file takes.
+_SECONDS, _SECONDS_PER_MEGABYTE = 5, 2
+_WALL_TIME_FACTOR = 4  # The limit by the clock is this many times longer, for a busy machine.
 _FILLED_CELL = re.compile(rb'c r="([A-Z]{1,7})([0-9]{1,10})"[^<>/]{0,80}><(?!/)')
 _LONGEST_TAG = 128
 
@@ -41,12 +42,12 @@ def sheets(content: Content) -> dict[str, Sheet]:
     command = [sys.executable, "-P", decoder.__file__, str(seconds)]
     try:
         done = subprocess.run(
-            command, input=content.data, capture_output=True, timeout=_PATIENCE * seconds
+            command, input=content.data, capture_output=True, timeout=_WALL_TIME_FACTOR * seconds
         )
     except subprocess.TimeoutExpired:
-        raise _refusal(content.name, None) from None
+        raise _decoder_error(content.name, None) from None
     if done.returncode:
-        raise _refusal(content.name, done.returncode)
+        raise _decoder_error(content.name, done.returncode)
     found = {
         name: Sheet([[]] * min(above, 2**20) + rows, hidden)
         for name, hidden, above, rows in json.loads(done.stdout)
@@ -66,26 +67,26 @@ def _check_zip(content: Content) -> int:
     check_entries(archive.infolist(), content.name)
     with refusing_damage(content.name):
         for entry in archive.infolist():
-            # zipfile stops at the declared size and calamine does not, so a lie must show here.
+            # zipfile stops at the declared size and calamine does not, so test for a false size.
             declared, entry.file_size = entry.file_size, entry.file_size + 1
-            length, area = _measure(pieces_of(archive.open(entry)))
+            length, area = _measure(chunks_of(archive.open(entry)))
             if length != declared:
                 raise ValueError("wrong size")
             if area > decoder.MAX_CELLS:
-                raise _refusal(content.name, decoder.TOO_LARGE)
+                raise _decoder_error(content.name, decoder.TOO_LARGE)
     return sum(entry.file_size for entry in archive.infolist())
 
 
-def _measure(pieces: Iterator[bytes]) -> tuple[int, int]:
-    """The length of a part, and the cells in the rectangle from A1 to its last filled ones."""
+def _measure(chunks: Iterator[bytes]) -> tuple[int, int]:
+    """The length of a zip member, and the area from A1 to its last filled row and column."""
     length, height, width, tail = 0, 0, 0, b""
-    for piece in pieces:
-        length += len(piece)
-        if cells := _FILLED_CELL.findall(tail + piece):
+    for chunk in chunks:
+        length += len(chunk)
+        if cells := _FILLED_CELL.findall(tail + chunk):
             columns, rows = zip(*cells, strict=True)
             height = max(height, *map(int, rows))
             width = max(width, *map(_column_number, set(columns)))
-        tail = piece[-_LONGEST_TAG:]
+        tail = chunk[-_LONGEST_TAG:]
     return length, height * width
 
 
@@ -93,7 +94,8 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-def _refusal(name: str, status: int | None) -> InputError:
+def _decoder_error(name: str, status: int | None) -> InputError:
+    """The error for the decoder's exit status, which is None if it ran out of time."""
     causes: dict[int | None, str] = {
         decoder.TOO_LARGE: f"is too large: a workbook can span {decoder.MAX_CELLS:,} cells. "
         "Clear any stray cells far from the table, or save the sheet as CSV",

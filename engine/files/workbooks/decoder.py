@@ -1,4 +1,4 @@
-"""A program of its own: a workbook on standard input, its cells as JSON on standard output.
+"""A separate program that reads a workbook on standard input, and prints its cells as JSON.
 
 On a damaged file calamine can loop for ever, or abort the process on a huge allocation, so it runs
 apart from the engine, for the seconds given as its argument. It imports nothing of the engine.
@@ -67,6 +67,7 @@ def _errors_as_text(data: bytes) -> io.BytesIO:
 
 
 def _decode() -> int:
+    """Print the sheets of the workbook on standard input, and return the exit status."""
     import python_calamine as calamine
 
     sheets, cells, characters = [], 0, 0

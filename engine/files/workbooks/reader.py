@@ -1,4 +1,4 @@
-"""The network in a workbook: which sheet holds the edges, and which describes the nodes."""
+"""Reads the network in a workbook, choosing the sheet of edges and any sheet of nodes."""
 
 from __future__ import annotations
 
@@ -17,9 +17,9 @@ _HEADER_ROWS, _HEADER_CELLS = 10, 100
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """The sheet asked for or else the likeliest, with the sheet of nodes if there is one."""
+    """Read the sheet that is asked for or else the likeliest, and note any sheet of nodes."""
     book = sheets(content)
-    shown = _shown(book)
+    shown = _visible(book)
     if options.sheet is None:
         chosen, raw = _likeliest(shown, content.name, options)
     else:
@@ -29,14 +29,14 @@ def read(content: Content, options: Options) -> RawNetwork:
         raw.notices.insert(0, parts.notice(chosen, book, "sheet"))
     node_sheets = _node_sheets({name: shown[name] for name in shown if name != chosen})
     if raw.sources.size and len(node_sheets) == 1:
-        raw.companions.append(("sheet", as_csv(book[node_sheets[0]].rows, node_sheets[0])))
+        raw.node_tables.append(("sheet", as_csv(book[node_sheets[0]].rows, node_sheets[0])))
     raw.format, raw.sheets, raw.sheet = "workbook", tuple(book), chosen
     return raw
 
 
 def node_table(content: Content) -> Content:
     """The sheet that describes nodes, or else the first, as CSV."""
-    shown = _shown(sheets(content))
+    shown = _visible(sheets(content))
     chosen = (_node_sheets(shown) or list(shown))[0]
     table = as_csv(shown[chosen].rows, content.name)
     if len(shown) > 1:
@@ -44,7 +44,8 @@ def node_table(content: Content) -> Content:
     return table
 
 
-def _shown(book: dict[str, Sheet]) -> dict[str, Sheet]:
+def _visible(book: dict[str, Sheet]) -> dict[str, Sheet]:
+    """The sheets that are not hidden, or all of them if all are hidden."""
     return {name: sheet for name, sheet in book.items() if not sheet.hidden} or book
 
 
@@ -53,7 +54,10 @@ def _network(book: dict[str, Sheet], sheet: str, file: str, options: Options) ->
 
 
 def _likeliest(book: dict[str, Sheet], file: str, options: Options) -> tuple[str, RawNetwork]:
-    """The first sheet that says it has edges, or else the longest that reads as a network."""
+    """The name of the sheet that most likely holds the network, and that network.
+
+    This is the first sheet whose name or header suggests edges, or else the one with most rows.
+    """
     headed = [name for name in book if _has_ends(book[name])]
     node_sheets = _node_sheets(book)
     named = list(filter(parts.says_edges, book))
@@ -87,6 +91,7 @@ def _is_data(row: list[str]) -> bool:
 
 
 def _headers(sheet: Sheet) -> list[list[str]]:
+    """The first rows of a sheet that have several cells, any of which could be its header."""
     rows = islice(filter(_is_data, sheet.rows), _HEADER_ROWS)
     return [row[:_HEADER_CELLS] for row in rows]
 
@@ -99,6 +104,7 @@ def _has_ends(sheet: Sheet) -> bool:
 
 
 def _node_sheets(book: dict[str, Sheet]) -> list[str]:
+    """The names of the sheets whose name or header suggests a node table."""
     others = [name for name in book if not parts.says_edges(name) and not _has_ends(book[name])]
     return list(filter(parts.says_nodes, others)) or [
         name for name in others if any(map(_describes_nodes, _headers(book[name])[:3]))

@@ -98,7 +98,7 @@ def test_streams_joined_end_to_end_are_all_read_and_all_checked(kind):
 @each_packing
 def test_a_small_file_that_unpacks_huge_is_refused_without_the_memory(pack, monkeypatch):
     monkeypatch.setattr(streams, "MAX_UNPACKED", 12 * 2**20)
-    monkeypatch.setattr(streams, "_KEPT_ON_TRUST", 2**20)
+    monkeypatch.setattr(streams, "_MAX_SINGLE_PASS", 2**20)
     bomb = pack(bytes(13 * 2**20))
     tracemalloc.start()
     try:
@@ -110,7 +110,7 @@ def test_a_small_file_that_unpacks_huge_is_refused_without_the_memory(pack, monk
 
 
 def test_a_file_that_is_counted_first_is_then_read_whole(monkeypatch):
-    monkeypatch.setattr(streams, "_KEPT_ON_TRUST", 100)
+    monkeypatch.setattr(streams, "_MAX_SINGLE_PASS", 100)
     assert len(engine.read(gzip.compress(LONG)).labels) == 201
 
 

@@ -1,1 +1,1 @@
-"""Tables that are matrices: square, or one triangle."""
+"""Reads tables that are matrices: square, or one triangle."""

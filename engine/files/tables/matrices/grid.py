@@ -1,4 +1,4 @@
-"""Adjacency and Laplacian matrices typed as a table, with or without labels."""
+"""Reads adjacency and Laplacian matrices typed as a table, with or without labels."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from scipy import sparse
 
 from engine.files import names
 from engine.files.numbers import to_numbers
-from engine.files.objects import from_matrix, say_distances
+from engine.files.objects import from_matrix, infer_distances
 from engine.files.raw import RawNetwork, check_distinct
 from engine.files.tables.header import is_pivot, names_roles
 from engine.files.tables.labels import tidy_label
@@ -48,13 +48,13 @@ def is_matrix(table: Table, links: bool) -> bool:
     `links` says whether two of its columns give a plausible network.
 
     Raises:
-        InputError: It could as well be a list of edges.
+        InputError: The table could as well be a list of edges.
     """
     rows, columns = len(table.frame), _number_columns(table)
     if rows < 2 or len(columns) < 2 or not _is_numeric(table, columns):
         return False
     block = np.nan_to_num(_numbers(table, columns[:_PROBE], _PROBE), posinf=0, neginf=0)
-    if _numbers_columns(table, columns):
+    if _first_row_numbers_columns(table, columns):
         block, rows = block[1:, : len(block) - 1], rows - 1
     binary = bool(np.isin(block, (0, 1)).all() and not block.all())
     if rows != len(columns):
@@ -89,12 +89,15 @@ def read_matrix(table: Table) -> RawNetwork:
         _pivoted(table, labels) if table.has_header and _is_pivot(table, labels) else _square(table)
     )
     for place in (*table.header[:1], table.comments, table.name):
-        say_distances(raw, place)
+        infer_distances(raw, place)
     return raw
 
 
 def _pivoted(table: Table, down: list[str]) -> RawNetwork:
-    """Only the nodes that begin an edge have a row, and only those that end one a column."""
+    """Read a pivot table, whose row labels are `down`.
+
+    Only the nodes that begin an edge have a row, and only those that end one have a column.
+    """
     across = _header(table)[1:]
     check_distinct(across)
     labels = list(dict.fromkeys([*down, *across]))
@@ -117,7 +120,7 @@ def _pivoted(table: Table, down: list[str]) -> RawNetwork:
 
 def _square(table: Table) -> RawNetwork:
     columns = table.names[1:] if is_labelled_matrix(table) else _number_columns(table)
-    skipped = int(_numbers_columns(table, columns))
+    skipped = int(_first_row_numbers_columns(table, columns))
     rows = len(table.frame) - skipped
     if rows != len(columns):
         raise InputError(
@@ -158,13 +161,13 @@ def _one_set_of_labels(
 ) -> list[str]:
     """The labels of a matrix whose rows and columns are named differently."""
     check_distinct(down)
-    if down in _countings(len(down)):
+    if down in _row_numberings(len(down)):
         notices.append("The nodes are named by the header, and the first column counts the rows.")
         return across
     # R writes "Ann Lee" as Ann.Lee and 7 as X7 above a column, and V1, V2, … for no name.
     pairs = zip(map(_letters, down), map(_letters, across), strict=True)
     alike = [column in (row, f"x{row}") for row, column in pairs]
-    if all(alike) or [name.lstrip("VX") for name in across] in _countings(len(down)):
+    if all(alike) or [name.lstrip("VX") for name in across] in _row_numberings(len(down)):
         notices.append(
             Caution("The nodes are named by the first column, where the header differs.")
         )
@@ -180,7 +183,8 @@ def _letters(label: str) -> str:
     return "".join(filter(str.isalnum, label.casefold()))
 
 
-def _countings(count: int) -> list[list[str]]:
+def _row_numberings(count: int) -> list[list[str]]:
+    """The two ways to number `count` rows, from 0 and from 1, as text."""
     return [list(map(str, range(first, first + count))) for first in (0, 1)]
 
 
@@ -193,13 +197,13 @@ def _number_columns(table: Table) -> list[str]:
     first, rows = table.names[0], len(table.frame)
     labelled = not _is_numeric(table, [first]) or (table.has_header and not table.header[0])
     if not labelled and len(table.names) == rows + 1 > 3:
-        labelled = list(table.text(first)) in _countings(rows) or bool(
+        labelled = list(table.text(first)) in _row_numberings(rows) or bool(
             table.has_header and names.find("id", [first])
         )
     return table.names[1:] if labelled else table.names
 
 
-def _numbers_columns(table: Table, columns: list[str]) -> bool:
+def _first_row_numbers_columns(table: Table, columns: list[str]) -> bool:
     """Whether the first row is 0, 1, 2, … above a square, as pandas saves an array."""
     if table.has_header or columns != table.names or not len(table.frame) - 1 == len(columns) > 2:
         return False
@@ -208,14 +212,17 @@ def _numbers_columns(table: Table, columns: list[str]) -> bool:
 
 
 def _is_numeric(table: Table, columns: list[str]) -> bool:
-    """Whether most cells are numbers, so that any text among them is a slip."""
+    """Whether most cells of these columns are numbers, so that any text among them is a mistake."""
     corner = table.frame[columns[:_WIDE]].iloc[:_WIDE].to_numpy(dtype=object).reshape(-1, 1)
     parsed = [to_numbers(cell) for cell in corner]
     return sum(cell.usable for cell in parsed) > 2 * sum(bool(cell.fault) for cell in parsed)
 
 
 def _numbers(table: Table, columns: list[str], rows: int | None = None) -> FloatArray:
-    """The cells, or the first rows of them, in which case a fault is left for later."""
+    """The cells of some columns as numbers. Text raises an InputError.
+
+    With `rows`, only that many are read, and text is left to be reported later.
+    """
     part = table.frame[columns].iloc[:rows]
     if all(dtype.kind in "iuf" for dtype in part.dtypes):
         return part.to_numpy(dtype=np.float64, na_value=np.nan)

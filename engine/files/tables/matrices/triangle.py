@@ -1,4 +1,4 @@
-"""One triangle of a symmetric matrix, with no labels: padded with blank cells, or ragged."""
+"""Reads one triangle of a symmetric matrix with no labels: padded with blank cells, or ragged."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.files.content import data_lines
 from engine.files.numbers import is_number, to_numbers
-from engine.files.objects import from_matrix, say_distances
+from engine.files.objects import from_matrix, infer_distances
 from engine.files.raw import RawNetwork
 from engine.model.errors import InputError
 from engine.model.network import check_size
@@ -17,7 +17,7 @@ _MOST_CELLS = 50_000_000
 
 
 def in_text(text: str, name: str) -> RawNetwork | None:
-    """The triangle in a file, if it is one."""
+    """The network in a text that is one triangle of a matrix, or None for any other text."""
     top = data_lines(text[:200_000])[:_LONGEST_TITLE]
     separator = next((mark for mark in "\t;," if any(mark in line for line in top[-3:])), None)
 
@@ -28,8 +28,11 @@ def in_text(text: str, name: str) -> RawNetwork | None:
 
 
 def in_cells(rows: list[list[str]], name: str) -> RawNetwork | None:
-    """The same in a sheet. A blank first row or column may have been trimmed from it."""
-    above = _title(rows)
+    """The network in rows of cells that are one triangle of a matrix, or None for other rows.
+
+    A blank first row or column may have been trimmed from a sheet.
+    """
+    above = _title_rows(rows)
     if (
         not _is_triangle(rows[: above + _LONGEST_TITLE])
         or len(rows) * max(map(len, rows)) > _MOST_CELLS
@@ -59,8 +62,8 @@ def in_cells(rows: list[list[str]], name: str) -> RawNetwork | None:
     raw = from_matrix(matrix)
     raw.name = name
     for row in rows[:above]:
-        say_distances(raw, " ".join(row))
-    say_distances(raw, name)
+        infer_distances(raw, " ".join(row))
+    infer_distances(raw, name)
     raw.notices.insert(
         0,
         Caution(
@@ -72,15 +75,15 @@ def in_cells(rows: list[list[str]], name: str) -> RawNetwork | None:
     return raw
 
 
-def _title(rows: list[list[str]]) -> int:
+def _title_rows(rows: list[list[str]]) -> int:
     """How many rows at the top are blank, or have words in their first cell alone."""
     texts = (at for at, row in enumerate(rows) if any(row[1:]) or any(map(is_number, row[:1])))
     return next(texts, 0)
 
 
 def _is_triangle(top: list[list[str]]) -> bool:
-    """Whether the first rows are numbers that step in or out, as no list of edges does."""
-    rows = [row for row in top[_title(top) :] if any(row)][:_PROBE]
+    """Whether the first rows are numbers in the shape of a staircase, as no list of edges is."""
+    rows = [row for row in top[_title_rows(top) :] if any(row)][:_PROBE]
     if len(rows) < 3 or not all(is_number(cell) for row in rows for cell in row if cell):
         return False
     spans = [[at for at, cell in enumerate(row) if cell] for row in rows]

@@ -1,4 +1,4 @@
-"""Pose graphs from g2o and TORO: a record on each line, which begins with its type."""
+"""Reads pose graphs from g2o and TORO: a record on each line, which begins with its type."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _EDGES = {
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """The poses. An edge's variance is the mean over the coordinates of its position."""
+    """Read a pose graph. An edge's variance is the mean over the coordinates of its position."""
     nodes: list[tuple[str, Record]] = []
     edges: list[tuple[str, str, Record]] = []
     others: Counter[str] = Counter()
@@ -67,6 +67,11 @@ def read(content: Content, options: Options) -> RawNetwork:
 
 
 def _variance(cells: list[str], count: int, block: list[list[int]]) -> float:
+    """The mean variance of an edge's position: tr(Ω⁻¹)/d for the d × d information `block` Ω.
+
+    It is NaN if the edge has no information matrix. Raises ValueError unless there are `count`
+    cells.
+    """
     if len(cells) == block[0][0]:  # The measurement alone.
         return np.nan
     if len(cells) != count:

@@ -1,4 +1,4 @@
-"""GeoJSON: lines that meet at their ends, points that name those ends, or points alone."""
+"""Reads GeoJSON: lines that meet at their ends, points that name those ends, or points alone."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from engine.model.arrays import FloatArray
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 
-_PLACES = 7  # decimals to which two ends must agree: a centimetre, in degrees
+_DECIMALS = 7  # decimals to which two ends must agree: a centimetre, in degrees
 # EPSG numbers its systems of degrees in four digits, from 4000 on. Projected systems have such
 # numbers too, but their metres do not stay within the range of degrees.
 _DEGREES = re.compile(r"(?i)crs:?(84|83|27)|(?<!\d)[4-9]\d{3}(?!\d)|longlat")
@@ -36,7 +36,10 @@ class _Shape(NamedTuple):
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """A node with no id is numbered as it is met. A line's length is measured along it."""
+    """Read points and the ends of lines as nodes, and lines as edges.
+
+    Nodes with no id are numbered in the order met. A line's length is measured along it.
+    """
     document = parsed(content)
     try:
         shapes = list(_shapes(document, {}))
@@ -64,7 +67,7 @@ def read(content: Content, options: Options) -> RawNetwork:
     at: dict[tuple[float, ...], str] = {}
 
     def key(place: FloatArray) -> tuple[float, ...]:
-        x, y = (round(value, _PLACES) for value in place[:2].tolist())
+        x, y = (round(value, _DECIMALS) for value in place[:2].tolist())
         return 180 if on_globe and x == -180 else x, y
 
     def add(place: FloatArray, about: Record, node: str | None = None) -> str:
@@ -105,7 +108,10 @@ def read(content: Content, options: Options) -> RawNetwork:
 
 
 def _ids(points: list[_Shape], notices: list[str]) -> tuple[str | None, list[str | None]]:
-    """The property that tells the points apart, or None for the features' own ids; and the ids."""
+    """The name of the property that identifies the points, and the id of each point.
+
+    The name is None if the features' own ids are used, or no ids are.
+    """
     named = names.matching("id", dict.fromkeys(name for point in points for name in point.about))
     plain = [name for name in named if names.words(name) == "id"]
     for name in dict.fromkeys([*plain, None, *named]):
@@ -123,7 +129,7 @@ def _ids(points: list[_Shape], notices: list[str]) -> tuple[str | None, list[str
 
 
 def _share_lengths(raw: RawNetwork, lines: list[_Shape]) -> None:
-    """A length that is stated for a feature is shared among its parts, as their own lengths are."""
+    """Divide a length that is stated for a whole feature among its lines, in proportion."""
     features = np.unique([id(line.about) for line in lines], return_inverse=True)[1]
     if len(set(features.tolist())) == len(lines):
         return
@@ -138,7 +144,7 @@ def _share_lengths(raw: RawNetwork, lines: list[_Shape]) -> None:
 
 
 def _shapes(thing: Any, about: Record, own_id: str | None = None) -> Iterator[_Shape]:
-    """Each point and line with its feature's properties. Any other shape comes with no places."""
+    """Yield each point and line with its feature's properties. Other shapes have an empty path."""
     if isinstance(thing, list):
         for each in thing:
             yield from _shapes(each, about, own_id)

@@ -1,4 +1,4 @@
-"""The kinds of file that the trades save, and the rules that read them."""
+"""The file formats of particular domains, and the rules that read them."""
 
 import io
 import json

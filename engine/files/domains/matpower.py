@@ -1,4 +1,4 @@
-"""MATPOWER cases. The text is searched for its tables, and never run."""
+"""Reads MATPOWER cases. The text is searched for its tables, and never run."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ TABLES = {"bus": [_NUMBER, _TYPE], "branch": [_FROM, _TO, _REACTANCE, _STATUS], 
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """The grid in a case's text."""
+    """Read the power grid in the text of a MATPOWER case."""
     bare = Content(b"", content.name)
     bare.text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), content.text)
     tables = {name: _table(bare, name) for name in ("bus", "branch")}
@@ -49,7 +49,7 @@ def read(content: Content, options: Options) -> RawNetwork:
 
 
 def from_case(tables: Mapping[str, FloatArray], name: str) -> RawNetwork:
-    """The branches in service, each of length |x|."""
+    """The network of a case's tables: the branches in service, each as long as its |reactance|."""
     bus, branch = tables["bus"], tables["branch"]
     if bus.shape[1] <= _DEMAND or branch.shape[1] <= _STATUS:
         raise InputError(

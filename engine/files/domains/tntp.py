@@ -1,4 +1,4 @@
-"""Road networks in TNTP: metadata in angle brackets, then a one-way link on each line."""
+"""Reads road networks in TNTP: metadata in angle brackets, then a one-way link on each line."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _COLUMNS = "capacity", "length", "free flow time"
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """The links, with their length as the weight."""
+    """Read a road network, with the weights taken from the links' lengths."""
     promised = re.search(r"(?i)<NUMBER OF LINKS>\s*(\d{1,12})", content.text)
     if promised is None:
         raise invalid(content, "TNTP", None, "it has no links, as a file ending in _net.tntp does")
@@ -41,7 +41,10 @@ def read(content: Content, options: Options) -> RawNetwork:
 
 
 def _lengthen_connectors(raw: RawNetwork, column: str) -> None:
-    """A zone is tied to the roads by links of length 0, which would have an infinite weight."""
+    """Give each link of length 0 the shortest length of the others.
+
+    Such links tie a zone to the roads, and would have an infinite weight.
+    """
     values = to_numbers(raw.edge_columns[column]).values
     if (zero := values == 0).any() and (values > 0).any():
         raw.edge_columns[column][zero] = shortest = np.min(values[values > 0])

@@ -1,4 +1,4 @@
-"""EPANET's input files: sections in brackets, with an element on each line."""
+"""Reads EPANET's water networks: sections in brackets, with an element on each line."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _TOKEN = re.compile(r'"([^"]+)"|(\S+)')
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """Every link, open or closed, with the length of its pipe."""
+    """Read every link, open or closed, with the length of its pipe."""
     sections: dict[str, list[tuple[int, list[str]]]] = defaultdict(list)
     rows = sections[""]
     for line, row in enumerate(content.text.split("\n"), 1):

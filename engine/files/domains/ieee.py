@@ -1,4 +1,4 @@
-"""The IEEE Common Data Format for power flow: buses and branches, in columns of fixed width."""
+"""Reads the IEEE Common Data Format for power flow: buses and branches, in fixed columns."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _KIND = "IEEE Common Data Format"
 
 
 def read(content: Content, options: Options) -> RawNetwork:
-    """The grid. The length of a branch is its impedance |R + jX|, so parallel branches add up."""
+    """Read a power grid. A branch's length is its impedance |R + jX|; parallel branches add up."""
     buses = [(row[:4].strip(), {"name": row[5:17]}) for _, row in _rows(content, "BUS")]
     branches = []
     for line, row in _rows(content, "BRANCH"):

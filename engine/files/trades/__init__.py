@@ -1,1 +1,0 @@
-"""The files of power grids, robots, maps, water and traffic. Each says what becomes the weight."""
