@@ -1,4 +1,4 @@
-"""Serve the explorer with its theme, from any working directory, by default to this computer."""
+"""Serves the explorer with its theme from any working directory, by default to this computer."""
 
 import ipaddress
 import os
@@ -15,7 +15,8 @@ from engine.model.errors import InputError
 from engine.model.wording import quoted
 
 LOOPBACK = "127.0.0.1"
-_EVERY_ADDRESS = {"0.0.0.0": LOOPBACK, "::": "localhost"}  # each with one that a browser can open
+# The addresses that mean every interface, each with an address that a browser can open instead.
+_EVERY_ADDRESS = {"0.0.0.0": LOOPBACK, "::": "localhost"}
 _USUAL_PORTS = range(8501, 8601)
 
 
@@ -33,7 +34,7 @@ def serve(
 
     `names` are further host names by which browsers may ask for the app, such as a proxy's.
     """
-    host, names = _bare(host), tuple(map(_checked_name, names))
+    host, names = _without_brackets(host), tuple(map(_checked_name, names))
     folder = app_folder()
     settings = tomllib.loads((folder / ".streamlit" / "config.toml").read_text(encoding="utf-8"))
     port = _free_port(host, port)
@@ -58,20 +59,20 @@ def serve(
     streamlit.main(["run", str(folder / "app.py"), *_flags(settings)], prog_name="streamlit")
 
 
-def _bare(host: str) -> str:
+def _without_brackets(host: str) -> str:
     """An IPv6 address without the brackets that it has in a URL."""
     return host[1:-1] if host.startswith("[") and host.endswith("]") else host
 
 
 def _checked_name(name: str) -> str:
     if not re.fullmatch(
-        r"\*|(\*\.)?[\w.-]+|[\da-f]*:[\da-f]*:[\da-f:.]*", _bare(name), re.A | re.I
+        r"\*|(\*\.)?[\w.-]+|[\da-f]*:[\da-f]*:[\da-f:.]*", _without_brackets(name), re.A | re.I
     ):
         raise InputError(
             f"--allow-host is {quoted(name)}, which is no host name. Give one such as "
             "leaders.example.org, with no http:// and no port."
         )
-    return _bare(name)
+    return _without_brackets(name)
 
 
 def _is_loopback(host: str) -> bool:
@@ -82,6 +83,7 @@ def _is_loopback(host: str) -> bool:
 
 
 def _flags(settings: dict[str, Any], prefix: str = "--") -> Iterator[str]:
+    """Streamlit's nested settings as command-line flags, such as --server.port=8501."""
     for key, value in settings.items():
         if isinstance(value, dict):
             yield from _flags(value, f"{prefix}{key}.")
@@ -91,6 +93,7 @@ def _flags(settings: dict[str, Any], prefix: str = "--") -> Iterator[str]:
 
 
 def _free_port(address: str, wanted: int | None) -> int:
+    """The `wanted` port, or the first free one from 8501. Raises an InputError if it is taken."""
     family = socket.AF_INET6 if ":" in address else socket.AF_INET
     try:
         if not address.strip():  # A socket would take this for every address.

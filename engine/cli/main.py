@@ -1,4 +1,4 @@
-"""The commands."""
+"""Defines the subcommands of `leaders`, and turns their errors into messages and exit statuses."""
 
 import gc
 import io
@@ -132,6 +132,10 @@ leaders.add_command(link)
 
 
 def _solve(solver: Callable[..., Any], given: dict[str, Any], many: bool = False) -> None:
+    """Call `solver` on the source with the `given` options, then print and save its answer.
+
+    `many` says that the answer is a list, as from a sweep.
+    """
     source = take_source(given)
     as_json: bool = given.pop("as_json")
     variances: bool = given.pop("variances")
@@ -143,7 +147,7 @@ def _solve(solver: Callable[..., Any], given: dict[str, Any], many: bool = False
     if not given.pop("network_only"):
         adopt_settings(source, given)
     if "count" in given and sum(given[name] is not None for name in GOALS) != 1:
-        source.load()  # A study that is missing or damaged would have had the goal: say that.
+        source.load()  # The goal may be in a study that is missing or damaged: report that first.
         raise InputError(
             "Give either -k N, the number of leaders, a --budget, or what they must reach: one of "
             "--tolerance, --target and --target-rate."
@@ -159,7 +163,7 @@ def _solve(solver: Callable[..., Any], given: dict[str, Any], many: bool = False
     def deliver(answer: export.Answer) -> None:
         try:
             report.answer(answer, as_json, variances)
-        finally:  # a closed pipe must not cost the files
+        finally:  # The files are saved even if the output pipe was closed.
             save_each(answer, outputs if answer else ())
 
     if watch(work, deliver, many):

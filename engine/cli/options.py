@@ -1,4 +1,4 @@
-"""The options that commands share."""
+"""Builds the options that the subcommands share."""
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -25,6 +25,8 @@ _Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
 
 
 def _together(*decorators: _Decorator) -> _Decorator:
+    """One decorator that applies several, so that their options appear in this order."""
+
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -34,6 +36,7 @@ def _together(*decorators: _Decorator) -> _Decorator:
 
 
 def _roles(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str] | None:
+    """Parse repeated ROLE=NAME values into a dictionary, or None if there are none."""
     roles: dict[str, str] = {}
     for text in given:
         role, equals, column = text.partition("=")
@@ -44,7 +47,7 @@ def _roles(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dic
 
 
 def _option(owner: type[Declared], name: str) -> _Decorator:
-    """The option for a declared setting."""
+    """The Click option for the field `name` of `Settings` or of the reading `Options`."""
     about, default = owner.about()[name], getattr(owner, name)
     flag, text = f"--{name.replace('_', '-')}", about.help
     form: dict[str, Any] = {"default": default, "show_default": isinstance(default, str)}
@@ -66,10 +69,12 @@ def _option(owner: type[Declared], name: str) -> _Decorator:
 
 
 def settings(*names: str) -> _Decorator:
+    """A decorator that adds the options for these fields of `Settings`."""
     return _together(*(_option(Settings, name) for name in names))
 
 
 def outputs(endings: Iterable[str]) -> _Decorator:
+    """A decorator that adds --output, for files with these endings."""
     text = f"Save by its ending: {', '.join(endings)}. Repeatable."
     return click.option("--output", "outputs", type=Path, metavar="FILE", multiple=True, help=text)
 

@@ -1,4 +1,4 @@
-"""The ranges that a sweep is given."""
+"""Parses the ranges of counts and of budgets that `leaders sweep` takes."""
 
 import re
 from decimal import Decimal, InvalidOperation
@@ -10,7 +10,7 @@ _MOST_BUDGETS = 10_000
 
 
 def counts(text: str) -> range:
-    """From FIRST:LAST, or one number."""
+    """The numbers of leaders in "FIRST:LAST", with both ends included, or in a single number."""
     match = re.fullmatch(r"(\d{1,9})(?::(\d{1,9}))?", text.strip())
     found = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
     if not found:
@@ -19,7 +19,10 @@ def counts(text: str) -> range:
 
 
 def budgets(text: str) -> list[float]:
-    """From FIRST:LAST:STEP. The steps are taken in decimals, so that 0.1:0.3:0.1 ends on 0.3."""
+    """The budgets in "FIRST:LAST:STEP".
+
+    The steps are taken in decimal arithmetic, so that 0.1:0.3:0.1 ends on 0.3.
+    """
     try:
         first, last, step = map(Decimal, text.split(":"))
         steps = int((last - first) // step) if step > 0 and last >= first else -1

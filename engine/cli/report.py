@@ -1,4 +1,4 @@
-"""Answers on standard output, as tables or JSON, and their notices on standard error."""
+"""Prints answers on standard output, as tables or JSON, and their notices on standard error."""
 
 import json
 import sys
@@ -19,9 +19,9 @@ from engine.model.wording import cautions, rounded, titled
 
 
 def network(read: Network, as_json: bool) -> None:
-    """What `inspect` prints."""
+    """Print a summary of a network, for `inspect`."""
     largest = read.largest_component
-    _notices(largest.notices)
+    _print_notices(largest.notices)
     if as_json:
         document = {
             "format": read.format,
@@ -41,7 +41,7 @@ def network(read: Network, as_json: bool) -> None:
         print(json.dumps(document, indent=2))
         return
     weights = read.weights.data
-    _facts(
+    _print_facts(
         {
             "Network": phrases.described(read),
             "Format": read.format,
@@ -57,34 +57,34 @@ def network(read: Network, as_json: bool) -> None:
 
 
 def answer(found: Answer, as_json: bool, variances: bool = False) -> None:
-    """What `select`, `sweep` and `evaluate` print."""
-    _notices(notice for result in listed(found) for notice in result.notices)
+    """Print the answer of `select`, `sweep` or `evaluate`."""
+    _print_notices(notice for result in listed(found) for notice in result.notices)
     if as_json:
         print(to_json(found, variances))
         return
     if isinstance(found, Result):
-        _one(found)
+        _print_result(found)
     elif found:
-        _many(found)
+        _print_sweep(found)
     if variances and found:
-        _variances(listed(found))
+        _print_variances(listed(found))
 
 
 def links(result: LinkResult, as_json: bool) -> None:
-    """What `link` prints."""
-    _notices(result.notices)
+    """Print the added links, for `link`."""
+    _print_notices(result.notices)
     if as_json:
         print(links_json(result))
         return
-    _facts(result.facts())
+    _print_facts(result.facts())
     table = _table("Weight", "J so far", first="Link")
     for (a, b), weight, j in zip(result.links, result.weights, result.curve[1:], strict=True):
         table.add_row(plain(f"{a} - {b}"), f"{weight:g}", _figure(f"{j:.6g}"))
     console().print(table)
 
 
-def _one(result: Result) -> None:
-    _facts(shown_facts(result))
+def _print_result(result: Result) -> None:
+    _print_facts(shown_facts(result))
     (first, *headings), rows = shown_leaders(result)
     table = _table(*headings, first=first)
     for label, *figures in rows:
@@ -98,7 +98,7 @@ def _one(result: Result) -> None:
         console().print(table)
 
 
-def _variances(results: list[Result]) -> None:
+def _print_variances(results: list[Result]) -> None:
     columns = {}
     for result in results:
         count = f", k = {len(result.leaders)}" if result.budget is None else f", {result.budget:g}"
@@ -112,9 +112,11 @@ def _variances(results: list[Result]) -> None:
     console().print(table)
 
 
-def _many(results: list[Result]) -> None:
+def _print_sweep(results: list[Result]) -> None:
     first = results[0]
-    _facts({"Network": phrases.described(first.network), "Mode": first.mode, "Model": first.model})
+    _print_facts(
+        {"Network": phrases.described(first.network), "Mode": first.mode, "Model": first.model}
+    )
     errors = [titled("Typical error", first.unit)] * (first.model == MEASUREMENT)
     spending = ["Cost"] * (first.cost is not None)
     over = "Count" if first.budget is None else "Budget"
@@ -137,6 +139,7 @@ def _figure(number: str) -> str:
 
 
 def _table(*figures: str, first: str) -> Table:
+    """An empty table with a column of labels headed `first`, then one for each of `figures`."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     table.add_column(first, overflow="fold")
     for heading in figures:
@@ -144,7 +147,7 @@ def _table(*figures: str, first: str) -> Table:
     return table
 
 
-def _facts(facts: dict[str, str]) -> None:
+def _print_facts(facts: dict[str, str]) -> None:
     table = Table.grid(padding=(0, 2))
     table.add_column(style="bold", no_wrap=True)
     table.add_column(overflow="fold")
@@ -153,7 +156,7 @@ def _facts(facts: dict[str, str]) -> None:
     console().print(table)
 
 
-def _notices(notices: Iterable[str]) -> None:
+def _print_notices(notices: Iterable[str]) -> None:
     warnings = cautions(notices := list(dict.fromkeys(notices)))
     for warning in warnings:
         say(f"Warning: {warning}", loud=True)

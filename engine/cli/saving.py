@@ -1,4 +1,4 @@
-"""The files that --output asks for."""
+"""Saves the files that --output asks for."""
 
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from engine.model.errors import InputError
 
 
 def save_each(answer: Answer | LinkResult, outputs: tuple[Path, ...]) -> None:
-    """Write every file that can be written, and only then complain of the others."""
+    """Write every file that can be written, and then raise one InputError for any that failed."""
     failures = []
     for output in outputs:
         try:

@@ -1,4 +1,4 @@
-"""SOURCE: a file with the ways to read it, a generator, or a study with its settings."""
+"""Loads a command's SOURCE argument: a file, a generator, or a study with its settings."""
 
 import os
 from dataclasses import dataclass
@@ -19,12 +19,15 @@ from engine.model.settings import Settings
 from engine.model.wording import quoted
 
 GOALS = "count", "budget", "target", "tolerance", "target_rate"  # `select` takes one of them
-_MOST_SAID = 16
+_MOST_LISTED = 16
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file with the ways to read it, or a generator. A file that exists comes first."""
+    """A file or a generator's specification, with its node table and reading options.
+
+    If a file has the name of a generator, the file is read.
+    """
 
     source: str
     nodes: str | None
@@ -57,7 +60,7 @@ class Source:
 
 
 def take_source(given: dict[str, Any]) -> Source:
-    """Remove the reading options from a command's arguments."""
+    """Remove the source and its reading options from a command's arguments, and return them."""
     options = Options(**{name: given.pop(name) for name in Options.about()})
     return Source(given.pop("source"), given.pop("nodes"), options)
 
@@ -68,7 +71,7 @@ def is_given(name: str) -> bool:
 
 
 def adopt_settings(source: Source, given: dict[str, Any]) -> None:
-    """If the source is a study, let its settings stand for the options that were not given."""
+    """If the source is a study, put its settings in `given` for the options that were left out."""
     if not is_study(Path(source.source)):
         return
     study = engine.open_study(source.source)
@@ -101,5 +104,5 @@ def adopt_settings(source: Source, given: dict[str, Any]) -> None:
             for name, value in adopted.items()
             for item in (value if isinstance(value, tuple) else [value])
         ]
-        more = f" and {len(said) - _MOST_SAID:,} more" if said[_MOST_SAID:] else ""
-        say(f"Note: The study sets {' '.join(said[:_MOST_SAID])}{more}. Your options come first.")
+        more = f" and {len(said) - _MOST_LISTED:,} more" if said[_MOST_LISTED:] else ""
+        say(f"Note: The study sets {' '.join(said[:_MOST_LISTED])}{more}. Your options come first.")

@@ -1,4 +1,4 @@
-"""The command's entry. It imports nothing slow until it can answer Ctrl-C."""
+"""The entry point of the command. It imports nothing slow until it can answer Ctrl-C."""
 
 import os
 import signal
@@ -8,14 +8,17 @@ def start() -> None:
     """Load the commands, and run the one that was asked for."""
     usual = signal.getsignal(signal.SIGINT)
     if usual is signal.default_int_handler:
-        signal.signal(signal.SIGINT, _leave)
+        signal.signal(signal.SIGINT, _exit_on_interrupt)
     from engine.cli.main import main
 
     signal.signal(signal.SIGINT, usual)
     main()
 
 
-def _leave(*_: object) -> None:
-    """An exception would not do: a library that is being imported can turn it into another."""
+def _exit_on_interrupt(*_: object) -> None:
+    """Exit at once on Ctrl-C.
+
+    An exception would not do: a library that is being imported can turn it into another.
+    """
     os.write(2, b"Stopped before there was an answer.\n")
     os._exit(130)

@@ -1,4 +1,4 @@
-"""Text that is shown as it was typed, and can do nothing to the terminal."""
+"""Prints users' text as it was typed, with nothing in it able to control the terminal."""
 
 import sys
 import unicodedata
@@ -34,13 +34,13 @@ def plain(text: str) -> str:
 
 
 def spelled(text: str, stream: TextIO) -> str:
-    """The text with its symbols spelled out, if the stream cannot carry them."""
+    """The text with symbols such as λ spelled out, if the stream's encoding is not Unicode."""
     carried = "utf" in (stream.encoding or "utf").lower()
     return text if carried else text.translate(str.maketrans(_SPELLED))
 
 
 def say(message: str, *, loud: bool = False) -> None:
-    """One line on standard error. A loud one stands out on a terminal."""
+    """Print one line on standard error. With `loud`, it is highlighted on a terminal."""
     line = plain(spelled(message, sys.stderr))
     if loud and sys.stderr.isatty():
         console(stderr=True).print(line, style="bold yellow", soft_wrap=True)

@@ -1,4 +1,4 @@
-"""Long work under a progress bar, which Ctrl-C stops without losing the best answer so far."""
+"""Runs long work under a progress bar, so that Ctrl-C stops it and keeps the best answer so far."""
 
 import os
 import sys
@@ -21,7 +21,10 @@ _TICK = 0.1
 
 
 class _Worker(threading.Thread):
-    """Only the main thread hears Ctrl-C, and not in a native call, so the work runs here."""
+    """The thread that does the work, and keeps its latest progress and its outcome.
+
+    Only the main thread receives Ctrl-C, and not during a native call, so it must stay free.
+    """
 
     def __init__(self, work: Callable[[ProgressCallback], Answer]) -> None:
         super().__init__(daemon=True)
@@ -33,12 +36,12 @@ class _Worker(threading.Thread):
 
     def run(self) -> None:
         try:
-            self.outcome = self._work(self._hear)
+            self.outcome = self._work(self._on_progress)
         except BaseException as error:
             self.outcome = error
         self.done.set()
 
-    def _hear(self, progress: Progress) -> bool:
+    def _on_progress(self, progress: Progress) -> bool:
         self.latest = progress
         return self.stopping
 
@@ -46,7 +49,11 @@ class _Worker(threading.Thread):
 def watch(
     work: Callable[[ProgressCallback], Answer], deliver: Callable[[Answer], None], many: bool
 ) -> bool:
-    """Do the work and deliver its answer, a list if `many`. Returns whether Ctrl-C cut it short."""
+    """Run `work` and pass its answer to `deliver`. Returns whether Ctrl-C cut the work short.
+
+    `many` says that the answer is a list. If the work does not stop soon after Ctrl-C, the best
+    answer so far is delivered and the process exits.
+    """
     worker = _Worker(work)
     try:
         worker.start()
@@ -102,13 +109,16 @@ def _wait_briefly(worker: _Worker) -> None:
         return
 
 
-def _asked(result: Result) -> float:
+def _count_or_budget(result: Result) -> float:
     return len(result.leaders) if result.budget is None else result.budget
 
 
 def _best_so_far(progress: Progress, many: bool) -> Answer:
+    """The answer of work that is still running: its finished results and its best so far."""
     results, best = list(progress.finished), progress.best
-    if best is not None and all(_asked(done) != _asked(best) for done in results):
+    if best is not None and all(
+        _count_or_budget(done) != _count_or_budget(best) for done in results
+    ):
         notice = "The work was stopped. This is the best answer found until then."
         results.append(replace(best, stopped=True, notices=(*best.notices, notice)))
     if not results:

@@ -1,4 +1,4 @@
-"""Saving results. The file's ending picks the writer."""
+"""Saves results to files. The ending of the file's name picks the writer."""
 
 import errno
 import os
@@ -40,7 +40,7 @@ __all__ = [
 
 @dataclass(frozen=True)
 class Writer:
-    """A kind of file."""
+    """A format in which results can be saved. `suits` says whether it can hold a given network."""
 
     title: str
     write: Callable[[Answer], bytes]
@@ -63,7 +63,10 @@ WRITERS = {
 
 
 def check_path(path: Path, keep: Iterable[Path] = ()) -> None:
-    """Refuse, before any work is done, a path that cannot be written or is one of `keep`."""
+    """Raise an InputError if a result cannot be saved at `path`, or that is a file to `keep`.
+
+    Call it before solving, so that no work is lost.
+    """
     try:
         if not _ending(path):
             problem = f"its ending names no format. End it in one of {', '.join(WRITERS)}"
@@ -79,14 +82,17 @@ def check_path(path: Path, keep: Iterable[Path] = ()) -> None:
             check_unlocked(path)
             return
     except OSError as error:
-        problem = _problem(path, error)
+        problem = _cause_and_remedy(path, error)
     except ValueError:
         problem = "its name has a character that no file's may have. Choose another name"
     raise InputError(f"Cannot save to {quoted(path)}: {problem}.")
 
 
 def check_link_path(path: Path, keep: Iterable[Path] = ()) -> None:
-    """The same for links, which have fewer formats."""
+    """Raise an InputError if added links cannot be saved at `path`, or that is a file to `keep`.
+
+    Links have fewer formats than leaders do.
+    """
     if _ending(path) not in LINK_WRITERS:
         endings = ", ".join(LINK_WRITERS)
         raise InputError(f"Cannot save links to {quoted(path)}. End the name in one of {endings}.")
@@ -94,19 +100,37 @@ def check_link_path(path: Path, keep: Iterable[Path] = ()) -> None:
 
 
 def check_suits(path: Path, network: Network) -> None:
-    """Refuse, before any solving, a format that cannot hold this network."""
+    """Raise an InputError if the format that `path` names cannot hold this network."""
     if not WRITERS[_ending(path)].suits(network):
         raise InputError(f"Cannot save to {quoted(path)}: {NOT_GEOGRAPHIC}")
 
 
 def save(result: Answer | LinkResult, path: str | os.PathLike[str]) -> None:
-    """Save a result, or a sweep's list of them, in the format that the path's ending names.
+    """Save a result to a file, in the format that the path's ending names.
 
-    The endings are .csv, .json, .graphml, .geojson, .html and .study.json. Links have no map
-    and no report.
+    Args:
+        result: What `select`, `evaluate`, `sweep` or `add_links` returned.
+        path: The file to write. One that exists is replaced. Its ending is .csv (the leaders),
+            .json (the result), .graphml (the network with its leaders), .geojson (a map, for
+            nodes with latitude and longitude), .html (a report) or .study.json (the network and
+            the settings, for `open_study`). Added links cannot be saved as .geojson or .html.
+
+    Returns:
+        None.
 
     Raises:
-        InputError: That is no result, or the file cannot be written.
+        InputError: `result` is not a result, the format does not suit it, or the file cannot be
+            written.
+
+    Example:
+        >>> import engine
+        >>> import json, pathlib, tempfile
+        >>> result = engine.select(engine.generate("path:5"), 1)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "result.json")
+        ...     engine.save(result, path)
+        ...     json.loads(path.read_text(encoding="utf-8"))["leaders"]
+        ['3']
     """
     results = result if isinstance(result, list) else [result]
     links = isinstance(result, LinkResult)
@@ -124,11 +148,16 @@ def save(result: Answer | LinkResult, path: str | os.PathLike[str]) -> None:
         else:
             write_safely(path, WRITERS[_ending(path)].write(result))
     except OSError as error:
-        raise InputError(f"Cannot save to {quoted(path)}: {_problem(path, error)}.") from error
+        raise InputError(
+            f"Cannot save to {quoted(path)}: {_cause_and_remedy(path, error)}."
+        ) from error
 
 
-def _problem(path: Path, error: OSError) -> str:
-    """The cause and the remedy. Windows reports a locked file as it does a forbidden one."""
+def _cause_and_remedy(path: Path, error: OSError) -> str:
+    """The cause of a failed write and its remedy, in words.
+
+    Windows reports a locked file as it does a forbidden one.
+    """
     if error.errno == errno.ELOOP:
         return "its symbolic links lead in a circle. Remove one, or choose another name"
     if error.errno in (errno.EACCES, errno.EBUSY) and os.access(path, os.W_OK):

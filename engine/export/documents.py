@@ -1,4 +1,4 @@
-"""Results as JSON and as CSV."""
+"""Writes results as JSON and CSV, and gathers the fields that every saved format shares."""
 
 import csv
 import io
@@ -30,37 +30,50 @@ FIGURES = (
     "method",
     "bound",
 )
-_LATER = "binding_node", "intact_objective", "worst_loss", "cost", "budget", "cheapest_possible"
-# The same for every result of a sweep.
+# Figures that only some problems have. In a CSV they follow the older columns.
+_OPTIONAL_FIGURES = (
+    "binding_node",
+    "intact_objective",
+    "worst_loss",
+    "cost",
+    "budget",
+    "cheapest_possible",
+)
+# Fields that are the same for every result of a sweep.
 CONTEXT = "model", "unit", "tolerance", "version"
 
 
 def listed(answer: Answer) -> list[Result]:
+    """The results of an answer as a list, whether it is one result or a sweep."""
     return [answer] if isinstance(answer, Result) else answer
 
 
 def format_version(answer: Answer) -> int:
-    """Of a result file. It rises only when a name goes or changes its meaning.
+    """The format version of a result file. It rises only if a name goes or changes its meaning.
 
-    In version 2 the variances and errors are those of measurements, with no half.
+    In version 2 the variances and errors are those of measurements, without the factor ½.
     """
     return 2 if any(result.model == MEASUREMENT for result in listed(answer)) else 1
 
 
-def later_figures(result: Result) -> dict[str, Any]:
-    """Those that only some questions have."""
-    return {name: getattr(result, name) for name in _LATER}
+def optional_figures(result: Result) -> dict[str, Any]:
+    """The figures that only some problems have, such as the cost or the worst loss, by name."""
+    return {name: getattr(result, name) for name in _OPTIONAL_FIGURES}
 
 
 def context(result: Result) -> dict[str, Any]:
-    """What the figures are in, and what gave them."""
+    """The model, unit, tolerance and program version that a result's figures belong to."""
     return {name: getattr(result, name) for name in CONTEXT}
 
 
-def stated(result: Result) -> dict[str, Any]:
-    """The settings that the figures do not give already, with each list as JSON text."""
+def flat_settings(result: Result) -> dict[str, Any]:
+    """A result's settings as flat fields, with each list as JSON text.
+
+    The count, budget and mode are left out, since the figures give them. A setting that has the
+    name of a figure gets the prefix "asked_".
+    """
     return {
-        f"asked_{name}" if name in FIGURES + CONTEXT + _LATER else name: (
+        f"asked_{name}" if name in FIGURES + CONTEXT + _OPTIONAL_FIGURES else name: (
             json.dumps(value, ensure_ascii=False) if isinstance(value, list) else value
         )
         for name, value in as_json(result.settings).items()
@@ -69,17 +82,20 @@ def stated(result: Result) -> dict[str, Any]:
 
 
 def node_attributes(answer: Answer, first: dict[str, Any]) -> dict[str, list[Any]]:
-    """`first`, then all that is known of each node. A sweep's names end in the count: leader_3."""
+    """The columns in `first`, followed by a column for everything known about the nodes.
+
+    In a sweep, the names of a result's columns end in its count or budget, as in leader_3.
+    """
     network, nodes = listed(answer)[0].network, dict(first)
     if network.ids is not None:
         nodes["id"] = network.ids
     for result in listed(answer):
-        ending, leaders = ending_of(result, answer), set(result.leaders)
-        nodes[f"leader{ending}"] = [label in leaders for label in network.labels]
-        nodes[f"variance{ending}"] = result.variances
+        suffix, leaders = sweep_suffix(result, answer), set(result.leaders)
+        nodes[f"leader{suffix}"] = [label in leaders for label in network.labels]
+        nodes[f"variance{suffix}"] = result.variances
         if result.slowest_mode is not None:
-            nodes[f"slowest_mode{ending}"] = result.slowest_mode
-    for name, value in stated(listed(answer)[0]).items():
+            nodes[f"slowest_mode{suffix}"] = result.slowest_mode
+    for name, value in flat_settings(listed(answer)[0]).items():
         if isinstance(value, dict):
             nodes[name] = [value.get(label, math.nan) for label in network.labels]
     if (importance := listed(answer)[0].importance) is not None:
@@ -90,7 +106,8 @@ def node_attributes(answer: Answer, first: dict[str, Any]) -> dict[str, list[Any
     return {name: v.tolist() if isinstance(v, np.ndarray) else list(v) for name, v in columns}
 
 
-def ending_of(result: Result, answer: Answer) -> str:
+def sweep_suffix(result: Result, answer: Answer) -> str:
+    """The suffix of a result's fields in a sweep, such as "_3", or "" for a single result."""
     if isinstance(answer, Result):
         return ""
     return f"_{len(result.leaders) if result.budget is None else f'{result.budget:.10g}'}"
@@ -110,13 +127,13 @@ def _places(network: Network) -> dict[str, Any]:
 
 
 def inert(cell: object) -> object:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """A cell that is safe in a spreadsheet: text that would run as a formula gets an apostrophe."""
     risky = isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell)
     return f"'{cell}" if risky else cell
 
 
 def to_json(answer: Answer, variances: bool = False) -> str:
-    """One document, or a list of them for a sweep, in ASCII so that any console carries it."""
+    """A result as JSON, or a list of results for a sweep, in ASCII so that any console shows it."""
     documents = [r.to_dict() | {"format_version": format_version(r)} for r in listed(answer)]
     if variances:
         for document, result in zip(documents, listed(answer), strict=True):
@@ -126,7 +143,7 @@ def to_json(answer: Answer, variances: bool = False) -> str:
 
 
 def to_csv(answer: Answer) -> bytes:
-    """A row for each leader of each result, with the mark that tells Excel it is UTF-8."""
+    """A CSV file with a row for each leader of each result, marked as UTF-8 for Excel."""
     rows = [row for result in listed(answer) for row in _leader_rows(result)]
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
@@ -135,13 +152,16 @@ def to_csv(answer: Answer) -> bytes:
 
 
 def _leader_rows(result: Result) -> Iterator[dict[str, Any]]:
-    """Scripts may count columns, so those of later versions follow the places."""
-    network, document, settings = result.network, result.to_dict(), stated(result)
+    """The CSV row of each leader, by column name.
+
+    Scripts may count columns, so a column that a later version added comes after the coordinates.
+    """
+    network, document, settings = result.network, result.to_dict(), flat_settings(result)
     later = [name for name, about in Settings.about().items() if about.since > 2]
     places = _places(network)
     for label in result.leaders:
         node = network.index(label)
-        asked = {name: _cell(value, label) for name, value in settings.items()}
+        asked = {name: _setting_cell(value, label) for name, value in settings.items()}
         yield {
             "count": len(result.leaders),
             "leader": inert(label),
@@ -153,15 +173,15 @@ def _leader_rows(result: Result) -> Iterator[dict[str, Any]]:
             **{name: inert(_plain(values[node])) for name, values in places.items()},
             **{
                 name: inert(value)
-                for name, value in (context(result) | later_figures(result)).items()
+                for name, value in (context(result) | optional_figures(result)).items()
             },
             "leader_cost": None if result.costs is None else float(result.costs[node]),
             **asked,
         }
 
 
-def _cell(setting: object, label: str) -> object:
-    """Of a value for each node, the leader's own."""
+def _setting_cell(setting: object, label: str) -> object:
+    """A setting as a cell of one leader's row. A setting by node gives that leader's value."""
     if isinstance(setting, dict):
         return setting.get(label)
     too_long = isinstance(setting, str) and len(setting) > _LONGEST_CELL
@@ -169,4 +189,5 @@ def _cell(setting: object, label: str) -> object:
 
 
 def _plain(value: Any) -> object:
+    """Text as it is, a finite number as a float, and any other number as None."""
     return value if isinstance(value, str) else float(value) if math.isfinite(value) else None

@@ -1,4 +1,4 @@
-"""The network that was solved, on the map: a point for each node and a line for each edge."""
+"""Writes a result as a GeoJSON map: a point for each node and a line for each edge."""
 
 import json
 import math
@@ -11,9 +11,9 @@ from engine.export.documents import (
     Answer,
     context,
     format_version,
-    later_figures,
     listed,
     node_attributes,
+    optional_figures,
 )
 from engine.model.errors import InputError
 from engine.model.network import Network
@@ -27,7 +27,10 @@ def is_geographic(network: Network) -> bool:
 
 
 def to_geojson(answer: Answer) -> bytes:
-    """A node with no position has no geometry, and nor have its edges."""
+    """The network and its result as GeoJSON.
+
+    A node with no position has no geometry, and nor have its edges.
+    """
     network = listed(answer)[0].network
     if not is_geographic(network):
         raise InputError(NOT_GEOGRAPHIC)
@@ -50,7 +53,7 @@ def to_geojson(answer: Answer) -> bytes:
     ):
         ends = {"source": network.labels[i], "target": network.labels[j], "weight": weight}
         features.append(feature([i, j], ends))
-    documents = ((result.to_dict(), later_figures(result)) for result in listed(answer))
+    documents = ((result.to_dict(), optional_figures(result)) for result in listed(answer))
     results = [{n: each[n] for n in (*FIGURES, *later, "settings")} for each, later in documents]
     head = {"type": "FeatureCollection", "format_version": format_version(answer)}
     head |= context(listed(answer)[0]) | {"results": results}

@@ -1,4 +1,4 @@
-"""The network that was solved, with its leaders, variances and positions, as GraphML."""
+"""Writes a result as GraphML: the network with its leaders, variances and positions."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -10,12 +10,12 @@ from engine.export.documents import (
     FIGURES,
     Answer,
     context,
-    ending_of,
+    flat_settings,
     format_version,
-    later_figures,
     listed,
     node_attributes,
-    stated,
+    optional_figures,
+    sweep_suffix,
 )
 from engine.model.geometry import layout
 from engine.model.markup import escaped
@@ -28,12 +28,15 @@ _TYPES = {bool: "boolean", int: "int", float: "double", str: "string"}
 
 
 def to_graphml(answer: Answer) -> bytes:
-    """A node's id is its label, which is an attribute too, as igraph reads names from those."""
+    """The network and its result as GraphML.
+
+    A node's label is its id, and also an attribute, since igraph reads names from attributes.
+    """
     return graphml_of(listed(answer)[0].network, *_attributes(answer))
 
 
 def _attributes(answer: Answer) -> tuple[dict[str, Any], dict[str, list[Any]]]:
-    """Those of the graph, and those of the nodes."""
+    """The attributes of the graph, and the attributes of the nodes as a column each."""
     network = listed(answer)[0].network
     graph: dict[str, Any] = {"format_version": format_version(answer), "name": network.name}
     nodes: dict[str, list[Any]] = {"label": list(network.labels)}
@@ -44,13 +47,13 @@ def _attributes(answer: Answer) -> tuple[dict[str, Any], dict[str, list[Any]]]:
         graph["positions"] = "layout" if network.positions is None else "given"
         nodes |= {"x": positions[:, 0].tolist(), "y": positions[:, 1].tolist()}
     for result in listed(answer):
-        ending, document = ending_of(result, answer), result.to_dict()
+        suffix, document = sweep_suffix(result, answer), result.to_dict()
         graph |= {
-            name + ending: document[name]
-            for name in (*FIGURES, *later_figures(result))
+            name + suffix: document[name]
+            for name in (*FIGURES, *optional_figures(result))
             if document[name] is not None
         }
-    asked = (stated(listed(answer)[0]) | context(listed(answer)[0])).items()
+    asked = (flat_settings(listed(answer)[0]) | context(listed(answer)[0])).items()
     graph |= {name: v for name, v in asked if v is not None and not isinstance(v, dict)}
     return graph, node_attributes(answer, nodes)
 
@@ -58,7 +61,7 @@ def _attributes(answer: Answer) -> tuple[dict[str, Any], dict[str, list[Any]]]:
 def graphml_of(
     network: Network, graph: dict[str, Any], nodes: dict[str, list[Any]], added: Pairs = ()
 ) -> bytes:
-    """With these attributes of the graph and of the nodes, and a mark on the edges `added`."""
+    """A network as GraphML, with these `graph` and `nodes` attributes and `added` edges marked."""
     return "\n".join(_lines(network, graph, nodes, added)).encode()
 
 

@@ -1,4 +1,4 @@
-"""A report in one HTML file, with no script and nothing to fetch."""
+"""Writes a result as a report in one HTML file, with no script and nothing to fetch."""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -39,8 +39,8 @@ def to_html(answer: Answer) -> bytes:
     result, body = results[-1], []
     title = escaped(f"Leaders of {result.network.name}")
     if len(results) > 1:
-        body += _sweep(results)
-    body += _result(result)
+        body += _sweep_section(results)
+    body += _result_section(result)
     notices = dict.fromkeys(notice for each in results for notice in each.notices)
     warnings = cautions(notices)
     body = [
@@ -65,7 +65,7 @@ def to_html(answer: Answer) -> bytes:
     return "\n".join(page).encode()
 
 
-def _sweep(results: list[Result]) -> list[str]:
+def _sweep_section(results: list[Result]) -> list[str]:
     first, last, name = results[0], results[-1], symbol(results[0].criterion)
     most = f"{len(last.leaders):,}" if last.budget is None else f"{last.budget:.10g}"
     caption = (
@@ -89,12 +89,13 @@ def _sweep(results: list[Result]) -> list[str]:
 
 
 def _allowance(result: Result) -> str:
+    """A result's count or budget in words: "3 leaders" or "a budget of 10"."""
     if result.budget is None:
         return counted(len(result.leaders), "leader")
     return f"a budget of {result.budget:.10g}"
 
 
-def _result(result: Result) -> list[str]:
+def _result_section(result: Result) -> list[str]:
     name = symbol(result.criterion)
     price = "" if result.cost is None else f" for {phrases.spent(result)}"
     lead = (
@@ -116,10 +117,11 @@ def _result(result: Result) -> list[str]:
 
 
 def _settings(result: Result) -> dict[str, object]:
+    """The settings that apply to a result, as text by title."""
     said: dict[str, object] = {}
     unused = ["kappa"] * (result.settings.get("leader_error") is not None)
     unused += ["kappa", "leader_error"] * (result.mode == NOISE_FREE)
-    unused += ["spare"]  # The facts have it, if there is one.
+    unused += ["spare"]  # The table of facts already shows a spare leader.
     for name, about in Settings.about().items():
         value = result.settings.get(name)
         if isinstance(value, dict):

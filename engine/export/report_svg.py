@@ -1,4 +1,4 @@
-"""The report's pictures, as inline SVG."""
+"""Draws the report's pictures, as inline SVG."""
 
 import math
 from collections.abc import Sequence
@@ -26,10 +26,10 @@ _STOPS = np.array([[62, 73, 137], [43, 117, 142], [32, 159, 136], [96, 202, 96],
 
 
 def network_picture(result: Result) -> tuple[str, str]:
-    """The network in colour, and a caption that says what is left out of it."""
+    """The SVG of the network in colour, and a caption that says what is left out of it."""
     network = result.network
     leaders = np.array([network.index(label) for label in result.leaders])
-    nodes, points, caption = _shown(network, leaders)
+    nodes, points, caption = _nodes_to_draw(network, leaders)
     points = (points - points.min(axis=0)) * [1, -1]
     room = np.array([_WIDTH, _HEIGHT]) - 2 * _MARGIN
     points /= float((np.ptp(points, axis=0) / room).max()) or 1
@@ -69,7 +69,7 @@ def network_picture(result: Result) -> tuple[str, str]:
 
 
 def sweep_picture(results: list[Result]) -> str:
-    """J and its lower bound against the number of leaders or, for budgets, the money spent."""
+    """The SVG chart of a sweep: the objective and its lower bound against the count or the cost."""
     if results[0].budget is None:
         across, counts = "Number of leaders", [len(result.leaders) for result in results]
         low, high = min(counts), max(counts)
@@ -120,8 +120,8 @@ def sweep_picture(results: list[Result]) -> str:
     return _svg(parts, foot + 54, f"{called} against the {across.lower()}")
 
 
-def _shown(network: Network, leaders: IntArray) -> tuple[IntArray, FloatArray, str]:
-    """The nodes to draw, where, and which they are in words."""
+def _nodes_to_draw(network: Network, leaders: IntArray) -> tuple[IntArray, FloatArray, str]:
+    """The nodes to draw, their positions, and a caption that says which nodes they are."""
     if network.nodes <= MOST_NODES:
         nodes, part, caption = np.arange(network.nodes), network, "Every node is drawn."
     else:

@@ -1,4 +1,4 @@
-"""Writing a file so that only its content changes, and a failure leaves the earlier one whole."""
+"""Writes a file so that only its content changes, and a failure leaves the earlier one whole."""
 
 import errno
 import os
@@ -10,16 +10,16 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-# Without O_CREAT, with which Linux may refuse another user's file in a sticky folder.
+# O_CREAT is left out: with it, Linux may refuse to open another user's file in a sticky folder.
 _WRITING = os.O_WRONLY | getattr(os, "O_BINARY", 0)
 _PRIVATE, _USUAL = 0o600, 0o666
-# What says that a file cannot be replaced, though it may be written: a folder that is closed to
-# us, an owner that we cannot give, a disk with no permissions, a file that is a mount point.
+# Errors which mean that a file cannot be replaced, though it may be written: its folder is
+# read-only, its owner cannot be set, its disk has no permissions, or it is a mount point.
 _IRREPLACEABLE = {errno.EACCES, errno.EPERM, errno.EINVAL, errno.ENOTSUP, errno.EROFS, errno.EBUSY}
 
 
 def write_safely(path: Path, data: bytes) -> None:
-    """Write a draft beside the file and rename it, or else write into the file itself.
+    """Write to a temporary draft and rename it to `path`, or else write into the file itself.
 
     A symbolic link is followed. The owner, the group, the permissions and hard links are kept.
     """
@@ -28,12 +28,15 @@ def write_safely(path: Path, data: bytes) -> None:
         _replace(followed(path), data, _USUAL)
     elif not stat.S_ISREG(earlier.st_mode):  # A pipe or a device has nothing to lose.
         path.write_bytes(data)
-    elif earlier.st_nlink > 1 or not _replaced_by_its_like(followed(path), data):
+    elif earlier.st_nlink > 1 or not _try_replacing(followed(path), data):
         _overwrite(path, data)
 
 
 def status(path: Path) -> os.stat_result | None:
-    """None if there is no such file. Unlike `Path.exists`, it raises on a loop of links."""
+    """A file's `stat`, or None if there is no such file.
+
+    Unlike `Path.exists`, this raises on a loop of symbolic links.
+    """
     try:
         return path.stat()
     except (FileNotFoundError, NotADirectoryError):
@@ -46,15 +49,18 @@ def followed(path: Path) -> Path:
 
 
 def check_unlocked(path: Path) -> None:
-    """Raise what writing would, if another program has locked this file. It is left unchanged."""
+    """Raise the OSError that writing would, if another program has locked the file.
+
+    The file is left unchanged.
+    """
     if path.is_file():
         os.close(os.open(path, _WRITING))
 
 
-def _replaced_by_its_like(path: Path, data: bytes) -> bool:
-    """Replace the file by a draft with the same owner and rights, if such a draft can be had."""
+def _try_replacing(path: Path, data: bytes) -> bool:
+    """Replace a file by a draft with the same owner and rights, and return whether it worked."""
     try:
-        _replace(path, data, _PRIVATE, partial(_make_like, path))
+        _replace(path, data, _PRIVATE, partial(_copy_permissions, path))
     except OSError as error:
         if error.errno not in _IRREPLACEABLE:
             raise
@@ -76,8 +82,11 @@ def _replace(
             draft.unlink()
 
 
-def _make_like(original: Path, draft: int) -> None:
-    """Give the draft the original's owner, group and mode, if nothing else sets them apart."""
+def _copy_permissions(original: Path, draft: int) -> None:
+    """Give the draft the original's owner, group and mode.
+
+    Raises an OSError if their access lists or other extended attributes may differ.
+    """
     if sys.platform == "linux":  # Elsewhere Python cannot see a file's access list.
         theirs, ours = (
             {name: os.getxattr(file, name) for name in os.listxattr(file)}
@@ -92,7 +101,7 @@ def _make_like(original: Path, draft: int) -> None:
 
 
 def _overwrite(path: Path, data: bytes) -> None:
-    """The file grows first, so that a full disk shows before any of its content is lost."""
+    """Write over a file in place, new tail first, so that a full disk shows before data is lost."""
     with _opened(path) as file:
         size = os.fstat(file).st_size
         try:

@@ -1,4 +1,4 @@
-"""A result's figures as the report and the terminal show them, with ∞ for Python's "inf"."""
+"""Formats a result's figures for the report and the terminal, with ∞ for Python's "inf"."""
 
 from engine.model import phrases
 from engine.model.results import Result
@@ -7,7 +7,10 @@ _WORDS = {"inf": "∞", "nan": "unknown"}
 
 
 def figure(number: str) -> str:
-    """A formatted number for a reader. It is not for labels: a node may be called "inf"."""
+    """A formatted number with "inf" as ∞ and "nan" as "unknown".
+
+    Do not pass it a label, since a node may be called "inf".
+    """
     return _WORDS.get(number, number)
 
 
@@ -20,6 +23,6 @@ def shown_facts(result: Result) -> dict[str, str]:
 
 
 def shown_leaders(result: Result) -> tuple[list[str], list[list[str]]]:
-    """The headings, and a row for each leader."""
+    """The table of leaders: its headings, and a row for each leader."""
     headings, rows = phrases.leader_table(result)
     return headings, [[label, *map(figure, cells)] for label, *cells in rows]

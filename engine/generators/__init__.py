@@ -1,6 +1,7 @@
 """Ready-made networks, named by a specification such as "disk:n=100,radius=0.2,seed=1".
 
-Links hold specifications, so the defaults and the network that each gives must never change.
+The app's links hold specifications, so a default must never change, nor the network that a
+specification gives.
 """
 
 from __future__ import annotations
@@ -26,7 +27,7 @@ class Parameter:
     maximum: float
 
     def read(self, text: str) -> float:
-        """The value that `text` gives this parameter."""
+        """Parse `text` as this parameter's value. Raises an InputError if it is out of range."""
         whole = isinstance(self.default, int)
         try:
             value = int(text) if whole else float(text)
@@ -129,7 +130,7 @@ def is_spec(text: str) -> bool:
 
 
 def parse(text: str) -> tuple[str, dict[str, float]]:
-    """The generator's name and the value of every parameter, defaults included."""
+    """Split a specification into the generator's name and every parameter, defaults included."""
     name, _, rest = (part.strip() for part in str(text).lower().partition(":"))
     if name not in GENERATORS:
         raise InputError(
@@ -153,7 +154,7 @@ def parse(text: str) -> tuple[str, dict[str, float]]:
 
 
 def spec(name: str, values: Mapping[str, float]) -> str:
-    """The specification that `parse` turns back into these values."""
+    """The specification of a generator with these values. It is the inverse of `parse`."""
     full = {p.name: values.get(p.name, p.default) for p in GENERATORS[name].parameters}
     if name == "lattice":
         return f"lattice:{full['rows']}x{full['columns']}"
@@ -162,7 +163,29 @@ def spec(name: str, values: Mapping[str, float]) -> str:
 
 
 def generate(specification: str) -> Network:
-    """The connected network that "lattice:9x9", "path:5" or "disk:n=50,seed=2" stands for."""
+    """Build a ready-made network, such as a lattice or a random disk graph.
+
+    Args:
+        specification: A generator's name, then any parameters after a colon: "lattice:9x9",
+            "path:5" or "disk:n=50,radius=0.3,seed=2". A parameter that is left out has its
+            default. The names are lattice, disk, c-shape, path, ring, star, complete,
+            erdos-renyi, small-world, scale-free, communities, karate and les-miserables.
+
+    Returns:
+        A connected Network, which is always the same for the same specification. Its nodes are
+        labelled "1", "2", …, except in a lattice, "(row,column)", and in les-miserables.
+
+    Raises:
+        InputError: The name is unknown, a parameter is invalid, or no random draw was connected.
+
+    Example:
+        >>> import engine
+        >>> network = engine.generate("lattice:2x3")
+        >>> network.nodes, network.edges
+        (6, 7)
+        >>> engine.generate("path:3").labels
+        ('1', '2', '3')
+    """
     name, values = parse(specification)
     graph = GENERATORS[name].build(**values)
     return Network(

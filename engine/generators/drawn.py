@@ -1,4 +1,4 @@
-"""Random networks, drawn again until they are connected."""
+"""Generators of random networks. A network is drawn again until it is connected."""
 
 from __future__ import annotations
 
@@ -29,6 +29,7 @@ class _Stream:
         return (self._bits.random_raw(count) >> np.uint64(11)).astype(np.float64) * 2.0**-53
 
     def below(self, limit: int | IntArray, count: int) -> IntArray:
+        """`count` whole numbers, each uniform from 0 to `limit` − 1."""
         return (self.uniform(count) * limit).astype(np.intp)
 
 
@@ -38,7 +39,10 @@ def disk(n: int, radius: float, seed: int) -> Graph:
 
 
 def c_shape(n: int, radius: float, seed: int) -> Graph:
-    """The same, in the part of the square where x ≤ 0.2, y ≤ 0.2 or y ≥ 0.8."""
+    """Uniform points in a C-shaped region, linked within the radius.
+
+    The region is the part of the unit square where x ≤ 0.2, y ≤ 0.2 or y ≥ 0.8.
+    """
 
     def scatter(stream: _Stream) -> FloatArray:
         points = np.empty((0, 2))
@@ -52,15 +56,18 @@ def c_shape(n: int, radius: float, seed: int) -> Graph:
 
 
 def erdos_renyi(n: int, p: float, seed: int) -> Graph:
-    """G(n, p). It skips from one link to the next, after Batagelj and Brandes (2005)."""
+    """The random graph G(n, p), in which each pair is linked with chance `p`.
+
+    The draw skips from one link to the next, after Batagelj and Brandes (2005).
+    """
     pairs = n * (n - 1) // 2
     check_size(n, int(p * pairs))
 
     def draw(stream: _Stream) -> Graph:
         places = np.full(1, -1.0)
         while places[-1] < pairs:
-            lots = stream.uniform(int(p * (pairs - places[-1])) + 100)
-            skips = np.floor(np.log1p(-lots) / math.log1p(-p)) if p < 1 else 0 * lots
+            uniforms = stream.uniform(int(p * (pairs - places[-1])) + 100)
+            skips = np.floor(np.log1p(-uniforms) / math.log1p(-p)) if p < 1 else 0 * uniforms
             places = np.append(places, places[-1] + np.cumsum(skips + 1))
         # The pairs of each node with those before it begin at i(i − 1)/2.
         taken, firsts = (
@@ -68,7 +75,7 @@ def erdos_renyi(n: int, p: float, seed: int) -> Graph:
             np.arange(n) * np.arange(-1, n - 1) // 2,
         )
         sources = np.searchsorted(firsts, taken, side="right") - 1
-        return _simple(n, sources, taken - firsts[sources])
+        return _unweighted(n, sources, taken - firsts[sources])
 
     enough = min(2 * math.log(n) / n, 1)
     return _until_connected(draw, n, seed, lambda: f"Raise p to about {enough:.2g}.")
@@ -88,7 +95,7 @@ def small_world(n: int, neighbours: int, rewire: float, seed: int) -> Graph:
 
     def draw(stream: _Stream) -> Graph:
         moved = np.where(stream.uniform(count) < rewire, 1 + stream.below(n - 1, count), steps)
-        return _simple(n, sources, (sources + moved) % n, circle(n))
+        return _unweighted(n, sources, (sources + moved) % n, circle(n))
 
     return _until_connected(draw, n, seed, lambda: "Use more neighbours, or rewire fewer edges.")
 
@@ -108,7 +115,7 @@ def scale_free(n: int, links: int, seed: int) -> Graph:
             chosen.add(ends[int(spare.pop() * len(ends))])
         for target in sorted(chosen):
             ends += (node, target)
-    return _simple(n, np.array(ends[::2]), np.array(ends[1::2]))
+    return _unweighted(n, np.array(ends[::2]), np.array(ends[1::2]))
 
 
 def communities(n: int, groups: int, mixing: float, seed: int) -> Graph:
@@ -124,12 +131,12 @@ def communities(n: int, groups: int, mixing: float, seed: int) -> Graph:
         count = len(sources)
         inside = first + (sources - first + 1 + stream.below(size - 1, count)) % size
         outside = (first + size + stream.below(n - size, count)) % n
-        return _simple(n, sources, np.where(stream.uniform(count) < mixing, outside, inside))
+        return _unweighted(n, sources, np.where(stream.uniform(count) < mixing, outside, inside))
 
     return _until_connected(draw, n, seed, lambda: "Raise mixing, or use fewer communities.")
 
 
-def _simple(
+def _unweighted(
     n: int, sources: IntArray, targets: IntArray, positions: FloatArray | None = None
 ) -> Graph:
     weights = symmetric_weights(n, sources, targets)
@@ -153,6 +160,7 @@ def _geometric(scatter: Callable[[_Stream], FloatArray], n: int, radius: float, 
 def _until_connected(
     draw: Callable[[_Stream], Graph], n: int, seed: int, remedy: Callable[[], str]
 ) -> Graph:
+    """The first connected network that `draw` gives. If none is, the error ends with `remedy()`."""
     stream = _Stream(seed)
     draws = min(_MOST_DRAWS, max(3, _MOST_NODES_DRAWN // n))
     for _ in range(draws):

@@ -10,7 +10,7 @@ from engine.model.settings import NOISE_CORRUPTED, NOISE_FREE
 
 @dataclass(frozen=True)
 class Series:
-    """Published values by number of leaders, and the method and bound that compute ours."""
+    """Values that the paper publishes, by number of leaders, and how to compute the same here."""
 
     title: str
     method: str
@@ -18,7 +18,7 @@ class Series:
     bound: str = "none"
 
     def value(self, result: Result) -> float | None:
-        """The figure of a result that belongs beside the published one."""
+        """The number in a result to compare with the published one: its objective or bound."""
         return result.objective if self.bound == "none" else result.lower_bound
 
 
@@ -34,7 +34,7 @@ class Example:
     series: tuple[Series, ...]
 
     def matches(self, specification: str) -> bool:
-        """Whether the specification gives this network, or another draw of it."""
+        """Whether a specification gives this example's network, with any seed."""
         (name, values), (own_name, own) = parse(specification), parse(self.spec)
         return name == own_name and values | {"seed": 0} == own | {"seed": 0}
 

@@ -1,4 +1,4 @@
-"""Networks with no randomness in them."""
+"""Generators of networks that involve no randomness."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ def ring(n: int) -> Graph:
 
 
 def star(n: int) -> Graph:
-    """Node 1 is the hub."""
+    """A star whose hub is node 1."""
     leaves = np.arange(1, n)
     positions = np.vstack([np.zeros((1, 2)), circle(n - 1)])
     return Graph(symmetric_weights(n, np.zeros_like(leaves), leaves), positions)
@@ -67,7 +67,7 @@ def complete(n: int) -> Graph:
 
 
 def karate() -> Graph:
-    """Zachary (1977): unweighted and numbered from 1, as it is usually studied."""
+    """Zachary's karate club (1977), unweighted and numbered from 1 as it is usually studied."""
     import networkx as nx
 
     sources, targets = np.array(list(nx.karate_club_graph().edges)).T

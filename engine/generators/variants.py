@@ -1,4 +1,4 @@
-"""From one specification to a related one."""
+"""Derives a specification from another: the next random draw, or a smaller network."""
 
 import math
 
@@ -6,7 +6,7 @@ from engine.generators import GENERATORS, parse, spec
 
 
 def redrawn(specification: str) -> str | None:
-    """The next draw of a random network; None for one that has no randomness."""
+    """The specification with the next seed, or None if the network is not random."""
     name, values = parse(specification)
     if "seed" not in values:
         return None
@@ -14,7 +14,10 @@ def redrawn(specification: str) -> str | None:
 
 
 def shrunk(specification: str, nodes: int) -> str:
-    """A network of the same family with at most so many nodes, if the family has a size."""
+    """The specification of a network of the same family with at most `nodes` nodes.
+
+    A network of fixed size, such as karate, stays as it is.
+    """
     name, values = parse(specification)
     if name == "lattice":
         short, long = sorted(values, key=values.__getitem__)

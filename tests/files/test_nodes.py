@@ -9,8 +9,8 @@ import pytest
 
 import engine
 from engine import InputError, read
-from tests.files.test_field import FIELD
 from tests.files.test_domain_formats import lines, weights
+from tests.files.test_field import FIELD
 
 LINE = FIELD / "line.csv"
 PATH = {("a", "b"), ("b", "c"), ("c", "d")}
