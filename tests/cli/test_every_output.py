@@ -7,10 +7,10 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
-import pytest
 
 import engine
 from engine.solver.bounds import BOUNDS
+from tests.pairwise import pairwise
 
 BACKENDS = ["dense", "sparse", "sketched"]
 SOURCE = "small-world:n=40"
@@ -22,9 +22,7 @@ def mode_for(bound):
     return BOUNDS[bound].modes[0] if bound in BOUNDS else "noise-free"
 
 
-@pytest.mark.parametrize("bound", ["auto", "none", *BOUNDS])
-@pytest.mark.parametrize("command", COMMANDS)
-@pytest.mark.parametrize("backend", BACKENDS)
+@pairwise(bound=["auto", "none", *BOUNDS], command=COMMANDS, backend=BACKENDS)
 def test_the_json_is_printed_and_all_five_files_are_saved(run, use, backend, command, bound):
     use(backend)
     method = "" if "evaluate" in command else "--method swap"
@@ -55,8 +53,7 @@ def scalars(value):
         yield value
 
 
-@pytest.mark.parametrize("bound", ["auto", *BOUNDS])
-@pytest.mark.parametrize("backend", BACKENDS)
+@pairwise(bound=["auto", *BOUNDS], backend=BACKENDS)
 def test_no_numpy_scalar_reaches_a_result(use, backend, bound):
     use(backend)
     network, mode = engine.generate(SOURCE), mode_for(bound)

@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 import engine
+from tests.pairwise import pairwise
 
 VARIANTS = [
     "--importance load",
@@ -35,10 +36,12 @@ def run(run):
     return run
 
 
-@pytest.mark.parametrize("mode", ["noise-free", "noise-corrupted"])
-@pytest.mark.parametrize("options", VARIANTS)
-@pytest.mark.parametrize("command", COMMANDS)
-@pytest.mark.parametrize("backend", ["dense", "sparse", "sketched"])
+@pairwise(
+    options=VARIANTS,
+    command=COMMANDS,
+    backend=["dense", "sparse", "sketched"],
+    mode=["noise-free", "noise-corrupted"],
+)
 def test_the_answer_is_printed_saved_and_reopened(run, use, backend, command, options, mode):
     use(backend)
     command += " --leader x" * ("evaluate" in command and options.endswith("all"))

@@ -75,10 +75,10 @@ def weights(network):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-def test_each_format_gives_the_path_and_survives_damage(name):
+def test_each_format_gives_the_path_and_survives_damage(name, copies):
     network = read(SAMPLES[name].encode())
     assert (network.format, weights(network)) == (name, pytest.approx(PATH))
-    assert refusals_under_damage(SAMPLES[name].encode(), "file") > 0
+    assert refusals_under_damage(SAMPLES[name].encode(), "file", times=copies(150)) > 0
 
 
 @pytest.mark.parametrize("name", SAMPLES)

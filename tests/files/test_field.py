@@ -17,7 +17,14 @@ with (FIELD / "expected.tsv").open(encoding="utf-8") as file:
     ROWS = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
-each_row = pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['file']} {row['options']}")
+each_row = pytest.mark.parametrize(
+    "row",
+    [
+        pytest.param(row, marks=pytest.mark.extended if row["file"].startswith("public/") else ())
+        for row in ROWS
+    ],
+    ids=lambda row: f"{row['file']} {row['options']}",
+)
 BRACKET = re.compile(r"""\((--(?:'[^']*'|"[^"]*"|[^)'"])*)\)""")
 # A flag with no value leaves the choice to the user, so there is nothing to try.
 OPEN_CHOICES = ("--column", "--sheet")
@@ -95,5 +102,5 @@ def test_a_reading_has_its_known_values(row, capsys):
         "inf_matrix.csv",
     ],
 )
-def test_a_damaged_copy_gives_a_network_or_an_input_error(name):
-    assert refusals_under_damage((FIELD / name).read_bytes(), name, times=100) > 0
+def test_a_damaged_copy_gives_a_network_or_an_input_error(name, copies):
+    assert refusals_under_damage((FIELD / name).read_bytes(), name, times=copies(100)) > 0

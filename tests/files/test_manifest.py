@@ -11,6 +11,8 @@ from engine.model.geometry import layout
 from engine.plots.network import network_figure
 from tests.oracles import real_network
 
+pytestmark = pytest.mark.extended
+
 COUNTS = ("nodes", "edges", "largest_nodes", "largest_edges")
 
 

@@ -130,9 +130,9 @@ def test_a_file_over_the_limit_is_refused(monkeypatch):
 
 
 @pytest.mark.parametrize("valid", [CSV.encode(), b"1 2 3\n2 3 4\n", b"x;y\n1;2\n3;4", GML, GRAPHML])
-def test_a_damaged_file_gives_a_network_or_an_input_error(valid):
+def test_a_damaged_file_gives_a_network_or_an_input_error(valid, copies):
     rng = random.Random(0)
-    for _ in range(100):
+    for _ in range(copies(100)):
         data = bytearray(valid)
         for _ in range(3):
             at = rng.randrange(len(data) + 1)
@@ -159,6 +159,7 @@ def test_a_matrix_is_read_without_loading_pandas_or_networkx():
         ("csv_london-tube-connections.csv", (302, 349)),
     ],
 )
+@pytest.mark.extended
 def test_public_files_have_their_known_size(name, size):
     network = read(real_network(name))
     assert (network.nodes, network.edges) == size

@@ -37,8 +37,8 @@ def test_a_file_from_windows_reads_the_same(dialect):
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
-def test_a_damaged_file_gives_a_network_or_an_input_error(dialect):
-    assert refusals_under_damage(written(dialect, KITE), "kite", times=60) > 0
+def test_a_damaged_file_gives_a_network_or_an_input_error(dialect, copies):
+    assert refusals_under_damage(written(dialect, KITE), "kite", times=copies(60)) > 0
 
 
 @pytest.mark.parametrize("dialect", sorted(DIALECTS.keys() - {"pajek"}))
@@ -87,6 +87,7 @@ def test_deep_nesting_is_refused(start, level):
         engine.read((start + level * 200_000).encode())
 
 
+@pytest.mark.extended
 def test_les_miserables_has_the_same_variance_in_four_formats():
     names = ["newman_lesmis.gml", "gephi_lesmis_viz.gexf", "json_d3_miserables.json"]
     networks = [engine.read(real_network(name)) for name in [*names, "metis_lesmis_weighted.graph"]]

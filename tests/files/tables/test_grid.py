@@ -90,10 +90,11 @@ def test_a_short_list_of_edges_is_no_matrix(text):
 
 
 @pytest.mark.parametrize("text", [",a,b,c\na,0,2,0\nb,2,0,3\nc,0,3,0", "0 1 1\n1 0 1\n1 1 0"])
-def test_a_damaged_matrix_gives_a_network_or_an_input_error(text):
-    assert refusals_under_damage(text.encode(), "matrix.csv", times=60) > 0
+def test_a_damaged_matrix_gives_a_network_or_an_input_error(text, copies):
+    assert refusals_under_damage(text.encode(), "matrix.csv", times=copies(60)) > 0
 
 
+@pytest.mark.extended
 def test_a_public_matrix_has_its_known_size():
     network = read(real_network("adjcsv_los-loop_unlabelled.csv"))
     assert (network.nodes, network.edges) == (207, 1313)

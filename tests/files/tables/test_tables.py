@@ -143,8 +143,8 @@ def test_a_long_list_of_names_gives_the_network_of_its_frame():
         "id;name;lat;lon\n1;A;50,1;8,2\n2;B;50,2;8,3\n3;C;50,4;8,1\n",
     ],
 )
-def test_a_damaged_table_gives_a_network_or_an_input_error(text):
-    assert refusals_under_damage(text.encode(), "table.txt", times=60) > 0
+def test_a_damaged_table_gives_a_network_or_an_input_error(text, copies):
+    assert refusals_under_damage(text.encode(), "table.txt", times=copies(60)) > 0
 
 
 @pytest.mark.parametrize(
