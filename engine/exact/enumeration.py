@@ -1,11 +1,9 @@
-"""Depth-first search over all sets, pruned by supermodularity.
+"""Depth-first search over all sets for the least J, pruned by supermodularity.
 
 A node's gain only shrinks as leaders are added, so with r picks left J can fall by at most the r
-largest gains. Each level keeps Σ and W = Σ² among its candidates alone, and looks two picks ahead
-for all pairs at once.
+largest gains, and under a budget by at most the gains that a knapsack holds. Each level keeps Σ and
+ΣΩΣ among its candidates alone. The pruning makes this many times quicker than `every_set`.
 """
-
-from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
@@ -22,12 +20,14 @@ from engine.model.choice import TIE
 from engine.model.work import costs
 
 _ROUNDING = 200 * EPSILON
-_END = object()
 _PRUNED_TO = 0.2  # the share of the tree that is typically visited
 
 
 class _Level(NamedTuple):
-    """`anchor` is J, and `trace` tr Σ, where Σ was last inverted: updates round at that scale."""
+    """Some leaders with their J, and Σ and ΣΩΣ (`square`) among the candidates that may join.
+
+    `anchor` is J, and `trace` is tr Σ, where Σ was last inverted: updates round at that scale.
+    """
 
     leaders: tuple[int, ...]
     objective: float
@@ -37,19 +37,26 @@ class _Level(NamedTuple):
     sigma: FloatArray
     square: FloatArray
 
+    def joined(self, at: int, rest: IntArray, pivot: float, gain: float) -> "_Level":
+        """The level once the candidate at `at` leads, with the candidates at `rest` remaining."""
+        pull = self.sigma[at, rest] / pivot
+        mixed = np.outer(pull, self.square[at, rest] - pull * (self.square[at, at] / 2))
+        return self._replace(
+            leaders=(*self.leaders, int(self.candidates[at])),
+            objective=self.objective - float(gain),
+            candidates=self.candidates[rest],
+            sigma=self.sigma[rest][:, rest] - np.outer(pull, self.sigma[at, rest]),
+            square=self.square[rest][:, rest] - mixed - mixed.T,
+        )
+
 
 def expected_work(allowance: Allowance) -> float:
-    """About how much work enumerating takes."""
-    if not allowance.is_count:
-        return (
-            allowance.set_count
-            * _PRUNED_TO**2
-            * costs.level(int(allowance.free.sum()))
-            * (allowance.only_set is None)
-        )
+    """About how much work the enumeration takes."""
     nodes, candidates, picks = len(allowance.free), int(allowance.free.sum()), allowance.picks
-    if picks <= 1 or picks == candidates:
+    if allowance.only_set is not None or (allowance.is_count and picks <= 1):
         return 0.0
+    if not allowance.is_count:
+        return allowance.set_count * _PRUNED_TO**2 * costs.level(candidates)
     if picks == 2 and not allowance.required:
         return candidates * costs.state(nodes, 1) + costs.inverse(nodes)
     levels: float = min(math.comb(candidates - 1, picks - 2), 10**30)
@@ -58,196 +65,154 @@ def expected_work(allowance: Allowance) -> float:
     return levels * costs.level(candidates) + inverses * costs.inverse(nodes)
 
 
-def enumeration(algebra: Algebra, incumbent: Incumbent, allowance: Allowance) -> Enumeration:
-    """The search that suits this allowance."""
-    return (Enumeration if allowance.is_count else _PricedEnumeration)(
-        algebra, incumbent, allowance
-    )
+def promising(gains: FloatArray, picks: int, needed: float) -> tuple[IntArray, int]:
+    """The candidates that can be among `picks` whose gains add up to `needed`, best first.
+
+    Also returns how many of them can be the first of such picks, in that order.
+    """
+    ranked = gains[order := np.argsort(-gains, kind="stable")]
+    useful = int(np.count_nonzero(ranked >= needed - ranked[: picks - 1].sum()))
+    totals = np.convolve(ranked[:useful], np.ones(picks), "valid") if useful >= picks else gains[:0]
+    return order[:useful], int(np.count_nonzero(totals >= needed))
 
 
 class Enumeration:
-    """Offers the incumbent every allowed set that could match or beat it."""
+    """Offers the incumbent every allowed set that could match or beat it.
+
+    Its generators yield a level to descend into, or None where the search may only stop.
+    """
 
     def __init__(self, algebra: Algebra, incumbent: Incumbent, allowance: Allowance) -> None:
-        self._algebra, self._incumbent = algebra, incumbent
-        self._problem = problem = algebra.problem
-        self._allowance, self._count, self._meter = allowance, allowance.size, algebra.monitor.meter
-        self._softness, self._degrees = problem.softness, problem.network.degrees
-        self._done = 0.0
+        self._algebra, self._incumbent, self._allowance = algebra, incumbent, allowance
+        self._softness, self._degrees = algebra.problem.softness, algebra.problem.network.degrees
+        self._meter, self._done = algebra.monitor.meter, 0.0
 
     def run(self, should_stop: Callable[[float], bool]) -> bool:
-        """Whether it ran to the end."""
+        """Search until `should_stop`, given the share that is done. True if the search ended."""
+        children = self._within_count if self._allowance.is_count else self._within_budget
         stack = [self._roots()]
         while stack:
-            if (level := next(stack[-1], _END)) is _END:
+            for level in stack[-1]:
+                if should_stop(self._done):
+                    return False
+                if level is not None:
+                    self._meter.add(costs.level(len(level.candidates)))
+                    stack.append(children(level))
+                    break
+            else:
                 stack.pop()
-            elif should_stop(self._done):
-                return False
-            elif isinstance(level, _Level):
-                stack.append(self._children(level))
         return True
 
     def _roots(self) -> Iterator[_Level | None]:
-        required, candidates = self._allowance.required, np.flatnonzero(self._allowance.free)
-        picks = self._count - len(required)
-        if picks in (0, len(candidates)):
-            self._incumbent.offer([*required, *candidates[:picks]])
+        allowance, algebra = self._allowance, self._algebra
+        required, nodes = allowance.required, np.flatnonzero(allowance.free)
+        picks = allowance.picks if allowance.is_count else 0  # A budget fixes no number.
+        if allowance.only_set is not None:
+            self._incumbent.offer(allowance.only_set)
         elif required and picks == 1:
-            yield from self._last_pick(required, candidates)
+            yield from self._last_pick(required, nodes)
         elif required:
-            yield self._inverted(required, candidates)
+            yield self._inverted(required, nodes)
+        elif picks == 1:
+            singles = algebra.single_objectives()[nodes]
+            errors = _ROUNDING * len(allowance.free) * np.maximum(singles, algebra.kernel.extent)
+            yield from self._offer(singles - errors, lambda at: [nodes[at]])
         else:
-            singles = self._algebra.single_objectives()
-            if picks == 1:
-                sizes = np.maximum(singles[candidates], self._algebra.kernel.extent)
-                lowest = singles[candidates] - _ROUNDING * len(singles) * sizes
-                yield from self._offer(lowest, lambda at: [candidates[at]])
-                return
             # Good leaders go first, which takes them out of all the later subtrees.
-            order = candidates[np.argsort(singles[candidates], kind="stable")]
-            for at, first in enumerate(order[: 1 - picks].tolist()):
-                self._done = 1 - (1 - at / len(order)) ** picks
+            order = nodes[np.argsort(algebra.single_objectives()[nodes], kind="stable")]
+            for at, first in enumerate((order[: 1 - picks] if picks else order).tolist()):
+                self._done = 1 - (1 - at / len(order)) ** allowance.size
                 if picks == 2:
                     yield from self._last_pick((first,), order[at + 1 :])
-                    yield None
-                else:
-                    yield self._inverted((first,), order[at + 1 :])
+                yield None if picks == 2 else self._inverted((first,), order[at + 1 :])
 
     def _last_pick(self, leaders: tuple[int, ...], candidates: IntArray) -> Iterator[None]:
         state = self._algebra.state(leaders)
         lowest = state.objective - state.gains()[candidates] - self._algebra.gain_error(state)
-        yield from self._offer(lowest, lambda at: [*leaders, candidates[at]])
+        return self._offer(lowest, lambda at: [*leaders, candidates[at]])
 
     def _inverted(self, leaders: tuple[int, ...], candidates: IntArray) -> _Level:
         sigma = covariance(self._algebra.weights, self._softness, leaders)
         self._meter.add(costs.inverse(len(sigma)))
-        importance, trace = self._problem.importance, float(sigma.trace())
+        importance, trace = self._algebra.problem.importance, float(sigma.trace())
         rows, objective = sigma[candidates], importance.total(sigma.diagonal())
         square = importance.weighted(rows) @ rows.T
         return _Level(leaders, objective, objective, trace, candidates, rows[:, candidates], square)
 
-    def _children(self, level: _Level) -> Iterator[_Level | None]:
-        slack = self._slack(level)
-        if slack > TIE * self._incumbent.objective and level.anchor > 30 * level.objective:
-            level = self._inverted(level.leaders, level.candidates)
-            slack = self._slack(level)
-        picks = self._count - len(level.leaders)
-        self._meter.add(costs.level(len(level.candidates)))
-        least = 1 / self._degrees[level.candidates]
-        resistance = self._softness[level.candidates] + np.maximum(level.sigma.diagonal(), least)
-        gains = level.square.diagonal() / resistance
-
-        order = np.argsort(-gains, kind="stable")
-        needed = level.objective - slack * picks - self._incumbent.cutoff
-        ranked = gains[order]
-        useful = int(np.count_nonzero(ranked >= needed - ranked[: picks - 1].sum()))
-        if useful < picks:
-            return
-        # The first pick, in order of gain, must leave the next ones enough to close the gap.
-        totals = np.convolve(ranked[:useful], np.ones(picks), "valid")
-        firsts, order = int(np.count_nonzero(totals >= needed)), order[:useful]
+    def _within_count(self, level: _Level) -> Iterator[_Level | None]:
+        """The children of a level under a count, found by looking two picks ahead for all pairs."""
+        level, picks = self._refreshed(level, 1), self._allowance.size - len(level.leaders)
+        pivots, own = self._pivots(level), level.square.diagonal()
+        gains, before = own / pivots, level.objective - self._rounding(level) * picks
+        order, firsts = promising(gains, picks, before - self._incumbent.cutoff)
         if not firsts:
             return
-        candidates, ranked = level.candidates[order], ranked[:useful]
-        heads = order[:firsts]
-        sigma, square = level.sigma[heads][:, order], level.square[heads][:, order]
-
         # later[i, j]: the gain of candidate j once candidate i < j leads.
-        pull = sigma / resistance[heads, None]
-        own_square = level.square.diagonal()[order]
-        later = own_square + pull * (pull * own_square[:firsts, None] - 2 * square)
-        later /= np.maximum(resistance[order] - pull * sigma, least[order])
-        later[np.tri(firsts, useful, dtype=np.bool_)] = -np.inf
-        after = level.objective - slack * picks - ranked[:firsts]
+        heads, nodes = order[:firsts], level.candidates[order]
+        sigma, square = level.sigma[heads][:, order], level.square[heads][:, order]
+        pull = sigma / pivots[heads, None]
+        later = own[order] + pull * (pull * own[heads, None] - 2 * square)
+        later /= np.maximum(pivots[order] - pull * sigma, 1 / self._degrees[nodes])
+        later[np.tri(*later.shape, dtype=np.bool_)] = -np.inf
+        after = before - gains[heads]
         if picks == 2:
             yield from self._offer(
                 (after[:, None] - later).reshape(-1),
-                lambda at: [*level.leaders, *candidates[list(divmod(at, useful))]],
+                lambda at: [*level.leaders, *nodes[list(divmod(at, len(nodes)))]],
             )
             return
-
         best = np.sort(later, axis=1)[:, 1 - picks :]
         lowest, but_one = after - best.sum(axis=1), after - best[:, 1:].sum(axis=1)
         for i in np.flatnonzero(lowest <= self._incumbent.cutoff).tolist():
-            kept = np.flatnonzero(but_one[i] - later[i] <= self._incumbent.cutoff)
-            if len(kept) < picks - 1:
-                continue
-            inner, t = order[kept], pull[i, kept]
-            mixed = np.outer(t, square[i, kept] - t * (own_square[i] / 2))
-            yield _Level(
-                (*level.leaders, int(candidates[i])),
-                level.objective - float(ranked[i]),
-                level.anchor,
-                level.trace,
-                candidates[kept],
-                level.sigma[inner][:, inner] - np.outer(t, sigma[i, kept]),
-                level.square[inner][:, inner] - mixed - mixed.T,
-            )
+            if len(rest := order[but_one[i] - later[i] <= self._incumbent.cutoff]) >= picks - 1:
+                yield level.joined(order[i], rest, pivots[order[i]], gains[order[i]])
 
-    def _slack(self, level: _Level) -> float:
+    def _within_budget(self, level: _Level) -> Iterator[_Level | None]:
+        """The children of a level under a budget."""
+        allowance, cutoff = self._allowance, self._incumbent.cutoff
+        joinable = allowance.joinable(level.leaders)
+        if not (fitting := np.flatnonzero(joinable[level.candidates])).size:
+            # A set that has room left is no better than one that was met before it.
+            least = level.objective - self._rounding(level) * allowance.most
+            if least <= cutoff and not joinable.any():
+                self._incumbent.offer(level.leaders)
+            return
+        level = self._refreshed(level, allowance.most)
+        pivots, prices = self._pivots(level), allowance.prices[level.candidates]
+        gains = np.maximum(level.square.diagonal(), 0) / pivots
+        order = fitting[np.argsort(-gains[fitting] / prices[fitting], kind="stable")]
+        room = allowance.limit * (1 + TIE) - allowance.prices[list(level.leaders)].sum()
+        paid, gained = (np.append(0, part[order].cumsum()) for part in (prices, gains))
+        # With the nodes before it left out, each begins the best knapsack that remains.
+        most = np.interp(paid[:-1] + room, paid, gained) - gained[:-1] + TIE * gained[-1]
+        lowest = level.objective - self._rounding(level) * allowance.most - most
+        for at in np.flatnonzero(lowest <= cutoff).tolist():
+            yield level.joined(order[at], order[at + 1 :], pivots[order[at]], gains[order[at]])
+
+    def _pivots(self, level: _Level) -> FloatArray:
+        """The divisor of each candidate's gain, 1/κᵢ + Σᵢᵢ. Σᵢᵢ is at least one over the degree."""
+        nodes = level.candidates
+        return self._softness[nodes] + np.maximum(level.sigma.diagonal(), 1 / self._degrees[nodes])
+
+    def _refreshed(self, level: _Level, picks: int) -> _Level:
+        """The level, inverted afresh if J has fallen far and `picks` gains may round by a tie."""
+        stale = level.anchor > 30 * level.objective
+        if stale and self._rounding(level) * picks > TIE * self._incumbent.objective:
+            return self._inverted(level.leaders, level.candidates)
+        return level
+
+    def _rounding(self, level: _Level) -> float:
         """The most that rounding can have changed one gain."""
-        stiffest = float(
-            self._degrees[level.candidates].max(
-                initial=self._degrees[level.leaders[-1]] * (not self._allowance.is_count)
-            )
-        )
+        last = 0 if self._allowance.is_count else self._degrees[level.leaders[-1]]
+        stiffest = float(self._degrees[level.candidates].max(initial=last))
         return _ROUNDING * level.anchor * (1 + level.trace * stiffest)
 
     def _offer(self, lowest: FloatArray, leaders: Callable[[int], list[int]]) -> Iterator[None]:
-        """Offer, best first, the sets whose J could be within the cutoff."""
-        promising = np.flatnonzero(lowest <= self._incumbent.cutoff)
-        for done, at in enumerate(promising[np.argsort(lowest[promising], kind="stable")].tolist()):
+        """Offer, best first, the sets whose `lowest` possible J is within the cutoff."""
+        within = np.flatnonzero(lowest <= self._incumbent.cutoff)
+        for done, at in enumerate(within[np.argsort(lowest[within], kind="stable")].tolist()):
             if lowest[at] > self._incumbent.cutoff:
                 return
             if done:
                 yield None
             self._incumbent.offer(leaders(at))
-
-
-class _PricedEnumeration(Enumeration):
-    """Under a budget, J can fall by at most the gains that a knapsack holds."""
-
-    def _roots(self) -> Iterator[_Level | None]:
-        allowance, order = self._allowance, np.flatnonzero(self._allowance.free)
-        if allowance.required:
-            yield self._inverted(allowance.required, order)
-            return
-        order = order[np.argsort(self._algebra.single_objectives()[order], kind="stable")]
-        for at, first in enumerate(order.tolist()):
-            self._done = 1 - (1 - at / len(order)) ** allowance.size
-            yield self._inverted((first,), order[at + 1 :])
-
-    def _children(self, level: _Level) -> Iterator[_Level | None]:
-        allowance, cutoff = self._allowance, self._incumbent.cutoff
-        fitting = np.flatnonzero(allowance.joinable(level.leaders)[level.candidates])
-        self._meter.add(costs.level(len(level.candidates)))
-        slack = self._slack(level) * allowance.most
-        if not fitting.size:
-            # A set that has room left is no better than one that was met before it.
-            if level.objective - slack <= cutoff and not allowance.joinable(level.leaders).any():
-                self._incumbent.offer(level.leaders)
-            return
-        if slack > TIE * cutoff and level.anchor > 30 * level.objective:
-            level = self._inverted(level.leaders, level.candidates)
-            slack = self._slack(level) * allowance.most
-        nodes, own = level.candidates[fitting], level.square.diagonal()[fitting]
-        resistance = self._softness[nodes] + np.maximum(
-            level.sigma.diagonal()[fitting], 1 / self._degrees[nodes]
-        )
-        gains, prices = np.maximum(own, 0) / resistance, allowance.prices[nodes]
-        order = np.argsort(-gains / prices, kind="stable")
-        room = allowance.limit * (1 + TIE) - allowance.prices[list(level.leaders)].sum()
-        paid, gained = (np.append(0, part[order].cumsum()) for part in (prices, gains))
-        # With the nodes before it left out, each begins the best knapsack that remains.
-        most = np.interp(paid[:-1] + room, paid, gained) - gained[:-1] + TIE * gained[-1]
-        for at in np.flatnonzero(level.objective - slack - most <= cutoff).tolist():
-            first, rest = fitting[order[at]], fitting[order[at + 1 :]]
-            pull = level.sigma[first, rest] / resistance[order[at]]
-            mixed = np.outer(pull, level.square[first, rest] - pull * (own[order[at]] / 2))
-            yield level._replace(
-                leaders=(*level.leaders, int(level.candidates[first])),
-                objective=level.objective - float(gains[order[at]]),
-                candidates=level.candidates[rest],
-                sigma=level.sigma[rest][:, rest] - np.outer(pull, level.sigma[first, rest]),
-                square=level.square[rest][:, rest] - mixed - mixed.T,
-            )

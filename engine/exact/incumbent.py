@@ -1,4 +1,4 @@
-"""The best sets known, and the value above which nothing needs a second look."""
+"""The best sets known, and the cutoff above which a set can be pruned."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -9,7 +9,7 @@ MAX_TIES = 24
 
 
 class Incumbent:
-    """The lowest J seen, with the sets that tie for it in the order they were found."""
+    """The lowest objective seen, with the sets that tie for it in the order they were found."""
 
     def __init__(self, objective_of: Callable[[tuple[int, ...]], float]) -> None:
         self._objective_of = objective_of
@@ -31,11 +31,11 @@ class Incumbent:
 
     @property
     def cutoff(self) -> float:
-        """A set with a higher J is neither better nor a tie that is still wanted."""
+        """A set with a higher objective is neither better nor a tie that is still wanted."""
         return self.objective * (1 - TIE if self.overflowed else 1 + TIE)
 
     def offer(self, nodes: Iterable[int]) -> None:
-        """Compute this set's J with care, and keep the set if it is as good as the best."""
+        """Compute this set's objective with care, and keep the set if it is as good as the best."""
         leaders = tuple(sorted(map(int, nodes)))
         if not leaders or leaders in self._tied:
             return

@@ -1,14 +1,10 @@
-"""What every search that ends in a proof has in common. It can be stopped, and resumed."""
+"""The interface of the searches that end in a proof. Each can be stopped, and resumed."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-import numpy as np
-
 from engine.exact.incumbent import Incumbent
-from engine.model.allowance import Allowance
-from engine.model.arrays import FloatArray
 from engine.model.choice import TIE
 from engine.model.results import Certificate
 
@@ -39,7 +35,7 @@ class Tree(ABC):
 
     @abstractmethod
     def step(self, work: float = math.inf) -> None:
-        """Go on for a moment, and for no more than about so much work."""
+        """Search a little further, for no more than about `work`."""
 
     @property
     def bound(self) -> float:
@@ -48,11 +44,11 @@ class Tree(ABC):
 
     @property
     def step_work(self) -> float:
-        """What the next step does before it can be stopped. Infinite if there can be none."""
+        """The work of the next step before it can be stopped; infinite if no step can follow."""
         return 0.0
 
     def certificate(self) -> Certificate:
-        """The bound, lowered by the ties within which the incumbent is the best."""
+        """The bound, lowered by the tolerance within which the incumbent is the best."""
         root = self.root or Certificate(name="exact", value=0.0)
         return Certificate(
             name="exact" if self.finished else "branching" if self.branches > 1 else root.name,
@@ -62,14 +58,3 @@ class Tree(ABC):
             relaxed=root.relaxed,
             notices=() if self.finished else root.notices,
         )
-
-
-def halves(before: Allowance, now: Allowance, shares: FloatArray) -> list[Allowance]:
-    """`now` with a node required and with it forbidden, unless it has just shrunk by much."""
-    if not now.may_lead.any():
-        return []
-    dropped = before.may_lead.sum() - now.may_lead.sum()
-    if now.only_set is not None or dropped >= 0.2 * before.free.sum():
-        return [now]
-    node = int(np.argmax(np.where(now.free, np.minimum(shares, 3 * (1 - shares)), -np.inf)))
-    return [now.narrowed([node], []), now.narrowed([], [node])]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import connected_components, depth_first_order
 
+from engine.heuristics.local_search import LocalSearch
 from engine.model.allowance import Allowance
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.choice import TIE
@@ -24,8 +25,7 @@ _LEAST_LEADERS = 3  # on a chain; exchanges can place two
 class Chain(NamedTuple):
     """The free `nodes` of a chain in their order, each at its resistance from the first.
 
-    Attributes:
-        places: Where the leaders are among the nodes. A ring ends with its first node again.
+    The leaders are at `places` among the nodes. A ring ends with its first node again.
     """
 
     nodes: IntArray
@@ -33,7 +33,7 @@ class Chain(NamedTuple):
     places: IntArray
 
     def spaced(self, first: int, last: int) -> "Chain":
-        """With its leaders at equal resistances from the place `first` to the place `last`."""
+        """The chain with its leaders at equal resistances from the place `first` to `last`."""
         first, last = np.clip([first, last], 0, len(self.nodes) - 1)
         start, end = self.distances[first], self.distances[last]
         return self._nearest_to(np.linspace(start, end, len(self.places)))
@@ -47,10 +47,6 @@ class Chain(NamedTuple):
     def _nearest_to(self, marks: FloatArray) -> "Chain":
         halfway = (self.distances[1:] + self.distances[:-1]) / 2
         return self._replace(places=np.searchsorted(halfway, marks))
-
-    @property
-    def is_ring(self) -> bool:
-        return bool(self.nodes[0] == self.nodes[-1])
 
 
 def crowded_chains(network: Network, allowance: Allowance, leaders: Leaders) -> list[Chain]:
@@ -85,44 +81,43 @@ def evenly_along_chains(
     work: float,
     monitor: Monitor,
 ) -> Leaders:
-    """The best of the evenly spaced forms of `start` that so much work can score.
+    """The best of the evenly spaced forms of `start` that `work` can score.
 
     All the chains are spaced at once. Then the outermost leaders of each move in or out, in steps
     that halve, and the others follow. A ring's leaders turn together, as the nodes that are nearest
     to even places are more even after some turns than after others.
     """
-    chains, quota = crowded_chains(network, allowance, start), monitor.meter.allow(work)
+    chains = crowded_chains(network, allowance, start)
     others = set(start).difference(*(chain.nodes.tolist() for chain in chains))
 
     def leaders_of(chains: list[Chain]) -> Leaders:
         return tuple(sorted(others.union(*(each.nodes[each.places].tolist() for each in chains))))
 
-    def is_allowed(chains: list[Chain]) -> bool:
-        return len(leaders := leaders_of(chains)) == len(start) and allowance.has_room_for(leaders)
-
     def moves(chain: Chain, step: int) -> Iterator[Chain]:
-        if chain.is_ring:
+        if chain.nodes[0] == chain.nodes[-1]:
             return (chain.turned(steps) for steps in (-step, step))
         first, last, shifts = chain.places[0], chain.places[-1], product((0, -step, step), repeat=2)
         return (chain.spaced(first + one, last + other) for one, other in shifts)
 
-    def with_chain(at: int, moved: Chain) -> list[Chain]:
-        tried = [*chains[:at], moved, *chains[at + 1 :]]
-        return tried if is_allowed(tried) else chains
+    def with_chain(chains: list[Chain], at: int, moved: Chain) -> list[Chain]:
+        leaders = leaders_of(tried := [*chains[:at], moved, *chains[at + 1 :]])
+        return tried if len(leaders) == len(start) and allowance.has_room_for(leaders) else chains
+
+    def steps(chains: list[Chain]) -> Iterator[Leaders]:
+        lowest = objective(best := leaders_of(chains))
+        for at in range(len(chains)):
+            step = max(b - a for a, b in pairwise(chains[at].places.tolist())) // 2
+            while step:
+                for moved in moves(chains[at], step):
+                    yield best  # The search can stop before each trial.
+                    leaders = leaders_of(tried := with_chain(chains, at, moved))
+                    if leaders != best and (value := objective(leaders)) < lowest * (1 - TIE):
+                        chains, best, lowest = tried, leaders, value
+                        break
+                else:
+                    step //= 2
 
     for at in range(len(chains)):
-        chains = with_chain(at, chains[at].spaced(*chains[at].places[[0, -1]]))
-    lowest = objective(leaders_of(chains))
-    for at in range(len(chains)):
-        step = max(b - a for a, b in pairwise(chains[at].places.tolist())) // 2
-        while step and not (quota.exceeded or monitor.should_stop("Spacing the leaders evenly", 0)):
-            for moved in moves(chains[at], step):
-                tried = with_chain(at, moved)
-                if leaders_of(tried) == leaders_of(chains) or quota.exceeded or monitor.expired:
-                    continue
-                if (value := objective(leaders_of(tried))) < lowest * (1 - TIE):
-                    chains, lowest = tried, value
-                    break
-            else:
-                step //= 2
-    return leaders_of(chains)
+        chains = with_chain(chains, at, chains[at].spaced(*chains[at].places[[0, -1]]))
+    search = LocalSearch(monitor, work, "Spacing the leaders evenly")
+    return search.descend(leaders_of(chains), steps(chains))

@@ -9,13 +9,13 @@ from engine.model.problem import Problem
 
 
 def at_random(allowance: Allowance) -> tuple[int, ...]:
-    """Leaders from all over, the same each time."""
+    """Allowed leaders drawn at random, with a fixed seed."""
     lots = np.random.default_rng(0).permutation(len(allowance.free))
     return allowance.filled(lots.astype(np.float64))
 
 
 def degree(problem: Problem, allowance: Allowance) -> Choice:
-    """The nodes of highest weighted degree, after the highest of each piece that needs a leader."""
+    """The nodes of highest weighted degree, once each component has the leaders that it needs."""
     degrees, start = problem.network.degrees, problem.required
     if problem.in_pieces:
         numbers = component_of(problem.network)

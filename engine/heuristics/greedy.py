@@ -19,7 +19,7 @@ _STAGE = "Choosing leaders one at a time"
 class Greedy:
     """The greedy order, extended on demand: the answer for k begins the answer for k + 1.
 
-    That holds for counts. Any other allowance needs a `Greedy` of its own.
+    Only counts can share an order, so any other allowance needs a `Greedy` of its own.
     Another criterion overrides `_best_first`, `_best_next` and `_join`.
     """
 
@@ -29,7 +29,7 @@ class Greedy:
         self._moves: list[Move] = []
 
     def choice(self, allowance: Allowance) -> Choice:
-        """As many picks as are allowed. If stopped, the rest are chosen all at once."""
+        """Greedy's leaders, as many as are allowed. After a stop, the rest are chosen at once."""
         required, count = allowance.required, allowance.size
         while (picked := len(self._moves)) < allowance.most:
             allowed = allowance.joinable(self._leaders) if picked else allowance.first_picks
@@ -70,8 +70,8 @@ class Greedy:
     def _fill_at_once(
         self, leaders: tuple[int, ...], allowance: Allowance
     ) -> tuple[tuple[int, ...], str]:
-        """`leaders` filled up, and how, in words."""
-        # The largest gains lie side by side, and would leave the other pockets as they are.
+        """`leaders` filled up with no more greedy steps, and words that say how, for a notice."""
+        # The largest gains lie side by side, and would leave other regions without a leader.
         luck = np.random.default_rng(0).exponential(size=len(allowance.free))
         drawn = allowance.filled(allowance.worth(self._state_now().gains()) / luck, leaders)
         return drawn, "drawn at random, by what they gain in variance"

@@ -21,16 +21,19 @@ class LocalSearch:
 
     It ends when the work is spent, when the monitor says so, or when a move raises `Stopped`, and
     returns the best state that it has met. With no `stage`, it repeats the monitor's last report.
+    `out_of_work` says whether the work was what ended it.
     """
 
     def __init__(self, monitor: Monitor, work: float = math.inf, stage: str | None = None) -> None:
-        self._monitor, self._work, self._stage = monitor, work, stage
-        self.quota, self._fraction = monitor.meter.allow(work), 0.0
+        self.monitor, self._work, self._stage = monitor, work, stage
+        self.quota, self._fraction, self.out_of_work = monitor.meter.allow(work), 0.0, False
 
     def should_stop(self) -> bool:
         """Report progress, and say whether the search must end. A long move should ask too."""
         fraction = max(self._fraction, self.quota.spent / self._work if self._work else 1)
-        return self._monitor.should_stop(self._stage, fraction) or self.quota.exceeded
+        stopped = self.monitor.should_stop(self._stage, fraction)
+        self.out_of_work = self.quota.exceeded and not stopped
+        return stopped or self.out_of_work
 
     def descend(
         self, start: State, steps: Iterable[State], score: Callable[[State], float] | None = None

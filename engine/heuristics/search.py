@@ -1,38 +1,33 @@
-"""Iterated local search: shake the leaders, swap down again, keep the better set.
-
-The scheme is that of Lourenço, Martin and Stützle, "Iterated local search" (2003).
-"""
+"""Iterated local search for J: replace a few leaders at random, then swap until J stops falling."""
 
 import math
-from collections.abc import Iterator
-from contextlib import suppress
+from operator import attrgetter
 
 import numpy as np
 
+from engine.heuristics.local_search import LocalSearch
 from engine.heuristics.swap import descend
 from engine.linalg.state import LeaderState, States
 from engine.model.allowance import Allowance
-from engine.model.choice import TIE, Choice
-from engine.model.errors import Stopped
+from engine.model.choice import Choice
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
 
+STAGE = "Searching for better leaders"
 LEAST_ROUNDS = 10  # when a search is asked for by name, or has a time limit to fill
 _MOST_ROUNDS = 500
 _STATES_A_ROUND = 7
 _MOST_OVERRUN = 5  # of the usual work: very uneven weights make each state cost a factorization
-# The walk may stand this far above the best J, as a share of one leader's part in it, so that it
-# can cross from one basin to the next.
-_DRIFT = 0.03
+_DRIFT = 0.03  # how far above the best J a round may start, as a share of one leader's part in J
 
 
 def rounds_for(states: States, allowance: Allowance, work: float) -> int:
-    """As many rounds as so much work pays for."""
+    """The number of rounds that `work` pays for."""
     return min(int(work / _round_work(states, allowance)), _MOST_ROUNDS)
 
 
 def _round_work(states: States, allowance: Allowance) -> float:
-    """What a round usually costs. Descents are longer on larger networks."""
+    """The usual work of one round. Descents are longer on larger networks."""
     needed: float = _STATES_A_ROUND * max(len(allowance.free) / 1000, 1) ** 0.5
     return needed * states.state_work(allowance.size)
 
@@ -51,51 +46,31 @@ def search(
     monitor: Monitor,
     idle_rounds: float = math.inf,
 ) -> Choice:
-    """The best set met in `rounds` rounds from `start`, which is returned if none is better.
-
-    It ends early after `idle_rounds` with no gain.
-    """
+    """The best set met from `start` in `rounds` rounds, or until `idle_rounds` gain nothing."""
     if not rounds or not has_room_to_search(allowance):
         return start
     if not monitor.may_begin(2 * states.state_work(allowance.size)):
         return start
-    first = best = states.state(start.leaders)
-    walk = _walk(states, allowance, first, rng, monitor)
+
+    def one_round(state: LeaderState) -> LeaderState:
+        kicked = states.state(kick(allowance, state, rng))
+        return descend(states, allowance.any_ranking(rng), kicked, LocalSearch(monitor))
+
+    first = states.state(start.leaders)
     usual = max(rounds * _round_work(states, allowance), quotas.SEARCH)
-    quota = monitor.meter.allow(min(_MOST_OVERRUN * usual, monitor.patience))
-    gained_at = 0
-    with suppress(Stopped):
-        for done in range(rounds):
-            if monitor.should_stop("Searching for better leaders", done / rounds):
-                break
-            if quota.exceeded or done - gained_at > idle_rounds:
-                break
-            if (state := next(walk)).objective < best.objective * (1 - TIE):
-                best, gained_at = state, done
+    best = LocalSearch(monitor, min(_MOST_OVERRUN * usual, monitor.patience), STAGE).iterate(
+        first,
+        one_round,
+        attrgetter("objective"),
+        rounds=rounds,
+        idle_rounds=idle_rounds,
+        least_rounds=idle_rounds + 1,
+        drift=_DRIFT / len(start.leaders),
+    )
     return start if best is first else Choice(best.leaders, start.moves, start.notices)
 
 
-def _walk(
-    states: States,
-    allowance: Allowance,
-    here: LeaderState,
-    rng: np.random.Generator,
-    monitor: Monitor,
-) -> Iterator[LeaderState]:
-    lowest, drift = here.objective, _DRIFT / len(here.leaders)
-    while True:
-        state = states.state(shaken(allowance, here, rng))
-        for _, last in descend(states, allowance.any_ranking(rng), state):
-            state = last
-            if monitor.should_stop():
-                break
-        lowest = min(lowest, state.objective)
-        if state.objective <= max(here.objective, lowest * (1 + drift)):
-            here = state
-        yield state
-
-
-def shaken(allowance: Allowance, state: LeaderState, rng: np.random.Generator) -> tuple[int, ...]:
+def kick(allowance: Allowance, state: LeaderState, rng: np.random.Generator) -> tuple[int, ...]:
     """Replace a few leaders: any of them by any followers, or a cluster by nodes near them."""
     leaders, free = np.array(state.leaders), allowance.free
     movable = np.flatnonzero(free[leaders])

@@ -3,50 +3,67 @@
 After Lin, Fardad and Jovanović (2014), but with all exchanges scored at once.
 """
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from engine.heuristics.greedy import best_next, best_single
+from engine.heuristics.local_search import LocalSearch
 from engine.linalg.algebra import Algebra
 from engine.linalg.state import LeaderState, States
 from engine.model.allowance import Allowance
 from engine.model.arrays import FloatArray
 from engine.model.choice import TIE, Choice, Move, first_lowest
-from engine.model.errors import Stopped
 from engine.model.wording import counted
+
+STAGE = "Swapping leaders"
 
 
 def swap(algebra: Algebra, allowance: Allowance, start: Choice, work: float) -> Choice:
-    """Improve `start` by the best exchange, until none helps or so much work is spent."""
-    leaders, moves, notices = start.leaders, list(start.moves), start.notices
-    stage, monitor = "Swapping leaders", algebra.monitor
-    quota = monitor.meter.allow(work)
-    if monitor.should_stop(stage, 0) or not monitor.may_begin(2 * algebra.state_work(len(leaders))):
+    """Improve `start` by the best exchange, until none helps or `work` is spent."""
+    monitor, first_work = algebra.monitor, 2 * algebra.state_work(len(start.leaders))
+    if monitor.should_stop(STAGE, 0) or not monitor.may_begin(first_work):
         return start
-    with suppress(Stopped):
-        for made, (move, state) in enumerate(
-            descend(algebra, allowance, algebra.state(leaders)), 1
-        ):
-            leaders = state.leaders
-            moves.append(move)
-            if monitor.should_stop(stage, made / (made + len(leaders))):
-                break
-            if quota.exceeded:
-                notices += (ended_early_notice(made),)
-                break
-    return Choice(leaders, tuple(moves), notices)
+
+    def steps() -> Iterator[tuple[Move, tuple[int, ...]]]:
+        for move, state in best_exchanges(algebra, allowance, algebra.state(start.leaders)):
+            yield move, state.leaders
+
+    return follow_swaps(LocalSearch(monitor, work), start, steps())
 
 
-def ended_early_notice(made: int) -> str:
-    return (
-        f"Swapping ended after {counted(made, 'swap')}, to keep the wait short. More may find "
-        "better leaders: give a time limit."
+def follow_swaps(
+    search: LocalSearch,
+    start: Choice,
+    steps: Iterable[tuple[Move | None, tuple[int, ...]]],
+    score: Callable[[Choice], float] | None = None,
+) -> Choice:
+    """Descend along `steps`, recording their moves, with a notice if the work runs out."""
+    moves: list[Move] = []
+
+    def choices() -> Iterator[Choice]:
+        for move, leaders in steps:
+            moves.extend([move] if move else [])
+            search.monitor.report(STAGE, len(moves) / (len(moves) + len(leaders)))
+            yield Choice(leaders, (*start.moves, *moves), start.notices)
+
+    best = search.descend(start, choices(), score)
+    notice = (
+        f"Swapping ended after {counted(len(moves), 'swap')}, to keep the wait short. More may "
+        "find better leaders: give a time limit."
     )
+    return replace(best, notices=(*best.notices, notice)) if search.out_of_work else best
 
 
 def descend(
+    states: States, allowance: Allowance, start: LeaderState, search: LocalSearch
+) -> LeaderState:
+    """The state that the best exchanges lead to from `start`, as far as `search` allows."""
+    return search.descend(start, (state for _, state in best_exchanges(states, allowance, start)))
+
+
+def best_exchanges(
     states: States, allowance: Allowance, state: LeaderState
 ) -> Iterator[tuple[Move, LeaderState]]:
     """Each best exchange, with the state it leads to. A node joins whenever there is room for it.
@@ -71,7 +88,7 @@ def descend(
 
 
 def allowed_exchanges(allowance: Allowance, state: LeaderState) -> tuple[LeaderState, FloatArray]:
-    """J after each exchange, infinite where it is not allowed, and the state behind it."""
+    """The state that scored the exchanges, and J after each, or infinity where it is barred."""
 
     def exchanges(state: LeaderState) -> FloatArray:
         after = state.exchanges()

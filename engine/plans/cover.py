@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from engine.exact.cover import CoverTree, Examiner
+from engine.exact.cover import CoverTree, SeparationOracle
 from engine.exact.tree import Tree
 from engine.model.choice import TIE
 from engine.model.results import Certificate
@@ -15,27 +15,27 @@ from engine.plans.task import Task, once
 
 
 class Cover:
-    """Made from a criterion's `examiner`, and a function that gives good leaders to start from."""
+    """A criterion's cover bound, given its separation `oracle` and leaders to `start` from."""
 
     def __init__(
-        self, examiner: Callable[[Task], Examiner], start: Callable[[Task], tuple[int, ...]]
+        self, oracle: Callable[[Task], SeparationOracle], start: Callable[[Task], tuple[int, ...]]
     ) -> None:
         @once
         def tree(task: Task) -> Tree:
             problem, allowance = task.problem, task.allowance
             leaders = allowance.only_set or start(task)
-            floor = max(task.best.lower_bound, task.solver.degree_bound(problem, allowance))
+            known = max(task.best.lower_bound, task.solver.degree_bound(problem, allowance))
             if allowance.only_set:
-                floor = task.context.objective(leaders) * (1 - TIE / 2)
+                known = task.context.objective(leaders) * (1 - TIE / 2)
             objective = task.context.objective
             return CoverTree(
-                problem, allowance, objective, examiner(task), leaders, floor, task.monitor
+                problem, allowance, objective, oracle(task), leaders, known, task.monitor
             )
 
         self.tree = tree
 
     def bound(self, task: Task) -> Certificate:
-        """For `--bound cover`."""
+        """The certificate that `--bound cover` asks for."""
         if task.algebra.estimated:
             return without_a_factor(task)
         stages.branch(task, tree := self.tree(task), _work(task))
@@ -43,7 +43,7 @@ class Cover:
 
     @property
     def stage(self) -> Stage[Task]:
-        """For the bound "auto". With a time limit it takes all that remains."""
+        """The stage for the bound "auto". With a time limit it takes all the time that remains."""
 
         def is_wanted(task: Task) -> bool:
             open_gap = stages.is_open(task) and not task.best.optimal
@@ -56,7 +56,7 @@ class Cover:
 
 
 def without_a_factor(task: Task) -> Certificate:
-    """What stands in where the conditions cannot be computed exactly."""
+    """The degree bound, which stands in where the cuts cannot be computed exactly."""
     notice = (
         "The cover bound needs a network that can be factored, so it rests on the degrees alone. "
         "It holds, but it is weak: choose the bound auto."

@@ -17,9 +17,8 @@ from scipy.linalg import block_diag
 import engine
 from benchmarks.thresholds.table import NODES, THRESHOLDS
 from engine.criteria.worst.model import WorstModel
-from engine.exact.branching import OverlapTree
+from engine.exact.branching import HeatTree, OverlapTree
 from engine.exact.cover import CoverTree
-from engine.exact.heat_branching import HeatTree
 from engine.model.criteria import CRITERIA
 from engine.model.settings import Settings
 from engine.model.work import quotas

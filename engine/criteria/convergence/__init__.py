@@ -7,11 +7,11 @@ import numpy as np
 
 from engine.criteria import by_definition
 from engine.criteria.convergence import bounds, choosing
-from engine.criteria.convergence.conditions import RateExaminer
 from engine.criteria.convergence.packing import packing_bound
+from engine.criteria.convergence.separation import RateOracle
 from engine.criteria.convergence.spacing import is_thin
 from engine.criteria.convergence.tree import RateTree, expected_work
-from engine.exact.cover import Examiner
+from engine.exact.cover import SeparationOracle
 from engine.exact.tree import Tree
 from engine.model.allowance import Allowance
 from engine.model.arrays import FloatArray
@@ -70,8 +70,8 @@ def _start(task: Task) -> tuple[int, ...]:
     return (choosing.swapped if swaps_do else choosing.searched)(task).leaders
 
 
-def _examiner(task: Task) -> Examiner:
-    return RateExaminer(
+def _oracle(task: Task) -> SeparationOracle:
+    return RateOracle(
         task.algebra,
         task.best.objective if task.best.leaders else task.context.objective(_start(task)),
     )
@@ -112,7 +112,7 @@ def _slowest_mode(sigma: FloatArray, importance: Importance) -> FloatArray:
     return np.asarray(mode / (mode.max() or 1))
 
 
-_COVER = Cover(_examiner, _start)
+_COVER = Cover(_oracle, _start)
 _EXACT, _PROOF, (_NEAR_PROOF, _) = stages.branching(_tree, _tree_fits)
 _PLAN = (
     stages.SWAP,

@@ -7,7 +7,7 @@ from engine.criteria.convergence.model import RateModel
 from engine.criteria.convergence.score import WHOLE_UP_TO, RateScorer
 from engine.criteria.convergence.search import RateGreedy, SpreadGreedy, search, swap
 from engine.criteria.convergence.spacing import evenly_spaced, is_thin
-from engine.heuristics.coarse import surrogate_search
+from engine.heuristics.large import surrogate_search
 from engine.model.choice import TIE, Choice
 from engine.model.problem import Problem
 from engine.model.settings import AUTO

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from operator import itemgetter
 
 import numpy as np
 
 from engine.criteria.convergence.model import RateModel
 from engine.heuristics.greedy import Greedy, best_single
-from engine.heuristics.search import has_room_to_search, shaken
-from engine.heuristics.swap import descend, ended_early_notice
+from engine.heuristics.local_search import LocalSearch
+from engine.heuristics.search import STAGE, has_room_to_search, kick
+from engine.heuristics.swap import best_exchanges, follow_swaps
 from engine.linalg.state import LeaderState
 from engine.model.allowance import Allowance
 from engine.model.arrays import BoolArray, FloatArray
 from engine.model.choice import TIE, Choice, Move
-from engine.model.errors import Stopped
 from engine.model.work import quotas
 
 # How far the barrier stands below λ, as a share of it. From afar it sees many slow modes and so
@@ -21,15 +22,14 @@ from engine.model.work import quotas
 _DISTANCES = 0.3, 0.08, 0.02, 0.004, 0.0005
 _GREEDY_DISTANCE, _SHORTLIST = 0.05, 3
 _WORK_AFTER_STOP = 1.5  # the work that may still be done after a stop, in searches
-_DRIFT = 0.01  # how far above the best time constant the search may stand
+_DRIFT = 0.01  # how far above the best time constant a round may start
+Leaders = tuple[int, ...]
 
 
 class SpreadGreedy(Greedy):
     """Greedy for the variance, which finishes its picks after a stop if that is quick."""
 
-    def _fill_at_once(
-        self, leaders: tuple[int, ...], allowance: Allowance
-    ) -> tuple[tuple[int, ...], str]:
+    def _fill_at_once(self, leaders: Leaders, allowance: Allowance) -> tuple[Leaders, str]:
         algebra = self._algebra
         work = algebra.greedy_work(allowance.size)
         if work > _WORK_AFTER_STOP * quotas.SEARCH or not algebra.monitor.may_begin(work):
@@ -77,21 +77,19 @@ class RateGreedy(SpreadGreedy):
 
 
 def swap(model: RateModel, allowance: Allowance, start: Choice, work: float) -> Choice:
-    """Exchanges that lower the barrier, as it comes nearer. They end where λ was highest."""
-    monitor, quota, moves = model.algebra.monitor, model.meter.allow(work), list(start.moves)
-    best, lowest = start, model.time_constant(start.leaders)
-    with suppress(Stopped), _ignoring_breakdown():
-        for move, leaders in _descent(model, allowance, start.leaders, _DISTANCES):
-            if move is not None:
-                moves.append(move._replace(objective=model.time_constant(leaders)))
-                if moves[-1].objective < lowest * (1 - TIE):
-                    best, lowest = Choice(leaders, tuple(moves), start.notices), moves[-1].objective
-            made = len(moves) - len(start.moves)
-            if monitor.should_stop("Swapping leaders", made / (made + len(leaders))):
-                break
-            if quota.exceeded:
-                return Choice(best.leaders, best.moves, (*best.notices, ended_early_notice(made)))
-    return best
+    """Make the exchanges that lower the barrier as it nears λ, and keep the fastest set met."""
+    driver, first = LocalSearch(model.algebra.monitor, work), model.time_constant(start.leaders)
+
+    def steps() -> Iterator[tuple[Move | None, Leaders]]:
+        with suppress(np.linalg.LinAlgError):
+            for move, leaders in _descent(model, allowance, start.leaders, _DISTANCES):
+                yield move and move._replace(objective=model.time_constant(leaders)), leaders
+
+    def time_constant(choice: Choice) -> float:
+        return choice.moves[-1].objective if len(choice.moves) > len(start.moves) else first
+
+    with np.errstate(all="ignore"):
+        return follow_swaps(driver, start, steps(), time_constant)
 
 
 def search(
@@ -102,49 +100,41 @@ def search(
     work: float,
     rng: np.random.Generator,
 ) -> Choice:
-    """Shake the leaders and swap down again, for so many rounds or so much work."""
-    algebra, quota = model.algebra, model.meter.allow(work)
-    best = here = start.leaders
+    """Iterated local search, for at most `rounds` rounds and `work`."""
     if not has_room_to_search(allowance):
         return start
-    lowest = height = model.time_constant(best)
+    algebra, driver = model.algebra, LocalSearch(model.algebra.monitor, work, STAGE)
     spectral_bound = float(model.modes.values[: allowance.most][-1]) * (1 + TIE)
     spectral_bound *= (
-        allowance.most <= len(model.modes.values) or model.algebra.problem.importance.is_even
+        allowance.most <= len(model.modes.values) or algebra.problem.importance.is_even
     )
 
-    def should_end(done: int) -> bool:
-        share = max(done / rounds, quota.spent / work)
-        return share >= 1 or algebra.monitor.should_stop("Searching for better leaders", share)
+    def one_round(current: tuple[float, Leaders]) -> tuple[float, Leaders]:
+        with _ignoring_breakdown():
+            ends = [kick(allowance, algebra.state(current[1]), rng)]
+            ranking, distances = allowance.any_ranking(rng), _DISTANCES[rng.integers(2) :]
+            for move, leaders in _descent(model, ranking, ends[0], distances):
+                ends += [leaders] * (move is None and leaders != ends[-1])
+                if driver.should_stop():
+                    break
+            return min((model.time_constant(each), each) for each in ends[-3:])
+        return current
 
-    with suppress(Stopped):
-        for done in range(rounds):
-            if lowest <= spectral_bound or should_end(done):
-                break
-            with _ignoring_breakdown():
-                ends = [shaken(allowance, algebra.state(here), rng)]
-                for move, leaders in _descent(
-                    model, allowance.any_ranking(rng), ends[0], _DISTANCES[rng.integers(2) :]
-                ):
-                    ends += [leaders] * (move is None and leaders != ends[-1])
-                    if should_end(done):
-                        break
-                time, leaders = min((model.time_constant(each), each) for each in ends[-3:])
-                if time < lowest * (1 - TIE):
-                    best, lowest = leaders, time
-                if time <= max(height, lowest * (1 + _DRIFT)):
-                    here, height = leaders, time
+    first = model.time_constant(start.leaders), start.leaders
+    _, best = driver.iterate(
+        first, one_round, itemgetter(0), rounds=rounds, lower_bound=spectral_bound, drift=_DRIFT
+    )
     return Choice(best, start.moves, start.notices)
 
 
 def _descent(
-    model: RateModel, allowance: Allowance, leaders: tuple[int, ...], distances: tuple[float, ...]
-) -> Iterator[tuple[Move | None, tuple[int, ...]]]:
+    model: RateModel, allowance: Allowance, leaders: Leaders, distances: tuple[float, ...]
+) -> Iterator[tuple[Move | None, Leaders]]:
     """The leaders after each exchange, and with None at the end of each barrier."""
     for distance in distances:
         for _ in range(len(leaders) + 10):  # The barrier follows λ for as long as that rises.
             barrier, before = model.barrier(leaders, distance), leaders
-            for move, state in descend(barrier, allowance, barrier.state(leaders)):
+            for move, state in best_exchanges(barrier, allowance, barrier.state(leaders)):
                 yield move, (leaders := state.leaders)
             if leaders == before or distance != distances[-1]:
                 break

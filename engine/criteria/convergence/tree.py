@@ -14,6 +14,7 @@ from typing import TypeAlias
 import numpy as np
 
 from engine.criteria.convergence.score import RateScorer
+from engine.exact.enumeration import promising
 from engine.exact.tree import STAGE, Tree
 from engine.linalg.algebra import Algebra
 from engine.linalg.grounded import covariance
@@ -89,15 +90,10 @@ class RateTree(Tree):
         mode = np.abs(vectors[:, -1])
         pulled = sigma @ mode
         gains = (pulled**2)[candidates] / (softness + sigma.diagonal())[candidates]
-        order, needed = np.argsort(-gains, kind="stable"), float(pulled @ mode) - level
-        ranked = gains[order]
-        useful = int(np.count_nonzero(ranked >= needed - ranked[: picks - 1].sum()))
-        if useful < picks:
+        order, firsts = promising(gains, picks, float(pulled @ mode) - level)
+        if not firsts:
             return
-        firsts = int(
-            np.count_nonzero(np.convolve(ranked[:useful], np.ones(picks), "valid") >= needed)
-        )
-        candidates = candidates[order[:useful]]
+        candidates = candidates[order]
         if picks > 2:
             for at in range(firsts):
                 yield (*leaders, int(candidates[at])), candidates[at + 1 :]

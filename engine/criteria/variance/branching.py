@@ -4,9 +4,8 @@ import math
 
 from engine.bounds.spectral import WHOLE_SPECTRUM
 from engine.criteria.variance import bounding, choosing
-from engine.exact.branching import OverlapTree
+from engine.exact.branching import HeatTree, OverlapTree
 from engine.exact.enumeration import expected_work
-from engine.exact.heat_branching import HeatTree
 from engine.exact.tree import Tree
 from engine.model.allowance import Allowance
 from engine.model.problem import Problem

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from engine.criteria.variance.bounding import RELAXATIONS, mode_count
-from engine.heuristics.coarse import move_together, surrogate_search
 from engine.heuristics.greedy import Greedy
+from engine.heuristics.large import move_together, surrogate_search
 from engine.heuristics.rounding import rounding
 from engine.heuristics.search import LEAST_ROUNDS, has_room_to_search, rounds_for, search
 from engine.heuristics.swap import swap

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.criteria import by_definition
 from engine.criteria.variance import choosing
-from engine.heuristics.peaks import POWERS, Leaders, PeakSearch, Worth, norms
+from engine.heuristics.minimax import POWERS, Leaders, MinimaxSearch, Worth, norms
 from engine.linalg.algebra import Algebra
 from engine.linalg.sparse.worst_loss import on_total
 from engine.linalg.state import LeaderState
@@ -26,7 +26,7 @@ _POWERS = POWERS[3:]
 
 
 class _Losses:
-    """`Peaks` whose terms are J without each leader."""
+    """`MaxOfTerms` whose terms are J without each leader."""
 
     def __init__(self, algebra: Algebra) -> None:
         self._algebra, self._state = algebra, lru_cache(maxsize=3)(algebra.state)
@@ -36,9 +36,8 @@ class _Losses:
             return np.array([np.inf])
         return np.nan_to_num(self._state(leaders).losses(), nan=np.inf, posinf=np.inf).clip(0)
 
-    def neighbours(self, leaders: Leaders, place: int) -> FloatArray:
-        influence = np.abs(self._state(leaders).influence(slice(None)))
-        return np.asarray(influence @ influence[place])
+    def influence(self, leaders: Leaders) -> FloatArray:
+        return self._state(leaders).influence(slice(None))
 
     def norms_after_joining(
         self, leaders: Leaders, allowed: BoolArray, power: int, worth: Worth
@@ -78,8 +77,8 @@ def _score(context: Context, leaders: Leaders, exact: bool) -> Score:
     )
 
 
-def _search(task: Task) -> PeakSearch:
-    return PeakSearch(_Losses(task.algebra), task.allowance, task.rng, task.monitor)
+def _search(task: Task) -> MinimaxSearch:
+    return MinimaxSearch(_Losses(task.algebra), task.allowance, task.rng, task.monitor)
 
 
 def _may_search(task: Task) -> bool:
@@ -113,7 +112,7 @@ def _search_longer(task: Task, start: Choice, effort: float = quotas.MORE_ROUNDS
         quotas.IDLE_ROUNDS + quotas.IDLE_ROUNDS_A_LEADER * task.allowance.picks
     )
     return replace(
-        start, leaders=_search(task).shake(start.leaders, rounds, quotas.PEAK_SEARCH * effort)
+        start, leaders=_search(task).iterate(start.leaders, rounds, quotas.PEAK_SEARCH * effort)
     )
 
 

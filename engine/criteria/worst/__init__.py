@@ -8,7 +8,7 @@ from engine.bounds.floors import single_node_floor
 from engine.criteria import by_definition
 from engine.criteria.variance import bounding as total
 from engine.criteria.worst import choosing, score
-from engine.criteria.worst.conditions import WorstExaminer
+from engine.criteria.worst.separation import WorstOracle
 from engine.exact.tree import Tree
 from engine.model.results import Certificate
 from engine.model.settings import AUTO
@@ -47,7 +47,7 @@ def _tree(task: Task) -> Tree:
     return by_definition.every_set(task) if stages.is_easy(task) else _COVER.tree(task)
 
 
-_COVER = Cover(lambda task: WorstExaminer(task.algebra), _start)
+_COVER = Cover(lambda task: WorstOracle(task.algebra), _start)
 _EXACT, _EVERY_SET, _ = stages.branching(_tree, lambda _, __: False)
 _PLAN = (
     stages.SWAP,

@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.criteria.worst.model import WorstModel, resistances
 from engine.criteria.worst.score import terms_of
-from engine.heuristics.coarse import ball, spread_sample
 from engine.heuristics.degree import at_random
-from engine.heuristics.peaks import GREEDY_POWER, POWERS, Leaders, PeakSearch
+from engine.heuristics.large import ball, spread_sample
+from engine.heuristics.minimax import GREEDY_POWER, POWERS, Leaders, MinimaxSearch
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.choice import Choice, Move
 from engine.model.work import costs, quotas
@@ -113,12 +113,12 @@ def search_longer(task: Task, start: Choice, effort: float = quotas.MORE_ROUNDS)
         places = _places(shared.model, leaders)
         if not _sees_all(task):
             places = search.descend(places, POWERS[3:], work / zooms / 2).leaders
-        leaders = _nodes(shared.model, search.shake(places, rounds, work / zooms))
+        leaders = _nodes(shared.model, search.iterate(places, rounds, work / zooms))
         start = _better(task, start, replace(start, leaders=leaders))
     return start
 
 
-def _zoomed(task: Task, leaders: Leaders) -> PeakSearch:
+def _zoomed(task: Task, leaders: Leaders) -> MinimaxSearch:
     """On the model with the leaders' neighbours, and with the nodes that they serve worst."""
     algebra, shared = task.algebra, _shared(task.context)
     values = terms_of(algebra, algebra.state(leaders), bool(task.problem.losses)).values
@@ -190,9 +190,9 @@ def rough_objective(task: Task, leaders: Leaders) -> float:
     return float(terms_of(algebra, algebra.state(leaders), bool(task.problem.losses)).values.max())
 
 
-def _search(task: Task) -> PeakSearch:
+def _search(task: Task) -> MinimaxSearch:
     model = _shared(task.context).model
-    return PeakSearch(model, task.allowance.among(model.nodes), task.rng, task.monitor)
+    return MinimaxSearch(model, task.allowance.among(model.nodes), task.rng, task.monitor)
 
 
 def _sees_all(task: Task) -> bool:

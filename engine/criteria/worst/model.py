@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from engine.criteria.worst.terms import Terms
-from engine.heuristics.peaks import Leaders, Worth, norms
+from engine.heuristics.minimax import Leaders, Worth, norms
 from engine.linalg.algebra import Algebra
 from engine.linalg.dense import DenseKernel
 from engine.model.arrays import BoolArray, FloatArray, IntArray
@@ -36,7 +36,7 @@ def resistances(algebra: Algebra, rows: IntArray, columns: IntArray) -> FloatArr
 
 
 class WorstModel:
-    """`Peaks` for the sorted `nodes`, which are numbered by their place in that list."""
+    """`MaxOfTerms` for the sorted `nodes`, which are numbered by their place in that list."""
 
     def __init__(self, algebra: Algebra, nodes: IntArray, matrix: FloatArray) -> None:
         self._algebra, self.nodes, self._matrix = algebra, nodes, matrix
@@ -61,9 +61,8 @@ class WorstModel:
             return np.array([np.inf])
         return self._state(leaders)[0].values
 
-    def neighbours(self, leaders: Leaders, place: int) -> FloatArray:
-        influence = np.abs(self._state(leaders)[1])
-        return np.asarray(influence @ influence[place])
+    def influence(self, leaders: Leaders) -> FloatArray:
+        return self._state(leaders)[1]
 
     def norms_after_joining(
         self, leaders: Leaders, allowed: BoolArray, power: int, worth: Worth

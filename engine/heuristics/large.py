@@ -1,15 +1,18 @@
 """The search for large networks, where single swaps would creep a node at a time.
 
-It searches on a surrogate: first among a sample of the nodes, then among those near the leaders
-found. The true J has the last word, in passes that move all the leaders at once.
+It searches on the surrogate, a cheap approximation of J from the slowest modes of the network:
+first among a sample of the nodes, then among those near the leaders found. Passes that move all
+the leaders at once then correct the result on the true J.
 """
 
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import numpy as np
 
 from engine.heuristics.greedy import best_next, best_single
-from engine.heuristics.search import rounds_for, search
+from engine.heuristics.local_search import LocalSearch
+from engine.heuristics.search import STAGE, rounds_for, search
 from engine.heuristics.swap import allowed_exchanges, descend
 from engine.linalg.algebra import Algebra
 from engine.linalg.modes import Modes
@@ -18,12 +21,11 @@ from engine.linalg.surrogate import Surrogate
 from engine.model.allowance import Allowance
 from engine.model.arrays import IntArray
 from engine.model.choice import TIE, Choice
-from engine.model.errors import Stopped
 from engine.model.work import quotas
 
 _SAMPLE = 1_200  # nodes
 _NEAR = 3_000  # nodes, around all the leaders together
-_ZOOMS = 8
+_ZOOMS = 8  # the most searches among the nodes near the leaders
 _ENDED_EARLY = (
     "The search ended while swaps still helped a little, to keep the wait short. More may help: "
     "give a time limit."
@@ -38,28 +40,25 @@ def surrogate_search(
     work: float,
     rng: np.random.Generator,
 ) -> tuple[int, ...]:
-    """The best leaders by the surrogate, after about so much work.
-
-    With no `start`, it begins with greedy on the surrogate.
-    """
+    """The best leaders on the surrogate after about `work`, from `start` or else from greedy's."""
     monitor, leaders = algebra.monitor, start or allowance.required
 
     def among(nodes: IntArray, work: float) -> tuple[int, ...]:
         model = Surrogate(algebra, modes, np.union1d(nodes, np.array(leaders, np.intp)))
-        allowed, quota = allowance.among(model.nodes), monitor.meter.allow(quotas.SEARCH + work)
-        state = _filled(model, allowed, tuple(np.searchsorted(model.nodes, leaders).tolist()))
-        for _, state in descend(model, allowed, state):  # noqa: B007, B020
-            if monitor.should_stop() or quota.exceeded:
-                break
+        allowed, descent = allowance.among(model.nodes), LocalSearch(monitor, quotas.SEARCH + work)
+        places = tuple(np.searchsorted(model.nodes, leaders).tolist())
+        first = model.state(places or (best_single(model, allowed.first_picks),))
+        state = _filled(first, allowed, lambda state, node: state.joined(node))
+        state = descend(model, allowed, state, descent)
         rounds = rounds_for(model, allowed, work)
         found = search(model, allowed, Choice(state.leaders), rounds, rng, monitor)
         return tuple(model.nodes[list(found.leaders)].tolist())
 
-    # The surrogate can be far off beside a weak link. What it had until then is only a guess too.
+    # The surrogate can be far off beside a weak link. The leaders found until then are kept.
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         leaders = among(spread_sample(algebra, max(_SAMPLE, 20 * allowance.size), rng), work)
         for _ in range(_ZOOMS):
-            if monitor.should_stop("Searching for better leaders", 1):
+            if monitor.should_stop(STAGE, 1):
                 break
             before, size = leaders, max(_NEAR // len(leaders), 10)
             leaders = among(np.concatenate([ball(algebra, node, size) for node in leaders]), 0)
@@ -68,42 +67,41 @@ def surrogate_search(
     return leaders
 
 
-def _filled(model: Surrogate, allowance: Allowance, leaders: tuple[int, ...]) -> LeaderState:
-    """These leaders, with greedy's picks for as long as there is room."""
-    state = model.state(leaders or (best_single(model, allowance.first_picks),))
+def _filled(
+    state: LeaderState, allowance: Allowance, join: Callable[[LeaderState, int], LeaderState]
+) -> LeaderState:
+    """The state with greedy's picks, each added by `join`, for as long as there is room."""
     while (allowed := allowance.joinable(state.leaders)).any():
-        state = state.joined(best_next(state, allowance, allowed))
+        state = join(state, best_next(state, allowance, allowed))
     return state
 
 
 def move_together(
     algebra: Algebra, allowance: Allowance, leaders: tuple[int, ...], work: float
 ) -> Choice:
-    """Give every leader its best exchange at once, until none helps or so much work is spent.
+    """Give every leader its best exchange at once, until none helps or `work` is spent.
 
     Moves that spoil each other are thinned out, down to the best one alone.
     """
-    monitor = algebra.monitor
-    quota, state, most = monitor.meter.allow(work), algebra.state(leaders), len(leaders)
-    with suppress(Stopped):
-        while not monitor.should_stop("Moving the leaders", 0):
-            while (allowed := allowance.joinable(state.leaders)).any():
-                state = algebra.joined(state, best_next(state, allowance, allowed))
-            moves = _best_moves(allowance, state)
-            if not moves or quota.exceeded:
-                return Choice(state.leaders, notices=(_ENDED_EARLY,) if moves else ())
-            most = min(2 * most, len(moves))
-            while True:
+    driver = LocalSearch(algebra.monitor, stage="Moving the leaders")
+
+    def passes(state: LeaderState, most: int) -> Iterator[Choice]:
+        while most:
+            yield Choice(state.leaders)
+            moves = _best_moves(allowance, state := _filled(state, allowance, algebra.joined))
+            out_of_work = bool(moves) and driver.quota.spent > work
+            most = 0 if out_of_work else min(2 * most, len(moves))
+            while most:
                 taken = dict(moves[:most])
-                monitor.meter.add((most - 1) * algebra.kernel.solve_work * 2 / 3)
+                algebra.monitor.meter.add((most - 1) * algebra.kernel.solve_work * 2 / 3)
                 after = algebra.state(tuple(taken.get(node, node) for node in state.leaders))
                 if after.objective < state.objective * (1 - TIE):
+                    state = after
                     break
-                if most == 1:
-                    return Choice(state.leaders)
                 most //= 2
-            state = after
-    return Choice(state.leaders)
+        yield Choice(state.leaders, notices=(_ENDED_EARLY,) * out_of_work)
+
+    return driver.descend(Choice(leaders), passes(algebra.state(leaders), len(leaders)))
 
 
 def _best_moves(allowance: Allowance, state: LeaderState) -> list[tuple[int, int]]:
@@ -128,7 +126,7 @@ def _best_moves(allowance: Allowance, state: LeaderState) -> list[tuple[int, int
 
 
 def spread_sample(algebra: Algebra, size: int, rng: np.random.Generator) -> IntArray:
-    """Free nodes from all over, each the best connected of a few neighbours."""
+    """About `size` free nodes drawn at random, each the best connected of a few neighbours."""
     problem, diagonal = algebra.problem, algebra.kernel.diagonal + algebra.problem.softness
     nodes = rng.choice(np.flatnonzero(problem.free), min(size, problem.free.sum()), replace=False)
     links, costs = problem.network.weights, np.where(problem.free, diagonal, np.inf)
@@ -137,7 +135,7 @@ def spread_sample(algebra: Algebra, size: int, rng: np.random.Generator) -> IntA
     best = np.array([each[costs[each].argmin()] for each in choices])
     if problem.costs is None:
         return best
-    # The best connected may be dear, so a third stay as they were drawn, and a third are cheap.
+    # The best connected may be costly, so a third stay as they were drawn, and a third are cheap.
     cheap = np.argsort(
         np.where(problem.free, problem.costs, np.inf) + 1e-9 * rng.random(problem.nodes)
     )
@@ -147,7 +145,7 @@ def spread_sample(algebra: Algebra, size: int, rng: np.random.Generator) -> IntA
 
 
 def ball(algebra: Algebra, centre: int, size: int) -> IntArray:
-    """About so many nodes, the fewest hops away."""
+    """About `size` nodes, those that are the fewest hops from `centre`."""
     links, found = algebra.problem.network.weights, {centre: None}
     for node in (queue := [centre]):
         around = links.indices[links.indptr[node] : links.indptr[node + 1]][:size].tolist()

@@ -5,7 +5,6 @@ import numpy as np
 from engine.bounds.cover.conditions import Condition
 from engine.bounds.cover.regions import MOST_NODES, Pockets, nearest, region
 from engine.criteria.worst.score import terms_of
-from engine.exact.cover import Failure
 from engine.linalg.algebra import Algebra
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.work import costs
@@ -14,14 +13,16 @@ _MOST_NODES_A_ROUND = 30
 _REGIONS = 0.6, 1, 3  # times the size of a pocket
 
 
-class WorstExaminer:
-    """An `Examiner` for the criterion worst."""
+class WorstOracle:
+    """The `SeparationOracle` for the criterion worst."""
 
     def __init__(self, algebra: Algebra) -> None:
         self._algebra, self._pockets = algebra, Pockets(algebra)
         self._rng = np.random.default_rng(algebra.problem.settings.seed)
 
-    def __call__(self, leaders: tuple[int, ...], shares: FloatArray, level: float) -> Failure:
+    def __call__(
+        self, leaders: tuple[int, ...], shares: FloatArray, level: float
+    ) -> tuple[float, list[Condition]]:
         algebra, spare = self._algebra, bool(self._algebra.problem.settings.spare)
         state = algebra.state(leaders)
         algebra.monitor.meter.add(len(leaders) * algebra.kernel.solve_work / 2)
@@ -44,7 +45,7 @@ class WorstExaminer:
                     _without(each, lost) for each in conditions if np.isfinite(each.gains).sum() > 1
                 ]
             excess[near], excess[node] = 0, 0
-        return Failure(float(values.max()), found)
+        return float(values.max()), found
 
     def _for_node(
         self, node: int, column: FloatArray, leaders: tuple[int, ...], level: float

@@ -16,7 +16,6 @@ from scipy.sparse.linalg import splu
 
 from engine.bounds.cover.conditions import ROUNDING, Condition
 from engine.bounds.cover.regions import Pockets
-from engine.exact.cover import Failure
 from engine.linalg.algebra import Algebra
 from engine.linalg.modes import largest_eigenpair
 from engine.model.arrays import FloatArray
@@ -33,8 +32,8 @@ class _Shifted(NamedTuple):
     solve: Callable[[FloatArray], FloatArray]
 
 
-class RateExaminer:
-    """An `Examiner` for convergence. `time` is the best time constant known."""
+class RateOracle:
+    """The `SeparationOracle` for convergence. `time` is the best time constant known."""
 
     def __init__(self, algebra: Algebra, time: float) -> None:
         self._algebra, self._problem, self._pockets = algebra, algebra.problem, Pockets(algebra)
@@ -43,7 +42,9 @@ class RateExaminer:
         self._laplacian = self._problem.network.laplacian
         self._shifted: list[_Shifted] = []
 
-    def __call__(self, leaders: tuple[int, ...], shares: FloatArray, level: float) -> Failure:
+    def __call__(
+        self, leaders: tuple[int, ...], shares: FloatArray, level: float
+    ) -> tuple[float, list[Condition]]:
         algebra, weighted, rooted = (
             self._algebra,
             self._importance.weighted,
@@ -83,7 +84,7 @@ class RateExaminer:
             found += self._weighted(
                 np.vstack([before, _unit(images[len(before) :])]), shares, level
             )
-        return Failure(objective, found)
+        return objective, found
 
     def _seeds(self, response: FloatArray, level: float) -> FloatArray:
         """A unit row at each of a few of the highest peaks."""
