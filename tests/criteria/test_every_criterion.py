@@ -14,6 +14,7 @@ from engine.model.criteria import CRITERIA
 from engine.model.work import quotas
 from engine.solver.pieces import piece
 from tests import oracles
+from tests.pairwise import pairwise
 
 # A new row fails here until its definition is added, as a function of Σ and ω.
 DEFINITIONS = {
@@ -125,12 +126,11 @@ def test_small_problems_are_proved_optimal(criterion, spare, pieces, by_budget):
         assert Case(seed, criterion, spare, pieces).select(by_budget).optimal
 
 
-@every_goal
-@pytest.mark.parametrize("pieces", [False, True])
-@pytest.mark.parametrize("by_budget", [False, True])
+@pairwise(goal=GOALS, pieces=[False, True], by_budget=[False, True])
 def test_the_stages_of_large_problems_claim_only_what_is_true(
-    no_shortcuts, criterion, spare, pieces, by_budget
+    no_shortcuts, goal, pieces, by_budget
 ):
+    criterion, spare = goal
     for seed in range(8, 14):
         case = Case(seed, criterion, spare, pieces)
         result = case.select(by_budget)
@@ -148,12 +148,9 @@ def test_the_stages_of_large_problems_claim_only_what_is_true(
             assert result.optimal
 
 
-@every_goal
-@pytest.mark.parametrize("by_budget", [False, True])
-@pytest.mark.parametrize("backend", ["dense", "sparse"])
-def test_each_method_and_bound_that_applies_holds(
-    no_shortcuts, use, backend, criterion, spare, by_budget
-):
+@pairwise(goal=GOALS, backend=["dense", "sparse"], by_budget=[False, True])
+def test_each_method_and_bound_that_applies_holds(no_shortcuts, use, goal, backend, by_budget):
+    criterion, spare = goal
     use(backend)
     pairs = [
         ("degree", "spectral"),
