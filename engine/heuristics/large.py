@@ -5,7 +5,7 @@ first among a sample of the nodes, then among those near the leaders found. Pass
 the leaders at once then correct the result on the true J.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -47,11 +47,11 @@ def surrogate_search(
         model = Surrogate(algebra, modes, np.union1d(nodes, np.array(leaders, np.intp)))
         allowed, descent = allowance.among(model.nodes), LocalSearch(monitor, quotas.SEARCH + work)
         places = tuple(np.searchsorted(model.nodes, leaders).tolist())
-        first = model.state(places or (best_single(model, allowed.first_picks),))
-        state = _filled(first, allowed, lambda state, node: state.joined(node))
-        state = descend(model, allowed, state, descent)
-        rounds = rounds_for(model, allowed, work)
-        found = search(model, allowed, Choice(state.leaders), rounds, rng, monitor)
+        state = model.state(places or (best_single(model, allowed.first_picks),))
+        while (joinable := allowed.joinable(state.leaders)).any():
+            state = state.joined(best_next(state, allowed, joinable))
+        swapped = Choice(descend(model, allowed, state, descent).leaders)
+        found = search(model, allowed, swapped, rounds_for(model, allowed, work), rng, monitor)
         return tuple(model.nodes[list(found.leaders)].tolist())
 
     # The surrogate can be far off beside a weak link. The leaders found until then are kept.
@@ -67,15 +67,6 @@ def surrogate_search(
     return leaders
 
 
-def _filled(
-    state: LeaderState, allowance: Allowance, join: Callable[[LeaderState, int], LeaderState]
-) -> LeaderState:
-    """The state with greedy's picks, each added by `join`, for as long as there is room."""
-    while (allowed := allowance.joinable(state.leaders)).any():
-        state = join(state, best_next(state, allowance, allowed))
-    return state
-
-
 def move_together(
     algebra: Algebra, allowance: Allowance, leaders: tuple[int, ...], work: float
 ) -> Choice:
@@ -88,7 +79,9 @@ def move_together(
     def passes(state: LeaderState, most: int) -> Iterator[Choice]:
         while most:
             yield Choice(state.leaders)
-            moves = _best_moves(allowance, state := _filled(state, allowance, algebra.joined))
+            while (allowed := allowance.joinable(state.leaders)).any():
+                state = algebra.joined(state, best_next(state, allowance, allowed))
+            moves = _best_moves(allowance, state)
             out_of_work = bool(moves) and driver.quota.spent > work
             most = 0 if out_of_work else min(2 * most, len(moves))
             while most:
