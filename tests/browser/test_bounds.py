@@ -1,4 +1,7 @@
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.extended
 
 POINTS = """least => {
     const chart = document.querySelector('.js-plotly-plot')

@@ -26,6 +26,25 @@ def test_the_first_screen_shows_a_solved_network_without_scrolling(visit):
     assert 0 < app.number("Lower bound") <= app.number(J)
 
 
+def test_a_click_on_a_node_makes_it_lead(visit):
+    app = visit(ONE_FREE).settled()
+    app.click("3")
+    assert app.drawn("Required", 1) == app.drawn("Leaders", 1) == ["3"]
+    expect(app.metric(J)).to_have_text("13")  # 2 + 1, and 1 + 2 + 3 + 4
+
+
+def test_an_uploaded_network_is_solved_and_its_leaders_can_be_downloaded(visit):
+    app = visit("/?network=upload&mode=noise-free&leaders=1&method=swap&leader-panel=True")
+    file = {"name": "path.csv", "mimeType": "text/csv", "buffer": PATH.encode()}
+    app.page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(file)
+    expect(app.metric(J)).to_have_text("6")  # Resistances to the middle: 2 + 1 + 1 + 2.
+    with app.settled().page.expect_download() as download:
+        app.button("Download leaders").click()
+    rows = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
+    assert [row["Leader"] for row in rows] == ["c"]
+
+
+@pytest.mark.extended
 def test_a_phone_shows_the_network_and_j(visit):
     app = visit(ONE_FREE, size=(390, 844)).settled()
     app.screenshot("explore-phone")
@@ -35,6 +54,7 @@ def test_a_phone_shows_the_network_and_j(visit):
 
 
 @pytest.mark.parametrize("route", ["", *PAGES[1:]])
+@pytest.mark.extended
 def test_a_deep_link_to_a_cold_server_stands_alone(cold_server, visit, route):
     app = visit(f"/{route}?network=lattice:3x3&leaders=2", address=cold_server).settled()
     title = (route or "explore").title()
@@ -47,6 +67,7 @@ def test_a_deep_link_to_a_cold_server_stands_alone(cold_server, visit, route):
     expect(app.page).to_have_title(f"{title} · Leader Selection Explorer")
 
 
+@pytest.mark.extended
 def test_clicks_mark_and_pick_nodes_and_keep_the_zoom(visit):
     app = visit(ONE_FREE).settled()
 
@@ -84,6 +105,7 @@ def test_clicks_mark_and_pick_nodes_and_keep_the_zoom(visit):
     app.sees("8.4% above the solver's J")  # 13 against 12, rounded up
 
 
+@pytest.mark.extended
 def test_the_url_follows_the_controls_and_restores_them(visit):
     app = visit("/?network=lattice:9x9&method=swap&bound=none&leaders=1").settled()
     assert round(app.number(J), 1) == 105.5  # The paper's figures.
@@ -97,6 +119,7 @@ def test_the_url_follows_the_controls_and_restores_them(visit):
     assert round(other.number(J), 1) == 75.2
 
 
+@pytest.mark.extended
 def test_bad_input_gets_one_message_and_keeps_the_network(visit):
     app = visit(ONE_FREE).settled()
     app.upload("path.csv", PATH)
@@ -122,6 +145,7 @@ def test_bad_input_gets_one_message_and_keeps_the_network(visit):
     app.screenshot("bad-input")
 
 
+@pytest.mark.extended
 def test_labels_stay_text_in_hovers_tables_messages_and_the_download(visit):
     app = visit(ONE_FREE).settled()
     name = "**x** :red[y] :smile: $z$ -> www.a.invalid.csv"
@@ -156,6 +180,7 @@ def test_labels_stay_text_in_hovers_tables_messages_and_the_download(visit):
     assert rows == [["Leader", "Degree", "Variance", "J if lost"], ["'=1+1", "2.0", "0.0", "inf"]]
 
 
+@pytest.mark.extended
 def test_stop_keeps_the_best_answer_so_far(visit, pause_at):
     pause_at(0)
     network = "disk:n=500,radius=0.09,seed=1"  # As large as CR2 takes.
@@ -176,6 +201,7 @@ def test_stop_keeps_the_best_answer_so_far(visit, pause_at):
     expect(app.stop).to_be_visible()
 
 
+@pytest.mark.extended
 def test_two_visitors_do_not_see_each_other(visit):
     first, second = visit(ONE_FREE).settled(), visit(ONE_FREE).settled()
     first.upload("secret.csv", PATH)
@@ -188,6 +214,7 @@ def test_two_visitors_do_not_see_each_other(visit):
     assert first.drawn("Leaders", 1) == ["c"]
 
 
+@pytest.mark.extended
 def test_clicks_make_nodes_important_and_larger(visit):
     app = visit("/?network=path:n=9&leaders=1&mode=noise-free").settled()
     app.choose("Important")
@@ -199,6 +226,7 @@ def test_clicks_make_nodes_important_and_larger(visit):
     assert sizes[0] == sizes[2] > 2 * sizes[1]
 
 
+@pytest.mark.extended
 def test_one_click_solves_every_component_and_the_criterion_colours_the_nodes(visit):
     app = visit("/?leaders=1&mode=noise-free").settled()
     app.upload("net.csv", "source,target\na,b\nb,c\nx,y\n")

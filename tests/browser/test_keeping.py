@@ -6,6 +6,8 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.extended
+
 J = "Objective (J)"
 PATH = "source,target\na,b\nb,c\nc,d\nd,e\n"
 START = "/?network=path:n=7&mode=noise-free&leaders=1&method=swap"

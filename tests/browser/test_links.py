@@ -1,4 +1,7 @@
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.extended
 
 
 def test_two_clicks_add_a_link_that_outlives_a_reload_and_reaches_explore(visit):

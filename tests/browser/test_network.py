@@ -1,7 +1,10 @@
 import re
 from urllib.parse import parse_qs, urljoin, urlsplit
 
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.extended
 
 PATH = "source,target\na,b\nb,c\nc,d\nd,e\n"
 

@@ -2,7 +2,10 @@
 
 from itertools import combinations
 
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.extended
 
 MM, PT = 96 / 25.4, 96 / 72
 SIZES = {

@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import ROOT
 
+pytestmark = pytest.mark.extended
+
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">PADDING</svg>'
 
 

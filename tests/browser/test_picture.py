@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.extended
+
 LATTICE = "/?network=lattice:9x9&mode=noise-free&leaders=1&method=swap&bound=none"
 
 

@@ -3,10 +3,13 @@
 import re
 from urllib.parse import parse_qs, urlencode, urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 import engine
 from engine.files import study_bytes
+
+pytestmark = pytest.mark.extended
 
 START = "/?network=path:n=7&mode=noise-free&leaders=1&method=swap"
 

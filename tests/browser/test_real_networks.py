@@ -3,6 +3,8 @@ from playwright.sync_api import expect
 
 from tests.oracles import real_network
 
+pytestmark = pytest.mark.extended
+
 
 def uploaded(visit, name, query):
     path = real_network(name)

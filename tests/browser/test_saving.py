@@ -10,6 +10,8 @@ from PIL import Image
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+pytestmark = pytest.mark.extended
+
 SVG = "{http://www.w3.org/2000/svg}"
 
 

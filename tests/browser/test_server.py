@@ -11,6 +11,8 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import ROOT, listening, serving
 
+pytestmark = pytest.mark.extended
+
 # Streamlit's own command, with a report of the settings in force in place of the server.
 REPORT = """
 import json, sys

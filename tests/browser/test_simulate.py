@@ -1,4 +1,7 @@
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.extended
 
 COLOURS = "[...document.querySelectorAll('.scatterlayer .point')].map(p => p.style.fill).join()"
 

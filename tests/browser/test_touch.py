@@ -1,7 +1,11 @@
 """The charts under a finger, on a phone."""
 
+import pytest
+
 from tests.browser.test_paper import DRAWN, overlap
 from tests.browser.visitor import AT_REST
+
+pytestmark = pytest.mark.extended
 
 PHONE = {"size": (390, 800), "touch": True}
 LATTICE = "/?network=lattice:5x5&leaders=1&method=swap&bound=none&click-to=forbid"
