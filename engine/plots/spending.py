@@ -80,9 +80,8 @@ def spending_sentence(results: Sequence[Result], completion: Completion = Comple
         return completion.why_missing("answer for another budget")
     first, last = (pick(results, key=lambda result: result.cost or 0.0) for pick in (min, max))
     said = f"{symbol(first.criterion)} is {_objective_and_cost(first)}"
-    said = completion.qualified(
-        said + ("." if first is last else f", and {_objective_and_cost(last)}.")
-    )
+    said += "." if first is last else f", and {_objective_and_cost(last)}."
+    said = completion.qualified(said)
     if all(result.optimal for result in results):
         return f"{said} Each point is proved the best for its budget."
     gaps = [0.0 if result.optimal else result.gap for result in results]

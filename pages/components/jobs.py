@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 _MOST_JOBS = 64
 _MOST_SIZE = 5_000_000  # nodes and edges, summed over the networks of the jobs kept
-_RECONNECT_SECONDS = 10.0  # seconds that work goes on for a visitor whose connection has dropped
+_RECONNECT_SECONDS = 10.0  # how long work goes on for a visitor whose connection has dropped
 
 
 class Job(Generic[T]):
@@ -97,12 +97,8 @@ class JobBoard:
         """The job for `function(*args, **keywords, progress=…)`, started if it is new."""
         if "<" in function.__qualname__:
             raise TypeError("Use a top-level function: what a closure holds is not in the key.")
-        key = (
-            function.__code__.co_filename,
-            function.__qualname__,
-            _content_key(args),
-            _content_key(keywords),
-        )
+        called = function.__code__.co_filename, function.__qualname__
+        key = called, _content_key(args), _content_key(keywords)
         if key not in self._jobs:
             networks = [arg for arg in (*args, *keywords.values()) if isinstance(arg, Network)]
             self._jobs[key] = Job(
@@ -114,7 +110,7 @@ class JobBoard:
         return self._jobs[key]
 
     def end_run(self) -> list[Job[Any]]:
-        """Cancel running jobs not asked for since `begin_run`, and return those that were.
+        """Cancel running jobs not asked for since `begin_run`, and return the jobs asked for.
 
         The oldest finished jobs are dropped if there are too many.
 

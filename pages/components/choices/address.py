@@ -46,9 +46,8 @@ def to_query(chosen: Choices) -> Query:
         query |= {"file": _texts(origin.file or None), "nodes": _texts(origin.nodes)}
         query |= to_parameters(origin.changed, Options.about())
     oldest = {name: getattr(chosen, name) for name, about in _FIELDS.items() if about.since == 1}
-    query |= to_parameters(oldest | chosen.changed, _FIELDS) | to_parameters(
-        chosen.goals, GOAL_FIELDS
-    )
+    query |= to_parameters(oldest | chosen.changed, _FIELDS)
+    query |= to_parameters(chosen.goals, GOAL_FIELDS)
     query |= to_parameters({"asked_count": chosen.asked_count}, _ASKED_COUNT)
     query |= {name: list(texts) for name, texts in page_controls(chosen.screen).items()}
     query["undo"] = _texts(chosen.undo)

@@ -122,10 +122,8 @@ class CheckedChoices(Settings):
     @property
     def has_pick(self) -> bool:
         """Whether there is a pick that can be scored."""
-        return (
-            bool(set(self.picks) & set(self.screen.get(PICK, ())))
-            and not self.components_lacking_picks
-        )
+        has_own = bool(set(self.picks) & set(self.screen.get(PICK, ())))
+        return has_own and not self.components_lacking_picks
 
 
 def with_network(network: Network, origin: str | Upload, chosen: Choices) -> CheckedChoices:

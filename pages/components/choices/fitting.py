@@ -86,10 +86,8 @@ def _leave_out_invalid_settings(fit: FittedChoices) -> None:
         if len(used) == before:
             break
     for name, value in waiting.items():
-        why, alone = (
-            _posing_error(network, used | {name: value}),
-            _posing_error(network, {name: value}),
-        )
+        why = _posing_error(network, used | {name: value})
+        alone = _posing_error(network, {name: value})
         rest = _usable_labels(network, used, name, value) if name in NODE_LISTS else ()
         if not (alone or rest):
             fit.set_aside.append(f"{why} Until then, the page does without {_title(name)}.")

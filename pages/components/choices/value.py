@@ -31,7 +31,7 @@ class Upload(Options):
 
 @dataclass(frozen=True, kw_only=True)
 class Choices(Settings):
-    """The controls as the visitor left them, valid or not. Pages get the checked `CheckedChoices`.
+    """The controls as the visitor left them, valid or not. Pages get `CheckedChoices` instead.
 
     Attributes:
         source: Which of `spec` and `upload` gives the network. The other is kept, so that the
