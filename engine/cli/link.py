@@ -1,4 +1,4 @@
-"""`leaders link`."""
+"""The command `leaders link`, which chooses links to add."""
 
 import sys
 from pathlib import Path
@@ -51,6 +51,7 @@ _FROM_STUDY = "mode", "kappa", "leader_error", "model", "importance", "important
 )
 @options.settings(*_FROM_STUDY, "seed", "time_limit")
 @options.reading
+@click.option("--verbose", is_flag=True, help="Print each stage of the solver as it ends.")
 @options.network_only
 @options.outputs(export.LINK_WRITERS)
 @options.as_json
@@ -67,7 +68,7 @@ def link(as_json: bool, outputs: tuple[Path, ...], network_only: bool, **given: 
 
     def work(progress: ProgressCallback) -> export.Answer:
         network = source.load()
-        if listed:  # Its numbers mean what the network's do.
+        if listed:  # The file's numbers mean what the network's do.
             given["candidates"] = read_pairs(given["candidates"], source.options.weights)
         found.append(engine.add_links(network, progress=progress, **given))
         return []
@@ -83,7 +84,7 @@ def link(as_json: bool, outputs: tuple[Path, ...], network_only: bool, **given: 
 
 
 def _adopt_study(source: Source, given: dict[str, Any]) -> None:
-    """A study's settings stand for options that were not given, and its required nodes lead."""
+    """Fill the options that were not given from a study. Its required nodes are the leaders."""
     saved = engine.open_study(source.source).settings
     saved["leaders"] = saved["require"]
     gains = ("kappa", "leader_error")

@@ -26,12 +26,12 @@ _CONTEXT = (
 
 
 def links_json(result: LinkResult) -> str:
-    """In ASCII, so that any console carries it."""
+    """The result's JSON document, in ASCII so that any console can print it."""
     return json.dumps(result.to_dict() | {"format_version": FORMAT_VERSION}, indent=2)
 
 
 def _csv(result: LinkResult) -> bytes:
-    """A row for each link, with the mark that tells Excel it is UTF-8."""
+    """A row for each link, after the byte order mark that tells Excel it is UTF-8."""
     document = result.to_dict()
     shared = {name: document[name] for name in _CONTEXT} | {"format_version": FORMAT_VERSION}
     rows = [

@@ -1,14 +1,15 @@
-"""The links that may be added: every pair, which is never listed, or a list. Each has a number."""
+"""The links that may be added: a list, or all pairs with no list. Each candidate has a number."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from scipy import sparse
 
 from engine.model.arrays import FloatArray, IntArray
-from engine.model.network import Network
+from engine.model.network import Network, symmetric_weights
 
 NEW, EXISTING, ALL_PAIRS = KINDS = "new", "existing", "all"
 
@@ -23,9 +24,15 @@ class Links(NamedTuple):
     def at(self, places: IntArray | slice) -> Links:
         return Links(self.first[places], self.second[places], self.weights[places])
 
-    def followed_by(self, other: Links) -> Links:
-        first, second = np.append(self.first, other.first), np.append(self.second, other.second)
-        return Links(first, second, np.append(self.weights, other.weights))
+    def labelled(self, labels: tuple[str, ...]) -> list[tuple[str, str]]:
+        return [(labels[i], labels[j]) for i, j in zip(self.first, self.second, strict=True)]
+
+    def added_to(self, network: Network) -> Network:
+        """The network with these links. A link beside an existing one adds to its weight."""
+        if not self.weights.size:
+            return network
+        added = symmetric_weights(network.nodes, *self)
+        return replace(network, weights=sparse.csr_array(network.weights + added), _built=True)
 
     def across(self, rows: FloatArray) -> FloatArray:
         """bᵀy for each link's b = eᵢ − eⱼ, and each row y."""
@@ -37,13 +44,13 @@ class Links(NamedTuple):
         return diagonal[self.first] + diagonal[self.second] - 2 * matrix[self.first, self.second]
 
     def incidence(self, nodes: int) -> FloatArray:
-        """A row b for each link."""
+        """The incidence matrix Bᵀ, with a row b = eᵢ − eⱼ for each link."""
         rows, own = np.zeros((len(self.first), nodes)), np.arange(len(self.first))
         rows[own, self.first], rows[own, self.second] = 1, -1
         return rows
 
     def renumbered(self) -> tuple[IntArray, Links]:
-        """The nodes at the ends, and the same links by their places among those nodes."""
+        """The nodes at the ends, and the same links by their indices among those nodes."""
         nodes, places = np.unique(np.append(self.first, self.second), return_inverse=True)
         first, second = places.reshape(2, -1)
         return nodes, Links(first, second, self.weights)
@@ -51,7 +58,7 @@ class Links(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Listed:
-    """A candidate's number is its place in the list."""
+    """Candidates in a list. The number of each is its index."""
 
     links: Links
 
@@ -66,9 +73,6 @@ class Listed:
     def take(self, numbers: IntArray) -> Links:
         return self.links.at(numbers)
 
-    def every(self) -> IntArray:
-        return np.arange(self.size)
-
     def starting_at(self, nodes: IntArray) -> IntArray:
         """The candidates whose first end is one of these nodes."""
         return np.flatnonzero(np.isin(self.links.first, nodes))
@@ -76,12 +80,12 @@ class Listed:
 
 @dataclass(frozen=True, eq=False)
 class EveryPair:
-    """The pair i < j has the number i·n + j.
+    """All pairs of nodes as candidates. The pair i < j has the number i·n + j.
 
     Attributes:
-        weight: Of a link between nodes that have none.
+        weight: The weight of a new link between nodes that have none.
         repeats: Whether nodes that have a link may get another.
-        own_weights: Whether that one has the weight of the first, in place of `weight`.
+        own_weights: Whether such a repeat has the existing link's weight, in place of `weight`.
     """
 
     network: Network
@@ -102,20 +106,12 @@ class EveryPair:
         first, second = np.divmod(numbers, self.network.nodes)
         return Links(first, second, self.weights_beside(weights_at(self.network, first, second)))
 
-    def every(self) -> IntArray:
-        return self.among(np.arange(self.network.nodes))
-
-    def starting_at(self, nodes: IntArray) -> IntArray:
-        allowed = self.weights_beside(self.network.weights[nodes].toarray()) > 0
-        rows, second = np.nonzero(allowed & (np.arange(self.network.nodes) > nodes[:, None]))
-        return self.numbers(nodes[rows], second)
-
-    def among(self, nodes: IntArray) -> IntArray:
-        """The candidates with both ends among these nodes."""
-        nodes = np.unique(nodes)
-        allowed = self.weights_beside(self.network.weights[nodes][:, nodes].toarray()) > 0
-        first, second = np.nonzero(np.triu(allowed, 1))
-        return self.numbers(nodes[first], nodes[second])
+    def starting_at(self, nodes: IntArray, among: IntArray | None = None) -> IntArray:
+        """The candidates whose first end is one of `nodes`, and the second one of `among`."""
+        among = np.arange(self.network.nodes) if among is None else among
+        allowed = self.weights_beside(self.network.weights[nodes][:, among].toarray()) > 0
+        first, second = np.nonzero(allowed & (among > nodes[:, None]))
+        return self.numbers(nodes[first], among[second])
 
     def numbers(self, first: IntArray, second: IntArray) -> IntArray:
         low, high = np.minimum(first, second), np.maximum(first, second)

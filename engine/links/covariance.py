@@ -1,4 +1,4 @@
-"""Σ for given leaders, or R for none."""
+"""The covariance Σ for given leaders, or R = L⁺ for none, behind one interface."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from engine.linalg.direct import DirectState
 from engine.linalg.sparse.state import FactoredState
 from engine.linalg.state import LeaderState
 from engine.links.candidates import Links, weights_at
-from engine.links.question import Setting
+from engine.links.problem import LinkProblem
 from engine.model.arrays import EPSILON, FloatArray, IntArray
 from engine.model.importance import Importance
 from engine.model.network import Network
@@ -30,7 +30,7 @@ class Covariance:
     """Products with Σ, and the diagonals of Σ and of ΣΩΣ.
 
     Attributes:
-        squares: Gives the diagonal of ΣΩΣ, which after an update costs solves.
+        square_diagonal: Gives the diagonal of ΣΩΣ, which after an update costs solves.
         error: Half-width of a 95% interval around J; 0 unless the diagonals are estimates.
         work: What one product costs.
         matrix: Σ itself, where it is held whole.
@@ -43,7 +43,7 @@ class Covariance:
     product: Callable[[FloatArray], FloatArray]
     objective: float
     diagonal: FloatArray
-    squares: Callable[[], FloatArray]
+    square_diagonal: Callable[[], FloatArray]
     work: float
     error: float
     matrix: FloatArray | None
@@ -55,14 +55,15 @@ class Covariance:
         return len(self.diagonal)
 
     @property
-    def square_diagonal(self) -> FloatArray:
-        return self.squares()
+    def variances(self) -> FloatArray:
+        """The diagonal, without the negative values that rounding can leave."""
+        return np.maximum(self.diagonal, 0)
 
     @property
-    def blur(self) -> FloatArray:
+    def column_errors(self) -> FloatArray:
         """About how far rounding has moved the entries in each node's column."""
-        usual = self.importance.total(self.highest) / self.importance.mass
-        return np.asarray(EPSILON * (self.highest + usual))
+        mean = self.importance.total(self.highest) / self.importance.mass
+        return np.asarray(EPSILON * (self.highest + mean))
 
     def times(self, rows: FloatArray) -> FloatArray:
         """Σ times each row of a k×n array."""
@@ -82,8 +83,13 @@ class Covariance:
         rows[np.arange(len(nodes)), nodes] = 1
         return self.times(rows)
 
+    def probed_squares(self, links: Links, probes: int, rng: np.random.Generator) -> FloatArray:
+        """About `probes` times bᵀΣΩΣb for each link, from that many random vectors."""
+        images = self.times(self.importance.rooted(rng.standard_normal((probes, self.nodes))))
+        return np.asarray(sum(links.across(image) ** 2 for image in images))
+
     def watched(self, check: Callable[[], None]) -> Covariance:
-        """The same, calling `check` before each batch of products."""
+        """A copy that calls `check` before each batch of products."""
 
         def product(rows: FloatArray) -> FloatArray:
             check()
@@ -92,18 +98,18 @@ class Covariance:
         return replace(self, product=product)
 
     def resistances(self, network: Network, links: Links) -> FloatArray:
-        """bᵀΣb for each link, or more than that where Σ is not held whole."""
+        """bᵀΣb for each link, or an upper bound on it where Σ is not held whole."""
         if self.matrix is not None:
             return np.maximum(links.forms(self.matrix), 0)
-        roots = np.sqrt(np.maximum(self.diagonal, 0))
+        roots = np.sqrt(self.variances)
         with np.errstate(divide="ignore"):
             direct = 1 / weights_at(network, links.first, links.second)
         return np.asarray(np.minimum((roots[links.first] + roots[links.second]) ** 2, direct))
 
 
-def covariance_of(setting: Setting, network: Network, monitor: Monitor) -> Covariance:
-    """For the setting's leaders and gains on this network, in which no piece may be adrift."""
-    problem, leaders, n = replace(setting.problem, network=network), setting.leaders, network.nodes
+def covariance_of(problem: LinkProblem, monitor: Monitor) -> Covariance:
+    """Factor the network with the problem's leaders and gains. J must be finite."""
+    network, leaders, n = problem.network, problem.leaders, problem.nodes
     importance, whole = problem.importance, costs.block_product(n, n)
     if not leaders:
         kernel = kernel_of(network, problem.settings.seed, monitor, importance)
@@ -118,10 +124,8 @@ def covariance_of(setting: Setting, network: Network, monitor: Monitor) -> Covar
     elif problem.in_pieces:
         report = partial(monitor.checkpoint, "Factoring the Laplacian")
         fronts = fronts_of(network, report)
-        state, work = (
-            FactoredState.of(problem, fronts, leaders, report),
-            costs.sparse_solve(fronts.entries),
-        )
+        state = FactoredState.of(problem, fronts, leaders, report)
+        work = costs.sparse_solve(fronts.entries)
     else:
         algebra = Algebra(problem, monitor)
         state = algebra.state(leaders) if algebra.estimated else algebra.careful(leaders)

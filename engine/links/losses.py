@@ -10,9 +10,8 @@ import numpy as np
 from engine.linalg.threads import one_thread
 from engine.links.candidates import Links, existing_links
 from engine.links.covariance import Covariance, covariance_of
-from engine.links.editing import with_links
 from engine.links.pool import Pool
-from engine.links.question import link_settings, setting_of
+from engine.links.problem import pose_links
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.network import Network
 from engine.model.settings import variance_factor
@@ -31,11 +30,11 @@ class Loss(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """J is infinite if a piece is adrift. There are then no variances and no losses.
+    """A network's J and its weakest links. If J is infinite, there are no variances or losses.
 
     Attributes:
-        losses: The worst of those that leave J finite, from the worst down.
-        bridges: Every link whose loss would split the network, those that carry most first.
+        losses: The links whose loss raises J most but leaves it finite, from the worst down.
+        bridges: Every link whose loss would split the network, with the most loaded first.
         complete: Whether every link was scored, and not only a shortlist.
         next_leader: The node that would lower J most by leading too, and J with it.
     """
@@ -60,12 +59,12 @@ def assess(
     **settings: Any,
 ) -> Assessment:
     """Score a network and up to `most` losses. The settings are those of `add_links`."""
-    setting = setting_of(network, leaders, link_settings(settings))
-    problem, network = setting.problem, setting.problem.network
-    if setting.joins:
+    problem = pose_links(network, leaders, settings)
+    network = problem.network
+    if problem.joins:
         return Assessment(network, math.inf)
     monitor = Monitor(progress)
-    sigma = covariance_of(setting, network, monitor)
+    sigma = covariance_of(problem, monitor)
     sigma = sigma.watched(lambda: monitor.checkpoint("Scoring the links", 0))
     links, labels = existing_links(network), network.labels
     bridges = _bridges(links) if most else np.zeros(network.edges, dtype=np.bool_)
@@ -75,20 +74,20 @@ def assess(
     unclear = [at for at in np.flatnonzero(np.isnan(rises)) if not bridges[scored[at]]]
     for at in sorted(unclear, key=lambda at: -loads[scored[at]])[:most]:
         lost = links.at(scored[[at]])
-        without = with_links(network, lost._replace(weights=-lost.weights))
-        rises[at] = covariance_of(setting, without, monitor).objective - sigma.objective
-    pairs = [(labels[i], labels[j]) for i, j in zip(links.first, links.second, strict=True)]
+        without = problem.with_links(lost._replace(weights=-lost.weights))
+        rises[at] = covariance_of(without, monitor).objective - sigma.objective
+    pairs = links.labelled(labels)
     worst = [at for at in np.argsort(-rises, kind="stable") if rises[at] < math.inf][:most]
     cutting = np.flatnonzero(bridges)
     divisors = problem.softness + sigma.diagonal
-    gains = sigma.square_diagonal / np.where(divisors > 0, divisors, np.inf)
-    gains[[*setting.leaders, *problem.forbidden]] = -np.inf
+    gains = sigma.square_diagonal() / np.where(divisors > 0, divisors, np.inf)
+    gains[[*problem.leaders, *problem.forbidden]] = -np.inf
     best = int(gains.argmax())
     return Assessment(
         network,
         sigma.objective,
         sigma.error,
-        variance_factor(problem.model) * np.maximum(sigma.diagonal, 0),
+        variance_factor(problem.model) * sigma.variances,
         tuple(
             Loss(pairs[scored[at]], sigma.objective + float(rises[at]), bool(bridges[scored[at]]))
             for at in worst
@@ -96,7 +95,7 @@ def assess(
         tuple(pairs[at] for at in cutting[np.argsort(-loads[cutting], kind="stable")]),
         len(scored) == network.edges,
         (labels[best], sigma.objective - float(gains[best]))
-        if setting.leaders and gains[best] > -np.inf
+        if problem.leaders and gains[best] > -np.inf
         else None,
     )
 
@@ -104,10 +103,8 @@ def assess(
 def _rises(
     sigma: Covariance, links: Links, bridges: BoolArray
 ) -> tuple[FloatArray, IntArray, FloatArray]:
-    """About w bᵀΣΩΣb for each link, the links that are scored, and how far J rises without each."""
-    noise = np.random.default_rng(0).standard_normal((_PROBES, sigma.nodes))
-    probes = sigma.times(sigma.importance.rooted(noise))
-    loads = np.asarray(links.weights * sum(links.across(probe) ** 2 for probe in probes))
+    """Each link's load, about w bᵀΣΩΣb; the links scored; and the rise in J without each."""
+    loads = links.weights * sigma.probed_squares(links, _PROBES, np.random.default_rng(0))
     scored = np.arange(len(loads))
     if sigma.matrix is None:
         order = np.argsort(-loads)

@@ -47,7 +47,7 @@ def read_pairs(path: str | os.PathLike[str], weights: str = "auto") -> PairList:
 
 
 def located(network: Network, pairs: Iterable[Any]) -> Links:
-    """The pairs by position, with the weight NaN where none is given. A file's own ids serve."""
+    """Pairs of labels or of a file's own ids as `Links`. A weight that is not given is NaN."""
     places = {name: at for at, name in enumerate(network.ids or ())}
     places |= {label: at for at, label in enumerate(network.labels)}
     ends, weights = [], []

@@ -1,8 +1,9 @@
-"""Greedy, exchanges and search among a few candidates, on the part of Σ at their ends."""
+"""The moves of greedy and local search among a few candidates, on the part of Σ at their ends."""
 
 from __future__ import annotations
 
 import copy
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,10 +12,9 @@ from engine.links.covariance import Covariance
 from engine.model.arrays import EPSILON, FloatArray, IntArray
 from engine.model.choice import TIE, first_lowest
 from engine.model.work import costs
-from engine.model.work.meter import Quota
 
 _SPLITS = 1e-7  # A link that leaves less than this share of the flow to other paths is a bridge.
-_MOST_BLUR = 1e-6  # the rounding in a loss, as a share of it
+_MOST_ERROR = 1e-6  # the rounding in a loss, as a share of it
 
 
 class Pool:
@@ -24,9 +24,10 @@ class Pool:
         nodes, self._links = links.renumbered()
         columns = sigma.columns(nodes)
         rooted = sigma.importance.rooted(columns)
-        self._g, self._q, self._blur = columns[:, nodes], rooted @ rooted.T, sigma.blur[nodes]
+        self._g, self._q = columns[:, nodes], rooted @ rooted.T
         self._rho, self._squares = self._links.forms(self._g), self._links.forms(self._q)
         self._softness, self._monitor = 1 / links.weights, sigma.monitor
+        self._errors = sigma.column_errors[links.first] + sigma.column_errors[links.second]
         self._step = costs.link_step(len(links.weights), len(nodes))
         self._monitor.meter.add(len(nodes) * costs.block_product(sigma.nodes, len(nodes)))
         self.objective, self.chosen = sigma.objective, [int(link) for link in chosen]
@@ -37,9 +38,9 @@ class Pool:
         It is NaN where the divisor has cancelled: for a bridge, and for a link that is far
         stronger than any path around it.
         """
-        softness, (first, second, _) = self._softness[self.chosen], self._links
-        slack, blur = softness - self._rho[self.chosen], self._blur[first] + self._blur[second]
-        lost = slack <= np.maximum(_SPLITS * softness, blur[self.chosen] / _MOST_BLUR)
+        softness = self._softness[self.chosen]
+        slack = softness - self._rho[self.chosen]
+        lost = slack <= np.maximum(_SPLITS * softness, self._errors[self.chosen] / _MOST_ERROR)
         return self._squares[self.chosen] / np.where(lost, np.nan, slack)
 
     def exchanges(self, link: int) -> FloatArray:
@@ -64,7 +65,8 @@ class Pool:
         self._update(link, self._softness[link])
         self.chosen.append(link)
 
-    def remove(self, link: int) -> None:
+    def exchange(self, link: int, other: int) -> None:
+        self.add(other)
         self._update(link, -self._softness[link])
         self.chosen.remove(link)
 
@@ -76,39 +78,29 @@ class Pool:
             gains[self.chosen] = -np.inf
             self.add(first_lowest(-gains, abs(self.objective)))
 
-    def exchange_until_stable(self, quota: Quota) -> None:
-        """Give each link in turn its best exchange, until none lowers J."""
+    def descent(self) -> Iterator[Pool]:
+        """Give each link in turn its best exchange, until none lowers J. Yields after each link."""
         idle = 0
-        while idle < len(self.chosen) and not (quota.exceeded or self._monitor.should_stop()):
+        while idle < len(self.chosen):
             changes = self.exchanges(link := self.chosen[0])
             best, idle = int(changes.argmin()), idle + 1
             if -self.objective < changes[best] < -TIE * self.objective:
-                self.add(best)
-                self.remove(link)
+                self.exchange(link, best)
                 idle = 1
             else:
                 self.chosen = [*self.chosen[1:], link]
+            yield self
 
-    def searched(self, rounds: int, quota: Quota, rng: np.random.Generator) -> Pool:
-        """Iterated local search: exchange a few links at random, settle, and keep what is lower."""
-        self.exchange_until_stable(quota)
-        best = self
-        for _ in range(rounds if len(self.chosen) > 1 else 0):
-            if quota.exceeded or self._monitor.should_stop():
-                break
-            trial = copy.copy(best)
-            trial.chosen = [int(link) for link in rng.permutation(best.chosen)]
-            for link in trial.chosen[: rng.integers(2, 5)]:
-                changes = trial.exchanges(link)
-                bearable = np.flatnonzero(np.abs(changes) < trial.objective)
-                if bearable.size:
-                    draws = rng.choice(bearable, 8)
-                    trial.add(int(draws[changes[draws].argmin()]))
-                    trial.remove(link)
-            trial.exchange_until_stable(quota)
-            if trial.objective < best.objective * (1 - TIE):
-                best = trial
-        return best
+    def kicked(self, rng: np.random.Generator) -> Pool:
+        """A copy in which two to four links are exchanged, each for the best of a few drawn."""
+        trial = copy.copy(self)
+        trial.chosen = [int(link) for link in rng.permutation(self.chosen)]
+        for link in trial.chosen[: rng.integers(2, 5)]:
+            changes = trial.exchanges(link)
+            if (bearable := np.flatnonzero(np.abs(changes) < trial.objective)).size:
+                draws = rng.choice(bearable, 8)
+                trial.exchange(link, int(draws[changes[draws].argmin()]))
+        return trial
 
     def _rows(self, link: int) -> tuple[FloatArray, FloatArray]:
         i, j = self._links.first[link], self._links.second[link]

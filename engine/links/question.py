@@ -1,11 +1,6 @@
-"""Checking what is asked about links, and stating it in integers."""
-
-from __future__ import annotations
+"""Checking which links may be added and how many, and stating the candidates in integers."""
 
 import os
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,68 +18,38 @@ from engine.links.candidates import (
     weights_at,
 )
 from engine.links.pair_lists import PairList, located, read_pairs
-from engine.model.arrays import EPSILON, BoolArray, FloatArray, IntArray
+from engine.model.arrays import EPSILON, FloatArray, IntArray
 from engine.model.checks import positive
 from engine.model.errors import InputError
-from engine.model.network import Network, component_of, largest_nodes, listed
+from engine.model.network import Network, largest_nodes
 from engine.model.posing import per_node
-from engine.model.posing.pose import pose
 from engine.model.problem import Problem
-from engine.model.settings import ALL, MEASUREMENT, NOISE_FREE, Settings
+from engine.model.settings import MEASUREMENT
 from engine.model.wording import Caution, counted, quoted, rounded, with_unit
 
-_MOST_LISTED = 5_000_000
+_MOST_LINKS = 1_000
+_MOST_ENTRIES = 5e7  # links × nodes; the updates of Σ hold about four such arrays
+_MOST_LISTED = 5_000_000  # pairs within a distance
 
 
-@dataclass(frozen=True, eq=False)
-class Setting:
-    """A problem with its leaders, of which there may be none."""
-
-    problem: Problem
-    leaders: tuple[int, ...]
-    notices: tuple[str, ...]
-
-    @cached_property
-    def groups(self) -> IntArray:
-        """A number for each node's piece. Pieces that have a leader are one, through the truth."""
-        pieces = component_of(self.problem.network)
-        led = np.isin(pieces, pieces[list(self.leaders)])
-        return np.unique(np.where(led, -1, pieces), return_inverse=True)[1]
-
-    @cached_property
-    def joins(self) -> int:
-        """How many links it takes to leave no piece adrift."""
-        return int(self.groups.max())
-
-    @property
-    def adrift(self) -> BoolArray:
-        """Which nodes have an infinite variance before any link is added."""
-        if not self.leaders:
-            return np.full(self.problem.nodes, self.joins > 0)
-        return np.asarray(self.groups != self.groups[self.leaders[0]])
-
-    @property
-    def gains(self) -> FloatArray:
-        """κ at each node, as it is before any link is added."""
-        problem = self.problem
-        if problem.mode != NOISE_FREE:
-            return 1 / problem.softness
-        whole = problem.whole_network
-        nodes = np.arange(whole.nodes) if problem.network is whole else largest_nodes(whole)
-        return per_node.gains(whole, nodes, problem.settings.kappa)
-
-
-def setting_of(network: Network, leaders: Iterable[object], settings: Settings) -> Setting:
-    leaders = listed(() if leaders is None else leaders)
-    problem = pose(network, settings, leaders)
-    nodes = problem.locate(leaders)
-    # Those on sharing out leaders do not apply, nor those on κ if nothing leads.
-    unwanted = ("The leaders are shared", "A node with no links") + ("Each leader",) * (not nodes)
-    return Setting(problem, nodes, tuple(n for n in problem.notices if not n.startswith(unwanted)))
+def check_count(count: int, candidates: Candidates, nodes: int) -> None:
+    """Refuse more links than there are candidates, or than fit in memory."""
+    if count > candidates.size:
+        fewer = "Ask for fewer, or allow" if candidates.size else "Allow"
+        raise InputError(
+            f"{counted(count, 'link')} cannot be chosen from "
+            f"{counted(candidates.size, 'candidate')}. {fewer} more pairs, such as with the "
+            "candidates all or a larger distance."
+        )
+    if count > (most := int(min(_MOST_LINKS, _MOST_ENTRIES // nodes))):
+        raise InputError(
+            f"{count:,} links are too many to choose at once among {nodes:,} nodes. Choose at "
+            f"most {most:,}, and then add more to the network that they give."
+        )
 
 
 def given_weight(weight: object, error: object) -> float | None:
-    """The weight of a new link, if it was given in either way."""
+    """The weight of a new link, from the link weight or error. None if neither is given."""
     if weight is not None and error is not None:
         raise InputError(
             "Both a link weight and a link error are given, but the error σ sets the weight "
@@ -98,7 +63,7 @@ def given_weight(weight: object, error: object) -> float | None:
 def candidates_of(
     problem: Problem, given: Any, within: object, weight: float | None
 ) -> tuple[Candidates, list[str]]:
-    """What may be added, and what was assumed."""
+    """The candidates that the user's keywords describe, and a notice for each assumption."""
     network, kind = problem.network, given if isinstance(given, str) and given in KINDS else None
     usual = float(np.median(network.weights.data)) if weight is None else weight
     reach = None if within is None else positive(within, "distance")
@@ -110,7 +75,7 @@ def candidates_of(
         if weight is not None and not missing.any():
             notices.append(Caution("The link weight or error is not used: each pair has its own."))
         if weight is None and missing.any():
-            notices += _said_median(problem, usual)
+            notices += _median_notice(problem, usual)
         links = links._replace(weights=np.where(missing, usual, links.weights))
     elif kind == EXISTING:
         links = existing_links(network)
@@ -118,7 +83,7 @@ def candidates_of(
             links = links._replace(weights=np.full(network.edges, weight))
     else:
         pairs = EveryPair(network, usual, kind == ALL_PAIRS, own_weights=weight is None)
-        notices += _said_median(problem, usual) if weight is None else []
+        notices += _median_notice(problem, usual) if weight is None else []
         if reach is None:
             return pairs, notices
         first, second = _pairs_within(network, reach)
@@ -136,6 +101,7 @@ def candidates_of(
 
 
 def _own_list(problem: Problem, given: Any) -> tuple[Links, list[str]]:
+    """The user's own pairs that lie in the solved network, and the notices on reading them."""
     if isinstance(given, str | os.PathLike):
         given = read_pairs(given)
     elif not np.iterable(given):
@@ -156,7 +122,7 @@ def _own_list(problem: Problem, given: Any) -> tuple[Links, list[str]]:
     return links.at(inside), [*notices, *[said] * bool(outside)]
 
 
-def _said_median(problem: Problem, weight: float) -> list[str]:
+def _median_notice(problem: Problem, weight: float) -> list[str]:
     if not problem.network.weighted:
         return []
     error = f", a standard error of {with_unit(weight**-0.5, problem.unit)}"
@@ -167,7 +133,7 @@ def _said_median(problem: Problem, weight: float) -> list[str]:
 
 
 def _points(network: Network, reach: float) -> tuple[FloatArray, float]:
-    """Where the nodes are, and the straight distance between two that are `reach` apart."""
+    """The nodes' coordinates, and the straight distance between two that are `reach` apart."""
     if network.positions is None:
         raise InputError(
             "A distance is given, but the nodes have no positions. Give a table of nodes with x "
@@ -196,10 +162,3 @@ def _pairs_within(network: Network, reach: float) -> tuple[IntArray, IntArray]:
     first, second = placed[tree.query_pairs(limit, output_type="ndarray")].T
     order = np.lexsort((second, first))
     return first[order], second[order]
-
-
-def link_settings(values: dict[str, Any]) -> Settings:
-    """The settings among a function's `locals()`. A link's error makes it a measurement."""
-    settings = replace(Settings.among(values), components=values.get("components", ALL))
-    measured = values.get("link_error") is not None and settings.model == Settings.model
-    return replace(settings, model=MEASUREMENT) if measured else settings

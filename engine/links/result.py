@@ -35,20 +35,21 @@ class LinkResult(BaseResult):
     """Links to add, the J that they give, and how far from optimal it can be.
 
     Attributes:
-        network: With the links in it. Its column "kappa" has the gains as they were without them.
-        original: The network that they were added to.
+        network: The network with the links. Its column "kappa" has the gains from before them.
+        original: The network that the links were added to.
         links: Pairs of labels. Leaving them out from the last costs least at each step.
-        weights: Of each link.
-        before, objective: J without and with the links. `before` is infinite if a piece is adrift.
+        weights: The weight of each link.
+        before, objective: J without and with the links. `before` is infinite if they join
+            components that had no leader.
         objective_error: Half-width of a 95% interval around both; 0 unless J is estimated.
         curve: J with the first 0, 1, 2, … of the links.
-        bounds: For 0, 1, 2, … links, a value that no choice of so many candidates goes below.
-        bound: What gave the last: "interlacing", "relaxation" or "enumeration".
+        bounds: For 0, 1, 2, … links, a value that no choice of that many candidates goes below.
+        bound: The method behind the last bound: "interlacing", "relaxation" or "enumeration".
         optimal: True only when it is proved that no other candidates give a smaller J.
-        candidates: How many there were to choose from.
-        variances_before, variances: Each node's, in the order of `network.labels`. With no leaders
-            they are those of its difference from the mean.
-        typical_error_before, typical_error: The root of their mean, weighted by any importance.
+        candidates: How many candidates there were to choose from.
+        variances_before, variances: Each node's variance, in the order of `network.labels`. With
+            no leaders it is the variance of the node's difference from the mean.
+        typical_error_before, typical_error: The root of the mean variance, weighted by importance.
         stages: The log of the solver, with a record for each stage that ran.
         stopped: Whether a time limit or the progress callback cut the work short.
         settings: What was asked, as the keywords of `add_links`, but for a list of candidates.

@@ -1,74 +1,48 @@
-"""Choosing the links: greedy, then rounds of exchanges and search, each on a fresh pool."""
-
-from __future__ import annotations
+"""Choosing the links: greedy, then rounds of local search, each on a fresh pool of candidates."""
 
 import math
 
 import numpy as np
 
-from engine.links.candidates import Candidates, Listed
+from engine.heuristics.local_search import LocalSearch
+from engine.links.candidates import Listed
 from engine.links.covariance import Covariance
 from engine.links.pool import Pool
-from engine.links.question import Setting
-from engine.links.ranking import ranked, ranking_work
-from engine.links.scoring import Scorer
 from engine.links.shortlist import fits_whole, shortlist
+from engine.links.task import LinkTask, Scored
 from engine.links.updates import rows_needed, update_work
-from engine.model.arrays import IntArray
 from engine.model.choice import TIE
 from engine.model.errors import Stopped
-from engine.model.work import costs
-from engine.model.work.progress import Monitor
+from engine.model.work import costs, quotas
 
 _ROOM, _LEAST_ROOM = 128, 16  # new ends in a pool
-_POOL_WORK = 1.0  # on their columns, where solves are slow
 _POOL_ENTRIES = 3e7  # ends × nodes
 _MOST_MOVING = 24  # links that one pool adds or exchanges
-_KICKS = 12  # random restarts in one pool
 _MOST_FALL = 1e3  # A pool's updates subtract, so it ends once J has fallen by this factor.
-_AFTER_STOP = 0.2  # work that may still go into ranking the links
 
 
 class Search:
-    """The best links so far as `best`, which is ready to report at any moment.
+    """The heuristics for one task. They share the size of a pool and the random numbers."""
 
-    Attributes:
-        start: Σ with only the links that join the pieces.
-    """
-
-    def __init__(
-        self, setting: Setting, candidates: Candidates, joins: IntArray, monitor: Monitor
-    ) -> None:
-        self._setting, self._candidates, self._monitor = setting, candidates, monitor
-        self._network = setting.problem.network
-        self._rng = np.random.default_rng(setting.problem.settings.seed)
-        self._scorer = Scorer(setting, candidates, joins, monitor)
-        self.best = self._scorer.start
-        self.start = self.best.sigma
-        affordable = min(_POOL_WORK / self.start.work, _POOL_ENTRIES / self._network.nodes)
+    def __init__(self, task: LinkTask) -> None:
+        self._task, self._candidates, self._monitor = task, task.candidates, task.monitor
+        self._rng = np.random.default_rng(task.problem.settings.seed)
+        affordable = min(quotas.LINK_POOL / task.sigma.work, _POOL_ENTRIES / task.problem.nodes)
         self._room = int(np.clip(affordable, _LEAST_ROOM, _ROOM))
         self._moving = min(_MOST_MOVING, self._room // 2)
 
-    @property
-    def chosen(self) -> IntArray:
-        return self.best.chosen
+    def greedy(self) -> Scored:
+        """Add the best link of a shortlist until there are enough. A time limit hurries this."""
+        task, links, nothing = self._task, self._task.start, self._task.joins[:0]
 
-    @property
-    def sigma(self) -> Covariance:
-        return self.best.sigma
+        def check() -> None:
+            self._monitor.checkpoint("Adding links", len(links.chosen) / task.count)
 
-    def greedy(self, count: int) -> None:
-        """Add the best link of a shortlist until there are `count`. A time limit hurries this."""
-        monitor, nothing = self._monitor, self.chosen[:0]
-        while (wanted := count - len(self.chosen)) > 0:
-
-            def check() -> None:
-                monitor.checkpoint("Adding links", len(self.chosen) / count)
-
+        while (wanted := task.count - len(links.chosen)) > 0:
             check()
-            room, batch = self._pace(wanted)
-            sigma = self.sigma.watched(check)
-            numbers = self._shortlist(sigma, nothing, room)
+            room, batch = self._pace(links.sigma, wanted)
+            sigma = links.sigma.watched(check)
+            numbers = shortlist(task, links._replace(sigma=sigma), nothing, room, self._rng)
             if len(numbers) > batch:
                 pool = Pool(sigma, self._candidates.take(numbers), nothing)
                 while len(pool.chosen) < batch:
@@ -77,10 +51,11 @@ class Search:
                     if not pool.objective * _MOST_FALL >= sigma.objective:
                         break
                 numbers = numbers[pool.chosen]
-            self.best = self._scorer.extended(self.best, numbers, stoppable=len(numbers) < wanted)
+            links = task.extended(links, numbers, stoppable=len(numbers) < wanted)
+        return links
 
-    def _pace(self, wanted: int) -> tuple[int, int]:
-        """The room of the next pool, and the links that it adds: more, as time is shorter."""
+    def _pace(self, sigma: Covariance, wanted: int) -> tuple[int, int]:
+        """The room of the next pool and the links that it adds: less and more, as time is short."""
         listed, batch = isinstance(self._candidates, Listed), self._moving
         room = self._room
         while True:
@@ -88,7 +63,7 @@ class Search:
             # Among all pairs, room for twice as many as are wanted: some have a link already.
             least = max(batch if listed else math.isqrt(4 * batch), min(_LEAST_ROOM, self._room))
             room = max(room, least)
-            if self._monitor.may_begin(self._greedy_work(wanted, room, batch)):
+            if self._monitor.may_begin(self._greedy_work(sigma, wanted, room, batch)):
                 return room, batch
             if batch < wanted:
                 batch *= 2
@@ -97,70 +72,55 @@ class Search:
             else:
                 return room, batch
 
-    def _greedy_work(self, wanted: int, room: int, batch: int) -> float:
+    def _greedy_work(self, sigma: Covariance, wanted: int, room: int, batch: int) -> float:
         """What it costs to add `wanted` links, from pools of this room that each add `batch`."""
-        nodes, listed = self._network.nodes, isinstance(self._candidates, Listed)
+        nodes, listed = sigma.nodes, isinstance(self._candidates, Listed)
         ends = min(room * (1 + listed), nodes)
         size = min(room if listed else room * room // 2, self._candidates.size)
         pools, rows = -(-wanted // batch), rows_needed(batch, ends)
-        # Each pool's update makes the solves of later pools dearer.
-        solve = self.sigma.work + costs.block_product(nodes, (pools - 1) * rows)
+        # Each pool's update makes the solves of later pools more expensive.
+        solve = sigma.work + costs.block_product(nodes, (pools - 1) * rows)
         each = (ends + rows) * solve + ends * costs.block_product(nodes, ends)
-        each += update_work(self.sigma, batch, ends)
+        each += update_work(sigma, batch, ends)
         return pools * each + wanted * costs.link_step(size, ends)
 
-    def improve(self, work: float, patience: int) -> None:
-        """Search until the work is spent, or `patience` rounds in a row have gained nothing."""
-        quota, idle = self._monitor.meter.allow(work), 0
-        whole = fits_whole(self._network, self._candidates, self._room)
-        patience = patience * (1 + len(self.chosen) // _MOST_MOVING) // (1 + whole)
+    def improved(self, start: Scored, work: float) -> Scored:
+        """Search until the work is spent, or several pools in a row have gained nothing."""
+        task, monitor, search = self._task, self._monitor, LocalSearch(self._monitor, work)
+        idle = quotas.LINK_IDLE_ROUNDS * (quotas.LINK_MORE_ROUNDS if monitor.limited else 1)
+        idle = idle * (1 + task.count // _MOST_MOVING) // (1 + fits_whole(task, self._room))
+        scoring_work = 2 * update_work(task.sigma, task.count, 2 * task.count)
 
-        def check() -> None:
-            stage = f"Exchanging links (J = {self.sigma.objective:.6g})"
-            if self._monitor.should_stop(stage, quota.spent / work):
-                raise Stopped
-
-        while idle < patience and not quota.exceeded and len(self.chosen) < self._candidates.size:
+        def one_pool(links: Scored) -> Scored:
+            before = links.sigma.objective
+            check = task.stop_check(f"Exchanging links (J = {before:.6g})", search.quota)
             check()
-            if not self._may_score():
-                return
-            order, sigma = self._rng.permutation(self.chosen), self.sigma.watched(check)
-            moving, fixed = np.split(order, [self._moving])
-            numbers = np.append(moving, self._shortlist(sigma, moving, self._room))
-            pool = Pool(sigma, self._candidates.take(numbers), np.arange(len(moving)))
-            with np.errstate(all="ignore"):  # A pool only proposes, and `offer` checks.
-                pool = pool.searched(_KICKS, self._monitor.meter.allow(work / 4), self._rng)
-            before, idle = sigma.objective, idle + 1
-            if pool.objective < before * (1 - TIE) and self._may_score():
-                self.offer(np.append(fixed, numbers[pool.chosen]))
-                idle *= self.sigma.objective > before * (1 - 1e-5)
+            if not monitor.may_begin(scoring_work):
+                raise Stopped
+            known = links._replace(sigma=links.sigma.watched(check))
+            moving, fixed = np.split(self._rng.permutation(links.chosen), [self._moving])
+            numbers = np.append(moving, shortlist(task, known, moving, self._room, self._rng))
+            pool = Pool(known.sigma, self._candidates.take(numbers), np.arange(len(moving)))
+            with np.errstate(all="ignore"):  # A pool only proposes, and `scored` checks.
+                pool = self._searched(pool, work / 4)
+            if pool.objective < before * (1 - TIE) and monitor.may_begin(scoring_work):
+                return task.rescored(np.append(fixed, numbers[pool.chosen])) or links
+            return links
 
-    def offer(self, chosen: IntArray) -> None:
-        """Keep these links if they are better."""
-        # Joins that are in the start already need no update.
-        joins = np.isin(chosen, self._scorer.start.chosen)
-        scored = self._scorer.of(np.append(chosen[joins], chosen[~joins]))
-        if scored and scored.sigma.objective < self.sigma.objective:
-            self.best = scored
+        return search.iterate(
+            start, one_pool, lambda links: links.sigma.objective, idle_rounds=idle, least_gain=1e-5
+        )
 
-    def rank(self) -> None:
-        """Put last the link that would be missed least, and so on, if there is time for that."""
-        monitor, chosen = self._monitor, np.sort(self.chosen)
-        links = self._candidates.take(chosen)
-        work = ranking_work(self.sigma, links)
-        if len(chosen) > 1 and (
-            work <= _AFTER_STOP if monitor.cancelled else monitor.may_begin(work)
-        ):
-            with np.errstate(all="ignore"):  # Losses that have cancelled can overflow.
-                order = ranked(self._setting, self.sigma, links)
-            self.best = self._scorer.of(chosen[order]) or self.best
+    def _searched(self, pool: Pool, work: float) -> Pool:
+        """Iterated local search among the candidates of one pool."""
+        search = LocalSearch(self._monitor, work)
 
-    def _may_score(self) -> bool:
-        """Whether there is time to update Σ and the diagonal of ΣΩΣ for a new set."""
-        count = len(self.chosen)
-        return self._monitor.may_begin(2 * update_work(self.start, count, 2 * count))
+        def descend(start: Pool) -> Pool:
+            return search.descend(start, start.descent())
 
-    def _shortlist(self, sigma: Covariance, moving: IntArray, room: int) -> IntArray:
-        return shortlist(
-            sigma, self._network, self._candidates, moving, self.chosen, room, self._rng
+        return search.iterate(
+            descend(pool),
+            lambda best: descend(best.kicked(self._rng)),
+            lambda state: state.objective,
+            rounds=quotas.LINK_KICKS if len(pool.chosen) > 1 else 0,
         )

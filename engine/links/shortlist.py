@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from engine.links.candidates import Candidates, EveryPair, Listed
+from engine.links.candidates import EveryPair, Listed
 from engine.links.covariance import Covariance
+from engine.links.task import LinkTask, Scored
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.network import Network
 from engine.model.work import costs
@@ -13,25 +14,23 @@ _PARTNERS = 2  # for each end of a link that may move
 
 
 def shortlist(
-    sigma: Covariance,
-    network: Network,
-    candidates: Candidates,
-    moving: IntArray,
-    taken: IntArray,
-    room: int,
-    rng: np.random.Generator,
+    task: LinkTask, known: Scored, moving: IntArray, room: int, rng: np.random.Generator
 ) -> IntArray:
-    """Candidates with about `room` new ends, none of them `taken`. Σ includes those taken."""
-    if fits_whole(network, candidates, room):
-        return np.setdiff1d(candidates.every(), taken)
+    """Candidates with about `room` new ends, to join the `known` links or replace the `moving`."""
+    network, candidates, (taken, sigma, _) = task.problem.network, task.candidates, known
+    if fits_whole(task, room):
+        return np.setdiff1d(task.every_candidate, taken)
     if isinstance(candidates, Listed):
-        scores = _rough_gains(sigma, network, candidates, rng)
+        # The noise of the probes also varies the pool from round to round.
+        scores = sigma.probed_squares(links := candidates.links, _PROBES, rng)
+        sigma.monitor.meter.add(costs.link_step(_PROBES * candidates.size, 0))
+        scores /= 1 / links.weights + sigma.resistances(network, links)
         scores[taken] = -np.inf
         return _highest(scores, min(room, candidates.size - len(taken)))
     links = candidates.take(moving)
     nodes = np.r_[links.first, links.second, _partners(sigma, candidates, moving)]
     # A node's gain as a leader says how much a link there could give.
-    scores = np.maximum(sigma.square_diagonal, 0) / (1 / candidates.weight + abs(sigma.diagonal))
+    scores = np.maximum(sigma.square_diagonal(), 0) / (1 / candidates.weight + abs(sigma.diagonal))
     ranked = np.log(scores + np.finfo(np.float64).tiny)
     peaks = _highest(np.where(_is_peak(network, scores), ranked, -np.inf), room // 3)
     noise = rng.gumbel(size=network.nodes)
@@ -39,15 +38,16 @@ def shortlist(
     central = _highest(-sigma.diagonal, room // 16)
     while True:
         drawn = _highest(2 * ranked + noise, room - len(peaks) - len(central))
-        found = np.setdiff1d(candidates.among(np.r_[nodes, peaks, central, drawn]), taken)
+        ends = np.unique(np.r_[nodes, peaks, central, drawn])
+        found = np.setdiff1d(candidates.starting_at(ends, among=ends), taken)
         if len(found) >= min(room, candidates.size - len(taken)):
             return found
         room *= 2
 
 
-def fits_whole(network: Network, candidates: Candidates, room: int) -> bool:
-    """Whether one pool can hold every candidate."""
-    return candidates.size <= room or (network.nodes <= room and candidates.size <= room**2)
+def fits_whole(task: LinkTask, room: int) -> bool:
+    """Whether one pool with `room` ends can hold every candidate."""
+    return task.candidates.size <= (room**2 if task.problem.nodes <= room else room)
 
 
 def _highest(scores: FloatArray, count: int) -> IntArray:
@@ -57,21 +57,10 @@ def _highest(scores: FloatArray, count: int) -> IntArray:
 
 
 def _is_peak(network: Network, scores: FloatArray) -> IntArray:
-    """Whether no neighbour scores higher."""
+    """For each node, whether none of its neighbours scores higher."""
     weights = network.weights
     rows = np.repeat(np.arange(network.nodes), np.diff(weights.indptr))
     return np.asarray(np.bincount(rows, scores[weights.indices] > scores[rows], len(scores)) == 0)
-
-
-def _rough_gains(
-    sigma: Covariance, network: Network, candidates: Listed, rng: np.random.Generator
-) -> FloatArray:
-    """bᵀΣΩΣb from random probes, whose noise also varies the pool from round to round."""
-    probes = sigma.times(sigma.importance.rooted(rng.standard_normal((_PROBES, sigma.nodes))))
-    links = candidates.links
-    squares = sum(links.across(probe) ** 2 for probe in probes)
-    sigma.monitor.meter.add(costs.link_step(_PROBES * candidates.size, 0))
-    return np.asarray(squares / (1 / links.weights + sigma.resistances(network, links)))
 
 
 def _partners(sigma: Covariance, candidates: EveryPair, moving: IntArray) -> IntArray:
@@ -79,13 +68,14 @@ def _partners(sigma: Covariance, candidates: EveryPair, moving: IntArray) -> Int
     links, found = candidates.take(moving), [np.empty(0, dtype=np.intp)]
     columns = sigma.columns(np.append(links.first, links.second))
     squares = sigma.times(sigma.importance.weighted(columns))
+    square_diagonal = sigma.square_diagonal()
     for at, (i, j, weight) in enumerate(zip(*links, strict=True)):
         other = at + len(moving)
         u, v = columns[at] - columns[other], squares[at] - squares[other]
         d, own = max(1 / weight - (u[i] - u[j]), 0), v[i] - v[j]
         for end, row in ((i, at), (j, other)):
             a = 1 / candidates.weight + sigma.diagonal[end] + sigma.diagonal - 2 * columns[row]
-            q = sigma.square_diagonal[end] + sigma.square_diagonal - 2 * squares[row]
+            q = square_diagonal[end] + square_diagonal - 2 * squares[row]
             c = u[end] - u
             with np.errstate(divide="ignore", invalid="ignore"):  # as in `Pool.exchanges`
                 changes = (a * own - 2 * c * (v[end] - v) - d * q) / (d * a + c * c)

@@ -1,4 +1,4 @@
-"""Σ after links are added or taken away, by low-rank updates that know what rounding they cost.
+"""Σ after links are added or taken away, by low-rank updates that estimate their rounding.
 
 With A = W⁻¹ ± BᵀΣB = CCᵀ and V = C⁻¹BᵀΣ, the links turn Σ into Σ ∓ VᵀV. Row e of V is the change
 that link e makes after those before it, so one factorization gives J after each link.
@@ -20,7 +20,7 @@ from engine.model.choice import TIE
 from engine.model.work import costs
 
 _TRUSTED = TIE / 10  # the estimated rounding in J, as a share of J
-_MOST_BLUR = 1e-3  # of a pivot; the estimate is of first order, and holds only below this
+_MOST_PIVOT_ERROR = 1e-3  # relative; the first-order estimate of rounding holds only below this
 _LINKS_PER_END = 2  # With more, it is quicker to solve for each end than for each link.
 
 
@@ -46,12 +46,12 @@ def span_of(sigma: Covariance, links: Links) -> Span:
 
 
 def rows_needed(links: int, ends: int) -> int:
-    """The number of rows in the span of so many links, which have so many different ends."""
+    """The number of rows in the `Span` of `links` links that have `ends` different ends."""
     return ends if _LINKS_PER_END * ends < links else links
 
 
 def update_work(sigma: Covariance, links: int, ends: int) -> float:
-    """What `updated` costs for so many links, which have so many different ends."""
+    """What `updated` costs for `links` links that have `ends` different ends."""
     rows = rows_needed(links, ends)
     return rows * sigma.work + _elimination_work(sigma.nodes, links, rows)
 
@@ -89,7 +89,7 @@ def updated(sigma: Covariance, links: Links, sign: int = 1) -> tuple[Covariance 
     def squares() -> FloatArray:
         weighted = importance.weighted(v)
         pulled = 2 * sign * sigma.times(weighted) - (weighted @ v.T) @ v
-        return np.asarray(sigma.square_diagonal - np.einsum("kn,kn->n", pulled, v))
+        return np.asarray(sigma.square_diagonal() - np.einsum("kn,kn->n", pulled, v))
 
     diagonal = sigma.diagonal - sign * np.einsum("kn,kn->n", v, v)
     after = replace(
@@ -97,7 +97,7 @@ def updated(sigma: Covariance, links: Links, sign: int = 1) -> tuple[Covariance 
         product=lambda rows: sigma.product(rows) - (sign * (rows @ v.T)) @ v,
         objective=float(values[-1]),
         diagonal=diagonal,
-        squares=squares,
+        square_diagonal=squares,
         work=sigma.work + costs.block_product(sigma.nodes, 2 * len(v)),
         matrix=None,
         highest=np.maximum(sigma.highest, diagonal),
@@ -110,11 +110,11 @@ def _rounding(
     sigma: Covariance, links: Links, pivots: FloatArray, changes: FloatArray
 ) -> FloatArray:
     """About how far rounding has moved J after each link, whose change is ‖Σb‖²/pivot."""
-    blur = sigma.blur
-    doubts = np.maximum.accumulate(blur[links.first] + blur[links.second]) / pivots
-    noise = sigma.importance.total(blur * blur) / pivots
-    errors = changes * doubts + 2 * np.sqrt(changes * noise) + noise
-    errors[doubts > _MOST_BLUR] = np.inf
+    entries = sigma.column_errors
+    pivot_errors = np.maximum.accumulate(entries[links.first] + entries[links.second]) / pivots
+    noise = sigma.importance.total(entries * entries) / pivots
+    errors = changes * pivot_errors + 2 * np.sqrt(changes * noise) + noise
+    errors[pivot_errors > _MOST_PIVOT_ERROR] = np.inf
     return np.asarray(sigma.rounding + EPSILON * sigma.objective + np.cumsum(errors))
 
 
@@ -124,7 +124,7 @@ def _triangle(matrix: FloatArray) -> FloatArray:
 
 
 def _divided(lower: FloatArray, rows: FloatArray) -> FloatArray:
-    """C⁻¹ times the rows, in their place."""
+    """C⁻¹ times the rows, for the triangle C = `lower`. The rows are overwritten."""
     return np.asarray(blas.dtrsm(1.0, lower, rows.T, side=1, lower=1, trans_a=1, overwrite_b=1).T)
 
 

@@ -54,3 +54,11 @@ def test_the_files_keep_every_name_of_their_samples(run, tmp_path):
     study = engine.open_study(old.with_suffix(".study.json"))
     again = engine.select(study.network, **study.settings)
     assert (again.objective, again.model) == (pytest.approx(was["objective"]), "measurement")
+
+
+def test_verbose_prints_the_log_beside_the_json(run):
+    status, out, err = run("link path:5 -k 1 --verbose --json")
+    logged = [line.split()[1] for line in err.splitlines()]
+    assert (status, logged[:2]) == (0, ["Stage", "greedy"])
+    assert logged[1:] == [stage["name"] for stage in json.loads(out)["stages"]]
+    assert run("link path:5 -k 1")[2] == ""

@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 from engine.links.covariance import covariance_of
+from engine.links.problem import pose_links
 from engine.links.proof.modes import slow_modes
-from engine.links.question import setting_of
-from engine.model.settings import Settings
 from engine.model.work.progress import Monitor
 from tests.links import direct
 from tests.oracles import random_network
@@ -15,8 +14,8 @@ from tests.oracles import random_network
 def test_the_remainder_holds_however_poor_the_modes(depth, leaders, monkeypatch):
     monkeypatch.setattr("engine.links.proof.modes._DEPTH", depth)
     network = random_network(80, depth, density=0.01)
-    setting = setting_of(network, leaders, Settings(mode="noise-free"))
-    modes = slow_modes(covariance_of(setting, network, Monitor()), 10)
+    problem = pose_links(network, leaders, {"mode": "noise-free"})
+    modes = slow_modes(covariance_of(problem, Monitor()), 10)
     values, vectors = np.linalg.eigh(direct.covariance(network, [], leaders))
     root = vectors * np.sqrt(np.maximum(values, 0))
     for level in np.geomspace(0.01, 2, 12) * values[-1]:

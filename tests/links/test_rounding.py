@@ -7,9 +7,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.links import solve
-from engine.links.proof.bound import Bound
-from engine.links.proof.exact import Enumeration
+from engine.model.work import quotas
 from tests.links import direct
 from tests.oracles import from_dense
 
@@ -28,7 +26,7 @@ def test_a_point_of_the_curve_keeps_its_digits_when_the_next_link_takes_most_of_
     ranked, monkeypatch
 ):
     if not ranked:
-        monkeypatch.setattr("engine.links.search.ranked", lambda *_: np.array([1, 0]))
+        monkeypatch.setattr("engine.links.ranking.ranked", lambda *_: np.array([1, 0]))
     network = network_of(4, [(0, 1, 1e-6), (1, 2, 1), (2, 3, 1e-6)])
     result = engine.add_links(network, 2, candidates=[(0, 3, 1e6), (1, 3, 1e6)])
     # J is the sum of the resistances over 4. With 0–3 alone, four are about 5·10⁵ + ¼ and one
@@ -41,7 +39,7 @@ def test_a_point_of_the_curve_keeps_its_digits_when_the_next_link_takes_most_of_
 
 @pytest.mark.parametrize("proof", [3.0, 0.0])
 def test_pieces_are_not_joined_through_a_weak_link(proof, monkeypatch):
-    monkeypatch.setattr(solve, "_PROOF", proof)
+    monkeypatch.setattr(quotas, "LINK_PROOF", proof)
     network = network_of(8, [(0, 1, 1e5), (1, 2, 1e5), (2, 4, 1e5), (6, 7, 1e5), (2, 3, 1e-5)])
     result = engine.add_links(network, 2)
     assert result.objective == pytest.approx(7 * 1e5 / 8)  # node 3 is 10⁵ from seven others
@@ -66,14 +64,11 @@ def drawn(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_the_curve_the_order_and_the_bounds_agree_with_fractions(seed, monkeypatch):
+def test_the_curve_the_order_and_the_bounds_agree_with_fractions(seed, proved, monkeypatch):
     network, pairs, more = drawn(seed)
     leaders, kappa, omega = more
-    made, floors, floor = [], [], Enumeration.floor  # The result hides a bound above its own J.
-    monkeypatch.setattr(solve, "Bound", lambda *given: made.append(Bound(*given)) or made[0])
-    monkeypatch.setattr(Enumeration, "floor", lambda *a: floors.append(floor(*a)) or floors[0])
-    monkeypatch.setattr(solve, "_CONFIRM", 0)
-    monkeypatch.setattr(solve, "_PATIENCE", 1)
+    monkeypatch.setattr(quotas, "LINK_CONFIRMATION", 0)
+    monkeypatch.setattr(quotas, "LINK_IDLE_ROUNDS", 1)
     gains = {"mode": "noise-free"} if kappa is None else {"kappa": kappa}
     result = engine.add_links(
         network, 3, candidates=pairs, leaders=leaders, importance=omega, **gains
@@ -87,7 +82,7 @@ def test_the_curve_the_order_and_the_bounds_agree_with_fractions(seed, monkeypat
         assert point == pytest.approx(least(links[:count], count), rel=1e-9, abs=0)
         assert point == pytest.approx(least(links[: count + 1], count), rel=1e-5, abs=0)
         best = least(pairs, count)
-        assert max(result.bounds[count], made[0].values[count], *floors) <= best * (1 + 1e-9)
+        assert max(result.bounds[count], *(each[count] for each in proved)) <= best * (1 + 1e-9)
     assert result.optimal
     assert result.objective == pytest.approx(best, rel=1e-9, abs=0)
 

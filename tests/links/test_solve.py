@@ -8,9 +8,9 @@ import pytest
 from scipy.linalg import block_diag
 
 import engine
-from engine.links import covariance, solve
-from engine.links.proof.bound import Bound
-from engine.links.proof.exact import Enumeration
+from engine.links import covariance
+from engine.links.proof import exact
+from engine.model.work import quotas
 from tests.links import direct
 from tests.oracles import from_dense, random_network, table
 
@@ -52,13 +52,11 @@ def test_small_problems_are_proved_optimal_and_agree_with_brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", range(24, 42))
-def test_without_enumeration_the_bound_holds_at_every_count(seed, monkeypatch):
-    monkeypatch.setattr(Enumeration, "is_worth", lambda *_: False)
+def test_without_enumeration_the_bound_holds_at_every_count(seed, proved, monkeypatch):
+    monkeypatch.setattr(exact, "is_affordable", lambda *_: False)
     network, pairs, keywords, more = drawn(seed)
-    made = []  # The result never shows a bound above its own J, which would hide a false one.
-    monkeypatch.setattr(solve, "Bound", lambda *given: made.append(Bound(*given)) or made[0])
     result = engine.add_links(network, 2, **keywords)
-    for count, bounds in enumerate(zip(result.bounds, made[0].values, strict=True)):
+    for count, bounds in enumerate(zip(result.bounds, *proved, strict=True)):
         assert max(bounds) <= direct.optimum(network, pairs, count, *more) * (1 + 1e-12)
     assert result.lower_bound > 0
 
@@ -68,7 +66,7 @@ def test_without_enumeration_the_bound_holds_at_every_count(seed, monkeypatch):
 )
 def test_enumeration_finds_the_optimum_from_a_poor_start(seed, count, monkeypatch):
     monkeypatch.setattr("engine.links.proof.exact._STRIP", 2)
-    monkeypatch.setattr("engine.links.search.Search.improve", lambda *_: None)
+    monkeypatch.setattr("engine.links.search.Search.improved", lambda _, start, work: start)
     monkeypatch.setattr("engine.links.pool.first_lowest", lambda v, _: int(np.argmax(v < np.inf)))
     network, pairs, keywords, more = drawn(seed)
     result = engine.add_links(network, count, **keywords)
@@ -89,7 +87,7 @@ def test_the_reference_cases(case):
 def test_the_bound_reaches_the_convex_relaxation(candidates, monkeypatch):
     import cvxpy as cp
 
-    monkeypatch.setattr(Enumeration, "is_worth", lambda *_: False)
+    monkeypatch.setattr(exact, "is_affordable", lambda *_: False)
     network = random_network(9, 5)
     upper = np.triu(network.weights.toarray())
     pairs = direct.new_pairs(network, 1) if candidates == "new" else np.argwhere(upper)
@@ -110,9 +108,9 @@ def test_large_networks_take_shortlists_and_few_modes(backend, leaders, use, mon
     dense = engine.add_links(nx.path_graph(150), 1, leaders=leaders, mode="noise-free")
     use(backend)
     monkeypatch.setattr(covariance, "ALWAYS_DENSE", 0)
-    for name in ("_MODES", "_MODE_SOLVES", "_CONFIRM", "_PROOF", "_RELAXATION_SOLVES"):
-        monkeypatch.setattr(solve, name, 0)
-    monkeypatch.setattr(solve, "_RELAXATION", 0.1)
+    for name in ("MODES", "MODE_SOLVES", "CONFIRMATION", "PROOF", "RELAXATION_SOLVES"):
+        monkeypatch.setattr(quotas, f"LINK_{name}", 0)
+    monkeypatch.setattr(quotas, "LINK_RELAXATION", 0.1)
     result = engine.add_links(nx.path_graph(150), 1, leaders=leaders, mode="noise-free")
     true = direct.objective(result.original, direct.links_of(result), leaders)
     assert dense.optimal
@@ -128,7 +126,7 @@ def test_a_path_is_closed_into_a_ring_at_the_callers_own_nodes():
     assert (result.before, result.objective) == pytest.approx((4 / 3, 2 / 3))  # Kirchhoff over n
 
 
-def test_only_a_piece_with_no_leader_was_adrift():
+def test_only_a_component_with_no_leader_had_infinite_variances():
     result = engine.add_links(nx.Graph([(0, 1), (2, 3)]), 1, leaders=[0], mode="noise-free")
     assert result.variances_before == pytest.approx([0, 0.5, np.inf, np.inf])
     assert result.objective == pytest.approx(1 + 1 + 2)

@@ -7,7 +7,7 @@ import pytest
 from scipy.linalg import block_diag
 
 import engine
-from engine.links import scoring, search
+from engine.links import search, task
 from engine.model.work.meter import Meter
 from tests.links import direct
 from tests.oracles import from_dense, random_network
@@ -58,9 +58,9 @@ def test_a_stop_once_greedy_has_a_full_set_returns_it(monkeypatch):
     monkeypatch.setattr("engine.links.updates._TRUSTED", 0)  # so that it needs a new inverse
     monkeypatch.setattr("engine.linalg.grounded._REPORT_FROM", 0)
     monkeypatch.setattr("engine.linalg.grounded._BLOCK", 4)
-    full, extended = [], scoring.Scorer.extended
+    full, extended = [], task.LinkTask.extended
     monkeypatch.setattr(
-        scoring.Scorer, "extended", lambda *a, **k: full.append(True) or extended(*a, **k)
+        task.LinkTask, "extended", lambda *a, **k: full.append(True) or extended(*a, **k)
     )
     karate = engine.generate("karate")
     result = engine.add_links(karate, 3, progress=lambda _: bool(full))
@@ -70,9 +70,13 @@ def test_a_stop_once_greedy_has_a_full_set_returns_it(monkeypatch):
 
 def test_little_work_follows_a_stop(clock, monkeypatch):
     greedy, stopped_at = search.Search.greedy, []
-    monkeypatch.setattr(
-        search.Search, "greedy", lambda *given: greedy(*given) or stopped_at.append(clock[0])
-    )
+
+    def timed(self):
+        links = greedy(self)
+        stopped_at.append(clock[0])
+        return links
+
+    monkeypatch.setattr(search.Search, "greedy", timed)
     result = engine.add_links(
         engine.generate("lattice:50x50"), 200, progress=lambda _: bool(stopped_at)
     )

@@ -7,8 +7,6 @@ import pytest
 from scipy.linalg import block_diag
 
 import engine
-from engine.links import solve
-from engine.links.proof.bound import Bound
 from tests.links import direct
 from tests.oracles import from_dense, random_network
 
@@ -16,31 +14,31 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 # Enumeration is off unless a case turns it on, so that the real bounds are reached.
 QUICK = {
-    "links.solve._PROOF": 0,
-    "links.solve._PATIENCE": 2,
-    "links.solve._CONFIRM": 0,
-    "links.solve._RELAXATION": 0.06,
-    "links.solve._RELAXATION_SOLVES": 0,
-    "links.search._KICKS": 1,
+    "model.work.quotas.LINK_PROOF": 0,
+    "model.work.quotas.LINK_IDLE_ROUNDS": 2,
+    "model.work.quotas.LINK_CONFIRMATION": 0,
+    "model.work.quotas.LINK_RELAXATION": 0.06,
+    "model.work.quotas.LINK_RELAXATION_SOLVES": 0,
+    "model.work.quotas.LINK_KICKS": 1,
 }
-ENUMERATED = {"links.solve._PROOF": 3, "links.solve._PATIENCE": 0}
+ENUMERATED = {"model.work.quotas.LINK_PROOF": 3, "model.work.quotas.LINK_IDLE_ROUNDS": 0}
 NOT_SMALL = {"links.covariance.ALWAYS_DENSE": 0}
 SPARSE = NOT_SMALL | {"linalg.backends.ALWAYS_DENSE": 0, "linalg.backends.MOST_DENSE": 0}
-FEW_MODES = {"links.proof.bound._MOST_MODE_ENTRIES": 0, "links.proof.modes._DEPTH": 3}
+FEW_MODES = {"links.proof.modes._MOST_ENTRIES": 0, "links.proof.modes._DEPTH": 3}
 SIDES = {
     "below all": {},
-    "confirmed": {"links.solve._CONFIRM": 1},
+    "confirmed": {"model.work.quotas.LINK_CONFIRMATION": 1},
     "shortlists": {"links.search._ROOM": 4, "links.search._LEAST_ROOM": 4},
     "some links move": {"links.search._MOST_MOVING": 1},
     "solves for ends": {"links.updates._LINKS_PER_END": 0},
     "no update trusted": {"links.updates._TRUSTED": 0},
-    "ranked by inverses": {"links.ranking._MOST_BLUR": 0},
+    "ranked by inverses": {"links.ranking._MOST_ERROR": 0},
     "pruned enumeration": ENUMERATED,
     "plain enumeration": ENUMERATED
-    | {"links.proof.exact._PRUNED_UP_TO": 0, "links.proof.exact._BATCH": 7},
+    | {"links.proof.exact._PRUNED_UP_TO": 0, "exact.every_set._BATCH_WORK": 1e-5},
     "too many to enumerate": ENUMERATED | {"links.proof.exact._MOST_CANDIDATES": 5},
-    "fewer modes than links": FEW_MODES | {"links.proof.bound._MODE_COUNTS": (1,)},
-    "few modes": FEW_MODES | {"links.proof.bound._MODE_COUNTS": (8,)},
+    "fewer modes than links": FEW_MODES | {"links.proof.modes._MODE_COUNTS": (1,)},
+    "few modes": FEW_MODES | {"links.proof.modes._MODE_COUNTS": (8,)},
     "few ends": {"links.proof.relaxation._ENDS": (6,)},
     "fewer ends than links": {"links.proof.relaxation._ENDS": (2,)},
     "scan in strips": {"links.proof.scan._STRIP": 40},
@@ -94,18 +92,16 @@ def true_curve(result, *more):
 
 @pytest.mark.parametrize("question", QUESTIONS)
 @pytest.mark.parametrize("side", SIDES)
-def test_the_curve_is_true_and_the_bounds_hold(side, question, monkeypatch):
+def test_the_curve_is_true_and_the_bounds_hold(side, question, proved, monkeypatch):
     weights, keywords, more, optima = posed(question)
     shrink(monkeypatch, SIDES[side])
-    made = []  # The result never shows a bound above its own J, which would hide a false one.
-    monkeypatch.setattr(solve, "Bound", lambda *given: made.append(Bound(*given)) or made[0])
     result = engine.add_links(from_dense(weights), **keywords)
 
     assert result.curve == pytest.approx(true_curve(result, *more), rel=1e-9)
     assert result.objective == result.curve[-1]
     sigma = direct.covariance(result.original, direct.links_of(result), *more)
     assert 2 * result.variances == pytest.approx(sigma.diagonal())
-    assert (np.maximum(result.bounds, made[0].values) <= optima * (1 + 1e-9)).all()
+    assert (np.array([result.bounds, *proved]) <= optima * (1 + 1e-9)).all()
     assert result.lower_bound > 0
     one_scan = side == "too many to enumerate" and keywords["count"] == 1
     if side.endswith("enumeration") or one_scan:
@@ -118,7 +114,10 @@ def test_the_curve_is_true_and_the_bounds_hold(side, question, monkeypatch):
 @pytest.mark.parametrize("leaders", [(), (3, 20)])
 @pytest.mark.parametrize("sizes", [(150,), (100, 50)])
 def test_a_sketch_gives_a_curve_within_its_error(sizes, leaders, monkeypatch):
-    shrink(monkeypatch, SPARSE | {"linalg.backends.MOST_MEMORY": 0, "links.solve._PATIENCE": 1})
+    shrink(
+        monkeypatch,
+        SPARSE | {"linalg.backends.MOST_MEMORY": 0, "model.work.quotas.LINK_IDLE_ROUNDS": 1},
+    )
     parts = (random_network(size, size, density=0.02).weights.toarray() for size in sizes)
     network, pairs = from_dense(block_diag(*parts)), [(i, 149 - 9 * i, 2.0) for i in range(7)]
     result = engine.add_links(network, 2, candidates=pairs, leaders=leaders, mode="noise-free")
@@ -131,7 +130,10 @@ def test_a_sketch_gives_a_curve_within_its_error(sizes, leaders, monkeypatch):
 @pytest.mark.parametrize("source", ["ring:60", "lattice:8x8", "scale-free:n=64,seed=3"])
 @pytest.mark.parametrize("ends", [32, 48, 56])
 def test_the_relaxation_goes_on_when_new_pairs_fill_its_room(source, ends, monkeypatch):
-    shrink(monkeypatch, {"links.proof.relaxation._ENDS": (ends,), "links.solve._RELAXATION": 0.2})
+    shrink(
+        monkeypatch,
+        {"links.proof.relaxation._ENDS": (ends,), "model.work.quotas.LINK_RELAXATION": 0.2},
+    )
     result = engine.add_links(engine.generate(source), 4)
     assert result.curve == pytest.approx(true_curve(result), rel=1e-9)
     spectrum = np.linalg.eigvalsh(direct.laplacian(result.original))
@@ -140,6 +142,9 @@ def test_the_relaxation_goes_on_when_new_pairs_fill_its_room(source, ends, monke
 
 @pytest.mark.parametrize("leaders", [(), (5,)])
 def test_far_more_links_than_nodes_keep_a_true_curve(leaders, monkeypatch):
-    shrink(monkeypatch, {"links.solve._SEARCH": 0.02, "links.solve._SEARCH_SOLVES": 0})
+    shrink(
+        monkeypatch,
+        {"model.work.quotas.LINK_SEARCH": 0.02, "model.work.quotas.LINK_SEARCH_SOLVES": 0},
+    )
     result = engine.add_links(random_network(14, 1), 40, leaders=leaders, mode="noise-free")
     assert result.curve == pytest.approx(true_curve(result, leaders), rel=1e-9)

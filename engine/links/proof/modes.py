@@ -1,7 +1,5 @@
 """The slow modes of Ω^½ΣΩ^½, and how much of J they prove that a few links must leave."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +9,8 @@ from engine.model.arrays import EPSILON, FloatArray
 from engine.model.work import costs
 
 _DEPTH = 6  # blocks of the Krylov space
+_MODE_COUNTS = (384, 256, 192, 128, 96, 64, 48, 32, 16, 8)
+_MOST_ENTRIES = 1e7  # modes × nodes; the Krylov space takes six times as many numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Modes:
         loads: VΩ^½.
         images: VΩ^½Σ.
         residuals: The norm of each row of VŜ − θV.
-        rest: At least the Frobenius norm of Ŝ on the space that V leaves out.
+        rest: An upper bound on the Frobenius norm of Ŝ on the space that V leaves out.
         rounding: How far rounding can have moved any one eigenvalue, or the trace.
     """
 
@@ -35,7 +35,7 @@ class Modes:
     rounding: float
 
     def remainder(self, level: float, count: int) -> float:
-        """At most tr((Ω − HHᵀ)Σ_S) + μ Σ leverages, for any `count` links S and the level μ.
+        """A lower bound on tr((Ω − HHᵀ)Σ_S) + μ Σ leverages, for `count` links S at the level μ.
 
         With exact eigenvectors it is the sum of min(θ, μ). What is taken off covers the
         residuals, and any eigenvalue above μ that the modes have missed.
@@ -52,21 +52,23 @@ class Modes:
         return float(kept - excess - (len(values) + count + 1) * self.rounding)
 
 
-def whole_work(sigma: Covariance) -> float:
-    """What it costs to find every mode."""
-    counting = sigma.importance.rank + 1
-    return costs.eigenpairs(counting) + 2 * counting * sigma.work
+def affordable_modes(sigma: Covariance, work: float) -> Modes:
+    """As many modes as `work` and the memory allow, and at least a few."""
+    size, nodes = sigma.importance.rank + 1, sigma.nodes
+    if size * nodes <= 3 * _MOST_ENTRIES and costs.eigenpairs(size) + 2 * size * sigma.work <= work:
+        return slow_modes(sigma, size)
+    for count in _MODE_COUNTS:
+        cost = costs.modes(nodes, count, sigma.work) + count * sigma.work
+        if cost <= work and count * nodes <= _MOST_ENTRIES:
+            break
+    return slow_modes(sigma, count)
 
 
-def modes_work(sigma: Covariance, count: int) -> float:
-    return costs.modes(sigma.nodes, count, sigma.work) + count * sigma.work
-
-
-def slow_modes(sigma: Covariance, count: int | None) -> Modes:
-    """The best `count` modes of a block Krylov space, or with None all of them."""
+def slow_modes(sigma: Covariance, count: int) -> Modes:
+    """The best `count` modes of a block Krylov space, or all modes if they are not many more."""
     importance, counting = sigma.importance, np.flatnonzero(sigma.importance.values)
     roots, size = importance.roots[counting], len(counting)
-    if count is None or _DEPTH * (count // 2 + 1) >= size:
+    if count >= size or _DEPTH * (count // 2 + 1) >= size:
         images = sigma.columns(counting) * roots[:, None]
         values, mix = np.linalg.eigh(images[:, counting] * roots)
         vectors = mix = mix.T[::-1].copy()
@@ -88,13 +90,13 @@ def slow_modes(sigma: Covariance, count: int | None) -> Modes:
     rounding = (16 * sigma.nodes * EPSILON + 4 * defect) * extent
     rest = 0.0
     if len(mix) < size:
-        left = importance.total(sigma.square_diagonal) - theta @ theta - 2 * residuals @ residuals
+        left = importance.total(sigma.square_diagonal()) - theta @ theta - 2 * residuals @ residuals
         rest = float(np.sqrt(max(left, 0) + 8 * rounding * extent))
     return Modes(sigma.objective, theta, loads, images, residuals, rest, rounding)
 
 
 def _krylov_space(sigma: Covariance, width: int) -> tuple[FloatArray, FloatArray]:
-    """Orthonormal rows on the nodes that count, and each times Ω^½Σ."""
+    """An orthonormal basis on the nodes of some importance, and each row of it times Ω^½Σ."""
     counting = np.flatnonzero(sigma.importance.values)
     roots, rng = sigma.importance.roots[counting], np.random.default_rng(0)
     basis = np.empty((_DEPTH * width, len(counting)))

@@ -5,19 +5,15 @@ design (Silvey, Titterington and Torsney, 1978), with a step that adapts. Nothin
 the proof.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
 
-from engine.links.candidates import Candidates, Links
-from engine.links.covariance import Covariance
 from engine.links.proof.modes import Modes
 from engine.links.proof.scan import leverages
+from engine.links.task import LinkTask
 from engine.model.arrays import FloatArray, IntArray
-from engine.model.network import Network
 from engine.model.work import costs
 
 _STEPS = 10  # in a round
@@ -32,17 +28,11 @@ class Relaxation:
     """min over x of tr HᵀΣ(x)H − μ Σ xₑ·leverageₑ, where Σ(x) has the links xₑwₑ added."""
 
     def __init__(
-        self,
-        sigma: Covariance,
-        network: Network,
-        candidates: Candidates,
-        joins: Links,
-        modes: Modes,
-        chosen: IntArray,
-        work: float,
+        self, task: LinkTask, modes: Modes, chosen: IntArray, work: float, check: Callable[[], None]
     ) -> None:
-        self._sigma, self._network, self._candidates = sigma, network, candidates
-        self._joins, self._modes, self._count = joins, modes, len(chosen)
+        self._task, self._modes, self._check = task, modes, check
+        self._sigma = sigma = task.sigma.watched(check)
+        self._candidates, self._count = task.candidates, task.count
         self._numbers, self._shares, self._step = chosen, np.ones(len(chosen)), 1.0
         self._flows, self._nodes = np.empty((0, 0)), chosen[:0]
         solve = sigma.work * (sigma.matrix is None)
@@ -52,27 +42,28 @@ class Relaxation:
             if _ROUNDS * (_STEPS * costs.link_shares(ends, 64) + ends * solve) <= work
             and ends * sigma.nodes <= _MOST_ENTRIES
         )
-        self._room = next(fitting, _ENDS[-1]) + 2 * len(joins.weights)
+        self._room = next(fitting, _ENDS[-1]) + 2 * len(task.joins)
 
     @property
     def is_full(self) -> bool:
         """Whether the room for ends is what holds the relaxation back."""
         return 0.95 * self._room <= len(self._nodes) < self._sigma.nodes
 
-    def descend(self, level: float, check: Callable[[], None]) -> tuple[float, float]:
+    def descend(self, level: float) -> tuple[float, float]:
         """Improve the shares. Returns the most that any level could prove, and that level."""
-        modes, links, joins = self._modes, self._candidates.take(self._numbers), self._joins
-        self._nodes, local = links.followed_by(joins).renumbered()
+        modes, take = self._modes, self._candidates.take
+        links, joins = take(self._numbers), take(self._task.joins)
+        self._nodes, local = take(np.append(self._numbers, self._task.joins)).renumbered()
         size, pairs = len(self._nodes), local.at(slice(len(links.weights)))
         g, images = self._sigma.columns(self._nodes)[:, self._nodes], modes.images[:, self._nodes].T
         i, j, _ = local
         places, scales = (np.r_[i, j, i, j], np.r_[i, j, j, i]), self._scales(level)
         scaled = images[:, : len(scales)] * scales
-        reach = leverages(links.weights, self._sigma.resistances(self._network, links))
+        reach = leverages(links.weights, self._sigma.resistances(self._task.problem.network, links))
 
         def solved(shares: FloatArray, free: FloatArray) -> tuple[FloatArray, FloatArray]:
             """Y at the ends, where it is `free` with no shares, and what flows into the links."""
-            check()
+            self._check()
             self._sigma.monitor.meter.add(costs.link_shares(size, free.shape[1]))
             signed = np.append(shares * links.weights, -joins.weights)
             entries = np.r_[signed, signed, -signed, -signed]
@@ -101,13 +92,13 @@ class Relaxation:
         _, self._flows = solved(self._shares, images)
         left = modes.values - (images * self._flows).sum(axis=0)  # vᵀΣ(x)v for each mode
         levels = [0.0, level, *np.geomspace(1e-3, 2, 40) * level]
-        ceilings = [
+        attainable = [
             float((squares := self._scales(mu) ** 2) @ left[: len(squares)])
             + modes.remainder(mu, self._count)
             - mu * float(self._shares @ reach)
             for mu in levels
         ]
-        return max(ceilings), levels[int(np.argmax(ceilings))]
+        return max(attainable), levels[int(np.argmax(attainable))]
 
     def potential(self, level: float) -> tuple[FloatArray, FloatArray]:
         """H and Y = Σ(x)H, with a row for each mode above the level."""
@@ -134,7 +125,7 @@ class Relaxation:
         self._shares = _capped(np.append(self._shares[order], fresh), self._count)
 
     def _fitting(self, numbers: IntArray, room: int, known: IntArray) -> int:
-        """How many of these candidates, in order, bring at most `room` ends beside the known.
+        """How many of these candidates, in order, bring at most `room` ends beside the `known`.
 
         The room is negative where the known ends exceed it already, and then none fit.
         """

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from engine.links.candidates import Candidates, EveryPair, Links, Listed
+from engine.links.candidates import Candidates, EveryPair, Listed
 from engine.links.covariance import Covariance
+from engine.links.task import LinkTask
 from engine.model.arrays import EPSILON, FloatArray, IntArray
 from engine.model.network import Network
 from engine.model.work import costs
@@ -23,25 +24,19 @@ def scan_work(candidates: Candidates, modes: int) -> float:
 
 
 def highest_savings(
-    sigma: Covariance,
-    network: Network,
-    candidates: Candidates,
-    potential: FloatArray,
-    level: float,
-    count: int,
-    check: Callable[[], None],
+    task: LinkTask, potential: FloatArray, level: float, check: Callable[[], None]
 ) -> tuple[FloatArray, IntArray]:
-    """The `count` highest of w‖Yᵀb‖² + μ·leverage, rounded up, and many that are high.
+    """The k highest savings w‖Yᵀb‖² + μ·leverage, rounded up, and candidates with high savings.
 
-    Those come by their numbers, from the highest down. Of all pairs, each node names one.
+    Those candidates are in order from the highest down. Among all pairs, each node names one.
     """
-    sigma.monitor.meter.add(scan_work(candidates, len(potential)))
-    points = potential.T.copy()
+    candidates, count, points = task.candidates, task.count, potential.T.copy()
+    task.monitor.meter.add(scan_work(candidates, len(potential)))
     highest, savings, numbers = np.zeros(count), [], []
     strips = (
-        _listed(sigma, network, candidates, points, level)
+        _listed(task.sigma, task.problem.network, candidates, points, level)
         if isinstance(candidates, Listed)
-        else _every_pair(sigma, candidates, points, level)
+        else _every_pair(task.sigma, candidates, points, level)
     )
     for values, best, their_numbers in strips:
         check()
@@ -59,7 +54,7 @@ def _listed(
 ) -> Iterator[tuple[FloatArray, FloatArray, IntArray]]:
     step = _STRIP // max(points.shape[1], 1)
     for start in range(0, candidates.size, step):
-        links: Links = candidates.links.at(slice(start, start + step))
+        links = candidates.links.at(slice(start, start + step))
         spans = points[links.first] - points[links.second]
         values = links.weights * np.einsum("pr,pr->p", spans, spans)
         values += level * leverages(links.weights, sigma.resistances(network, links))

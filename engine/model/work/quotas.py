@@ -54,3 +54,17 @@ OVERRUN = 0.5  # seconds, and a quarter of the limit, by which a step may be exp
 
 # When "exact" gives up without a time limit: so much branching must close this share of the gap.
 BRANCHING_SPELL, LEAST_CLOSED = 60.0, 0.1
+
+# For links. Where solves are slow, a stage gets at least the work of its number of solves.
+LINK_SEARCH, LINK_SEARCH_SOLVES = 3.0, 600
+LINK_MODES, LINK_MODE_SOLVES = 1.5, 300  # on the slow modes that both bounds use
+LINK_ITERATIVE_SHARE = 0.4  # of those solves, where there is no factor and each costs far more
+LINK_RELAXATION, LINK_RELAXATION_SOLVES, MOST_LINK_RELAXATION = 3.0, 12_000, 8.0
+LINK_PROOF = 3.0  # on trying every set
+LINK_POOL = 1.0  # on the columns of Σ for one pool of candidates
+LINK_KICKS = 12  # random restarts in one pool
+LINK_IDLE_ROUNDS = 6  # The search ends after so many pools in a row with no gain.
+LINK_MORE_ROUNDS = 5  # times those idle rounds, under a time limit
+LINK_RANKING = 1.0  # on inverses to rank the links, where the formula cancels
+LINK_RANKING_AFTER_STOP = 0.2  # The links are ranked after a stop if it costs no more than this.
+LINK_CONFIRMATION = 0.3  # on a new inverse for the last digits
