@@ -121,7 +121,7 @@ def search_longer(task: Task, start: Choice, effort: float = quotas.MORE_ROUNDS)
 def _zoomed(task: Task, leaders: Leaders) -> MinimaxSearch:
     """On the model with the leaders' neighbours, and with the nodes that they serve worst."""
     algebra, shared = task.algebra, _shared(task.context)
-    values = terms_of(algebra, algebra.state(leaders), bool(task.problem.losses)).values
+    values = terms_of(algebra, algebra.state(leaders), task.problem.losses).values
     worst = _drawn_by_height(
         values.reshape(-1, task.problem.nodes).max(axis=0), _NEW_WORST, task.rng, 256
     )
@@ -187,7 +187,7 @@ def _better(task: Task, first: Choice, second: Choice) -> Choice:
 
 def rough_objective(task: Task, leaders: Leaders) -> float:
     algebra = task.algebra
-    return float(terms_of(algebra, algebra.state(leaders), bool(task.problem.losses)).values.max())
+    return float(terms_of(algebra, algebra.state(leaders), task.problem.losses).values.max())
 
 
 def _search(task: Task) -> MinimaxSearch:

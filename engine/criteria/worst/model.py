@@ -42,7 +42,7 @@ class WorstModel:
         self._algebra, self.nodes, self._matrix = algebra, nodes, matrix
         problem, self._meter = algebra.problem, algebra.monitor.meter
         self._importance, self._softness = problem.importance.values[nodes], problem.softness[nodes]
-        self._spare, self._diagonal = problem.settings.spare, matrix.diagonal().copy()
+        self._losses, self._diagonal = problem.losses, matrix.diagonal().copy()
         self._state = lru_cache(maxsize=4)(self._new_state)
         self._rng = np.random.default_rng(problem.settings.seed)
 
@@ -57,7 +57,7 @@ class WorstModel:
         return WorstModel(self._algebra, nodes, matrix)
 
     def terms(self, leaders: Leaders) -> FloatArray:
-        if len(leaders) <= self._spare:
+        if len(leaders) < self._losses.fewest_leaders:
             return np.array([np.inf])
         return self._state(leaders)[0].values
 
@@ -67,7 +67,7 @@ class WorstModel:
     def norms_after_joining(
         self, leaders: Leaders, allowed: BoolArray, power: int, worth: Worth
     ) -> FloatArray:
-        if len(leaders) <= self._spare:
+        if len(leaders) < self._losses.fewest_leaders:
             return np.where(allowed, self._worst_alone, np.inf)
         terms, candidates = self._state(leaders)[0], np.flatnonzero(allowed)
         values, found = terms.values, np.full(len(allowed), np.inf)
@@ -93,9 +93,8 @@ class WorstModel:
         weights: FloatArray | None = None,
     ) -> FloatArray:
         after = terms.after_joining(rows, nodes)
-        self._meter.add(
-            costs.peak_terms(len(after), after.shape[1], len(terms.lifts)) * (1 + self._spare / 2)
-        )
+        work = costs.peak_terms(len(after), after.shape[1], len(terms.lifts))
+        self._meter.add(work * (1.5 if self._losses else 1))
         return norms(after, power, weights)
 
     def _sample(self, values: FloatArray) -> tuple[IntArray, FloatArray]:
@@ -130,7 +129,7 @@ class WorstModel:
         except np.linalg.LinAlgError:  # Rounding has made two leaders one.
             inverse = np.linalg.pinv(bordered)
         h, lifts = inverse @ u, np.zeros((1, len(matrix)))
-        if self._spare:
+        if self._losses:
             lifts = h[1:] / np.sqrt(np.maximum(inverse.diagonal()[1:, None], 1e-100))
 
         def block(rows: IntArray, columns: IntArray | slice) -> FloatArray:

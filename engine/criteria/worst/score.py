@@ -10,6 +10,7 @@ from engine.model.arrays import FloatArray, IntArray
 from engine.model.choice import FEW_LOSSES, Score, first_highest
 from engine.model.errors import InputError
 from engine.model.importance import Importance
+from engine.model.losses import Losses
 
 _GAIN_WORK = 0.3  # on the columns of Σ by which the gains are found
 _GAIN_ENTRIES = 4e6
@@ -22,10 +23,10 @@ def binding_of(variances: FloatArray, importance: Importance) -> int:
     return first_highest(importance.weighted(variances))
 
 
-def terms_of(algebra: Algebra, state: LeaderState, spare: bool) -> Terms:
+def terms_of(algebra: Algebra, state: LeaderState, losses: Losses) -> Terms:
     """The terms of a true state, over all the nodes."""
     problem = algebra.problem
-    lifts = state.lifts() if spare else np.zeros((1, problem.nodes))
+    lifts = state.lifts() if losses else np.zeros((1, problem.nodes))
 
     def block(rows: IntArray, columns: IntArray | slice) -> FloatArray:
         places, back = np.unique(rows, return_inverse=True)
@@ -46,22 +47,22 @@ def confirmed(
             "The network is too large to factor, and the worst node would be lost in the error of "
             "the estimates. Choose the criterion variance, or use a part of the network."
         )
-    spare = bool(algebra.problem.settings.spare)
+    losses = algebra.problem.losses
     return algebra.confirmed(
         leaders,
-        lambda state: float(terms_of(algebra, state, spare).values.max()),
+        lambda state: float(terms_of(algebra, state, losses).values.max()),
         exact,
-        on_worst_node if spare else None,
+        on_worst_node if losses else None,
     )
 
 
 def score(algebra: Algebra, leaders: tuple[int, ...], exact: bool) -> Score:
     state, objective, rounding = confirmed(algebra, leaders, exact)
-    nodes, spare = algebra.problem.nodes, bool(algebra.problem.settings.spare)
+    nodes, may_fail = algebra.problem.nodes, algebra.problem.losses
     losses = np.array([np.inf]) if len(leaders) == 1 else np.full(len(leaders), np.nan)
-    intact = after_loss = terms_of(algebra, state, False)
-    if spare or (len(leaders) > 1 and algebra.may_find_losses(state)):
-        after_loss = terms_of(algebra, state, True)
+    intact = after_loss = terms_of(algebra, state, Losses.NONE)
+    if may_fail or (len(leaders) > 1 and algebra.may_find_losses(state)):
+        after_loss = terms_of(algebra, state, Losses.ANY_LEADER)
         losses = state.for_each_leader(after_loss.values.reshape(-1, nodes).max(axis=1))
 
     def scored(terms: Terms, least: float) -> Score:
@@ -72,12 +73,10 @@ def score(algebra: Algebra, leaders: tuple[int, ...], exact: bool) -> Score:
         return Score(highest, terms.diagonal, gains, losses, 0.0, None, notices, rounding, binding)
 
     whole = scored(intact, 0.0)
+    if not may_fail:
+        return whole
     # The new leader can be the one that is lost, which leaves the objective of the intact set.
-    return (
-        scored(after_loss, whole.objective)._replace(objective=objective, intact=whole)
-        if spare
-        else whole
-    )
+    return scored(after_loss, whole.objective)._replace(objective=objective, intact=whole)
 
 
 def _gains(algebra: Algebra, terms: Terms, least: float) -> tuple[FloatArray, bool]:

@@ -23,10 +23,10 @@ class WorstOracle:
     def __call__(
         self, leaders: tuple[int, ...], shares: FloatArray, level: float
     ) -> tuple[float, list[Condition]]:
-        algebra, spare = self._algebra, bool(self._algebra.problem.settings.spare)
+        algebra, losses = self._algebra, self._algebra.problem.losses
         state = algebra.state(leaders)
         algebra.monitor.meter.add(len(leaders) * algebra.kernel.solve_work / 2)
-        terms, found = terms_of(algebra, state, spare), []
+        terms, found = terms_of(algebra, state, losses), []
         values = terms.values.reshape(len(terms.lifts), -1)
         cases, excess = values.argmax(axis=0), values.max(axis=0) - level
         excess *= self._rng.uniform(0.3, 1, len(excess))  # so that rounds look at different nodes
@@ -35,7 +35,7 @@ class WorstOracle:
                 break
             lift = terms.lifts[case := int(cases[node])]
             column = terms.block(np.array([node]), slice(None))[0] + lift[node] * lift
-            lost = leaders[case] if spare else None
+            lost = leaders[case] if losses else None
             conditions, near = self._for_node(
                 node, column, tuple(n for n in leaders if n != lost), level
             )
