@@ -26,7 +26,7 @@ _MOST_NODES = 150  # One pick costs n inverses.
 
 
 def by_definition(of_covariances: Callable[[FloatArray, Importance], FloatArray]) -> Solver:
-    """Greedy, and a proof by trying every set. The objective must never rise with more leaders."""
+    """A solver with greedy and enumeration. The objective must never rise with more leaders."""
     exact, proof, with_time = stages.branching(every_set, every_set_fits)
     return Solver(
         of_covariances=of_covariances,

@@ -28,7 +28,7 @@ from engine.model.work import costs
 from engine.model.work.progress import Monitor
 
 _CLOSE = 0.005  # The bisection ends when its levels are within this share of each other.
-_STALLED = 0.004, 3  # The linear program is given up if it moves less than this in so many rounds.
+_LEAST_MOVE, _STALL_ROUNDS = 0.004, 3  # A linear program stalls if it moves less in these rounds.
 _MULTIPLES = 1, 2, 4  # of the shares, for the sets that go to the oracle in turn
 _SEPARATE_EVERY = 8  # branches
 _FIRST_WORK = 0.6  # for branching at one level; it doubles as the levels get harder
@@ -119,7 +119,7 @@ class CoverTree(Tree):
 
     def _try_linear(self, level: float) -> Iterator[None]:
         """Add cuts until the level is proved or reached, or the linear program has stalled."""
-        program, reaches, (least, rounds) = self._program(level), [], _STALLED
+        program, reaches, rounds = self._program(level), [], _STALL_ROUNDS
         if not program.size:
             self._add_cuts(program, self.incumbent.leaders, self._allowance.even_shares, level)
         while program.size and level <= self._goal:
@@ -129,7 +129,7 @@ class CoverTree(Tree):
                 break
             reaches.append(relaxed.reach)
             moved = reaches[-1 - rounds] - relaxed.reach if reaches[rounds:] else math.inf
-            if moved < max(least, (relaxed.reach - 1) / 4):
+            if moved < max(_LEAST_MOVE, (relaxed.reach - 1) / 4):
                 break
             self._separate(program, relaxed.shares, level)
             yield

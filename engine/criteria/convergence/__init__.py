@@ -27,11 +27,8 @@ from engine.plans.task import Solver, Task, once
 
 
 def _spectral(task: Task) -> Certificate:
-    algebra, allowance, modes = (
-        task.algebra,
-        task.allowance,
-        task.context.modes(choosing.mode_count(task)),
-    )
+    algebra, allowance = task.algebra, task.allowance
+    modes = task.context.modes(choosing.mode_count(task))
     found = bounds.interlacing_bound(task.problem, algebra.kernel, modes, allowance)
     if not allowance.required or task.monitor.expired:
         return found
@@ -49,7 +46,7 @@ def _heat(task: Task) -> Certificate:
 
 
 def _quick_bound(task: Task) -> Certificate:
-    """Either can be far the better."""
+    """The higher of the spectral bound and the heat bound, as each can be far above the other."""
     return max(map(task.certificate, ("spectral", "heat")), key=attrgetter("value"))
 
 
@@ -79,7 +76,7 @@ def _oracle(task: Task) -> SeparationOracle:
 
 @once
 def _tree(task: Task) -> Tree:
-    """The search over all sets lists the ties, but takes no importance and no budget."""
+    """`RateTree` if it fits, as it lists the ties. It takes no importance and no budget."""
     if not _tree_fits(task, quotas.LONGEST):
         return by_definition.every_set(task) if stages.is_easy(task) else _COVER.tree(task)
     start = task.allowance.only_set or _start(task)
@@ -145,7 +142,7 @@ SOLVER = Solver(
     bounds={"spectral": _spectral, "heat": _heat, "cover": _COVER.bound},
     quick_bound=_quick_bound,
     plan=_PLAN,
-    degree_bound=bounds.floor,
+    degree_bound=bounds.from_degrees,
     reach_bound=lambda task: 0.0 if task.algebra.estimated else _spectral(task).value,
     greedy_work=choosing.greedy_work,
     proof_work=lambda _: quotas.COVER,

@@ -29,8 +29,8 @@ _EVALUATIONS = 25
 _MORE_VECTORS, _POWER_STEPS = 8, 12  # for the modes that the required nodes leave
 
 
-def floor(problem: Problem, allowance: Allowance) -> float:
-    """From one follower alone, or from all of them at once, who feel only the leaders' links."""
+def from_degrees(problem: Problem, allowance: Allowance) -> float:
+    """A bound from the degrees: of one follower alone, or of the leaders against all followers."""
     importance, slack = problem.importance, 4 * problem.nodes * EPSILON
     mass = importance.mass * (1 - slack) - allowance.most_saved(importance.values)
     links = allowance.most_saved(problem.network.degrees) * (1 + slack)
@@ -40,8 +40,8 @@ def floor(problem: Problem, allowance: Allowance) -> float:
 def interlacing_bound(
     problem: Problem, kernel: Kernel, modes: Modes, allowance: Allowance
 ) -> Certificate:
-    """A Ritz value is never above its eigenvalue, so rough modes will do."""
-    value, count = floor(problem, allowance), allowance.most
+    """The k-th largest eigenvalue of R. Rough modes will do, as a Ritz value is never above it."""
+    value, count = from_degrees(problem, allowance), allowance.most
     if count <= len(modes.values):
         margin = ((100 + 4 * problem.nodes) * EPSILON + 4 * modes.defect) * kernel.extent
         value = max(value, float(modes.values[count - 1]) - margin)
@@ -49,7 +49,7 @@ def interlacing_bound(
 
 
 def grounded_interlacing(algebra: Algebra, allowance: Allowance, modes: Modes) -> float:
-    """With Σ that of the required nodes alone, p more leaders silence at most p of its modes."""
+    """Interlacing on Σ of the required nodes alone: p more leaders silence at most p modes."""
     rooted, wanted = algebra.problem.importance.rooted, allowance.most - len(allowance.required)
     size = wanted + 1 + _MORE_VECTORS
     if size * algebra.problem.nodes > quotas.MOST_MODE_ENTRIES / 4 or algebra.estimated:
@@ -74,24 +74,26 @@ def heat_bound(
     allowance: Allowance,
     should_stop: Callable[[], bool],
 ) -> Certificate:
-    """The best over a few times T. Each is valid however roughly it is solved."""
+    """The best heat bound over a few times T. Each is valid however roughly it is solved."""
     best, stopped = single_node_floor(problem, allowance), False
     if not len(modes.values):
         return Certificate(name="heat", value=best, certified=not kernel.trace_error)
     slowest = float(modes.values[: allowance.size][-1])
 
     def attempt(time: float, level: float) -> float:
-        """If t ≤ level, then t ≥ what is found. So t is at least the lesser, in any case."""
+        """A bound on t that assumes t ≤ level. The lesser of it and the level always holds."""
         nonlocal best, stopped
         if stopped := stopped or should_stop():
             return 0.0
         with np.errstate(all="ignore"):
-            found = _form(Split(problem, kernel, modes, time, 1 / level), allowance, should_stop)
+            found = _form_bound(
+                Split(problem, kernel, modes, time, 1 / level), allowance, should_stop
+            )
         best = max(best, min(found, level)) if math.isfinite(found) else best
         return found
 
     if allowance.most == 1:
-        best = max(best, _single(problem, kernel))
+        best = max(best, _one_leader_bound(problem, kernel))
     elif (first := attempt(time := _FIRST_TIME * slowest, 2 * slowest)) > 0:
         level = max(first, slowest)
         height = attempt(time, level)
@@ -110,7 +112,7 @@ def heat_bound(
     )
 
 
-def _single(problem: Problem, kernel: Kernel) -> float:
+def _one_leader_bound(problem: Problem, kernel: Kernel) -> float:
     """With one leader q is known, and t ≥ E + F/E with E = n(Rᵢᵢ + sᵢ) and F = nQᵢᵢ."""
     n, largest = kernel.mass, float(kernel.diagonal.max())
     rounding = (1e3 + 4 * problem.nodes) * EPSILON * n * largest
@@ -120,7 +122,7 @@ def _single(problem: Problem, kernel: Kernel) -> float:
     return float(each[list(problem.required) or problem.free].min()) * (1 - 1e3 * EPSILON)
 
 
-def _form(split: Split, allowance: Allowance, should_stop: Callable[[], bool]) -> float:
+def _form_bound(split: Split, allowance: Allowance, should_stop: Callable[[], bool]) -> float:
     """n(2u − ‖y‖² − Σ_S wᵢ), with wᵢ = (u − aᵢ − Fᵢ·y)₊²/dᵢ, for the best y and u that are met."""
     problem, (factor, level, diagonal, error) = split.problem, split.terms()
     required, picks, count = list(allowance.required), allowance.picks, allowance.size

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from engine.criteria.convergence.model import RateModel
 from engine.criteria.convergence.score import WHOLE_UP_TO, RateScorer
-from engine.criteria.convergence.search import RateGreedy, SpreadGreedy, search, swap
+from engine.criteria.convergence.search import RateGreedy, VarianceGreedy, search, swap
 from engine.criteria.convergence.spacing import evenly_spaced, is_thin
 from engine.heuristics.large import surrogate_search
 from engine.model.choice import TIE, Choice
@@ -47,12 +47,12 @@ def scorer(context: Context) -> RateScorer:
 
 
 @once
-def _variance_order(context: Context) -> SpreadGreedy:
-    return SpreadGreedy(context.algebra)
+def _variance_order(context: Context) -> VarianceGreedy:
+    return VarianceGreedy(context.algebra)
 
 
 def mode_count(task: Task) -> int:
-    """For the bounds: as many as the model has, or a few if there is no time for one."""
+    """How many modes the bounds use: all that the model has, or a few if there is no model."""
     size = _model_size(task.problem, task.allowance.size)
     return min(size, quotas.MODE_COUNTS[3]) if _has_no_model(task) else size
 
@@ -69,15 +69,9 @@ def greedy_work(context: Context, count: int) -> float:
 @once
 def greedy(task: Task) -> Choice:
     if _has_no_model(task):
-        leaders = (
-            (
-                _variance_order(task.context)
-                if task.allowance.is_plain_count(task.problem)
-                else SpreadGreedy(task.algebra)
-            )
-            .choice(task.allowance)
-            .leaders
-        )
+        is_shared = task.allowance.is_plain_count(task.problem)
+        order = _variance_order(task.context) if is_shared else VarianceGreedy(task.algebra)
+        leaders = order.choice(task.allowance).leaders
         if _lacks_modes(task):
             return Choice(leaders, notices=(_TOO_MANY,))
         return Choice(leaders, notices=(_BY_VARIANCE,) * task.monitor.interrupted)
@@ -95,10 +89,8 @@ def swapped(task: Task) -> Choice:
 
 @once
 def searched(task: Task) -> Choice:
-    start, allowance = (
-        task.best.choice if task.method in SEARCHING else swapped(task),
-        task.allowance,
-    )
+    start = task.best.choice if task.method in SEARCHING else swapped(task)
+    allowance = task.allowance
     if _has_no_model(task) or task.monitor.should_stop():
         return start
     if task.problem.nodes >= _SLOW_SWAPS_FROM * allowance.size:
@@ -137,7 +129,7 @@ def _model_size(problem: Problem, count: int) -> int:
 
 
 def _lacks_modes(task: Task) -> bool:
-    """Whether the largest model has too few modes for so many leaders."""
+    """Whether the largest model has too few modes for this number of leaders."""
     return math.isinf(greedy_work(task.context, task.allowance.size))
 
 
@@ -169,7 +161,7 @@ def _order(task: Task) -> RateGreedy:
 
 
 def _search_work(task: Task) -> float:
-    """More than for J, since a pass over the exchanges sees less."""
+    """The quota of a search. It is more than for J, since a pass over the exchanges sees less."""
     modes = task.algebra.modes_work(mode_count(task))
     return min(2 * quotas.SEARCH + modes, quotas.SWAP / 2) * task.effort
 

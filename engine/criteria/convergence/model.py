@@ -2,7 +2,7 @@
 
 Lower every rate of the network by a shift μ just under λ. J of that network is Σ 1/(λⱼ − μ): a
 barrier that the slowest modes dominate. The formulas for J give it for all exchanges at once, and
-it still tells moves apart where two slow pockets tie. Its kernel is R + μR² + μ²R³(I − μR)⁻¹, whose
+it still tells moves apart where two slow regions tie. Its kernel is R + μR² + μ²R³(I − μR)⁻¹, whose
 last term is taken from the slow modes. With every mode, the model is exact.
 """
 
@@ -76,7 +76,7 @@ class RateModel:
         return 1 / shift
 
     def _fastest(self, count: int) -> float:
-        """A rate that so many leaders cannot pass, unless they leave no error at all."""
+        """A rate that `count` leaders cannot pass, unless they leave no error at all."""
         if (
             count <= len(self.modes.values)
             or len(self.modes.values) < self.algebra.problem.importance.rank
@@ -88,12 +88,12 @@ class RateModel:
         return 1.01 * float((pull[counting] / problem.importance.values[counting]).max())
 
     def barrier(self, leaders: tuple[int, ...], distance: float) -> Barrier:
-        """At a shift that is so far below the rate of these leaders, as a share of it."""
+        """The barrier whose shift is below the rate of these leaders by the share `distance`."""
         return Barrier(self, (1 - distance) / self.time_constant(leaders))
 
 
 class Barrier:
-    """The `States` of the network with its rates lowered. J is infinite where λ is below that."""
+    """The `States` of the network with its rates lowered by `shift`. If λ is less, J is ∞."""
 
     def __init__(self, model: RateModel, shift: float) -> None:
         self._algebra, self._slower = model.algebra, model.slower(shift)

@@ -1,7 +1,8 @@
 """A bound for chains and trees: more pockets than there are leaders, no two with a node in common.
 
-One pocket then has no leader, and its own time constant is a bound in either mode. The cover
-bound's loop finds pockets a few at a time, which is too slow where there are hundreds.
+A pocket is a set of nodes that is slow unless it holds a leader. One pocket then has no leader, and
+its own time constant is a bound in either mode. The cover bound's loop finds pockets a few at a
+time, which is too slow where there are hundreds.
 """
 
 import math
@@ -20,7 +21,7 @@ _STEPS = 10
 
 
 def packing_bound(problem: Problem, most: int, time: float, monitor: Monitor) -> float:
-    """For at most so many leaders, by bisection below the best `time` constant known."""
+    """A bound for up to `most` leaders, by bisection below the best `time` constant known."""
     weights, each = problem.network.weights, costs.elimination_pass(problem.nodes) / 2
     end = int(breadth_first_order(weights, 0)[0][-1])
     order, parents = (each.astype(np.intp) for each in breadth_first_order(weights, end))

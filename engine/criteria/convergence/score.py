@@ -40,14 +40,18 @@ class RateScorer:
             self._meter.add(costs.eigenpairs(self._nodes) / 2)
             return max(float(np.linalg.eigvalsh(self._sigma(leaders))[-1]), 0)
         known = self._known.get(frozenset(leaders))
-        return self._pair(leaders, exact)[1] if known is None or (exact and known[1]) else known[0]
+        return (
+            self._confirmed(leaders, exact)[1]
+            if known is None or (exact and known[1])
+            else known[0]
+        )
 
     def score(self, leaders: tuple[int, ...], exact: bool = False) -> Score:
         algebra, importance, whole = self._algebra, self._importance, self._nodes <= WHOLE_UP_TO
         if whole:
             state, _, rounding = algebra.confirmed(leaders, attrgetter("objective"), True)
         else:
-            state, objective, rounding, mode = self._pair(leaders, exact)
+            state, objective, rounding, mode = self._confirmed(leaders, exact)
         notices: tuple[str, ...] = ()
         influence, conductance = np.zeros((0, self._nodes)), np.zeros(0)
         if (in_time := algebra.may_find_losses(state)) and len(leaders) > 1:
@@ -87,10 +91,10 @@ class RateScorer:
         sigma = covariance(self._algebra.weights, self._algebra.problem.softness, leaders)
         return self._importance.rooted(self._importance.rooted(sigma).T)
 
-    def _pair(
+    def _confirmed(
         self, leaders: tuple[int, ...], exact: bool
     ) -> tuple[LeaderState, float, float, FloatArray]:
-        """What `Algebra.confirmed` gives for 1/λ, and the slowest mode."""
+        """The state, 1/λ, the most that rounding can have changed it, and the slowest mode."""
         modes = []
 
         def time_constant(state: LeaderState) -> float:
@@ -107,13 +111,13 @@ class RateScorer:
 
 
 def _eigenpairs(matrix: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """From the largest down, with a row for each vector."""
+    """The eigenvalues from the largest down, and their eigenvectors as rows."""
     values, vectors = np.linalg.eigh(matrix)
     return np.array(values[::-1], dtype=np.float64), np.array(vectors.T[::-1], dtype=np.float64)
 
 
 def _from_even_start(values: FloatArray, vectors: FloatArray) -> FloatArray:
-    """What is left of an even disturbance. It shows every one of several tied modes."""
+    """The slowest part of an even disturbance, which shows every one of several tied modes."""
     tied = vectors[values >= values[0] - 1e-9 * abs(values[0])]
     return np.asarray(np.abs(tied.sum(axis=1) @ tied))
 
@@ -158,7 +162,7 @@ def _losses(
     """The largest eigenvalue of Σ + hhᵀ/b for each leader, given h `along` the eigenvectors."""
     reach = np.einsum("an,an->a", influence, influence)
     low = np.full(len(reach), values[0])
-    return _root(values, along**2, reach, -conductance, low, low + reach / conductance)
+    return _secular_root(values, along**2, reach, -conductance, low, low + reach / conductance)
 
 
 def _gains(state: LeaderState, values: FloatArray, images: FloatArray) -> FloatArray:
@@ -170,12 +174,14 @@ def _gains(state: LeaderState, values: FloatArray, images: FloatArray) -> FloatA
     for at in strips(*images.shape):
         parts, ones = images[:, at].T ** 2, np.ones(len(pivots[at]))
         low, high = values[:2][-1] * ones, values[0] * ones
-        gains[at] = high - _root(values, parts, state.square_diagonal[at], pivots[at], low, high)
+        gains[at] = high - _secular_root(
+            values, parts, state.square_diagonal[at], pivots[at], low, high
+        )
     gains[list(state.leaders)] = 0
     return np.where(gains > 1e-12 * values[0], gains, 0)
 
 
-def _root(
+def _secular_root(
     poles: FloatArray,
     parts: FloatArray,
     totals: FloatArray,

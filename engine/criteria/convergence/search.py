@@ -1,4 +1,4 @@
-"""Greedy, swap and search for the criterion convergence: those for J, run on a barrier."""
+"""Greedy, swap and search for convergence. They lower J of the barrier that `model` defines."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -26,7 +26,7 @@ _DRIFT = 0.01  # how far above the best time constant a round may start
 Leaders = tuple[int, ...]
 
 
-class SpreadGreedy(Greedy):
+class VarianceGreedy(Greedy):
     """Greedy for the variance, which finishes its picks after a stop if that is quick."""
 
     def _fill_at_once(self, leaders: Leaders, allowance: Allowance) -> tuple[Leaders, str]:
@@ -43,8 +43,8 @@ class SpreadGreedy(Greedy):
         return self._algebra.state(self._leaders)
 
 
-class RateGreedy(SpreadGreedy):
-    """Each pick is the fastest of the few that lower the barrier most."""
+class RateGreedy(VarianceGreedy):
+    """Greedy for convergence: each pick is the fastest of the few that lower the barrier most."""
 
     def __init__(self, model: RateModel) -> None:
         self.model = model
@@ -130,7 +130,7 @@ def search(
 def _descent(
     model: RateModel, allowance: Allowance, leaders: Leaders, distances: tuple[float, ...]
 ) -> Iterator[tuple[Move | None, Leaders]]:
-    """The leaders after each exchange, and with None at the end of each barrier."""
+    """Each exchange with the leaders after it. None stands for the end of one barrier."""
     for distance in distances:
         for _ in range(len(leaders) + 10):  # The barrier follows λ for as long as that rises.
             barrier, before = model.barrier(leaders, distance), leaders
@@ -143,6 +143,6 @@ def _descent(
 
 @contextmanager
 def _ignoring_breakdown() -> Iterator[None]:
-    """The model can break down beside a very weak link. What was found until then stands."""
+    """Leave the block quietly if the model breaks down, as it can beside a very weak link."""
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         yield

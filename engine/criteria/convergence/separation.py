@@ -1,7 +1,8 @@
-"""Where leaders leave a slow mode, and the cover bound's conditions against it.
+"""The cover bound's cuts for convergence, from modes that the leaders leave too slow.
 
-Pockets come from the mode itself. Weighted conditions come from G = (L + σΩ)⁻¹, which is local:
-for any v ≥ 0 and u = GΩv, leaders reach the time constant t only if
+A pocket is a set of nodes that stays too slow unless it holds a leader, and is found from the mode
+itself. Weighted cuts come from G = (L + σΩ)⁻¹, which is local: for any v ≥ 0 and u = GΩv,
+leaders reach the time constant t only if
 
     Σ uᵢ²/(sᵢ + Gᵢᵢ) ≥ vᵀΩu − vᵀΩv/(1/t + σ).
 """
@@ -45,11 +46,8 @@ class RateOracle:
     def __call__(
         self, leaders: tuple[int, ...], shares: FloatArray, level: float
     ) -> tuple[float, list[Condition]]:
-        algebra, weighted, rooted = (
-            self._algebra,
-            self._importance.weighted,
-            self._importance.rooted,
-        )
+        algebra = self._algebra
+        weighted, rooted = self._importance.weighted, self._importance.rooted
         state = algebra.state(leaders)
         self._meter.add(len(leaders) * algebra.kernel.solve_work / 2)
 
@@ -79,9 +77,9 @@ class RateOracle:
             self._meter.add(20 * algebra.product_work)
             roots = self._importance.roots
             images = np.vstack([images, _unit(times(mode[None] / np.where(roots > 0, roots, 1)))])
-        found = [each for image in images for each in self._pocket(image, leaders, level)]
+        found = [each for image in images for each in self._pocket_cut(image, leaders, level)]
         if not algebra.monitor.should_stop():
-            found += self._weighted(
+            found += self._weighted_cuts(
                 np.vstack([before, _unit(images[len(before) :])]), shares, level
             )
         return objective, found
@@ -97,10 +95,10 @@ class RateOracle:
         seeds[np.arange(len(peaks)), peaks] = 1
         return seeds
 
-    def _pocket(
+    def _pocket_cut(
         self, mode: FloatArray, leaders: tuple[int, ...], level: float
     ) -> Iterator[Condition]:
-        """Cut the mode off as high as it stays too slow, find the slowest inside, and repeat."""
+        """The cut of a small pocket: trim the mode, find the slowest mode inside, and repeat."""
         problem, mass, found = self._problem, self._mass, None
         ground = np.zeros(problem.nodes)
         if problem.softness.any():
@@ -108,27 +106,21 @@ class RateOracle:
         for _ in range(_TRIMS):
             if (
                 self._algebra.monitor.expired
-                or (cut := self._pockets.trimmed(mode, mass, leaders, level)) is None
+                or (trimmed := self._pockets.trimmed(mode, mass, leaders, level)) is None
             ):
                 break
-            smaller = found is None or np.count_nonzero(cut) < 0.95 * np.count_nonzero(found)
-            found, nodes = cut, np.flatnonzero(cut)
+            smaller = found is None or np.count_nonzero(trimmed) < 0.95 * np.count_nonzero(found)
+            found, nodes = trimmed, np.flatnonzero(trimmed)
             if not smaller or not 2 < len(nodes) < problem.nodes:
                 break
             block = self._laplacian[nodes][:, nodes] + sparse.diags_array(ground[nodes])
             self._meter.add(costs.small_factor(len(nodes), block.nnz))
             try:
-                factor, mode = (
-                    splu(
-                        sparse.csc_array(block),
-                        "MMD_AT_PLUS_A",
-                        0.0,
-                        options={"SymmetricMode": True},
-                    ),
-                    cut.copy(),
-                )
+                options = {"SymmetricMode": True}
+                factor = splu(sparse.csc_array(block), "MMD_AT_PLUS_A", 0.0, options=options)
             except RuntimeError:  # singular to rounding, beside a very weak link
                 break
+            mode = trimmed.copy()
             for _ in range(3):
                 mode[nodes] = _unit(factor.solve(self._importance.weighted(mode)[nodes])[None])[0]
         if found is not None:
@@ -137,10 +129,10 @@ class RateOracle:
     def _mass(self, y: FloatArray) -> float:
         return float(self._importance.weighted(y) @ y)
 
-    def _weighted(
+    def _weighted_cuts(
         self, starts: FloatArray, shares: FloatArray, level: float
     ) -> Iterator[Condition]:
-        """From each start, a few steps of projected power iteration toward a v that x fails."""
+        """Weighted cuts, by projected power steps from each start to a v that the shares fail."""
         weighted, algebra = self._importance.weighted, self._algebra
         if not self._shifted:
             for sigma in (times / self._time for times in _SHIFTS):
@@ -162,7 +154,7 @@ class RateOracle:
                 )
                 if step == _POWER_STEPS or algebra.monitor.should_stop():
                     break
-                # A gain that is cut down to the need pulls only so much.
+                # A gain that is capped at the need pulls only so much.
                 counted = np.minimum(
                     1, np.maximum(needs, 1e-3 * had)[:, None] / np.maximum(gains, 1e-300)
                 )

@@ -49,7 +49,7 @@ def evenly_spaced(
 
 
 def _leaders_for(problem: Problem, allowance: Allowance, rate: float) -> tuple[int, ...] | None:
-    """Those that the elimination takes, if they are allowed."""
+    """The leaders that the elimination needs for this rate, or None if they are not allowed."""
     weights = problem.network.weights
     indices, values, starts = (
         weights.indices.tolist(),

@@ -37,7 +37,7 @@ def expected_work(allowance: Allowance) -> float:
 
 
 class RateTree(Tree):
-    """It proves no bound until it has finished."""
+    """The pruned enumeration for convergence. It proves no bound until it has finished."""
 
     def __init__(
         self, algebra: Algebra, scorer: RateScorer, allowance: Allowance, start: tuple[int, ...]
@@ -108,7 +108,7 @@ def _passing(
 ) -> BoolArray:
     """Which candidates (on the diagonal), or pairs (above it), may get below the level.
 
-    Their block of the resolvent needs a negative eigenvalue for each of Σ's that is above it.
+    Their block of the resolvent needs a negative eigenvalue for each of Σ's above the level.
     """
     while (values == level).any():
         level = math.nextafter(level, math.inf)

@@ -13,12 +13,14 @@ from engine.plans.task import Solver, Task
 
 
 def _bounds_early(task: Task) -> bool:
-    """The surrogate's search comes first where it can: it is quick once the modes are known."""
-    return stages.EARLY_BOUND.when(task) and (task.monitor.limited or not choosing.is_coarse(task))
+    """Whether to bound before the search. With no time limit, the surrogate's search goes first."""
+    return stages.EARLY_BOUND.when(task) and (
+        task.monitor.limited or not choosing.uses_surrogate(task)
+    )
 
 
 def _searches(task: Task) -> bool:
-    worth_it = choosing.rounds(task) > 0 or choosing.is_coarse(task)
+    worth_it = choosing.rounds(task) > 0 or choosing.uses_surrogate(task)
     return task.method == "search" or (
         task.method == AUTO and not stages.is_easy(task) and worth_it
     )

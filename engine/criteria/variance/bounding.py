@@ -28,13 +28,13 @@ from engine.plans.cover import without_a_factor
 from engine.plans.task import Context, Task, once
 
 RELAXATIONS = "cr1", "cr2", "tight", "overlap", "heat"  # the bounds that come with shares
-_CROWDS = 3, 8  # times the leaders
+_CROWDS = 3, 8  # the sizes of the oversized sets in `reach_bound`, as multiples of a count
 _VALUE = attrgetter("value")
 
 
 @once
 def mode_count(task: Task) -> int:
-    """Three modes for each leader, and up to eight where they come cheap."""
+    """How many slow modes to find: three for each leader, and up to eight if they are cheap."""
     algebra, nodes, count = task.algebra, task.problem.nodes, task.allowance.size
     few, many = (count + 2, 0) if algebra.estimated else (3 * count + 4, 8 * count + 16)
     most = max(quotas.SWAP, algebra.greedy_work(count)) * task.effort
@@ -50,7 +50,7 @@ def mode_count(task: Task) -> int:
 
 @once
 def heat(task: Task) -> Heat:
-    """The heat bound's best proof so far."""
+    """The task's heat bound, which keeps its best proof so far."""
     stop = partial(task.monitor.should_stop, "Solving the heat bound", 0.5)
     return Heat(task.problem, task.allowance, stop)
 
@@ -72,7 +72,7 @@ def quick_bound(task: Task, branching_follows: bool) -> Certificate:
 
 
 def improve_heat_bound(task: Task) -> None:
-    """More steps, then more modes for as long as they close the gap, in half the time."""
+    """Give the heat bound more steps, then more modes while they pay, in half the time left."""
     size, rank, found = mode_count(task), task.problem.importance.rank, task.certificate("heat")
     most = min(2 * quotas.MODE_COUNTS[-1], rank, quotas.MOST_MODE_ENTRIES / task.problem.nodes)
     with task.monitor.share(1 / 2):
@@ -108,7 +108,7 @@ def try_cover(task: Task) -> None:
 
 
 def _cover(task: Task) -> Certificate:
-    """Rounds of conditions on each node that counts. The sets that they suggest are tried too."""
+    """The cover bound, from cuts for each node that counts. It offers the sets that it meets."""
     algebra, allowance, best = task.algebra, task.allowance, task.best
     if algebra.estimated:
         return without_a_factor(task)
@@ -132,7 +132,7 @@ def _cover(task: Task) -> Certificate:
 
 
 def reach_bound(task: Task) -> float:
-    """From crowds of leaders, drawn at random, that are a few times as large as any allowed set."""
+    """A quick lower bound, from random sets that are a few times as large as any allowed set."""
     problem, allowance = task.problem, task.allowance
     if task.algebra.estimated:
         return 0.0
@@ -155,7 +155,7 @@ def minorants(task: Task) -> Iterator[tuple[Minorant, int]]:
 
 
 def _heat_bound(task: Task, size: int, effort: float = 1.0) -> Certificate:
-    """Climbed on from the best so far, with so many modes."""
+    """Improve the heat bound with `size` modes, starting from its best multipliers so far."""
     proof = heat(task)
     proof.stopped = task.monitor.should_stop()
     if size and not proof.stopped:
@@ -164,7 +164,7 @@ def _heat_bound(task: Task, size: int, effort: float = 1.0) -> Certificate:
 
 
 def _estimated_spectral(task: Task) -> Certificate:
-    """Noise in the sketched diagonals costs the heat bound more than it costs this one."""
+    """The spectral bound of a sketched network, whose noise harms it less than the heat bound."""
     silenced, size = task.allowance.most - 1, mode_count(task)
     values = task.context.modes(size).values[:silenced] if size else ()
     value = (
@@ -179,17 +179,17 @@ def _spectrum(context: Context) -> Spectrum:
 
 
 def _cr2(task: Task) -> Certificate:
-    """Each count starts from the solution for the one before."""
+    """The bound CR2. Each count starts from the solution for the count before it."""
     memo = task.context.memo
     found = cr2_bound(task.problem, task.allowance.most, task.monitor, warm=memo.get("cr2"))
     memo["cr2"] = found
     return found
 
 
-def _dense(
+def _if_time_allows(
     name: str, first_step: Callable[[int], float], bound: Callable[[Task], Certificate]
 ) -> Callable[[Task], Certificate]:
-    """A bound that cannot be stopped during its first step, and is not begun without the time."""
+    """Wrap a bound whose first step cannot be stopped, so that it starts only if there is time."""
 
     def in_time(task: Task) -> Certificate:
         if task.monitor.may_begin(first_step(task.problem.nodes)):
@@ -217,11 +217,11 @@ def _overlap(task: Task) -> Certificate:
 
 
 BOUNDS: dict[str, Callable[[Task], Certificate]] = {
-    "cr1": _dense("cr1", costs.inverse, _cr1),
+    "cr1": _if_time_allows("cr1", costs.inverse, _cr1),
     "cr2": _cr2,
     "spectral": lambda task: _spectrum(task.context).bound(task.allowance),
-    "tight": _dense("tight", costs.eigenpairs, _tight),
-    "overlap": _dense("overlap", costs.overlap_start, _overlap),
+    "tight": _if_time_allows("tight", costs.eigenpairs, _tight),
+    "overlap": _if_time_allows("overlap", costs.overlap_start, _overlap),
     "cover": _cover,
     "heat": lambda task: _heat_bound(task, mode_count(task)),
 }

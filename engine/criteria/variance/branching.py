@@ -34,7 +34,7 @@ def will_beat_heat(task: Task) -> bool:
 
 @once
 def overlap_tree(task: Task) -> Tree:
-    """Begun from the best set that is worth looking for first."""
+    """The tree on the overlap bound. Swaps give its first incumbent if it is easy, else search."""
     first = choosing.swapped if stages.is_easy(task) else choosing.searched
     return OverlapTree(task.algebra, task.allowance, task.allowance.only_set or first(task).leaders)
 

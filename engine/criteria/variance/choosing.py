@@ -1,4 +1,7 @@
-"""Finding leaders with a small J: greedy, swap, search and rounding, each within its quota."""
+"""Finding leaders with a small J: greedy, swap, search and rounding, each within its quota.
+
+Large networks are searched on the surrogate, a cheap approximation of J from the slowest modes.
+"""
 
 import math
 from dataclasses import replace
@@ -33,7 +36,7 @@ def greedy(task: Task) -> Choice:
 @once
 def swapped(task: Task) -> Choice:
     algebra, start = task.algebra, greedy(task)
-    if task.method not in (AUTO, "search") or not is_coarse(task):
+    if task.method not in (AUTO, "search") or not uses_surrogate(task):
         return swap(algebra, task.allowance, start, swap_work(task, quotas.SWAP))
     work = quotas.SEARCH / 2 * task.effort  # The surrogate's search goes on from here.
     if algebra.state_work(task.allowance.size) > work / 10:
@@ -43,7 +46,7 @@ def swapped(task: Task) -> Choice:
 
 @once
 def searched(task: Task) -> Choice:
-    if is_coarse(task):
+    if uses_surrogate(task):
         start = None if skips_greedy(task) else swapped(task)
         return _search_on_surrogate(task, start, task.effort)
     if task.method == "search":
@@ -53,8 +56,13 @@ def searched(task: Task) -> Choice:
 
 
 def skips_greedy(task: Task) -> bool:
-    """Whether the surrogate chooses first. The bound needs its modes anyway."""
-    if task.method != AUTO or task.bound != AUTO or task.monitor.limited or not is_coarse(task):
+    """Whether the surrogate chooses the first leaders. The bound needs its modes anyway."""
+    if (
+        task.method != AUTO
+        or task.bound != AUTO
+        or task.monitor.limited
+        or not uses_surrogate(task)
+    ):
         return False
     return task.algebra.greedy_work(task.allowance.size) > quotas.SLOW_GREEDY
 
@@ -72,7 +80,7 @@ def try_greedy(task: Task) -> None:
 
 
 def search_longer(task: Task, start: Choice) -> Choice:
-    if is_coarse(task):
+    if uses_surrogate(task):
         start = _search_on_surrogate(task, start, quotas.MORE_ROUNDS)
     return _search(task, start, quotas.MORE_ROUNDS * max(rounds(task), LEAST_ROUNDS))
 
@@ -93,7 +101,7 @@ def rounds(task: Task) -> int:
     return rounds_for(task.algebra, task.allowance, _search_work(task) * task.effort)
 
 
-def is_coarse(task: Task) -> bool:
+def uses_surrogate(task: Task) -> bool:
     """Whether to search on the surrogate, because rounds on the true J are too slow."""
     algebra, allowance = task.algebra, task.allowance
     if algebra.estimated or not has_room_to_search(allowance):
@@ -103,7 +111,7 @@ def is_coarse(task: Task) -> bool:
 
 
 def _search_work(task: Task) -> float:
-    """More under a budget, where one dear leader may be worth several cheap ones."""
+    """The quota of a search: more under a budget, where one leader may be worth several."""
     return quotas.SEARCH * (1 if task.allowance.is_count else quotas.BUDGET_SEARCHES)
 
 
@@ -127,12 +135,10 @@ def _search_on_surrogate(task: Task, start: Choice | None, effort: float) -> Cho
         algebra, allowance, modes, start.leaders if start else (), work, task.rng
     )
     work = _moving_work(task) * max(effort, 1)
-    if start is None:  # A surrogate that breaks down at once leaves no guess.
-        return (
-            greedy(task)
-            if allowance.joinable(guess).any()
-            else move_together(algebra, allowance, guess, work)
-        )
+    if start is None:
+        if allowance.joinable(guess).any():  # A surrogate that breaks down at once leaves no guess.
+            return greedy(task)
+        return move_together(algebra, allowance, guess, work)
     before = algebra.objective(start.leaders)
     found = move_together(algebra, allowance, guess, work)
     # If a pass over the leaders costs more than a search, any gain is reason to trust the guess.

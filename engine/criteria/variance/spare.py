@@ -25,8 +25,8 @@ from engine.plans.task import Context, Limits, Solver, Task, once
 _POWERS = POWERS[3:]
 
 
-class _Losses:
-    """`MaxOfTerms` whose terms are J without each leader."""
+class _AfterEachLoss:
+    """The `MaxOfTerms` whose terms are J without each leader."""
 
     def __init__(self, algebra: Algebra) -> None:
         self._algebra, self._state = algebra, lru_cache(maxsize=3)(algebra.state)
@@ -51,7 +51,8 @@ class _Losses:
 
 
 def _confirmed(algebra: Algebra, leaders: Leaders, exact: bool) -> tuple[LeaderState, float, float]:
-    """A loss is J plus a quotient, whose digits only a careful state is sure to keep."""
+    """The state, the highest J after a loss, and the most that rounding can have changed that."""
+    # A loss is J plus a quotient, whose digits only a careful state is sure to keep.
     if (exact or algebra.care_is_cheap) and not algebra.estimated:
         state = algebra.in_time(algebra.careful(leaders), on_total)
         return state, float(state.losses().max()), 0.0
@@ -78,7 +79,7 @@ def _score(context: Context, leaders: Leaders, exact: bool) -> Score:
 
 
 def _search(task: Task) -> MinimaxSearch:
-    return MinimaxSearch(_Losses(task.algebra), task.allowance, task.rng, task.monitor)
+    return MinimaxSearch(_AfterEachLoss(task.algebra), task.allowance, task.rng, task.monitor)
 
 
 def _may_search(task: Task) -> bool:
@@ -89,7 +90,7 @@ def _may_search(task: Task) -> bool:
 
 
 def _greedy(task: Task) -> Choice:
-    """Greedy for J itself, whose steps are not those of this objective."""
+    """Greedy's leaders for the intact J. Its steps are left out, as they show that objective."""
     return replace(choosing.greedy(task), moves=())
 
 
@@ -98,22 +99,17 @@ def _swapped(task: Task) -> Choice:
     start = _greedy(task)
     if not _may_search(task):
         return start
-    work = min(
-        stages.swap_work(task, quotas.PEAK_SEARCH + task.algebra.greedy_work(task.allowance.size)),
-        quotas.SWAP,
-    )
+    usual = quotas.PEAK_SEARCH + task.algebra.greedy_work(task.allowance.size)
+    work = min(stages.swap_work(task, usual), quotas.SWAP)
     return replace(start, leaders=_search(task).descend(start.leaders, _POWERS, work).leaders)
 
 
 def _search_longer(task: Task, start: Choice, effort: float = quotas.MORE_ROUNDS) -> Choice:
     if not _may_search(task):
         return start
-    rounds = max(effort, 1) * (
-        quotas.IDLE_ROUNDS + quotas.IDLE_ROUNDS_A_LEADER * task.allowance.picks
-    )
-    return replace(
-        start, leaders=_search(task).iterate(start.leaders, rounds, quotas.PEAK_SEARCH * effort)
-    )
+    idle = quotas.IDLE_ROUNDS + quotas.IDLE_ROUNDS_A_LEADER * task.allowance.picks
+    found = _search(task).iterate(start.leaders, max(effort, 1) * idle, quotas.PEAK_SEARCH * effort)
+    return replace(start, leaders=found)
 
 
 @once
@@ -122,7 +118,7 @@ def _searched(task: Task) -> Choice:
 
 
 def _one_fewer(task: Task, intact: Solver, name: str) -> Certificate:
-    """After a loss, the leaders are a set of one fewer. So any bound for so many holds."""
+    """The named bound on the intact J for one leader fewer, which is what a loss leaves."""
     problem = task.problem.with_settings(spare=0, bound=name, method=AUTO)
     context = Context(problem, intact, task.monitor, "greedy")
     fewer = Task(context, task.allowance.after_loss(), Limits(task.limits.work))
@@ -136,7 +132,7 @@ def _one_fewer(task: Task, intact: Solver, name: str) -> Certificate:
 
 
 def with_spare(intact: Solver) -> Solver:
-    """The solver for J with a spare, from that for J."""
+    """The solver for J with a spare, made from the solver for the intact J."""
 
     def proves(task: Task) -> bool:
         return task.bound == AUTO and stages.is_open(task) and not task.allowance.only_set

@@ -21,7 +21,7 @@ _SPECTRAL_UP_TO = 600  # nodes, on which it costs less than the heat bound
 
 
 def _from_total(name: str, task: Task) -> Certificate:
-    """A bound on J, shared out among the nodes that count."""
+    """A bound on W from the named bound on J, shared out among the nodes that count."""
     found = total.BOUNDS[name](task)
     mean = found.value / (task.problem.importance.rank + 1)
     return replace(

@@ -28,7 +28,7 @@ _SAMPLE_USED_UP = (
 
 @dataclass
 class _Shared:
-    """The model, and greedy's order on it."""
+    """What all counts share: the model, and greedy's order on it."""
 
     model: WorstModel
     moves: list[Move] = field(default_factory=list)
@@ -46,11 +46,8 @@ def greedy(task: Task) -> Choice:
     if not _has_time_for_model(task):
         return Choice(at_random(allowance), notices=(_IN_HASTE.format(0),))
     shared = _shared(task.context)
-    model, moves, search = (
-        shared.model,
-        shared.moves if allowance.is_plain_count(task.problem) else [],
-        _search(task),
-    )
+    model, search = shared.model, _search(task)
+    moves = shared.moves if allowance.is_plain_count(task.problem) else []
     leaders = _places(model, tuple(move.joined for move in moves[: allowance.most]))
     while len(leaders) < allowance.most:
         if leaders and task.monitor.should_stop(
@@ -71,7 +68,7 @@ def greedy(task: Task) -> Choice:
 
 
 def _beyond_the_sample(task: Task, chosen: Leaders) -> Choice:
-    """Every node of the sample that may lead does, and there can be room for more."""
+    """Fill up at random, once every node of the sample that may lead does."""
     filled = task.allowance.filled(task.rng.random(task.problem.nodes), chosen)
     return Choice(filled, notices=(_SAMPLE_USED_UP.format(len(chosen)),) * (filled != chosen))
 
@@ -98,7 +95,7 @@ def searched(task: Task) -> Choice:
 
 
 def search_longer(task: Task, start: Choice, effort: float = quotas.MORE_ROUNDS) -> Choice:
-    """Shake the leaders. A model that is a sample then grows around them, and they move again."""
+    """Iterated local search. A model that is a sample grows around the leaders a few times."""
     if greedy(task).notices or task.allowance.only_set:
         return start
     shared, work = _shared(task.context), quotas.PEAK_SEARCH * effort
@@ -119,7 +116,7 @@ def search_longer(task: Task, start: Choice, effort: float = quotas.MORE_ROUNDS)
 
 
 def _zoomed(task: Task, leaders: Leaders) -> MinimaxSearch:
-    """On the model with the leaders' neighbours, and with the nodes that they serve worst."""
+    """A search on the model, grown by the leaders' neighbours and the nodes served worst."""
     algebra, shared = task.algebra, _shared(task.context)
     values = terms_of(algebra, algebra.state(leaders), task.problem.losses).values
     worst = _drawn_by_height(
@@ -135,10 +132,8 @@ def _shared(context: Context) -> _Shared:
     algebra, problem, size = context.algebra, context.problem, _working_size(context)
     nodes = np.arange(problem.nodes)
     if size < problem.nodes:
-        rng, remoteness = (
-            np.random.default_rng(problem.settings.seed),
-            problem.importance.weighted(algebra.kernel.diagonal),
-        )
+        rng = np.random.default_rng(problem.settings.seed)
+        remoteness = problem.importance.weighted(algebra.kernel.diagonal)
         remote = [_drawn_by_height(remoteness, size // 8, rng, power) for power in (4, 32)]
         parts = (
             spread_sample(algebra, 3 * size // 4, rng),
@@ -152,7 +147,7 @@ def _shared(context: Context) -> _Shared:
 def _with_candidates(
     nodes: IntArray, free: BoolArray, least: int, rng: np.random.Generator
 ) -> IntArray:
-    """The sample with at least so many free nodes, or all of them. A hub can draw it to itself."""
+    """The sample topped up to `least` free nodes, as its draws can all end at one hub."""
     others = np.setdiff1d(np.flatnonzero(free), nodes)
     return np.union1d(nodes, rng.permutation(others)[: max(least - int(free[nodes].sum()), 0)])
 
@@ -173,13 +168,13 @@ def _has_time_for_model(task: Task) -> bool:
 def _drawn_by_height(
     values: FloatArray, size: int, rng: np.random.Generator, power: int
 ) -> IntArray:
-    """So many nodes, drawn with odds that grow as this power of their values."""
+    """The highest node, and `size` nodes drawn with odds of their `values` to this `power`."""
     keys = power * np.log(np.maximum(values, 1e-300)) + rng.gumbel(size=len(values))
     return np.append(np.argpartition(-keys, size)[:size], values.argmax())
 
 
 def _better(task: Task, first: Choice, second: Choice) -> Choice:
-    """By the true objective, which a model can miss."""
+    """The better of two choices by the true objective, which the model can misjudge."""
     if set(first.leaders) == set(second.leaders):
         return first
     return min(first, second, key=lambda choice: rough_objective(task, choice.leaders))

@@ -22,7 +22,7 @@ _ALL_AT_ONCE = 30_000  # terms × candidates, up to which nothing is sampled
 
 
 def resistances(algebra: Algebra, rows: IntArray, columns: IntArray) -> FloatArray:
-    """R at these rows and columns."""
+    """The block of R = L⁺ at these rows and columns."""
     kernel, block = algebra.kernel, np.empty((len(rows), len(columns)))
     if isinstance(kernel, DenseKernel):
         return kernel.matrix[np.ix_(rows, columns)]
@@ -36,7 +36,7 @@ def resistances(algebra: Algebra, rows: IntArray, columns: IntArray) -> FloatArr
 
 
 class WorstModel:
-    """`MaxOfTerms` for the sorted `nodes`, which are numbered by their place in that list."""
+    """The `MaxOfTerms` for the sorted `nodes`, which are numbered by their place in that list."""
 
     def __init__(self, algebra: Algebra, nodes: IntArray, matrix: FloatArray) -> None:
         self._algebra, self.nodes, self._matrix = algebra, nodes, matrix
@@ -47,7 +47,7 @@ class WorstModel:
         self._rng = np.random.default_rng(problem.settings.seed)
 
     def grown(self, more: IntArray) -> "WorstModel":
-        """With these nodes too."""
+        """A new model that holds the nodes `more` as well."""
         nodes = np.union1d(self.nodes, more)
         old = np.isin(nodes, self.nodes)
         matrix = np.empty((len(nodes), len(nodes)))

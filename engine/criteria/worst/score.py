@@ -24,7 +24,7 @@ def binding_of(variances: FloatArray, importance: Importance) -> int:
 
 
 def terms_of(algebra: Algebra, state: LeaderState, losses: Losses) -> Terms:
-    """The terms of a true state, over all the nodes."""
+    """The terms of a state of the whole network, after each of these `losses`."""
     problem = algebra.problem
     lifts = state.lifts() if losses else np.zeros((1, problem.nodes))
 
@@ -41,7 +41,7 @@ def terms_of(algebra: Algebra, state: LeaderState, losses: Losses) -> Terms:
 def confirmed(
     algebra: Algebra, leaders: tuple[int, ...], exact: bool
 ) -> tuple[LeaderState, float, float]:
-    """As `Algebra.confirmed`, for this objective."""
+    """The state, W, and the most that rounding can have changed W. See `Algebra.confirmed`."""
     if algebra.estimated:
         raise InputError(
             "The network is too large to factor, and the worst node would be lost in the error of "

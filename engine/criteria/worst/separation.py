@@ -1,4 +1,7 @@
-"""Where leaders leave a node above a level, and the cover bound's conditions for such a node."""
+"""The cover bound's cuts for the worst node, at nodes whose variance is above a level.
+
+A pocket is a set of nodes that cannot reach the level unless it holds a leader.
+"""
 
 import numpy as np
 
@@ -36,13 +39,11 @@ class WorstOracle:
             lift = terms.lifts[case := int(cases[node])]
             column = terms.block(np.array([node]), slice(None))[0] + lift[node] * lift
             lost = leaders[case] if losses else None
-            conditions, near = self._for_node(
-                node, column, tuple(n for n in leaders if n != lost), level
-            )
-            found += conditions
+            cuts, near = self._for_node(node, column, tuple(n for n in leaders if n != lost), level)
+            found += cuts
             if lost is not None:
                 found += [
-                    _without(each, lost) for each in conditions if np.isfinite(each.gains).sum() > 1
+                    _without(each, lost) for each in cuts if np.isfinite(each.gains).sum() > 1
                 ]
             excess[near], excess[node] = 0, 0
         return float(values.max()), found
@@ -50,16 +51,16 @@ class WorstOracle:
     def _for_node(
         self, node: int, column: FloatArray, leaders: tuple[int, ...], level: float
     ) -> tuple[list[Condition], IntArray]:
-        """Conditions from regions where the node's column of Σ is high, and the nodes near it."""
+        """Cuts from regions where the node's column of Σ is high, and the nodes near it."""
         problem = self._algebra.problem
         weight = float(problem.importance.values[node])
         column = np.nan_to_num(column).clip(0)
         column[list(leaders)] *= problem.softness[list(leaders)] > 0
         pocket = self._pockets.trimmed(column, lambda y: weight * y[node] ** 2, leaders, level)
         size = problem.nodes if pocket is None else int(np.count_nonzero(pocket))
-        conditions = []
+        cuts = []
         if pocket is not None and size > MOST_NODES:
-            conditions.append(self._pockets.condition(pocket, weight * pocket[node] ** 2))
+            cuts.append(self._pockets.condition(pocket, weight * pocket[node] ** 2))
         column[node] = np.inf
         order = nearest(column, 3 * min(size, MOST_NODES))
         self._algebra.monitor.meter.add(costs.sparse_pass(3 * problem.nodes))
@@ -71,11 +72,11 @@ class WorstOracle:
         for each in sorted({min(each, len(order)) for each in sizes if each > 0.5 * size}):
             if node not in leaders or problem.softness[node]:
                 part = region(self._algebra, order[:each], leaders)
-                conditions.append(part.conductance_condition(0, weight))
-        return conditions, order[: max(size // 3, 1)]
+                cuts.append(part.conductance_condition(0, weight))
+        return cuts, order[: max(size // 3, 1)]
 
 
-def _without(condition: Condition, lost: int) -> Condition:
-    """The same condition for the whole set, which must meet it without this leader."""
-    kept = condition.nodes != lost
-    return Condition(condition.nodes[kept], condition.gains[kept], condition.need, whole_set=True)
+def _without(cut: Condition, lost: int) -> Condition:
+    """The cut as one on the whole set, which must meet it without the leader that is `lost`."""
+    kept = cut.nodes != lost
+    return Condition(cut.nodes[kept], cut.gains[kept], cut.need, whole_set=True)

@@ -14,10 +14,11 @@ from engine.model.arrays import FloatArray, IntArray
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    """Attributes:
-    lifts: A row for each case, h/√b, whose outer product the case adds to Σ. With no spare there
-        is one row, of zeros.
-    block: Σ at some rows, and at some columns or all.
+    """A term for each node in each case. A case is one lost leader, or with no spare no loss.
+
+    Attributes:
+        lifts: A row h/√b for each case, which adds its outer product to Σ. No loss is a row of 0.
+        block: Gives Σ at some rows, and at some columns or all.
     """
 
     importance: FloatArray
@@ -28,7 +29,7 @@ class Terms:
 
     @cached_property
     def values(self) -> FloatArray:
-        """Case by case, in one row."""
+        """All the terms in one row, case after case."""
         return np.asarray(self.importance * (self.diagonal + self.lifts**2)).reshape(-1)
 
     def after_joining(self, terms: IntArray, nodes: IntArray | slice) -> FloatArray:
