@@ -22,32 +22,34 @@ class LinkRun:
         self.task, self.best, self._monitor = task, BestLinks(task), task.monitor
         self._search = search.Search(task)
         self._modes: Modes | None = None
-        self._solve = task.sigma.work * (quotas.LINK_ITERATIVE_SHARE if task.sigma.error else 1)
+        share = quotas.LINK_ITERATIVE_SHARE if task.sigma.error else 1
+        self._solve_work = task.sigma.work * share
 
     def greedy(self) -> None:
         self.best.choose(self._search.greedy())
 
     def interlace(self) -> None:
-        work = max(quotas.LINK_MODES, quotas.LINK_MODE_SOLVES * self._solve)
-        sigma = self.task.sigma.watched(self.task.stop_check(bound.STAGE))
+        work = max(quotas.LINK_MODES, quotas.LINK_MODE_SOLVES * self._solve_work)
+        work = min(work, max(self._monitor.remaining / 2, 0.05))
+        check = self.task.stop_check(bound.STAGE)
+        check()
         with suppress(np.linalg.LinAlgError):
-            self._modes = affordable_modes(sigma, min(work, max(self._monitor.remaining / 2, 0.05)))
+            self._modes = affordable_modes(self.task.sigma.watched(check), work)
             self.best.certify(bound.interlacing(self._modes, self.task.count), INTERLACING)
 
     def has_choice(self) -> bool:
         return self.task.count < self.task.candidates.size
 
     def search(self) -> None:
-        work = self._work(max(quotas.LINK_SEARCH, quotas.LINK_SEARCH_SOLVES * self._solve))
+        work = self._work(max(quotas.LINK_SEARCH, quotas.LINK_SEARCH_SOLVES * self._solve_work))
         self.best.offer(self._search.improved(self.best.links, work))
 
     def may_enumerate(self) -> bool:
         return exact.is_affordable(self.task, self._work(quotas.LINK_PROOF, _PROOF_SHARE))
 
     def enumerate(self) -> None:
-        sets = exact.Enumeration(
-            self.task, self.best.objective, 1.5 * self._work(quotas.LINK_PROOF)
-        )
+        work = 1.5 * self._work(quotas.LINK_PROOF)
+        sets = exact.Enumeration(self.task, self.best.objective, work)
         try:
             with suppress(np.linalg.LinAlgError):
                 self.best.certify(sets.lower_bound(), ENUMERATION)
@@ -67,6 +69,7 @@ class LinkRun:
         self.best.offer(self.task.rescored(chosen))
 
     def may_relax(self) -> bool:
+        """Whether there are modes for the relaxation, and enumeration has left a gap to close."""
         best = self.best
         settled = best.bound_name == ENUMERATION and best.lower_bound >= best.objective * (1 - 1e-6)
         return self.has_choice() and not settled and self._modes is not None
