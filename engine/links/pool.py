@@ -13,12 +13,12 @@ from engine.model.arrays import EPSILON, FloatArray, IntArray
 from engine.model.choice import TIE, first_lowest
 from engine.model.work import costs
 
-_SPLITS = 1e-7  # A link that leaves less than this share of the flow to other paths is a bridge.
+_BRIDGE = 1e-7  # A link that leaves less than this share of the flow to other paths is a bridge.
 _MOST_ERROR = 1e-6  # the rounding in a loss, as a share of it
 
 
 class Pool:
-    """G = Σ and Q = ΣΩΣ at the ends of some candidates. `chosen` are those that Σ includes."""
+    """G = Σ and Q = ΣΩΣ at the ends of some candidates. `chosen` are the links that Σ includes."""
 
     def __init__(self, sigma: Covariance, links: Links, chosen: IntArray) -> None:
         nodes, self._links = links.renumbered()
@@ -26,21 +26,21 @@ class Pool:
         rooted = sigma.importance.rooted(columns)
         self._g, self._q = columns[:, nodes], rooted @ rooted.T
         self._rho, self._squares = self._links.forms(self._g), self._links.forms(self._q)
-        self._softness, self._monitor = 1 / links.weights, sigma.monitor
+        self._resistances, self._monitor = 1 / links.weights, sigma.monitor
         self._errors = sigma.column_errors[links.first] + sigma.column_errors[links.second]
         self._step = costs.link_step(len(links.weights), len(nodes))
         self._monitor.meter.add(len(nodes) * costs.block_product(sigma.nodes, len(nodes)))
         self.objective, self.chosen = sigma.objective, [int(link) for link in chosen]
 
     def losses(self) -> FloatArray:
-        """How far J rises without each of the chosen: bᵀQb / (1/w − bᵀGb).
+        """How far J rises without each chosen link: bᵀQb / (1/w − bᵀGb).
 
-        It is NaN where the divisor has cancelled: for a bridge, and for a link that is far
+        The rise is NaN where the divisor has cancelled: for a bridge, and for a link that is far
         stronger than any path around it.
         """
-        softness = self._softness[self.chosen]
-        slack = softness - self._rho[self.chosen]
-        lost = slack <= np.maximum(_SPLITS * softness, self._errors[self.chosen] / _MOST_ERROR)
+        resistance = self._resistances[self.chosen]
+        slack = resistance - self._rho[self.chosen]
+        lost = slack <= np.maximum(_BRIDGE * resistance, self._errors[self.chosen] / _MOST_ERROR)
         return self._squares[self.chosen] / np.where(lost, np.nan, slack)
 
     def exchanges(self, link: int) -> FloatArray:
@@ -51,10 +51,10 @@ class Pool:
             (a bₑᵀQbₑ − 2c bₑᵀQb_f − d b_fᵀQb_f) / (da + c²).
         """
         c, p = map(self._links.across, self._rows(link))
-        d, a = max(self._softness[link] - self._rho[link], 0), self._softness + self._rho
+        d, a = max(self._resistances[link] - self._rho[link], 0), self._resistances + self._rho
         divisor = d * a + c * c
         changes = np.full(len(a), np.inf)
-        joined = divisor > _SPLITS * self._softness[link] * np.abs(a)
+        joined = divisor > _BRIDGE * self._resistances[link] * np.abs(a)
         dividend = a * self._squares[link] - 2 * c * p - d * self._squares
         np.divide(dividend, divisor, out=changes, where=joined)
         changes[self.chosen] = np.inf
@@ -62,18 +62,18 @@ class Pool:
         return changes
 
     def add(self, link: int) -> None:
-        self._update(link, self._softness[link])
+        self._update(link, self._resistances[link])
         self.chosen.append(link)
 
     def exchange(self, link: int, other: int) -> None:
         self.add(other)
-        self._update(link, -self._softness[link])
+        self._update(link, -self._resistances[link])
         self.chosen.remove(link)
 
     def add_best(self) -> None:
         """Add the candidate that lowers J most, which is by bᵀQb / (1/w + bᵀGb)."""
         with np.errstate(all="ignore"):
-            gains = self._squares / (self._softness + np.maximum(self._rho, 0))
+            gains = self._squares / (self._resistances + np.maximum(self._rho, 0))
             gains[~np.isfinite(gains)] = 0
             gains[self.chosen] = -np.inf
             self.add(first_lowest(-gains, abs(self.objective)))
@@ -97,8 +97,8 @@ class Pool:
         trial.chosen = [int(link) for link in rng.permutation(self.chosen)]
         for link in trial.chosen[: rng.integers(2, 5)]:
             changes = trial.exchanges(link)
-            if (bearable := np.flatnonzero(np.abs(changes) < trial.objective)).size:
-                draws = rng.choice(bearable, 8)
+            if (usable := np.flatnonzero(np.abs(changes) < trial.objective)).size:
+                draws = rng.choice(usable, 8)
                 trial.exchange(link, int(draws[changes[draws].argmin()]))
         return trial
 
@@ -106,12 +106,12 @@ class Pool:
         i, j = self._links.first[link], self._links.second[link]
         return self._g[i] - self._g[j], self._q[i] - self._q[j]
 
-    def _update(self, link: int, softness: float) -> None:
+    def _update(self, link: int, resistance: float) -> None:
         """Sherman and Morrison's formula. It makes new arrays, so copies can share the old."""
         u, v = self._rows(link)
         # Rounding must not turn the sign of a pivot, or make it zero.
-        pivot = softness + max(self._rho[link], 0)
-        pivot = pivot if softness > 0 else min(pivot, EPSILON * softness)
+        pivot = resistance + max(self._rho[link], 0)
+        pivot = pivot if resistance > 0 else min(pivot, EPSILON * resistance)
         gain = self._squares[link] / pivot
         v = (v - gain / 2 * u) / pivot
         self._g = self._g - np.outer(u, u / pivot)

@@ -25,7 +25,7 @@ def is_affordable(task: LinkTask, scored: Scored) -> bool:
 
 @np.errstate(all="ignore")  # Losses that have cancelled can overflow.
 def ranked(task: LinkTask, scored: Scored) -> IntArray:
-    """Take away the link that is missed least, again and again. Returns them last to go first.
+    """Repeatedly take away the link that is missed least. The last link left is listed first.
 
     The links that it takes to join the components are never taken away.
     """

@@ -15,7 +15,7 @@ from engine.model.choice import TIE
 from engine.model.errors import Stopped
 from engine.model.work import costs, quotas
 
-_ROOM, _LEAST_ROOM = 128, 16  # new ends in a pool
+_POOL_SIZE, _LEAST_POOL_SIZE = 128, 16  # new ends among all pairs, or listed candidates
 _POOL_ENTRIES = 3e7  # ends × nodes
 _MOST_MOVING = 24  # links that one pool adds or exchanges
 _MOST_FALL = 1e3  # A pool's updates subtract, so it ends once J has fallen by this factor.
@@ -28,8 +28,8 @@ class Search:
         self._task, self._candidates, self._monitor = task, task.candidates, task.monitor
         self._rng = np.random.default_rng(task.problem.settings.seed)
         affordable = min(quotas.LINK_POOL / task.sigma.work, _POOL_ENTRIES / task.problem.nodes)
-        self._room = int(np.clip(affordable, _LEAST_ROOM, _ROOM))
-        self._moving = min(_MOST_MOVING, self._room // 2)
+        self._size = int(np.clip(affordable, _LEAST_POOL_SIZE, _POOL_SIZE))
+        self._moving = min(_MOST_MOVING, self._size // 2)
 
     def greedy(self) -> Scored:
         """Add the best link of a shortlist until there are enough. A time limit hurries this."""
@@ -40,9 +40,9 @@ class Search:
 
         while (wanted := task.count - len(links.chosen)) > 0:
             check()
-            room, batch = self._pace(links.sigma, wanted)
+            size, batch = self._size_and_batch(links.sigma, wanted)
             sigma = links.sigma.watched(check)
-            numbers = shortlist(task, links._replace(sigma=sigma), nothing, room, self._rng)
+            numbers = shortlist(task, links._replace(sigma=sigma), nothing, size, self._rng)
             if len(numbers) > batch:
                 pool = Pool(sigma, self._candidates.take(numbers), nothing)
                 while len(pool.chosen) < batch:
@@ -54,41 +54,41 @@ class Search:
             links = task.extended(links, numbers, stoppable=len(numbers) < wanted)
         return links
 
-    def _pace(self, sigma: Covariance, wanted: int) -> tuple[int, int]:
-        """The room of the next pool and the links that it adds: less and more, as time is short."""
+    def _size_and_batch(self, sigma: Covariance, wanted: int) -> tuple[int, int]:
+        """The next pool's size and how many links it adds: smaller and more, if time is short."""
         listed, batch = isinstance(self._candidates, Listed), self._moving
-        room = self._room
+        size, smallest = self._size, min(_LEAST_POOL_SIZE, self._size)
         while True:
             batch = min(batch, wanted)
-            # Among all pairs, room for twice as many as are wanted: some have a link already.
-            least = max(batch if listed else math.isqrt(4 * batch), min(_LEAST_ROOM, self._room))
-            room = max(room, least)
-            if self._monitor.may_begin(self._greedy_work(sigma, wanted, room, batch)):
-                return room, batch
+            # Among all pairs, hold twice as many as are wanted, since some are linked already.
+            least = max(batch if listed else math.isqrt(4 * batch), smallest)
+            size = max(size, least)
+            if self._monitor.may_begin(self._greedy_work(sigma, wanted, size, batch)):
+                return size, batch
             if batch < wanted:
                 batch *= 2
-            elif room > least:
-                room = 3 * room // 4
+            elif size > least:
+                size = 3 * size // 4
             else:
-                return room, batch
+                return size, batch
 
-    def _greedy_work(self, sigma: Covariance, wanted: int, room: int, batch: int) -> float:
-        """What it costs to add `wanted` links, from pools of this room that each add `batch`."""
+    def _greedy_work(self, sigma: Covariance, wanted: int, size: int, batch: int) -> float:
+        """What it costs to add `wanted` links, from pools of this size that each add `batch`."""
         nodes, listed = sigma.nodes, isinstance(self._candidates, Listed)
-        ends = min(room * (1 + listed), nodes)
-        size = min(room if listed else room * room // 2, self._candidates.size)
+        ends = min(size * (1 + listed), nodes)
+        pairs = min(size if listed else size * size // 2, self._candidates.size)
         pools, rows = -(-wanted // batch), rows_needed(batch, ends)
         # Each pool's update makes the solves of later pools more expensive.
         solve = sigma.work + costs.block_product(nodes, (pools - 1) * rows)
         each = (ends + rows) * solve + ends * costs.block_product(nodes, ends)
         each += update_work(sigma, batch, ends)
-        return pools * each + wanted * costs.link_step(size, ends)
+        return pools * each + wanted * costs.link_step(pairs, ends)
 
     def improved(self, start: Scored, work: float) -> Scored:
         """Search until the work is spent, or several pools in a row have gained nothing."""
         task, monitor, search = self._task, self._monitor, LocalSearch(self._monitor, work)
         idle = quotas.LINK_IDLE_ROUNDS * (quotas.LINK_MORE_ROUNDS if monitor.limited else 1)
-        idle = idle * (1 + task.count // _MOST_MOVING) // (1 + fits_whole(task, self._room))
+        idle = idle * (1 + task.count // _MOST_MOVING) // (1 + fits_whole(task, self._size))
         scoring_work = 2 * update_work(task.sigma, task.count, 2 * task.count)
 
         def one_pool(links: Scored) -> Scored:
@@ -99,7 +99,7 @@ class Search:
                 raise Stopped
             known = links._replace(sigma=links.sigma.watched(check))
             moving, fixed = np.split(self._rng.permutation(links.chosen), [self._moving])
-            numbers = np.append(moving, shortlist(task, known, moving, self._room, self._rng))
+            numbers = np.append(moving, shortlist(task, known, moving, self._size, self._rng))
             pool = Pool(known.sigma, self._candidates.take(numbers), np.arange(len(moving)))
             with np.errstate(all="ignore"):  # A pool only proposes, and `scored` checks.
                 pool = self._searched(pool, work / 4)

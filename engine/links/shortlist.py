@@ -14,11 +14,11 @@ _PARTNERS = 2  # for each end of a link that may move
 
 
 def shortlist(
-    task: LinkTask, known: Scored, moving: IntArray, room: int, rng: np.random.Generator
+    task: LinkTask, known: Scored, moving: IntArray, size: int, rng: np.random.Generator
 ) -> IntArray:
-    """Candidates with about `room` new ends, to join the `known` links or replace the `moving`."""
+    """Candidates with about `size` new ends, to join the `known` links or replace the `moving`."""
     network, candidates, (taken, sigma, _) = task.problem.network, task.candidates, known
-    if fits_whole(task, room):
+    if fits_whole(task, size):
         return np.setdiff1d(task.every_candidate, taken)
     if isinstance(candidates, Listed):
         # The noise of the probes also varies the pool from round to round.
@@ -26,28 +26,28 @@ def shortlist(
         sigma.monitor.meter.add(costs.link_step(_PROBES * candidates.size, 0))
         scores /= 1 / links.weights + sigma.resistances(network, links)
         scores[taken] = -np.inf
-        return _highest(scores, min(room, candidates.size - len(taken)))
+        return _highest(scores, min(size, candidates.size - len(taken)))
     links = candidates.take(moving)
     nodes = np.r_[links.first, links.second, _partners(sigma, candidates, moving)]
     # A node's gain as a leader says how much a link there could give.
     scores = np.maximum(sigma.square_diagonal(), 0) / (1 / candidates.weight + abs(sigma.diagonal))
     ranked = np.log(scores + np.finfo(np.float64).tiny)
-    peaks = _highest(np.where(_is_peak(network, scores), ranked, -np.inf), room // 3)
+    peaks = _highest(np.where(_is_peak(network, scores), ranked, -np.inf), size // 3)
     noise = rng.gumbel(size=network.nodes)
     # The other end is often a node that is well placed already.
-    central = _highest(-sigma.diagonal, room // 16)
+    central = _highest(-sigma.diagonal, size // 16)
     while True:
-        drawn = _highest(2 * ranked + noise, room - len(peaks) - len(central))
+        drawn = _highest(2 * ranked + noise, size - len(peaks) - len(central))
         ends = np.unique(np.r_[nodes, peaks, central, drawn])
         found = np.setdiff1d(candidates.starting_at(ends, among=ends), taken)
-        if len(found) >= min(room, candidates.size - len(taken)):
+        if len(found) >= min(size, candidates.size - len(taken)):
             return found
-        room *= 2
+        size *= 2
 
 
-def fits_whole(task: LinkTask, room: int) -> bool:
-    """Whether one pool with `room` ends can hold every candidate."""
-    return task.candidates.size <= (room**2 if task.problem.nodes <= room else room)
+def fits_whole(task: LinkTask, size: int) -> bool:
+    """Whether one pool of this size can hold every candidate."""
+    return task.candidates.size <= (size**2 if task.problem.nodes <= size else size)
 
 
 def _highest(scores: FloatArray, count: int) -> IntArray:

@@ -28,7 +28,7 @@ FEW_MODES = {"links.proof.modes._MOST_ENTRIES": 0, "links.proof.modes._DEPTH": 3
 SIDES = {
     "below all": {},
     "confirmed": {"model.work.quotas.LINK_CONFIRMATION": 1},
-    "shortlists": {"links.search._ROOM": 4, "links.search._LEAST_ROOM": 4},
+    "shortlists": {"links.search._POOL_SIZE": 4, "links.search._LEAST_POOL_SIZE": 4},
     "some links move": {"links.search._MOST_MOVING": 1},
     "solves for ends": {"links.updates._LINKS_PER_END": 0},
     "no update trusted": {"links.updates._TRUSTED": 0},

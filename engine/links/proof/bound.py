@@ -24,7 +24,7 @@ from engine.model.settings import NOISE_FREE
 STAGE = "Proving a lower bound"
 _FIRST_LEVEL = 0.4  # of θ_{k+1}; each round then moves it half way to the best
 _LEAST_ROUNDS = 4  # With fewer, the relaxation seldom beats interlacing.
-_PATIENCE = 3  # rounds with no gain, once there is no room for more ends
+_IDLE_ROUNDS = 3  # rounds with no gain, once there is no room for more ends
 _TOLERANCE = 2e-3  # of the bound, below the relaxation's own value
 
 
@@ -51,16 +51,16 @@ def relaxed(
     relaxation = Relaxation(task, modes, best.chosen, work, check)
     while not quota.exceeded and known < objective * (1 - 1e-10):
         attainable, best_level = relaxation.descend(level)
-        bounds, high = _proved(task, level, *relaxation.potential(level), check)
+        bounds, promising = _proved(task, level, *relaxation.potential(level), check)
         bounds += modes.remainder(level, task.count)
         yield bounds
         idle = 0 if bounds[-1] > known else idle + relaxation.is_full
         known = max(known, bounds[-1])
         # A gap that is small already is narrowed further.
         scale = min(attainable, 20 * (objective - known))
-        if attainable - known <= _TOLERANCE * scale or idle > _PATIENCE:
+        if attainable - known <= _TOLERANCE * scale or idle > _IDLE_ROUNDS:
             return
-        relaxation.admit(high)
+        relaxation.admit(promising)
         level = (level + best_level) / 2
 
 
@@ -78,11 +78,11 @@ def _proved(
     links = existing_links(problem.network)
     # ⟨Y, MY⟩ is found as a sum of squares, which cannot cancel.
     energy = grounded + float(sum(links.weights @ links.across(row) ** 2 for row in y))
-    highest, high = highest_savings(task, y, level, check)
+    highest, promising = highest_savings(task, y, level, check)
     savings = np.append(0, np.cumsum(highest))
     sizes = 2 * float(np.abs(loads * y).sum()) + energy + savings
     margin = 4 * (y.size + problem.network.edges + 16) * EPSILON * sizes
     # A leverage is off by at most w times the error in bᵀΣb, and by at most 1.
     error = 64 * problem.nodes * EPSILON * task.candidates.heaviest * task.sigma.diagonal.max()
     margin += level * task.count * min(error, 1)
-    return 2 * float((loads * y).sum()) - energy - savings - margin, high
+    return 2 * float((loads * y).sum()) - energy - savings - margin, promising

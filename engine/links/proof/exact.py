@@ -189,8 +189,10 @@ class Enumeration:
             joined = np.linalg.det(crossings[sets].transpose(0, 2, 1) @ crossings[sets]) > 0.5
             both = np.hstack([sets, np.tile(joins, (len(sets), 1))])[joined]
             block = both[:, :, None], both[:, None, :]
-            softness = (signs / links.weights[both])[:, None] * np.eye(len(signs))
-            gains[joined] = np.linalg.solve(a[block] + softness, c[block]).trace(axis1=1, axis2=2)
+            resistances = (signs / links.weights[both])[:, None] * np.eye(len(signs))
+            gains[joined] = np.linalg.solve(a[block] + resistances, c[block]).trace(
+                axis1=1, axis2=2
+            )
             return np.asarray(task.sigma.objective - gains)
 
         lowest, chosen = _best_set(task, objectives, costs.every_set(1, len(signs)))

@@ -41,10 +41,10 @@ class Modes:
         residuals, and any eigenvalue above μ that the modes have missed.
         """
         values = self.values
-        room = np.maximum(level - values, 0)
-        errors = self.residuals * np.sqrt(level / np.maximum(values, level)) if level else room
-        split = np.maximum(np.maximum(room, errors), np.finfo(np.float64).tiny)
-        excess = float((split - room + errors**2 / split).sum())
+        headroom = np.maximum(level - values, 0)
+        errors = self.residuals * np.sqrt(level / np.maximum(values, level)) if level else headroom
+        split = np.maximum(np.maximum(headroom, errors), np.finfo(np.float64).tiny)
+        excess = float((split - headroom + errors**2 / split).sum())
         if self.rest > level:
             spread = np.sqrt(count) * self.rest
             excess += min(self.rest**2 / (4 * level), spread) if level else spread
@@ -66,23 +66,23 @@ def affordable_modes(sigma: Covariance, work: float) -> Modes:
 
 def slow_modes(sigma: Covariance, count: int) -> Modes:
     """The best `count` modes of a block Krylov space, or all modes if they are not many more."""
-    importance, counting = sigma.importance, np.flatnonzero(sigma.importance.values)
-    roots, size = importance.roots[counting], len(counting)
+    importance, important = sigma.importance, np.flatnonzero(sigma.importance.values)
+    roots, size = importance.roots[important], len(important)
     if count >= size or _DEPTH * (count // 2 + 1) >= size:
-        images = sigma.columns(counting) * roots[:, None]
-        values, mix = np.linalg.eigh(images[:, counting] * roots)
+        images = sigma.columns(important) * roots[:, None]
+        values, mix = np.linalg.eigh(images[:, important] * roots)
         vectors = mix = mix.T[::-1].copy()
         sigma.monitor.meter.add(costs.eigenpairs(size))
     else:
         basis, images = _krylov_space(sigma, count // 2 + 1)
-        values, mix = np.linalg.eigh((images[:, counting] * roots) @ basis.T)
+        values, mix = np.linalg.eigh((images[:, important] * roots) @ basis.T)
         mix = mix.T[::-1][:count].copy()
         vectors = mix @ basis
         sigma.monitor.meter.add(costs.modes(sigma.nodes, count, 0))
     theta = np.maximum(values[::-1][: len(mix)], 0).astype(np.float64)
     images, loads = mix @ images, np.zeros((len(mix), sigma.nodes))
-    loads[:, counting] = vectors * roots
-    residuals = np.linalg.norm(images[:, counting] * roots - theta[:, None] * vectors, axis=1)
+    loads[:, important] = vectors * roots
+    residuals = np.linalg.norm(images[:, important] * roots - theta[:, None] * vectors, axis=1)
 
     # With no leaders Σ is a difference of terms as large as `extent`.
     extent = max(sigma.objective, importance.mass * float(sigma.diagonal.mean()))
@@ -97,11 +97,11 @@ def slow_modes(sigma: Covariance, count: int) -> Modes:
 
 def _krylov_space(sigma: Covariance, width: int) -> tuple[FloatArray, FloatArray]:
     """An orthonormal basis on the nodes of some importance, and each row of it times Ω^½Σ."""
-    counting = np.flatnonzero(sigma.importance.values)
-    roots, rng = sigma.importance.roots[counting], np.random.default_rng(0)
-    basis = np.empty((_DEPTH * width, len(counting)))
+    important = np.flatnonzero(sigma.importance.values)
+    roots, rng = sigma.importance.roots[important], np.random.default_rng(0)
+    basis = np.empty((_DEPTH * width, len(important)))
     images, loads = np.empty((len(basis), sigma.nodes)), np.zeros((width, sigma.nodes))
-    block = rng.standard_normal((width, len(counting)))
+    block = rng.standard_normal((width, len(important)))
     for done in range(0, len(basis), width):
         # A little noise keeps the rows independent where the space is exhausted.
         block += 1e-7 * np.abs(block).max() * (rng.random(block.shape) - 0.5)
@@ -110,7 +110,7 @@ def _krylov_space(sigma: Covariance, width: int) -> tuple[FloatArray, FloatArray
             squares, mix = np.linalg.eigh(block @ block.T)
             least = max(EPSILON * squares[-1], np.finfo(np.float64).tiny)
             block = (mix / np.sqrt(np.maximum(squares, least))).T @ block
-        basis[done : done + width], loads[:, counting] = block, block * roots
+        basis[done : done + width], loads[:, important] = block, block * roots
         images[done : done + width] = sigma.times(loads)
-        block = images[done : done + width][:, counting] * roots
+        block = images[done : done + width][:, important] * roots
     return basis, images

@@ -42,15 +42,15 @@ class Relaxation:
             if _ROUNDS * (_STEPS * costs.link_shares(ends, 64) + ends * solve) <= work
             and ends * sigma.nodes <= _MOST_ENTRIES
         )
-        self._room = next(fitting, _ENDS[-1]) + 2 * len(task.joins)
+        self._most_ends = next(fitting, _ENDS[-1]) + 2 * len(task.joins)
 
     @property
     def is_full(self) -> bool:
-        """Whether the room for ends is what holds the relaxation back."""
-        return 0.95 * self._room <= len(self._nodes) < self._sigma.nodes
+        """Whether the limit on ends is what holds the relaxation back."""
+        return 0.95 * self._most_ends <= len(self._nodes) < self._sigma.nodes
 
     def descend(self, level: float) -> tuple[float, float]:
-        """Improve the shares. Returns the most that any level could prove, and that level."""
+        """Improve the shares. Returns the highest bound that they allow, and the level for it."""
         modes, take = self._modes, self._candidates.take
         links, joins = take(self._numbers), take(self._task.joins)
         self._nodes, local = take(np.append(self._numbers, self._task.joins)).renumbered()
@@ -59,10 +59,12 @@ class Relaxation:
         i, j, _ = local
         places, scales = (np.r_[i, j, i, j], np.r_[i, j, j, i]), self._scales(level)
         scaled = images[:, : len(scales)] * scales
-        reach = leverages(links.weights, self._sigma.resistances(self._task.problem.network, links))
+        leverage = leverages(
+            links.weights, self._sigma.resistances(self._task.problem.network, links)
+        )
 
         def solved(shares: FloatArray, free: FloatArray) -> tuple[FloatArray, FloatArray]:
-            """Y at the ends, where it is `free` with no shares, and what flows into the links."""
+            """Y at the ends, from its values `free` with no links, and the flows into links."""
             self._check()
             self._sigma.monitor.meter.add(costs.link_shares(size, free.shape[1]))
             signed = np.append(shares * links.weights, -joins.weights)
@@ -75,8 +77,8 @@ class Relaxation:
 
         def tried(shares: FloatArray) -> tuple[float, FloatArray]:
             y, flows = solved(shares, scaled)
-            savings = links.weights * (pairs.across(y.T) ** 2).sum(axis=0) + level * reach
-            return -float((scaled * flows).sum() + level * shares @ reach), savings
+            savings = links.weights * (pairs.across(y.T) ** 2).sum(axis=0) + level * leverage
+            return -float((scaled * flows).sum() + level * shares @ leverage), savings
 
         value, savings = tried(self._shares)
         for _ in range(_STEPS if len(savings) > self._count and savings.any() else 0):
@@ -95,7 +97,7 @@ class Relaxation:
         attainable = [
             float((squares := self._scales(mu) ** 2) @ left[: len(squares)])
             + modes.remainder(mu, self._count)
-            - mu * float(self._shares @ reach)
+            - mu * float(self._shares @ leverage)
             for mu in levels
         ]
         return max(attainable), levels[int(np.argmax(attainable))]
@@ -108,31 +110,31 @@ class Relaxation:
         net[:, self._nodes] -= self._flows.T[: len(scales)] * scales
         return loads, self._sigma.times(net) if len(net) else net
 
-    def admit(self, high: IntArray) -> None:
+    def admit(self, promising: IntArray) -> None:
         """Let the first of these candidates in, and the smallest shares out to make room."""
-        most = min(2 * self._room, 2 * len(self._numbers) + 256)
-        new = high[~np.isin(high, self._numbers)][:most]
-        spare = max(self._room // 6, self._room - len(self._nodes))
-        new = new[: max(self._fitting(new, spare, known=self._nodes), 1)]
+        most = min(2 * self._most_ends, 2 * len(self._numbers) + 256)
+        new = promising[~np.isin(promising, self._numbers)][:most]
+        new_ends = max(self._most_ends // 6, self._most_ends - len(self._nodes))
+        new = new[: max(self._fitting(new, new_ends, known=self._nodes), 1)]
         order = np.argsort(-self._shares, kind="stable")
         order = order[self._shares[order] > _NEGLIGIBLE * self._shares.mean()]
         links = self._candidates.take(new)
         ends = np.union1d(links.first, links.second)
-        fitting = self._fitting(self._numbers[order], self._room - len(ends), known=ends)
+        fitting = self._fitting(self._numbers[order], self._most_ends - len(ends), known=ends)
         order = order[: max(fitting, self._count)]
         fresh = np.full(len(new), _NEW_SHARE * self._count / max(len(new), len(order)))
         self._numbers = np.append(self._numbers[order], new)
         self._shares = _capped(np.append(self._shares[order], fresh), self._count)
 
-    def _fitting(self, numbers: IntArray, room: int, known: IntArray) -> int:
-        """How many of these candidates, in order, bring at most `room` ends beside the `known`.
+    def _fitting(self, numbers: IntArray, most: int, known: IntArray) -> int:
+        """How many of these candidates, in order, add at most `most` ends to the `known` ones.
 
-        The room is negative where the known ends exceed it already, and then none fit.
+        `most` is negative where the known ends exceed the limit already, and then none fit.
         """
         links = self._candidates.take(numbers)
         ends, firsts = np.unique(np.column_stack(links[:2]), return_index=True)
         brought = np.bincount(firsts[~np.isin(ends, known)] // 2, minlength=len(numbers))
-        return int(np.count_nonzero(brought.cumsum() <= room))
+        return int(np.count_nonzero(brought.cumsum() <= most))
 
     def _scales(self, level: float) -> FloatArray:
         values = self._modes.values
