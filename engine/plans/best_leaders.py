@@ -36,7 +36,6 @@ class BestLeaders(BestSoFar):
         budget: What the user gave in place of a count, if anything.
 
     Attributes:
-        unscored: The last leaders that `choose` was given, with their method.
         has_bound: Whether a stage has found a bound, be it reported or not.
     """
 
@@ -53,10 +52,10 @@ class BestLeaders(BestSoFar):
         self._close_call, self._budget = close_call, budget
         self.choice, self.method = Choice(()), ""
         self.score: Score | None = None
-        self.unscored: tuple[Choice, str] | None = None
+        self._unscored: tuple[Choice, str] | None = None
         self.certificate: Certificate | None = None
         self.has_bound = False
-        self.notices: tuple[str, ...] = ()
+        self._notices: tuple[str, ...] = ()
         self._ties: Sequence[tuple[int, ...]] = ()
         self._more_ties = False
 
@@ -82,7 +81,7 @@ class BestLeaders(BestSoFar):
 
     def choose(self, choice: Choice, method: str) -> None:
         """Report these leaders from now on."""
-        leaders, self.unscored = tuple(sorted(choice.leaders)), (choice, method)
+        leaders, self._unscored = tuple(sorted(choice.leaders)), (choice, method)
         if new := leaders != self.leaders:  # Scoring can be stopped, so it comes first.
             self.score = self._scorer(leaders, False)
         self.choice, self.method = choice, method
@@ -97,6 +96,27 @@ class BestLeaders(BestSoFar):
             self.choice, self.score = replace(self.choice, leaders=leaders), score
             self.method = method
             self._show()
+
+    def fall_back_on(self, choice: Choice) -> None:
+        """Take quick leaders that were found before the plan ran, if it has missed them.
+
+        A plan can miss them in haste, or under a budget, where they may come from a count.
+        """
+        missed = self.monitor.interrupted or self._budget is not None
+        if missed and not self.optimal and tuple(sorted(choice.leaders)) != self.leaders:
+            with self.monitor.finishing():
+                self.offer(choice.leaders, "degree" if self.method == "degree" else "greedy")
+            if tuple(sorted(choice.leaders)) == self.leaders:
+                self.choice = choice
+
+    def finish_choosing(self) -> None:
+        """After a stop while the first leaders were being scored, score them after all."""
+        if self._unscored is not None:
+            self.choose(*self._unscored)
+
+    def notify(self, *notices: str) -> None:
+        """Add notices to the result."""
+        self._notices += notices
 
     def certify(self, certificate: Certificate) -> None:
         """Take a bound that the plan has found. It is reported unless the user named another."""
@@ -144,7 +164,7 @@ class BestLeaders(BestSoFar):
         elif certificate is not None and certificate.value > score.objective:
             certificate = replace(certificate, value=score.objective)  # An estimate can overshoot.
         stopped = self.monitor.interrupted and not (self.optimal and asked in (AUTO, NONE))
-        notices = [*problem.notices, *self.choice.notices, *self.notices, *score.notices]
+        notices = [*problem.notices, *self.choice.notices, *self._notices, *score.notices]
         notices += [_ESTIMATED] * bool(score.error) + [_NO_LOSSES] * bool(
             np.isnan(score.losses).any() and FEW_LOSSES not in score.notices
         )

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
+from engine.exact.every_set import Enumerator
+from engine.linalg.grounded import covariance
 from engine.linalg.stacked import covariances, indicators
-from engine.model.allowance import Allowance
+from engine.model.allowance import Allowance, PriceList
 from engine.model.arrays import BoolArray, FloatArray
-from engine.model.choice import Score, first_highest, first_lowest
+from engine.model.choice import TIE, Score, first_highest
 from engine.model.importance import Importance
 from engine.model.losses import Losses
+from engine.model.work.progress import Monitor
 from engine.plans.task import Solver
 
 
@@ -40,9 +43,38 @@ class BruteForce:
 
     def best(self, allowance: Allowance) -> tuple[float, tuple[int, ...]]:
         """The least objective, and the first set that has it."""
-        sets = list(allowance.sets())
-        values = self.values(indicators(sets, len(self.weights)))
-        return float(values.min()), tuple(sorted(sets[first_lowest(values, values.min() / 4)]))
+
+        def score(sets: list[tuple[int, ...]]) -> FloatArray:
+            return self.values(indicators(sets, len(self.weights)))
+
+        return Enumerator(allowance.sets(), 1, score, 0, Monitor()).best()
+
+    def optima_by_cost(self, prices: PriceList) -> list[tuple[float, tuple[int, ...]]]:
+        """By rising cost, each set that is better than all cheaper ones, after its objective."""
+        free = np.flatnonzero(prices.free)
+        leading = np.repeat(indicators([prices.required], len(prices.free)), 2 ** len(free), axis=0)
+        leading[::-1, free] = np.arange(len(leading))[:, None] >> np.arange(len(free))[::-1] & 1
+        values, costs = self.values(leading), leading @ prices.prices
+        optima: list[tuple[float, tuple[int, ...]]] = []
+        with np.errstate(divide="ignore"):  # Of sets that tie, the first is taken.
+            order = np.lexsort((np.round(np.log(values.clip(0)) / TIE), costs))
+        for at in order.tolist():
+            if values[at] < (optima[-1][0] * (1 - TIE / 8) if optima else np.inf):
+                optima.append((float(values[at]), tuple(np.flatnonzero(leading[at]).tolist())))
+        return optima
+
+    def greedy(self, allowance: Allowance) -> tuple[float, tuple[int, ...]]:
+        """For when time is up: a rough objective, and leaders that each lower J most in turn."""
+        degrees = np.where(allowance.joinable(()), self.weights.sum(axis=1), -1)
+        leaders = allowance.required or (int(degrees.argmax()),)
+        sigma = covariance(self.weights, self.softness, leaders)
+        while (allowed := allowance.joinable(leaders)).any():
+            pivots = np.maximum(self.softness + sigma.diagonal(), 1e-300)
+            worth = allowance.worth(self.importance.values @ sigma**2 / pivots)
+            leaders += (node := int(np.where(allowed, worth, -1).argmax()),)
+            sigma = sigma - np.outer(sigma[node], sigma[node] / pivots[node])
+        objective = self.solver.of_covariances(sigma[None], self.importance)[0]
+        return max(float(objective), 0), leaders
 
     def score(self, leaders: tuple[int, ...]) -> Score:
         if leaders not in self._scores:

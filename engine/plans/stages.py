@@ -33,7 +33,8 @@ _GAP_STOPPED_CLOSING = (
 
 def solve(task: Task) -> None:
     """Run the criterion's plan, unless the optimum is plainly 0."""
-    task.best.notices += (_HURRIED,) * (task.effort < 1)
+    if task.effort < 1:
+        task.best.notify(_HURRIED)
     plan: Sequence[Stage[Task]] = (*task.solver.plan, _NAMED_BOUND)
     if zero_error_set(task) is not None:
         plan = _ZERO_PLAN
@@ -52,9 +53,8 @@ def takes_the_only_set(context: Context, allowance: Allowance) -> bool:
 
 def _rescue(task: Task) -> None:
     """After a stop, score the leaders that were next, or else greedy's picks, filled up at once."""
-    if task.best.unscored:
-        task.best.choose(*task.best.unscored)
-    elif task.method != GIVEN and task.context.is_factored:
+    task.best.finish_choosing()
+    if not task.best.has_answer and task.method != GIVEN and task.context.is_factored:
         task.best.choose(task.choice("greedy"), "greedy")
 
 
@@ -214,7 +214,7 @@ def _branch_while_it_helps(task: Task, tree: Tree) -> None:
             return
         before, gap = gap, tree.incumbent.objective - tree.bound
         if gap > (1 - quotas.LEAST_CLOSED) * before:
-            task.best.notices += (_GAP_STOPPED_CLOSING,)
+            task.best.notify(_GAP_STOPPED_CLOSING)
             return
 
 

@@ -2,10 +2,10 @@
 
 import plotly.graph_objects as go
 
-from engine.model.results import Result
+from engine.model.results import Result, StageRecord
 from engine.model.settings import symbol
 from engine.model.wording import gap_text
-from engine.plots.style import new_figure, number, trace_style
+from engine.plots.style import new_figure, number, plain, trace_style
 
 
 def stages_figure(result: Result) -> go.Figure:
@@ -20,7 +20,7 @@ def stages_figure(result: Result) -> go.Figure:
             name=name,
             x=[stage.seconds for stage in known],
             y=[getattr(stage, part) for stage in known],
-            hovertext=[stage.name for stage in known],
+            hovertext=[plain(_title(stage)) for stage in known],
             hovertemplate="After %{hovertext}: %{y:.6~g}<extra></extra>",
             mode="lines+markers",
             **trace_style(style),
@@ -32,6 +32,10 @@ def stages_figure(result: Result) -> go.Figure:
         xaxis={"title": "Seconds", "rangemode": "tozero"},
         yaxis={"title": f"Objective ({objective_symbol})"},
     )
+
+
+def _title(stage: StageRecord) -> str:
+    return f"{stage.name} ({stage.part})" if stage.part else stage.name
 
 
 def stages_sentence(result: Result) -> str:

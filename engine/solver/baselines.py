@@ -27,7 +27,7 @@ from engine.model.settings import (
     Settings,
 )
 from engine.model.work.progress import Monitor, ProgressCallback
-from engine.solver.connected import Connected
+from engine.solver.connected import ConnectedSolver
 
 RULES = {
     "information": "Information centrality",
@@ -81,9 +81,17 @@ def baselines(
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
 ) -> Baselines:
-    """Score the simple rules at `counts`, in rising order. The options are those of `select`.
+    """Score leaders that are chosen by centrality or at random. The options are those of `select`.
 
-    If the work is cut short, the rules and draws that were complete are returned.
+    Returns:
+        `Baselines`, with J for each of `counts` in rising order. If the work is cut short, it has
+        the rules and the draws that were complete.
+
+    Example:
+        >>> import engine
+        >>> found = engine.baselines(engine.generate("path:5"), [1], mode="noise-free")
+        >>> found.ranked["betweenness"].round(6).tolist()
+        [6.0]
     """
     problem = pose(read(network), Settings.among(locals()))
     if problem.in_pieces:
@@ -95,7 +103,7 @@ def baselines(
     monitor, seed = Monitor(progress, problem.settings.time_limit), problem.settings.seed
     for_sources, for_draws = np.random.default_rng(seed).spawn(2)
     with one_thread():
-        context = Connected(problem, monitor, AUTO)
+        context = ConnectedSolver(problem, monitor, AUTO)
         scores = {"information": centrality.information(context.algebra.kernel.diagonal)}
         between, notices = _betweenness(problem.network, for_sources, monitor)
         if between is not None:
@@ -144,7 +152,7 @@ def _betweenness(
 
 
 def _random(
-    context: Connected, counts: tuple[int, ...], rng: np.random.Generator, monitor: Monitor
+    context: ConnectedSolver, counts: tuple[int, ...], rng: np.random.Generator, monitor: Monitor
 ) -> FloatArray:
     """Each draw is one random order, so its first k nodes are a uniform set for every k."""
     n, curves = context.problem.nodes, []
@@ -159,7 +167,7 @@ def _random(
 
 
 def _curve(
-    context: Connected,
+    context: ConnectedSolver,
     scores: FloatArray,
     counts: tuple[int, ...],
     monitor: Monitor,
@@ -174,7 +182,7 @@ def _curve(
         if monitor.should_stop(stage, (done + at / len(counts)) / total):
             return None
         leaders = Count.of(problem, count).filled(scores, state.leaders if state else None)
-        if problem.criterion.quantity is not Quantity.TOTAL_VARIANCE or problem.settings.spare:
+        if problem.criterion.quantity is not Quantity.TOTAL_VARIANCE or problem.losses:
             objectives[at] = context.objective(leaders)
             continue
         if state is not None and count == len(state.leaders) + 1:

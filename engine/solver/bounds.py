@@ -7,7 +7,7 @@ from engine.model.network import MAX_NODES
 from engine.model.problem import Problem
 from engine.model.settings import MODES, NOISE_CORRUPTED, NOISE_FREE
 from engine.model.work import quotas
-from engine.solver.connected import asked, solver_of
+from engine.solver.connected import criterion_phrase, solver_of
 
 DENSE_NODES = 3_000
 
@@ -38,7 +38,7 @@ class Bound:
         if problem.mode not in self.modes:
             return f"is for {self.modes[0]} leaders, and the mode is {problem.mode}"
         if self.name not in solver_of(problem).bounds:
-            return f"does not apply to {asked(problem)}"
+            return f"does not apply to {criterion_phrase(problem)}"
         if unfit := solver_of(problem).bound_misfit(self.name, problem):
             return unfit
         most, where = self.max_nodes, ""

@@ -1,4 +1,4 @@
-"""What the leaders are to reach, in the unit in which it was asked for."""
+"""A target in the unit in which it was asked for, and the refusals when it is not reached."""
 
 from __future__ import annotations
 
@@ -6,12 +6,15 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from engine.linalg.algebra import most_leaders
 from engine.model.checks import as_float, shown
 from engine.model.choice import TIE
 from engine.model.criteria import Quantity
 from engine.model.errors import InputError
 from engine.model.problem import Problem
-from engine.model.settings import variance_factor
+from engine.model.results import Result
+from engine.model.settings import AUTO, variance_factor
+from engine.model.wording import counted
 
 _DIGITS = 6
 
@@ -95,10 +98,10 @@ class Target:
         """An objective in these words, rounded so that asking for it succeeds."""
         return self._said(self._rounded(objective, 1))
 
-    def at_best(self, floor: float) -> str:
+    def at_best(self, bound: float) -> str:
         """A lower bound in these words, rounded so that it still holds."""
         side = "at most" if self.power < 0 else "at least"
-        amount = self._typed(self._rounded(floor, -1))
+        amount = self._typed(self._rounded(bound, -1))
         return self.phrase.replace("λ = ", "").replace(" =", " of").format(f"{side} {amount}")
 
     def _said(self, amount: float) -> str:
@@ -116,3 +119,48 @@ class Target:
         step = 10.0 ** (math.floor(math.log10(amount)) + 1 - _DIGITS)
         toward = math.ceil if side * self.power > 0 else math.floor
         return toward(round(amount / step, 4)) * step
+
+
+def not_reached(problem: Problem, target: Target, found: Result, is_last: bool) -> InputError:
+    """Why a result falls short. Only a proof for the last amount makes that an impossibility."""
+    count, method = len(found.leaders), problem.settings.method
+    if not is_last:
+        return stopped_short(target, count, found.objective)
+    bound = found.objective if found.optimal else (found.lower_bound or 0.0) * found.certified
+    if bound * (1 - 2 * TIE) > target.level:
+        return out_of_reach(problem, target, count, bound, found.objective)
+    remedy = "give a time limit" if method == AUTO else "choose the method auto"
+    return InputError(
+        f"The method {method} did not reach {target.wanted}: with {counted(count, 'leader')} it "
+        f"gave {target.reached(found.objective)}. Other leaders may. {target.easing}, or {remedy}."
+    )
+
+
+def stopped_short(target: Target, count: int, objective: float) -> InputError:
+    """The refusal when the work was stopped at `count` leaders, before the target was reached."""
+    return InputError(
+        f"The work was stopped before {target.wanted} was reached: {counted(count, 'leader')} "
+        f"gave {target.reached(objective)}. Let it run for longer."
+    )
+
+
+def out_of_reach(
+    problem: Problem, target: Target, most: int, bound: float, objective: float | None
+) -> InputError:
+    """The refusal when `most` leaders are proved to give `bound` or more. Some give `objective`."""
+    if most == problem.counts[-1]:
+        limit, remedy = "allowed", "allow more or stronger leaders"
+    elif most == most_leaders(problem.nodes):
+        limit, remedy = "that fit in memory", "use a coarser network"
+    else:
+        limit, remedy = "that a few minutes allow", "give a time limit"
+    outcome = target.at_best(bound)
+    if objective is not None and objective <= bound * (1 + 1e-6):
+        outcome = f"{target.reached(objective)} at best"
+    elif objective is not None:
+        outcome += f", and {target.reached(objective)} can be reached"
+    wanted = target.wanted[0].upper() + target.wanted[1:]
+    return InputError(
+        f"{wanted} is out of reach: even {counted(most, 'leader')}, the most {limit}, "
+        f"{'gives' if most == 1 else 'give'} {outcome}. {target.easing}, or {remedy}."
+    )

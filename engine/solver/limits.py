@@ -7,6 +7,7 @@ from functools import partial
 from engine.linalg.algebra import most_leaders
 from engine.model.allowance import Allowance
 from engine.model.errors import InputError
+from engine.model.settings import GIVEN
 from engine.model.wording import counted
 from engine.model.work import quotas
 from engine.plans.stages import takes_the_only_set
@@ -24,7 +25,7 @@ def most_affordable(context: Context) -> int:
 
 def check_wait(context: Context, allowances: Sequence[Allowance]) -> None:
     """Refuse what cannot be answered in a few minutes, unless there is a time limit."""
-    if context.monitor.limited:
+    if context.monitor.limited or context.method == GIVEN:
         return
     if not (allowances := [each for each in allowances if not takes_the_only_set(context, each)]):
         return

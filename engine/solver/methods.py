@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from engine.model.network import MAX_NODES
 from engine.model.problem import Problem
 from engine.solver.bounds import DENSE_NODES
-from engine.solver.connected import asked, solver_of
+from engine.solver.connected import criterion_phrase, solver_of
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Method:
     def misfit(self, problem: Problem) -> str:
         """Why it does not apply, to follow its name; or nothing."""
         if self.name not in solver_of(problem).methods:
-            return f"does not apply to {asked(problem)}"
+            return f"does not apply to {criterion_phrase(problem)}"
         if problem.widest > self.max_nodes:
             return (
                 f"takes at most {self.max_nodes:,} nodes, and this network has {problem.widest:,}"

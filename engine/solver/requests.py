@@ -51,12 +51,24 @@ def checked_problem(network: Network, settings: Settings, *, spends: bool = Fals
 
 
 def open_study(source: Any, *, name: str | None = None) -> Study:
-    """The network and the settings in a study file, given as a path, bytes or an open file.
+    """Open a saved study, given as a path, bytes or an open file.
 
     `name` is what messages call a file that is given as bytes.
 
+    Returns:
+        A `Study`: its `network`, and its `settings` as the keywords of `select`.
+
     Raises:
         InputError: It is no study, is damaged, or poses no problem that can be solved.
+
+    Example:
+        >>> import engine, pathlib, tempfile
+        >>> result = engine.select(engine.generate("path:5"), 1)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     engine.save(result, file := pathlib.Path(folder, "path.study.json"))
+        ...     study = engine.open_study(file)
+        >>> engine.select(study.network, **study.settings).leaders
+        ('3',)
     """
     study = read_study(source, name)
     try:

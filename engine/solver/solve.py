@@ -1,14 +1,15 @@
-"""select, sweep and evaluate: check what was asked, then hand each count to the strategy."""
+"""`select`, `sweep` and `evaluate`: check what was asked, then ask the problem's frontier."""
 
-import math
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from engine.files import read
 from engine.linalg.threads import one_thread
-from engine.model.allowance import Allowance, Budget, Count
+from engine.model.allowance import Count, PriceList
 from engine.model.criteria import VARIANCE
 from engine.model.errors import InputError, Stopped
 from engine.model.network import listed
@@ -27,12 +28,13 @@ from engine.model.wording import quoted
 from engine.model.work import quotas
 from engine.model.work.log import stage_printer
 from engine.model.work.progress import Monitor, ProgressCallback
-from engine.solver.cheapest import cheapest
-from engine.solver.connected import Connected
+from engine.plans.task import NO_LIMITS, Limits
+from engine.solver.components.whole import ComponentsSolver
+from engine.solver.connected import ConnectedSolver
+from engine.solver.frontier import Frontier
 from engine.solver.goal import Target
-from engine.solver.pieces.whole import Pieces
 from engine.solver.requests import checked_problem
-from engine.solver.target import fewest
+from engine.solver.target import AnySolver, least_spend
 
 
 def select(
@@ -64,6 +66,9 @@ def select(
     verbose: bool = False,
 ) -> Result:
     """Choose `count` leaders that make J = tr Σ small, and bound the best J possible.
+
+    Σ is the covariance of the nodes' errors, so J is their total variance. L is the network's
+    Laplacian, and x marks the leaders. The problem is that of Lin, Fardad and Jovanović (2014).
 
     Args:
         network: A Network, or anything that `read` takes: a path, a NetworkX graph, a SciPy
@@ -102,29 +107,41 @@ def select(
         progress: Called with a `Progress` as the work goes on. Return True to stop it.
         verbose: Print each stage to standard error as it ends.
 
+    Returns:
+        A `Result`: the labels of the `leaders`, their J as `objective`, a proved `lower_bound` on
+        J for any allowed leaders, the `gap` between the two, and whether they are `optimal`.
+
     Raises:
         InputError: The input cannot be used. The message says why, and what would do.
         Stopped: `progress` stopped the work before there was any answer.
+
+    Example:
+        >>> import engine
+        >>> path = engine.generate("path:5")  # or engine.read("roads.csv")
+        >>> result = engine.select(path, 1, mode="noise-free")
+        >>> result.leaders, round(result.objective, 6), result.verdict
+        (('3',), 6.0, 'proved optimal')
+        >>> engine.select(path, target=1, mode="noise-free").leaders
+        ('1', '3', '5')
+        >>> engine.select(path, budget=1, cost=[1, 1, 9, 2, 2], mode="noise-free").leaders
+        ('2',)
     """
     settings = Settings.among(locals())
     goals = {"target": target, "tolerance": tolerance, "target_rate": target_rate}
-    spends = count is None and (budget is not None or cost is not None)
-    solver = _solver(network, settings, progress, verbose, spends=spends)
-    problem, given = solver.problem, [name for name, value in goals.items() if value is not None]
+    by_cost = count is None and (budget is not None or cost is not None)
+    problem, monitor = _request(network, settings, progress, verbose, by_cost)
+    given = [name for name, value in goals.items() if value is not None]
     if len(given) + (count is not None) + (budget is not None) != 1:
         raise InputError(
             "There must be one goal. Give the number of leaders, or one of budget, target, "
             "tolerance and target_rate."
         )
-    with one_thread():
-        if count is not None:
-            return solver.solve(Count.of(problem, checked_count(problem, count)))
-        if budget is not None:
-            return solver.solve(Budget.of(problem, checked_budget(problem, budget)))
-        found = (cheapest if spends else fewest)(
-            solver, Target.of(problem, given[0], goals[given[0]])
-        )
-    return replace(found, seconds=solver.monitor.elapsed)
+    if given:
+        goal = Target.of(problem, given[0], goals[given[0]])
+        with one_thread():
+            return least_spend(_solver(problem, monitor), by_cost, goal)
+    amount = checked_budget(problem, budget) if by_cost else checked_count(problem, count)
+    return _sample_frontier(problem, monitor, [amount], by_cost, NO_LIMITS)[0]
 
 
 def sweep(
@@ -152,39 +169,56 @@ def sweep(
     progress: ProgressCallback | None = None,
     verbose: bool = False,
 ) -> list[Result]:
-    """One result for each of `counts`, or of `budgets`. The options are those of `select`.
+    """Choose leaders for each of `counts`, or of `budgets`. The options are those of `select`.
 
-    The time limit is for the whole sweep, and is shared out among the counts. If `progress`
-    stops the sweep, or scoring the counts would far overrun the limit, the list ends with the last
-    count that has an answer.
+    The time limit is for the whole sweep, and is shared out among the counts.
+
+    Returns:
+        A `Result` for each count or budget, in their order. If `progress` stops the sweep, or the
+        time limit would be far overrun, the list ends with the last one that has an answer.
+
+    Example:
+        >>> import engine
+        >>> results = engine.sweep(engine.generate("path:5"), [1, 2, 3], mode="noise-free")
+        >>> [round(result.objective, 6) for result in results]
+        [6.0, 2.333333, 1.0]
     """
-    solver = _solver(
-        network, Settings.among(locals()), progress, verbose, spends=budgets is not None
-    )
-    problem, monitor = solver.problem, solver.monitor
-    if counts is not None and budgets is not None:
+    settings, by_cost = Settings.among(locals()), budgets is not None
+    problem, monitor = _request(network, settings, progress, verbose, by_cost)
+    if counts is not None and by_cost:
         raise InputError("A sweep is over counts or over budgets. Leave one of the two out.")
-    if budgets is None:
-        wanted: list[Allowance] = [Count.of(problem, k) for k in checked_counts(problem, counts)]
-    else:
-        wanted = [Budget.of(problem, amount) for amount in checked_budgets(problem, budgets)]
-    with one_thread():
-        solver.prepare(wanted, math.inf if monitor.limited else quotas.SWEEP / len(wanted))
-        overrun = 0.0
-        for done, allowance in enumerate(wanted):
-            if overrun > quotas.SWAP:
-                return _cut_short(monitor.finished, len(wanted))
-            overrun += solver.least_work(allowance) * (monitor.remaining <= 0)
-            if done:  # A quick count makes no report of its own.
-                monitor.report("Trying the next number of leaders", done / len(wanted))
-            try:
-                with monitor.share(1 / (len(wanted) - done)):
-                    monitor.finish(solver.solve(allowance))
-            except Stopped:
-                if not done:
-                    raise
-            if monitor.cancelled:
-                break
+    amounts = checked_budgets(problem, budgets) if by_cost else checked_counts(problem, counts)
+    limits = NO_LIMITS if monitor.limited else Limits(quotas.SWEEP / len(amounts))
+    return _sample_frontier(problem, monitor, amounts, by_cost, limits)
+
+
+@one_thread()
+def _sample_frontier(
+    problem: Problem, monitor: Monitor, amounts: Sequence[float], by_cost: bool, limits: Limits
+) -> list[Result]:
+    """A result for each count or budget in turn, until the work is stopped."""
+    problem = _within_budget(problem, max(amounts)) if by_cost else problem
+    solver, prices = _solver(problem, monitor), PriceList.of(problem, by_cost=by_cost)
+    frontier, overrun = Frontier(solver, prices), 0.0
+    solver.check(allowances := [prices.allowance(amount) for amount in amounts])
+    for done, amount in enumerate(amounts):
+        if overrun > quotas.SWAP:
+            return _cut_short(monitor.finished, len(amounts))
+        if done:  # A quick count makes no report of its own.
+            monitor.report("Trying the next number of leaders", done / len(amounts))
+        late = monitor.remaining <= 0
+        try:
+            with monitor.share(1 / (len(amounts) - done)):
+                result = frontier.solve(amount, limits).result
+        except Stopped:
+            if not done:
+                raise
+            break
+        assert result is not None
+        monitor.finish(result)
+        if monitor.cancelled:
+            break
+        overrun += solver.least_work(allowances[done]) if late else 0
     return list(monitor.finished)
 
 
@@ -217,31 +251,51 @@ def evaluate(
     progress: ProgressCallback | None = None,
     verbose: bool = False,
 ) -> Result:
-    """J for the leaders with these labels, against a bound for all allowed sets of that size.
+    """Score the leaders with these labels. The options are those of `select`.
 
-    The options are those of `select`.
+    Returns:
+        A `Result` with their J, and a lower bound for all allowed sets of as many leaders.
+
+    Example:
+        >>> import engine
+        >>> result = engine.evaluate(engine.generate("path:5"), ["1"], mode="noise-free")
+        >>> round(result.objective, 6), round(result.lower_bound, 6), result.verdict
+        (10.0, 6.0, 'within 40...% of optimal')
     """
-    solver = _solver(network, Settings.among(locals()), progress, verbose, GIVEN)
-    problem = solver.problem
+    problem, monitor = _request(network, Settings.among(locals()), progress, verbose, False)
     _check_allowed(problem, problem.locate(leaders := listed(leaders)))
     nodes = checked_leaders(problem, leaders)
     with one_thread():
-        return solver.solve(Count.of(problem, len(nodes)), nodes)
+        solver, allowance = _solver(problem, monitor, GIVEN), Count.of(problem, len(nodes))
+        solver.check([allowance])
+        result = solver.solve(allowance, NO_LIMITS, None, nodes).result
+    assert result is not None
+    return result
 
 
-def _solver(
+def _within_budget(problem: Problem, budget: float) -> Problem:
+    """The problem with the nodes forbidden that the budget cannot pay for."""
+    affordable = PriceList.of(problem, by_cost=True).allowance(budget).may_lead
+    return replace(problem, forbidden=tuple(np.flatnonzero(~affordable).tolist()))
+
+
+def _request(
     network: Any,
     settings: Settings,
     progress: ProgressCallback | None,
     verbose: bool,
-    method: str = "",
-    spends: bool = False,
-) -> Connected | Pieces:
+    by_cost: bool,
+) -> tuple[Problem, Monitor]:
+    """The checked problem, and a monitor whose clock began before the network was read."""
     started = time.monotonic()
-    problem = checked_problem(read(network), settings, spends=spends)
-    problem = with_free_leaders(problem) if spends and problem.costs is not None else problem
-    monitor = Monitor(progress, problem.settings.time_limit, started, stage_printer(verbose))
-    return (Pieces if problem.in_pieces else Connected)(problem, monitor, method or settings.method)
+    problem = checked_problem(read(network), settings, spends=by_cost)
+    problem = with_free_leaders(problem) if by_cost and problem.costs is not None else problem
+    return problem, Monitor(progress, problem.settings.time_limit, started, stage_printer(verbose))
+
+
+def _solver(problem: Problem, monitor: Monitor, method: str = "") -> AnySolver:
+    kind = ComponentsSolver if problem.in_pieces else ConnectedSolver
+    return kind(problem, monitor, method or problem.settings.method)
 
 
 def _check_allowed(problem: Problem, leaders: tuple[int, ...]) -> None:

@@ -1,144 +1,210 @@
-"""The fewest leaders that reach a target, and the count below which none can.
+"""The fewest or the cheapest leaders that reach a target, and the amount below which none can.
 
-The optimum falls with each added leader, so a lower bound above the target at one count rules out
-every smaller count too. Each count is solved by the plan, as in `select`.
+Greedy finds where to start. Then the search moves along the frontier, solving each amount that it
+tries as `select` would, and last looks for the highest amount whose lower bound misses the target.
 """
 
+import bisect
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
-from typing import Protocol
+
+import numpy as np
 
 from engine.linalg.algebra import most_leaders
-from engine.model.allowance import Allowance, Count
+from engine.model.allowance import Count, PriceList
+from engine.model.arrays import FloatArray
 from engine.model.choice import TIE
-from engine.model.errors import InputError
-from engine.model.problem import Problem
 from engine.model.results import Result
-from engine.model.settings import AUTO
-from engine.model.wording import counted
 from engine.model.work import quotas
-from engine.model.work.progress import Monitor
 from engine.plans.best_so_far import stop_notice
-from engine.solver.goal import Target
+from engine.plans.task import Limits
+from engine.solver.components.whole import ComponentsSolver
+from engine.solver.connected import ConnectedSolver
+from engine.solver.frontier import Answer, Frontier
+from engine.solver.goal import Target, not_reached, out_of_reach, stopped_short
 
+AnySolver = ConnectedSolver | ComponentsSolver
 _STAGE = "Finding how many leaders reach the target"
 _HASTY_STEP = 3  # times the leaders so far
 _FIRST_PICKS = 16  # A target that so few reach is spared the test of whether any can.
+_LONGEST_FIRST_STRIDE = 4  # levels
 
 
-class Request(Protocol):
-    """What the search needs of a connected problem, or of one in pieces."""
-
-    problem: Problem
-    monitor: Monitor
-    work_limit: float
-    close_call: float
-
-    def solve(self, allowance: Allowance) -> Result: ...
-
-    def least_work(self, allowance: Allowance) -> float: ...
-
-    def most_affordable(self) -> int:
-        """The most leaders that can be chosen in a bearable wait."""
-
-    def floor(self, allowance: Allowance) -> float:
-        """A bound for which nothing need be solved."""
-
-    def reach_floor(self, allowance: Allowance) -> float:
-        """A bound for the price of a few factorizations."""
-
-    def reachable(self, allowance: Allowance) -> float | None:
-        """An objective that can be had, if it can be found for that price."""
-
-    def quick_objective(self, allowance: Allowance) -> float:
-        """About that of leaders that cost little to find."""
-
-    def quick_floor(self, allowance: Allowance) -> float:
-        """A bound for much less than `solve` costs."""
-
-
-def fewest(request: Request, target: Target, *, proves: bool = True) -> Result:
-    """The result for the fewest leaders found that reach the target.
-
-    Unless it `proves`, the first that do will serve.
-    """
-    problem, monitor, level = request.problem, request.monitor, target.level
-    least = problem.counts[0]
-    most = max(min(most_leaders(problem.widest), problem.counts[-1]), least)
-    most = problem.counts[-1] if problem.in_pieces else most
-    if most < problem.counts[-1] and (floor := request.floor(Count.of(problem, most))) > level:
-        raise out_of_reach(problem, target, most, floor, None)
-    counts = range(least, max(request.most_affordable(), least) + 1)
-    quick = _quick_count(request, target, counts)
-
-    # The method asked for settles the count, for as long as that is a short wait.
-    request.work_limit, request.close_call = quotas.TARGET / 4, level
-    quota = monitor.meter.allow(math.inf if monitor.limited else quotas.TARGET)
-    known: dict[int, Result] = {}
-
-    def solved(count: int) -> Result:
-        if count not in known:
-            with monitor.share(1 / 3):
-                known[count] = request.solve(Count.of(problem, count))
-        return known[count]
-
-    def is_too_slow(count: int) -> bool:
-        slow = request.least_work(Count.of(problem, count)) > quotas.SEARCH / 5
-        late = monitor.overdue or quota.exceeded or (slow and monitor.expired)
-        return late and count not in known
-
-    def reached(count: int) -> bool:
-        return count >= quick if is_too_slow(count) else solved(count).objective <= level
-
-    def possible(count: int) -> bool:
-        if is_too_slow(count):
-            return monitor.overdue or request.quick_floor(Count.of(problem, count)) <= level
-        return proved_floor(solved(count)) <= level
-
-    solved(quick)
-    found = solved(
-        count := first_count(reached, counts if proves else range(quick, counts.stop), quick)
-    )
-    if found.objective > level:
-        raise not_reached(problem, target, found, counts[-1])
-    if proves:
-        least = first_count(lambda k: k == count or possible(k), range(least, count + 1), count)
-    found = replace(found, fewest_possible=least, stages=monitor.log, **target.fields)
-    return marked_if_stopped(found, monitor) if proves and least < count else found
+def least_spend(solver: AnySolver, by_cost: bool, target: Target) -> Result:
+    """The result for the fewest leaders found that reach the target, or the cheapest `by_cost`."""
+    problem, monitor = solver.problem, solver.monitor
+    prices = PriceList.of(problem, by_cost=by_cost)
+    counts = _counts_to_try(solver, target)
+    by_count = Frontier(solver, PriceList.of(problem, by_cost=False), spreads_bounds=True)
+    count = _quick_count(solver, by_count, target, counts)
+    search, start = _Search(solver, by_count, target), float(count)
+    if by_cost:
+        # Leaders that reach the target by their number say how much is enough.
+        enough = by_count.estimate(count)
+        if enough.objective > target.level:
+            enough = search.first_reaching(count, counts[-1])
+        frontier, cost = Frontier(solver, prices, spreads_bounds=True), prices.cost(enough.leaders)
+        frontier.suggest(cost, Answer(enough.choice, enough.objective))
+        search = _Search(solver, frontier, target)
+        start = search.quick_amount(cost, target.level)
+    best = search.cheapen(search.first_reaching(start, start * counts[-1] / count), start)
+    cost, result = prices.cost(best.leaders), best.result
+    least = search.least_possible(cost)
+    assert result is not None
+    result = replace(result, stages=monitor.log, seconds=monitor.elapsed, **target.fields)
+    if least < cost and monitor.expired:  # Its own amount may have been solved in full.
+        notices = tuple(dict.fromkeys([*result.notices, stop_notice(monitor)]))
+        result = replace(result, stopped=True, notices=notices)
+    if not by_cost:
+        return replace(result, fewest_possible=round(least))
+    # The bound for a larger budget holds for the leaders' own cost, but its ties may cost more.
+    settings = result.settings | {"budget": cost}
+    return replace(result, cheapest_possible=least, settings=settings, ties=(), more_ties=False)
 
 
-def marked_if_stopped(result: Result, monitor: Monitor) -> Result:
-    """For a search that has not proved its answer. Its last count may have been solved in full."""
-    if not monitor.expired:
-        return result
-    notices = tuple(dict.fromkeys([*result.notices, stop_notice(monitor)]))
-    return replace(result, stopped=True, notices=notices)
+class _Search:
+    """Solves amounts of one frontier, for as long as that is a short wait."""
+
+    def __init__(self, solver: AnySolver, frontier: Frontier, target: Target) -> None:
+        self._solver, self._frontier, self._target = solver, frontier, target
+        self._monitor, self._prices, self._level = solver.monitor, frontier.prices, target.level
+        self._limits = Limits(quotas.TARGET / 4, close_call=target.level)
+        work = quotas.TARGET * (1 if self._prices.are_equal else quotas.COST_TARGETS)
+        self._quota = self._monitor.meter.allow(math.inf if self._monitor.limited else work)
+
+    def quick_amount(self, cost: float, level: float) -> float:
+        """About the least amount up to `cost` whose estimate is at or below `level`."""
+        amounts = [*self._prices.cheaper_than(cost).tolist(), cost]
+        low, high = 0, len(amounts) - 1
+        while low < high and not self._monitor.expired:
+            middle = bisect.bisect(amounts, (amounts[low] + amounts[high]) / 2, low + 1, high) - 1
+            reaches = self._frontier.estimate(amounts[middle]).objective <= level
+            low, high = (low, middle) if reaches else (middle + 1, high)
+        return amounts[high]
+
+    def first_reaching(self, start: float, most: float) -> Answer:
+        """The solution for `start` or, if that misses the target, for a larger amount."""
+        levels = self._frontier.levels
+        amounts = np.append(start, levels[(levels > start) & (levels <= most * (1 + TIE))])
+
+        def will_do(spend: float) -> bool:
+            reaches = self._solved(spend).objective <= self._level
+            return reaches or (spend > start and self._monitor.overdue)
+
+        spend = float(amounts[self._first_place(will_do, amounts, 0)])
+        if (answer := self._solved(spend)).objective > self._level:
+            assert answer.result is not None
+            is_last = spend == amounts[-1]
+            raise not_reached(self._solver.problem, self._target, answer.result, is_last)
+        return answer
+
+    def cheapen(self, best: Answer, start: float) -> Answer:
+        """The cheapest solution that reaches the target, searching down from `best`.
+
+        The first try expects solving to improve on the estimates as it did for the amount `start`.
+        """
+
+        def cost() -> float:
+            return self._prices.cost(best.leaders)
+
+        def reaches(spend: float) -> bool:
+            nonlocal best
+            if spend >= cost():
+                return True
+            if self._is_ruled_out(spend) or self._is_too_slow(spend):
+                return False
+            best = answer if (answer := self._solved(spend)).objective <= self._level else best
+            return best is answer
+
+        gain = self._frontier.estimate(start).objective / (best.objective or 1)
+        guess, searched = self.quick_amount(cost(), self._level * max(gain, 1)), math.inf
+        while cost() < searched:
+            amounts = np.append(self._prices.cheaper_than(searched := cost()), searched)
+            self._first_place(reaches, amounts, int(amounts[:-1].searchsorted(guess)))
+            guess = math.inf
+        return best
+
+    def least_possible(self, cost: float) -> float:
+        """An amount up to `cost`, such that it is proved that no less can reach the target."""
+
+        def is_possible(spend: float) -> bool:
+            if spend == cost or self._is_ruled_out(spend):
+                return spend == cost
+            if not self._is_too_slow(spend):
+                self._solved(spend)
+            elif not self._monitor.overdue:
+                self._frontier.bound(spend, self._limits)
+            return not self._is_ruled_out(spend)
+
+        cheaper = self._prices.cheaper_than(cost)
+        place = self._first_place(is_possible, np.append(cheaper, cost), len(cheaper))
+        if place == len(cheaper):
+            return cost
+        return float(self._prices.above(cheaper)[place - 1]) if place else self._prices.least
+
+    def _solved(self, spend: float) -> Answer:
+        if spend not in self._frontier.solved:
+            self._solver.check([self._prices.allowance(spend)])
+        with self._monitor.part(self._prices.phrase(spend), 1 / 3, shown=True):
+            return self._frontier.solve(spend, self._limits)
+
+    def _is_ruled_out(self, spend: float) -> bool:
+        """Whether it is proved that this amount cannot reach the target, even by a tie."""
+        bound = self._frontier.lower_bound(spend) * (1 - 2 * TIE)
+        return self._frontier.certified and bound > self._level
+
+    def _is_too_slow(self, spend: float) -> bool:
+        slow = self._solver.least_work(self._prices.allowance(spend)) > quotas.SEARCH / 5
+        late = self._monitor.overdue or self._quota.exceeded or (slow and self._monitor.expired)
+        return late and spend not in self._frontier.solved
+
+    def _first_place(self, holds: Callable[[float], bool], amounts: FloatArray, guess: int) -> int:
+        """The place of the first amount at which `holds`, or the last if there is none.
+
+        The search gallops from the place `guess`, in steps of about half a price, and then bisects.
+        """
+        near = np.abs(amounts - amounts[guess]) < self._prices.typical / 2
+        low, high, stride = -1, len(amounts) - 1, min(int(near.sum()), _LONGEST_FIRST_STRIDE)
+        if holds(float(amounts[guess])):
+            high = guess
+            while high - stride > low and holds(float(amounts[high - stride])):
+                high, stride = high - stride, 2 * stride
+            low = max(low, high - stride)
+        else:
+            low = guess
+            while low + stride < high and not holds(float(amounts[low + stride])):
+                low, stride = low + stride, 2 * stride
+            high = min(high, low + stride)
+        return bisect.bisect_left(amounts.tolist(), True, min(low + 1, high), high, key=holds)
 
 
-def proved_floor(result: Result) -> float:
-    """No set of as many leaders is below this. An optimal one may be a tie above the least."""
-    if result.optimal:
-        return result.objective * (1 - 2 * TIE)
-    return (result.lower_bound or 0.0) if result.certified else 0.0
+def _counts_to_try(solver: AnySolver, target: Target) -> range:
+    """The counts that memory and patience allow. A target that needs more is refused at once."""
+    problem = solver.problem
+    least, allowed = problem.counts[0], problem.counts[-1]
+    most = max(most_leaders(problem.nodes), least)
+    is_capped = most < allowed and not problem.in_pieces
+    if is_capped and (bound := solver.degree_bound(Count.of(problem, most))) > target.level:
+        raise out_of_reach(problem, target, most, bound, None)
+    return range(least, max(solver.most_affordable(), least) + 1)
 
 
-def _quick_count(request: Request, target: Target, counts: range) -> int:
-    """How many leaders a quick method needs, or the most if it needs more."""
-    problem, monitor, steps = request.problem, request.monitor, list[float]()
+def _quick_count(solver: AnySolver, frontier: Frontier, target: Target, counts: range) -> int:
+    """How many leaders the estimates need to reach the target, or the most if they need more."""
+    problem, monitor, works = solver.problem, solver.monitor, list[float]()
 
-    @cache
     def objective(count: int) -> float:
-        monitor.checkpoint(_STAGE, count / counts[-1])
-        quota = monitor.meter.allow(math.inf)
-        found = request.quick_objective(Count.of(problem, count))
-        steps.append(quota.spent)
-        return found
+        if count not in frontier.estimates:
+            monitor.checkpoint(_STAGE, count / counts[-1])
+            quota = monitor.meter.allow(math.inf)
+            frontier.estimate(count)
+            works.append(quota.spent)
+        return frontier.estimate(count).objective
 
     def scoring_work(count: int) -> float:
-        """What the next count may cost: a score, or the cheapest count but the first."""
-        return max(request.least_work(Count.of(problem, count)) / 2, min(steps[1:], default=0))
+        """What the next count may cost: a score, or the cheapest count so far but the first."""
+        return max(solver.least_work(Count.of(problem, count)) / 2, min(works[1:], default=0))
 
     count, before, checked = counts[0], counts[0] - 1, False
     objective(count)  # The first may have a model to build.
@@ -146,8 +212,8 @@ def _quick_count(request: Request, target: Target, counts: range) -> int:
     while objective(count) > target.level:
         if not checked and count >= min(counts[0] + _FIRST_PICKS, counts[-1]):
             most, checked = Count.of(problem, counts[-1]), True
-            if (floor := request.reach_floor(most)) > target.level:
-                raise out_of_reach(problem, target, most.size, floor, request.reachable(most))
+            if (bound := solver.reach_bound(most)) > target.level:
+                raise out_of_reach(problem, target, most.size, bound, solver.reachable(most))
         if count == counts[-1]:
             return count
         if not monitor.may_begin(scoring_work(count)):
@@ -165,66 +231,3 @@ def _quick_count(request: Request, target: Target, counts: range) -> int:
             break
         before, count = (before, middle) if objective(middle) <= target.level else (middle, count)
     return count
-
-
-def first_count(holds: Callable[[int], bool], counts: range, guess: int) -> int:
-    """The first count at which `holds`, or the last if none: gallop from the guess, then bisect."""
-    low, high, stride = counts[0] - 1, counts[-1], 1
-    if holds(guess):
-        high = guess
-        while high - stride > low and holds(high - stride):
-            high, stride = high - stride, 2 * stride
-        low = max(low, high - stride)
-    else:
-        low = guess
-        while low + stride < high and not holds(low + stride):
-            low, stride = low + stride, 2 * stride
-        high = min(high, low + stride)
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if holds(middle) else (middle, high)
-    return high
-
-
-def not_reached(problem: Problem, target: Target, found: Result, most: int) -> InputError:
-    """Why the last result falls short. Only a proof makes that an impossibility."""
-    count, method = len(found.leaders), problem.settings.method
-    if count < most:
-        return stopped_short(target, count, found.objective)
-    if (floor := proved_floor(found)) > target.level:
-        floor = found.objective if found.optimal else floor
-        return out_of_reach(problem, target, count, floor, found.objective)
-    remedy = "give a time limit" if method == AUTO else "choose the method auto"
-    return InputError(
-        f"The method {method} did not reach {target.wanted}: with {counted(count, 'leader')} it "
-        f"gave {target.reached(found.objective)}. Other leaders may. {target.easing}, or {remedy}."
-    )
-
-
-def stopped_short(target: Target, count: int, objective: float) -> InputError:
-    return InputError(
-        f"The work was stopped before {target.wanted} was reached: {counted(count, 'leader')} "
-        f"gave {target.reached(objective)}. Let it run for longer."
-    )
-
-
-def out_of_reach(
-    problem: Problem, target: Target, most: int, floor: float, objective: float | None
-) -> InputError:
-    """It is proved that `most` leaders give `floor` or more. Some give `objective`."""
-    if most == problem.counts[-1]:
-        limit, remedy = "allowed", "allow more or stronger leaders"
-    elif most == most_leaders(problem.nodes):
-        limit, remedy = "that fit in memory", "use a coarser network"
-    else:
-        limit, remedy = "that a few minutes allow", "give a time limit"
-    outcome = target.at_best(floor)
-    if objective is not None and objective <= floor * (1 + 1e-6):
-        outcome = f"{target.reached(objective)} at best"
-    elif objective is not None:
-        outcome += f", and {target.reached(objective)} can be reached"
-    wanted = target.wanted[0].upper() + target.wanted[1:]
-    return InputError(
-        f"{wanted} is out of reach: even {counted(most, 'leader')}, the most {limit}, "
-        f"{'gives' if most == 1 else 'give'} {outcome}. {target.easing}, or {remedy}."
-    )

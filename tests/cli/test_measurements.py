@@ -130,7 +130,7 @@ def test_a_refusal_speaks_in_the_unit_asked_for_and_names_what_can_be_reached(ru
 
 def test_a_method_that_fails_does_not_call_the_target_impossible(run, monkeypatch):
     # As on a large network, not every node can be taken. Any method would succeed if it could.
-    monkeypatch.setattr("engine.solver.connected.Connected.most_affordable", lambda _: 4)
+    monkeypatch.setattr("engine.solver.connected.ConnectedSolver.most_affordable", lambda _: 4)
     line = "select star:5 --mode noise-free --important 5 --target 0.5"
     err = run(f"{line} --method degree")[2]
     assert "method degree did not reach" in err

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 import engine
 from engine.model.criteria import CRITERIA
 from engine.model.work import quotas
-from engine.solver.pieces import piece
+from engine.solver.components import component
 from tests import oracles
 from tests.pairwise import pairwise
 
@@ -115,7 +115,7 @@ def no_shortcuts(monkeypatch):
     """Sends these small problems down the paths of larger ones, with less work for each."""
     for name, work in {"EASY": -1, "COVER": 0.5, "PEAK_SEARCH": 0.02, "SEARCH": 0.02}.items():
         monkeypatch.setattr(quotas, name, work)
-    monkeypatch.setattr(piece, "MOST_NODES", 1)
+    monkeypatch.setattr(component, "SMALL_NODES", 1)
 
 
 @every_goal

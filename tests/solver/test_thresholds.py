@@ -157,7 +157,7 @@ def shrink(monkeypatch):
     The quotas are so small that no set is enumerated, and the bounds have to do the work.
     """
     little = {"EASY": -1, "PROOF": 0, "COVER": 0.03, "PEAK_SEARCH": 0.01, "SEARCH": 0.005}
-    for name, work in (little | {"TARGET": 0.05, "PIECES": 0.05}).items():
+    for name, work in (little | {"TARGET": 0.05, "COMPONENTS": 0.05}).items():
         monkeypatch.setattr(quotas, name, work)
     for row in CRITERIA.values():
         import_module(row.folder)

@@ -14,20 +14,20 @@ from engine.linalg.sparse.factor import Factor
 from engine.linalg.state import LeaderState
 from engine.model.work import progress
 from engine.plans.best_leaders import BestLeaders
-from engine.solver.connected import Connected
-from engine.solver.pieces.spending import Spending
-from engine.solver.pieces.tiny import Tiny
+from engine.plans.brute_force import BruteForce
+from engine.solver.components.whole import ComponentsSolver
+from engine.solver.connected import ConnectedSolver
 from tests import oracles
 
 
 def test_the_seconds_cover_the_factorization(monkeypatch):
-    now, factor = [0.0], backends._cheapest
+    now, factor = [0.0], backends._cheapest_kernel
 
     def slow_factor(*arguments):
         now[0] += 100
         return factor(*arguments)
 
-    monkeypatch.setattr(backends, "_cheapest", slow_factor)
+    monkeypatch.setattr(backends, "_cheapest_kernel", slow_factor)
     monkeypatch.setattr(progress.time, "monotonic", lambda: now[0])
     assert engine.select(engine.generate("path:9"), 2).seconds == 100
     assert engine.select(engine.generate("path:9"), target=9).seconds == 100
@@ -56,7 +56,7 @@ def test_no_dense_step_is_begun_that_would_overrun_the_limit(monkeypatch, asked)
     ("size", "criterion"), [*itertools.product([12, 40], ["variance", "convergence"])]
 )
 def test_pieces_get_sound_leaders_when_there_is_no_time(monkeypatch, size, criterion):
-    monkeypatch.setattr(Tiny, "best", lambda *_: pytest.fail("every set was tried"))
+    monkeypatch.setattr(BruteForce, "best", lambda *_: pytest.fail("every set was tried"))
     network = oracles.weighted(nx.disjoint_union_all([nx.path_graph(size)] * 5), 0, 0.5)
     result = engine.select(network, 20, components="all", criterion=criterion, time_limit=0)
     leaders = list(map(int, result.leaders))
@@ -152,10 +152,10 @@ def test_with_no_time_for_every_loss_the_worst_is_still_exact(monkeypatch, use, 
     assert any("only for the losses that hurt most" in notice for notice in result.notices)
 
 
-def test_no_floor_is_sought_for_a_cost_once_the_time_is_long_past(monkeypatch):
+def test_no_bound_is_sought_for_a_cost_once_the_time_is_long_past(monkeypatch):
     monkeypatch.setattr(progress.time, "monotonic", lambda: 0.0)
     monkeypatch.setattr(progress.Monitor, "overdue", True)
-    monkeypatch.setattr(Spending, "floor", lambda *_: pytest.fail("a floor was sought"))
+    monkeypatch.setattr(ComponentsSolver, "bound", lambda *_: pytest.fail("a bound was sought"))
     network = oracles.weighted(nx.disjoint_union_all([nx.path_graph(40)] * 5), 0, 0)
     asked = {"components": "all", "criterion": "worst", "cost": 1 + np.arange(200) % 3}
     result = engine.select(network, tolerance=2, time_limit=0, **asked)
@@ -210,14 +210,14 @@ def test_a_stop_within_a_pick_gives_the_picks_so_far(monkeypatch):
 
 @pytest.mark.parametrize("cost", [None, 1 + np.arange(144) % 3], ids=["count", "cost"])
 def test_a_stop_between_two_counts_of_a_target_is_told(monkeypatch, cost):
-    solve = Connected.solve
+    solve = ConnectedSolver.solve
 
     def stopped_after(self, *arguments):
         result = solve(self, *arguments)
         self.monitor.cancelled = True
         return result
 
-    monkeypatch.setattr(Connected, "solve", stopped_after)
+    monkeypatch.setattr(ConnectedSolver, "solve", stopped_after)
     result = engine.select(engine.generate("lattice:12x12"), target=80, cost=cost)
     assert result.stopped
     assert any("was stopped" in notice for notice in result.notices)

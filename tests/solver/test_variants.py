@@ -16,8 +16,8 @@ from engine.model.posing.pose import pose
 from engine.model.settings import Settings
 from engine.model.work import quotas
 from engine.plans.brute_force import BruteForce
+from engine.solver.components import component
 from engine.solver.connected import solver_of
-from engine.solver.pieces import piece
 from tests import oracles
 
 METHODS = ["auto", "degree", "greedy", "swap", "search", "exact"]
@@ -93,7 +93,7 @@ def path(request, use, monkeypatch):
     use(request.param)
     quotas.PROOF = proof
     if request.param == "sparse":
-        monkeypatch.setattr(piece, "MOST_NODES", 1)
+        monkeypatch.setattr(component, "SMALL_NODES", 1)
         monkeypatch.setattr(score, "WHOLE_UP_TO", 2)
         monkeypatch.setattr(choosing, "_ROUNDS", 20)
     return request.param

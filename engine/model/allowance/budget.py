@@ -12,7 +12,6 @@ import numpy as np
 from engine.model.allowance.base import Allowance
 from engine.model.allowance.count import Count
 from engine.model.arrays import BoolArray, FloatArray, IntArray, frozen
-from engine.model.problem import Problem
 
 SUM_ROUNDING = 1e-12  # of the budget, so that 0.1 + 0.2 meets a budget of 0.3
 _POWERS = 0.5, 1.0, 0.0  # Greedy ranks by gain over each of these powers of the cost.
@@ -35,26 +34,6 @@ class Budget(Allowance):
     amount: float
     fewest: int
     power: float = _POWERS[0]
-
-    @staticmethod
-    def of(problem: Problem, amount: float) -> Allowance:
-        """The sets that this amount pays for. A `Count` stands in if it allows the same sets."""
-        assert problem.costs is not None
-        asked, costs = amount, np.where(problem.free | problem.leading, problem.costs, 1)
-        if unit := Budget.unit(problem):
-            amount = unit * float(np.floor(amount / unit * (1 + SUM_ROUNDING)))
-        whole = Budget(
-            problem.free, problem.required, 0, costs, amount, problem.losses.fewest_leaders
-        )
-        return replace(whole.narrowed((), ()), budget=asked)
-
-    @staticmethod
-    def unit(problem: Problem) -> float:
-        """The largest whole number of which every cost is a multiple, or 0."""
-        assert problem.costs is not None
-        costs = problem.costs[problem.free | problem.leading]
-        whole = (costs % 1 == 0).all() and costs.max() < 2**53
-        return float(np.gcd.reduce(costs.astype(np.int64))) if whole else 0.0
 
     def narrowed(self, require: Iterable[int], forbid: Iterable[int]) -> Allowance:
         now = super().narrowed(require, forbid)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-PIECE_SET_UP = 0.01  # of one task on one piece, however small
+COMPONENT_SET_UP = 0.01  # of one task on one component, however small
 FRONT_TURN = 1.5e-4  # what a front costs before any arithmetic
 
 
@@ -91,9 +91,9 @@ def simplex(iterations: int, entries: int) -> float:
     return 5e-4 + 3e-8 * entries + iterations * (1e-5 + 2e-9 * entries)
 
 
-def scoring_pieces(pieces: int, widest: int, count: int) -> float:
-    """Scoring leaders in every piece."""
-    return 2e-4 * pieces + 2 * joining(widest, count)
+def scoring_components(components: int, widest: int, count: int) -> float:
+    """Scoring leaders in every component."""
+    return 2e-4 * components + 2 * joining(widest, count)
 
 
 def joining(nodes: int, columns: int) -> float:

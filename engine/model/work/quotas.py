@@ -22,8 +22,9 @@ FEW_NODES_GAP = 0.01  # A smaller gap is not worth those conditions.
 
 # For a whole request.
 SWEEP = 180.0  # on swaps, search and proof, over all the counts
-TARGET = 20.0  # on settling the count for a target
-PIECES = 15.0  # on one count of a network in pieces, beyond solving each piece once
+TARGET = 20.0  # on settling the amount that a target needs
+COST_TARGETS = 2  # times as much where prices differ, since there are more amounts to try
+COMPONENTS = 15.0  # on one amount for a network in components, beyond solving each one once
 LONGEST = 300.0  # With no time limit, what would cost more than this is refused.
 
 # Which stages are worth beginning.
