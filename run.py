@@ -2,7 +2,7 @@
 
 python run.py                  open the app
 python run.py test [ARGS]      run the quick tests, or with --all every test; ARGS go to pytest
-python run.py benchmark        measure, and rewrite the tables in docs/benchmarks.md
+python run.py benchmark        measure, and rewrite the tables of figures in the docs
 python run.py select ...       or any other `leaders` command
 """
 

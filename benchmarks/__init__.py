@@ -1,1 +1,1 @@
-"""Measurements for docs/benchmarks.md. Run them with `python run.py benchmark [SECTION ...]`."""
+"""Measurements for the docs. Run them with `python run.py benchmark [SECTION ...]`."""

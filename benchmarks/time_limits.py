@@ -13,8 +13,8 @@ from benchmarks.measure import table, timed
 from engine.linalg.grounded import grounded_inverse
 from engine.model.work.costs import inverse
 
-_PIECES = "300 small lattices"
-_LIMITS = {"lattice:100x100": 0.5, "lattice:316x316": 1.0, _PIECES: 0.5}
+_COMPONENTS = "300 small lattices"
+_LIMITS = {"lattice:100x100": 0.5, "lattice:316x316": 1.0, _COMPONENTS: 0.5}
 _QUESTIONS: dict[str, dict[str, Any]] = {
     "1,000 leaders": {"count": 1000},
     "1,000 leaders with a spare": {"count": 1000, "spare": 1},
@@ -43,7 +43,7 @@ def _pace(nodes: int = 2000) -> float:
 
 def _column(source: str, limit: float) -> list[str]:
     lattices = (nx.grid_2d_graph(6, 6 + at % 3) for at in range(300))
-    is_split = source == _PIECES
+    is_split = source == _COMPONENTS
     network = engine.read(nx.disjoint_union_all(lattices)) if is_split else engine.generate(source)
     usual: dict[str, Any] = {"components": "all", "time_limit": limit}
     engine.select(network, network.components, method="degree", bound="none", **usual)

@@ -58,7 +58,7 @@ with page("Bounds") as checked:
             chart(figure, said + figures.full_gap_sentence(found.lowers) * relative, key="gap")
         with swaps:
             st.container(horizontal=True).header("Swaps", anchor=False)
-            if problem.in_pieces:
+            if problem.is_disconnected:
                 st.caption("Swaps are counted only when one component is solved.")
             else:
                 swapped = [result for result in found.uppers["swap"] if not result.stopped]

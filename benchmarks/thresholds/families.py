@@ -1,4 +1,4 @@
-"""Connected networks with exactly so many nodes, and the same with small components beside them."""
+"""Connected networks with an exact number of nodes, alone or beside small components."""
 
 import math
 from collections.abc import Callable
@@ -42,7 +42,7 @@ def member(family: str, nodes: int) -> engine.Network:
     return _named(FAMILIES[family](nodes), f"{family} of {nodes:,}")
 
 
-def in_pieces(network: engine.Network) -> engine.Network:
+def with_small_components(network: engine.Network) -> engine.Network:
     """As it is if it has components; or else with one on each side of their thresholds."""
     if network.components > 1:
         return network

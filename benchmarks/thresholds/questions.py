@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import breadth_first_order
 
 import engine
 from benchmarks.thresholds import direct
-from benchmarks.thresholds.families import in_pieces
+from benchmarks.thresholds.families import with_small_components
 from engine.model.arrays import FloatArray
 from engine.model.criteria import CRITERIA
 from engine.model.network import symmetric_weights
@@ -79,7 +79,7 @@ def applies(question: Question, network: engine.Network) -> bool:
 def ask(
     question: Question, whole: engine.Network, noise_free: bool, time_limit: float | None
 ) -> Answer:
-    network = in_pieces(whole) if question.components else whole.largest_component
+    network = with_small_components(whole) if question.components else whole.largest_component
     kappa = None if noise_free else np.where(network.degrees > 0, network.degrees, 1.0)
     options: dict[str, Any] = {"mode": "noise-free"} if kappa is None else {"kappa": kappa}
     options |= {"components": "all", "model": "dynamics", "time_limit": time_limit}
@@ -135,7 +135,7 @@ def _leaders(
 
 
 def _around_the_hub(network: engine.Network, count: int) -> FloatArray:
-    """1 on so many nodes, the fewest hops from the best-connected one, and 0 elsewhere."""
+    """1 on `count` nodes, the fewest hops from the best-connected one, and 0 elsewhere."""
     if count >= network.nodes:
         return np.ones(network.nodes)
     order, _ = breadth_first_order(network.weights, int(network.degrees.argmax()))
@@ -167,5 +167,5 @@ def _links(
 
 
 def _on_some(count: int, values: FloatArray, rng: np.random.Generator) -> FloatArray:
-    """The values on so many nodes and 0 elsewhere; or 1 everywhere, for a count of 0."""
+    """The values on `count` nodes and 0 elsewhere; or 1 everywhere, for a count of 0."""
     return values * (rng.permutation(len(values)) < count) if count else np.ones(len(values))

@@ -51,7 +51,7 @@ _ROWS = (
     ("linalg.backends.ALWAYS_DENSE", NODES, "The factor may be sparse", 12),
     ("model.work.quotas.OVERLAP_NODES", NODES, "No overlap bound or its tree", 12),
     ("bounds.spectral.WHOLE_SPECTRUM", NODES, "The spectral bound uses few modes", 12),
-    ("bounds.heat.bound._WORKING", NODES, "The heat bound climbs on a working set", 12),
+    ("bounds.heat.bound._WORKING", NODES, "The heat bound is maximised on a working set", 12),
     ("heuristics.large._NEAR", NODES, "The surrogate zooms in on a part", 12),
     ("bounds.spectral.WEIGHTED_NODES", NODES, "No spectral bound with an importance", 12),
     ("criteria.convergence.choosing.WHOLE_IF_NEEDED", NODES, "No tree for convergence", 12),

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from engine.bounds.floors import degree_floor
+from engine.bounds.cheap import degree_bound
 from engine.bounds.precision import precision_notices
 from engine.bounds.slow_modes import SlowModes, slow_modes
 from engine.linalg.algebra import Algebra
@@ -82,7 +82,7 @@ class Spectrum:
         values, n, count = self._weighted_values, self._problem.nodes, allowance.most
         margin = 100 * n * count * EPSILON * self._algebra.kernel.extent
         value = max(
-            float(values[: n - count + 1].sum()) - margin, degree_floor(self._problem, allowance)
+            float(values[: n - count + 1].sum()) - margin, degree_bound(self._problem, allowance)
         )
         notices = precision_notices("spectral", value, margin)
         return Certificate(name="spectral", value=value, notices=notices)
@@ -140,7 +140,7 @@ class Spectrum:
 
     def _from_degrees(self, allowance: Allowance, cause: str) -> Certificate:
         """The weak bound from the degrees, with a notice that gives the `cause` of falling back."""
-        value = degree_floor(self._problem, allowance)
+        value = degree_bound(self._problem, allowance)
         notice = f"{cause}, so the bound rests on the degrees alone. It holds, but it is weak."
         return Certificate(name="spectral", value=value, converged=False, notices=(notice,))
 

@@ -47,11 +47,11 @@ _FROM_STUDY = "mode", "kappa", "leader_error", "model", "importance", "important
     type=click.Choice([ALL, LARGEST]),
     default=ALL,
     show_default=True,
-    help="Of a network in pieces, join all, or take the largest alone.",
+    help="Of a disconnected network, join all, or take the largest alone.",
 )
 @options.settings(*_FROM_STUDY, "seed", "time_limit")
 @options.reading
-@click.option("--verbose", is_flag=True, help="Print each stage of the solver as it ends.")
+@options.verbose
 @options.network_only
 @options.outputs(export.LINK_WRITERS)
 @options.as_json

@@ -79,6 +79,7 @@ def outputs(endings: Iterable[str]) -> _Decorator:
     return click.option("--output", "outputs", type=Path, metavar="FILE", multiple=True, help=text)
 
 
+verbose = click.option("--verbose", is_flag=True, help="Print each stage of the solver as it ends.")
 network_only = click.option(
     "--network-only", is_flag=True, help="Leave out the settings of a study."
 )
@@ -93,7 +94,7 @@ solving = _together(
     *(_option(Settings, name) for name in Settings.about() if name != "method"),
     reading,
     click.option("--variances", is_flag=True, help="Also give every node's variance."),
-    click.option("--verbose", is_flag=True, help="Print each stage of the solver as it ends."),
+    verbose,
     network_only,
     outputs(WRITERS),
     as_json,

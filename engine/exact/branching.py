@@ -158,7 +158,7 @@ class HeatTree(_BestFirst[Proof]):
             return
         assert warm.split is not None
         heat = Heat(problem, allowance, monitor.should_stop)
-        proof = heat.climb(warm.split, (0.1, 0.03, *FINE), warm, effort=1)
+        proof = heat.maximise(warm.split, (0.1, 0.03, *FINE), warm, effort=1)
         if monitor.expired:
             return
         self.incumbent.offer(allowance.filled(proof.shares))

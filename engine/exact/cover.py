@@ -13,7 +13,7 @@ from itertools import cycle
 
 import numpy as np
 
-from engine.bounds.cover.conditions import ROUNDING, Condition, other_set, rows_at
+from engine.bounds.cover.cuts import ROUNDING, Cut, exclusion_cut, rows_at
 from engine.bounds.cover.program import ProgramError, Relaxation, Rows
 from engine.exact.branching import branching_node
 from engine.exact.tree import STAGE, Tree
@@ -36,7 +36,7 @@ _FIRST_WORK = 0.6  # for branching at one level; it doubles as the levels get ha
 
 # Given leaders, the shares that they were drawn from and the level, it returns roughly their
 # objective, and cuts that they break.
-SeparationOracle = Callable[[tuple[int, ...], FloatArray, float], tuple[float, list[Condition]]]
+SeparationOracle = Callable[[tuple[int, ...], FloatArray, float], tuple[float, list[Cut]]]
 
 
 class CoverTree(Tree):
@@ -58,7 +58,7 @@ class CoverTree(Tree):
         self._allowance, self._losses = allowance, problem.losses
         self._objective, self._oracle, self._monitor = objective, oracle, monitor
         self._rng = np.random.default_rng([problem.settings.seed, allowance.size])
-        self._cuts: list[Condition] = []
+        self._cuts: list[Cut] = []
         self._bound, self._multiples = lower_bound, cycle(_MULTIPLES)
         self._rounds = self._search()
         self._has_stepped = False  # The caller takes up a proof only after a step.
@@ -197,7 +197,7 @@ class CoverTree(Tree):
         rows = self._rows(cuts, level)
         if exclude and not (rows[:, list(leaders)].sum(axis=1) < 1 - 2 * ROUNDING).any():
             self.incumbent.offer(leaders)
-            cuts.append(other_set(leaders, len(shares), self._objective(leaders)))
+            cuts.append(exclusion_cut(leaders, len(shares), self._objective(leaders)))
             rows = self._rows(cuts, level)
         self._cuts += cuts
         program.add(rows)
@@ -207,6 +207,6 @@ class CoverTree(Tree):
         program.add(self._rows(self._cuts, level))
         return program
 
-    def _rows(self, cuts: list[Condition], level: float) -> Rows:
+    def _rows(self, cuts: list[Cut], level: float) -> Rows:
         self._monitor.meter.add(2 * len(cuts) * costs.sparse_pass(200))
-        return rows_at(cuts, level, self._allowance, bool(self._losses))
+        return rows_at(cuts, level, self._allowance, self._losses)

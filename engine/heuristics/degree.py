@@ -17,7 +17,7 @@ def at_random(allowance: Allowance) -> tuple[int, ...]:
 def degree(problem: Problem, allowance: Allowance) -> Choice:
     """The nodes of highest weighted degree, once each component has the leaders that it needs."""
     degrees, start = problem.network.degrees, problem.required
-    if problem.in_pieces:
+    if problem.is_disconnected:
         numbers = component_of(problem.network)
         start = problem.with_enough(degrees)
         start = start if allowance.has_room_for(start) else problem.cheapest_leaders()

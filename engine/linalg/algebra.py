@@ -47,7 +47,7 @@ def most_leaders(nodes: int) -> int:
     return nodes if nodes <= MOST_DENSE else _MOST_ENTRIES // nodes
 
 
-def check_room(nodes: int, count: int) -> None:
+def check_memory(nodes: int, count: int) -> None:
     """Refuse a number of leaders whose columns would not fit in memory."""
     if count > most_leaders(nodes):
         raise InputError(
@@ -70,7 +70,10 @@ class Algebra:
         # The fast formulas subtract terms as large as (tr R)², then divide by a resistance,
         # which can be as small as 1/degree.
         largest = (
-            problem.network.degrees.max() * self.kernel.extent * self.kernel.usual * problem.nodes
+            problem.network.degrees.max()
+            * self.kernel.extent
+            * self.kernel.mean_diagonal
+            * problem.nodes
         )
         self._rounding = EPSILON * float(largest + self.kernel.mass * problem.softness.max())
 
@@ -124,7 +127,7 @@ class Algebra:
 
     def state(self, leaders: tuple[int, ...]) -> LeaderState:
         """The state of these leaders, by the fast formulas unless they would cancel."""
-        check_room(self.problem.nodes, len(leaders))
+        check_memory(self.problem.nodes, len(leaders))
         self.monitor.meter.add(self.state_work(len(leaders)))
         bordered = self._bordered_work(len(leaders)) + self._columns_work(leaders)
         if self._factored_work(len(leaders)) < bordered:
@@ -152,7 +155,7 @@ class Algebra:
     def joined(self, state: LeaderState, node: int) -> LeaderState:
         """The state after `node` joins the leaders: by an update if that is accurate, or afresh."""
         leaders = (*state.leaders, node)
-        check_room(self.problem.nodes, len(leaders))
+        check_memory(self.problem.nodes, len(leaders))
         if not state.careful and self._updating_work < self._joining_work(len(leaders)):
             return self.careful(leaders)
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -177,16 +180,16 @@ class Algebra:
         usual = self.state_work(count) + self._columns_work(leaders)
         many = count > most_leaders(nodes) or self._careful_work < usual
         if self.estimated or not (nodes <= _CONFIRM_UP_TO or many):
-            value = value_of(state := self.in_time(self.state(leaders), loss_bounds))
+            value = value_of(state := self.narrowed_if_late(self.state(leaders), loss_bounds))
             if self.estimated or state.careful or self._rounding < _EXACT_ERROR * value:
                 return state, value, 0.0
             exact |= self.care_is_cheap
             if not exact and self._rounding < _TRUSTED_ERROR * value:
                 return state, value, self._rounding
-        state = self.in_time(self.careful(leaders), loss_bounds)
+        state = self.narrowed_if_late(self.careful(leaders), loss_bounds)
         return state, value_of(state), 0.0
 
-    def in_time(self, state: LeaderState, loss_bounds: LossBounds | None) -> LeaderState:
+    def narrowed_if_late(self, state: LeaderState, loss_bounds: LossBounds | None) -> LeaderState:
         """The state, narrowed to its worst few losses if there is no time to find them all."""
         if loss_bounds is None or not isinstance(state, FactoredState):
             return state

@@ -38,11 +38,11 @@ class BorderedState(LeaderState):
     def of(kernel: Kernel, softness: FloatArray, leaders: tuple[int, ...]) -> BorderedState:
         n, k, chosen = len(softness), len(leaders), np.array(leaders)
         u, v = np.empty((k + 1, n)), np.empty((k + 1, n))
-        u[0], v[0] = kernel.usual, 0
+        u[0], v[0] = kernel.mean_diagonal, 0
         kernel.fill(leaders, u[1:], v[1:])
         b = np.empty((k + 1, k + 1))
         b[:, 1:] = u[:, chosen]
-        b[0, 0], b[1:, 0] = kernel.shift * kernel.mass * kernel.usual**2, u[0, 0]
+        b[0, 0], b[1:, 0] = kernel.shift * kernel.mass * kernel.mean_diagonal**2, u[0, 0]
         b.reshape(-1)[k + 2 :: k + 2] += softness[chosen]
         b_inverse, gram = np.linalg.inv(b).astype(np.float64, copy=False), _gram(kernel, v, leaders)
 
@@ -105,7 +105,7 @@ class BorderedState(LeaderState):
 def _gram(kernel: Kernel, v: FloatArray, leaders: tuple[int, ...]) -> FloatArray:
     """UᵀU, read off the leaders' columns of Q with no product."""
     gram = np.zeros((len(v), len(v)))
-    gram[0, 0], gram[:, 1:] = kernel.usual**2 * kernel.mass, v[:, list(leaders)]
+    gram[0, 0], gram[:, 1:] = kernel.mean_diagonal**2 * kernel.mass, v[:, list(leaders)]
     return (gram + gram.T) / 2
 
 

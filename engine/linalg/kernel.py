@@ -33,7 +33,7 @@ class Kernel(ABC):
     Attributes:
         trace: tr ΩR.
         diagonal, square_diagonal: diag R and diag Q.
-        usual: The mean of R's diagonal, which is the scale of its entries.
+        mean_diagonal: The mean of R's diagonal, which is the scale of its entries.
         shift: μ, where the kernel is that of L − μI.
         trace_error: Half-width of a 95% interval around `trace`. If it is not 0, the diagonals
             are estimates too. Columns never are.
@@ -42,7 +42,7 @@ class Kernel(ABC):
 
     importance: Importance
     trace: float
-    usual: float
+    mean_diagonal: float
     trace_error = 0.0
     shift = 0.0
     diagonal: FloatArray
@@ -57,11 +57,11 @@ class Kernel(ABC):
     @property
     def extent(self) -> float:
         """The size of the terms that cancel in the fast formula for J. It is tr R if ω = 1."""
-        return max(self.trace, self.mass * self.usual)
+        return max(self.trace, self.mass * self.mean_diagonal)
 
     def _set_diagonal(self, diagonal: FloatArray) -> None:
         """Store diag R, with its mean and tr ΩR."""
-        self.diagonal, self.usual = diagonal, float(diagonal.mean())
+        self.diagonal, self.mean_diagonal = diagonal, float(diagonal.mean())
         self.trace = max(self.importance.total(diagonal), 0.0)
 
     @abstractmethod

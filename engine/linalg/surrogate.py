@@ -44,7 +44,11 @@ class _SlowKernel(Kernel):
     """R and Q among some nodes: true on the diagonal, and from the slow modes elsewhere."""
 
     def __init__(self, kernel: Kernel, modes: Modes, nodes: IntArray) -> None:
-        self.trace, self.usual, self.importance = kernel.trace, kernel.usual, kernel.importance
+        self.trace, self.mean_diagonal, self.importance = (
+            kernel.trace,
+            kernel.mean_diagonal,
+            kernel.importance,
+        )
         self.diagonal, self.square_diagonal = kernel.diagonal[nodes], kernel.square_diagonal[nodes]
         self._images = modes.images[:, nodes]
         last, orders = modes.values[-1], np.arange(_FADE)

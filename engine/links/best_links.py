@@ -107,8 +107,8 @@ class BestLinks(BestSoFar):
         problem, notices = self._task.problem, list(self._task.problem.notices)
         if problem.joins:
             notices.append(
-                f"The network is in {problem.network.components:,} pieces, so J was infinite. "
-                f"It takes {counted(problem.joins, 'link')} to leave none adrift."
+                f"The network is in {problem.network.components:,} components, so J was infinite. "
+                f"It takes {counted(problem.joins, 'link')} to make it finite."
             )
         elif not self.objective:
             notices.append("J is 0 with no new link, so any links are as good as these.")

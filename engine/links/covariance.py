@@ -121,7 +121,7 @@ def covariance_of(problem: LinkProblem, monitor: Monitor) -> Covariance:
     work, error = whole, 0.0
     if n <= ALWAYS_DENSE:
         state = DirectState.of(network.weights.toarray(), importance, problem.softness, leaders)
-    elif problem.in_pieces:
+    elif problem.is_disconnected:
         report = partial(monitor.checkpoint, "Factoring the Laplacian")
         fronts = fronts_of(network, report)
         state = FactoredState.of(problem, fronts, leaders, report)

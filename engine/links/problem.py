@@ -91,9 +91,9 @@ def joining_links(problem: LinkProblem, candidates: Candidates, count: int) -> I
     goal = "to reach a leader from each" if problem.leaders else "to join them"
     if count < needed:
         raise InputError(
-            f"The network is in {network.components:,} pieces, and it takes "
+            f"The network is in {network.components:,} components, and it takes "
             f"{counted(needed, 'link')} {goal}. Ask for {needed:,} or more, or take the largest "
-            "piece alone (--components largest)."
+            "component alone (--components largest)."
         )
     main = 0 if problem.leaders else np.bincount(groups).argmax()
     if isinstance(candidates, EveryPair):
@@ -109,8 +109,8 @@ def joining_links(problem: LinkProblem, candidates: Candidates, count: int) -> I
         after = problem.with_links(candidates.take(chosen)).groups
         apart = int((after != after[groups == main][0]).argmax())
         raise InputError(
-            f"The network is in {network.components:,} pieces, and no candidates join that of "
+            f"The network is in {network.components:,} components, and no candidates join that of "
             f"{quoted(network.labels[apart])} to the rest. Allow more pairs, or take the largest "
-            "piece alone (--components largest)."
+            "component alone (--components largest)."
         )
     return chosen

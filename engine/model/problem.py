@@ -23,7 +23,7 @@ class Problem:
     """What the algorithms see: integers in place of labels, and one form for both modes.
 
     Attributes:
-        network: With at least two nodes. It is connected, unless `in_pieces`.
+        network: With at least two nodes. It is connected, unless `is_disconnected`.
         whole_network: The one that was given. `network` is that, or its largest component.
         settings: As they were given, but in Python's own types and with nodes by their labels.
         softness: s = 1/κ for each node, and 0 in the noise-free mode.
@@ -93,7 +93,7 @@ class Problem:
         return range(len(self.required) + int(self.lacking(self.required).sum()), most + 1)
 
     @property
-    def in_pieces(self) -> bool:
+    def is_disconnected(self) -> bool:
         return self.network.components > 1
 
     @property
@@ -103,29 +103,29 @@ class Problem:
         return " or ".join(reasons + ["not eligible"] * (self.settings.eligible is not None))
 
     @cached_property
-    def widest(self) -> int:
-        """The number of nodes in the largest piece, which is what limits a method or a bound."""
+    def largest_size(self) -> int:
+        """The number of nodes in the largest component, which limits the methods and bounds."""
         return int(np.bincount(component_of(self.network)).max())
 
     def unled(self, leaders: Iterable[int]) -> IntArray:
-        """One node of each piece that counts and has too few of these leaders."""
+        """One node of each component that counts and has too few of these leaders."""
         numbers = component_of(self.network)
         nodes = np.flatnonzero(self.lacking(leaders)[numbers])
         return nodes[np.unique(numbers[nodes], return_index=True)[1]]
 
     def lacking(self, leaders: Iterable[int]) -> IntArray:
-        """How many more leaders each piece needs: one in all if it counts, or two with a spare."""
+        """How many more leaders each component that counts needs, to have enough for the losses."""
         numbers = component_of(self.network)
         needed = self.losses.fewest_leaders * (np.bincount(numbers, self.importance.values) > 0)
         return np.maximum(needed - np.bincount(numbers[list(leaders)], minlength=len(needed)), 0)
 
     def cheapest_leaders(self) -> tuple[int, ...]:
-        """The required nodes, and the cheapest others that leave no piece with too few."""
+        """The required nodes, and the cheapest others that leave no component with too few."""
         assert self.costs is not None
         return self.with_enough(np.where(self.free, -self.costs, -np.inf))
 
     def with_enough(self, scores: FloatArray) -> tuple[int, ...]:
-        """The required nodes, and in each piece with too few, the free ones that score highest."""
+        """The required nodes, and the highest-scoring free nodes of each component with too few."""
         numbers = component_of(self.network)
         order = np.lexsort((-scores, ~self.free, numbers))
         places = np.arange(len(order)) - np.searchsorted(numbers[order], numbers[order])

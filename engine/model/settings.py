@@ -169,7 +169,7 @@ class Settings(Declared):
         str,
         About(
             "Components",
-            "Of a network in pieces, solve the largest, or share the leaders among all.",
+            "Of a disconnected network, solve the largest, or share the leaders among all.",
             choices=(LARGEST, ALL),
             since=2,
         ),

@@ -32,17 +32,17 @@ class BruteForce:
         self._scores: dict[tuple[int, ...], Score] = {}
 
     def intact_values(self, leading: BoolArray) -> FloatArray:
-        """For each row, with no leader lost. It is infinite where none leads."""
+        """The objective of each row of leaders with none lost; infinite where no node leads."""
         unled = leading.sum(axis=1) == 0
         sigmas = covariances(self.weights, self.softness, leading | unled[:, None])
         return np.where(unled, np.inf, self.solver.of_covariances(sigmas, self.importance))
 
     def values(self, leading: BoolArray) -> FloatArray:
-        """The objective of each row."""
+        """The objective of each row of `leading`, which marks the leaders."""
         return self.losses.worst_case(self.intact_values, leading)
 
     def best(self, allowance: Allowance) -> tuple[float, tuple[int, ...]]:
-        """The least objective, and the first set that has it."""
+        """The least objective of any allowed set, and the first set that has it."""
 
         def score(sets: list[tuple[int, ...]]) -> FloatArray:
             return self.values(indicators(sets, len(self.weights)))
@@ -83,7 +83,7 @@ class BruteForce:
 
     def _score(self, leaders: tuple[int, ...]) -> Score:
         size, solver = len(self.weights), self.solver
-        # The set with each node turned over, then the set itself.
+        # The set with each node in turn added or removed, then the set itself.
         leading = np.eye(size + 1, size, dtype=np.bool_) ^ indicators([leaders], size)
         unled = leading.sum(axis=1) == 0
         sigmas = covariances(self.weights, self.softness, leading | unled[:, None])

@@ -59,7 +59,7 @@ def _rescue(task: Task) -> None:
 
 
 def zero_error_set(task: Task) -> tuple[int, ...] | None:
-    """Noise-free leaders at every node that counts, if that is allowed."""
+    """The noise-free leaders that make the objective 0, if every node that counts may lead."""
     problem, allowance = task.problem, task.allowance
     if problem.mode != NOISE_FREE or problem.losses or problem.importance.rank >= allowance.most:
         return None
@@ -74,7 +74,7 @@ def by_degree(task: Task) -> Choice:
 
 
 def greedy_choice(task: Task, shared: Greedy, new: Callable[[], Greedy]) -> Choice:
-    """From the order that counts share; or else the best of a `new` one for each ranking."""
+    """Greedy's leaders: from the `shared` order for a count, or else the best of `new` runs."""
     if task.allowance.is_plain_count(task.problem):
         return shared.choice(task.allowance)
     first, *others = task.allowance.rankings
@@ -87,7 +87,7 @@ def greedy_choice(task: Task, shared: Greedy, new: Callable[[], Greedy]) -> Choi
 
 
 def leaders_to_aim_at(task: Task) -> tuple[int, ...]:
-    """For a bound: the best so far, if a search found them or others are slow to find."""
+    """Leaders to guide a bound: the best so far, unless better ones are quick to find."""
     slow = task.solver.greedy_work(task.context, task.allowance.size) > quotas.SWAP
     return task.best.leaders if slow or task.method in SEARCHING else ()
 
@@ -98,7 +98,7 @@ def may_move(task: Task) -> bool:
 
 
 def swap_work(task: Task, usual: float) -> float:
-    """What the swaps may cost. Asked for by name, or with a time limit, they run to their end."""
+    """The work for swaps. They run to their end if asked for by name or with a time limit."""
     hurried = task.method == AUTO and not task.has_time_to_use
     return min(usual, task.limits.work) if hurried else task.monitor.patience
 
@@ -119,7 +119,7 @@ def is_open(task: Task) -> bool:
 
 
 def uses_time(task: Task) -> bool:
-    """Whether there is a time limit, and something for "auto" to do with it."""
+    """Whether there is a time limit, and "auto" has an open gap to spend it on."""
     return task.has_time_to_use and AUTO in (task.method, task.bound) and is_open(task)
 
 
@@ -155,8 +155,10 @@ def branch(task: Task, tree: Tree, work: float) -> None:
 def branching(
     plant: Callable[[Task], Tree], fits: Callable[[Task, float], bool]
 ) -> tuple[Stage[Task], Stage[Task], Sequence[Stage[Task]]]:
-    """The stages for a tree that `fits` into some amounts of work: the method "exact", a proof
-    within the usual wait, and the longer proofs and search that a time limit buys.
+    """Make the stages of branch and bound, on the search tree that `plant` makes for a task.
+
+    `fits` says whether the tree suits an amount of work. Returns the stage of the method "exact",
+    that of a proof within the usual wait, and those of the longer proofs that a time limit buys.
     """
 
     def is_wanted(task: Task) -> bool:
@@ -185,7 +187,7 @@ def branching(
 def longer_search(
     search: Callable[[Task, Choice], Choice], fits: Callable[[Task, float], bool]
 ) -> Stage[Task]:
-    """More search, in a share of the time that leaves enough for the bound."""
+    """Make the stage that searches on under a time limit, leaving enough time for the bound."""
 
     def go_on(task: Task) -> None:
         share = 1 / 3 if task.bound == AUTO else 1

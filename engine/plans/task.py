@@ -40,11 +40,11 @@ class Solver:
     """How one criterion is minimised. Its folder in `engine.criteria` has one, as `SOLVER`.
 
     Attributes:
-        of_covariances: The definition: the objective for each Σ in a stack of them.
+        of_covariances: The definition: the objective for each matrix Σ in a stack.
         score: All that is reported of some leaders, with every digit if that is asked for.
         objective: The objective alone, however many lead, with every digit if that is asked for.
-        methods, bounds: Those that apply, by their names in `engine.solver`'s tables.
-        quick_bound: What the bound "auto" begins with.
+        methods, bounds: The methods and bounds that apply, by their names in `engine.solver`.
+        quick_bound: The first lower bound that "auto" computes.
         plan: The stages, in order.
         degree_bound: A lower bound from the degrees alone, for which nothing need be solved.
         reach_bound: A lower bound for the price of a few factorizations, to refuse a target early.
@@ -55,7 +55,7 @@ class Solver:
             which its margin for rounding holds.
         mode_of: The shape of the error that the objective measures in one Σ, if it has one.
         binding_of: The node that sets the objective, from the diagonal of Σ, if one does.
-        bound_misfit: Why one of its bounds does not apply to a problem; or nothing.
+        bound_misfit: Why the named bound does not apply to a problem, or "" if it does.
     """
 
     of_covariances: Callable[[FloatArray, Importance], FloatArray]
@@ -78,7 +78,7 @@ class Solver:
 
 
 def once(function: Callable[[Owner], T]) -> Callable[[Owner], T]:
-    """Remember what a function gives for a context, or for a task."""
+    """Decorate a function so that it runs once for each context, or for each task."""
 
     @wraps(function)
     def remembered(owner: Owner) -> T:
@@ -91,7 +91,7 @@ def once(function: Callable[[Owner], T]) -> Callable[[Owner], T]:
 
 
 def is_known(function: Callable[[Owner], object], owner: Owner) -> bool:
-    """Whether a function that runs `once` has done so."""
+    """Whether a function decorated with `once` has run for this context or task."""
     return unwrap(function) in owner.memo
 
 
@@ -133,7 +133,7 @@ class Context:
         return self.solver.score(self, leaders, exact)
 
     def modes(self, size: int) -> Modes:
-        """The slow modes. The last that were complete are kept for as long as the kernel is."""
+        """The `size` slowest modes. The last complete set is kept for as long as the network."""
         kernel, monitor = self.algebra.kernel, self.monitor
         if not size:
             return Modes(
@@ -152,7 +152,7 @@ class Context:
 
 
 class Task:
-    """Choosing and bounding for one allowance. With `given` leaders, only bounding.
+    """One run of a plan: choose leaders for an allowance, unless they are `given`, and bound.
 
     Attributes:
         effort: The share of the usual search and proof that the `limits` pay for.
@@ -196,7 +196,7 @@ class Task:
         return math.isfinite(self.monitor.remaining)
 
     def choice(self, method: str) -> Choice:
-        """The leaders by the named method."""
+        """The leaders that the named method chooses."""
         return self.solver.methods[method](self)
 
     def rough_objective(self, choice: Choice) -> float:

@@ -75,7 +75,7 @@ def links_figure(result: LinkResult, positions: FloatArray, *, after: bool = Tru
 def links_sentence(result: LinkResult, *, after: bool = True) -> str:
     """A sentence on the node of highest variance, `after` adding the links or before."""
     if not after and result.before == math.inf:
-        return "Before: a piece drifts away from the rest, so J is infinite."
+        return "Before: a component drifts away from the rest, so J is infinite."
     variances = result.variances if after else result.variances_before
     worst = int(np.argmax(variances >= variances.max() * (1 - 1e-9)))
     return (

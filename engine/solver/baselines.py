@@ -94,7 +94,7 @@ def baselines(
         [6.0]
     """
     problem = pose(read(network), Settings.among(locals()))
-    if problem.in_pieces:
+    if problem.is_disconnected:
         raise InputError(
             "The baselines rank the nodes of one connected network. Solve the largest component "
             "alone, or compare with the method degree."
@@ -131,7 +131,7 @@ def hubs(problem: Problem, count: int) -> tuple[str, ...]:
 def _betweenness(
     network: Network, rng: np.random.Generator, monitor: Monitor
 ) -> tuple[FloatArray | None, tuple[str, ...]]:
-    """The scores from as many sources as the budget pays for, and what that assumes."""
+    """Betweenness from as many sources as the quota pays for, and notices on what it assumes."""
     n, sources = network.nodes, _PATH_BUDGET // (network.nodes + network.edges)
     if sources < min(n, _FEWEST_SOURCES):
         return None, ("Betweenness is left out: the network is too large even to sample it.",)
@@ -154,7 +154,7 @@ def _betweenness(
 def _random(
     context: ConnectedSolver, counts: tuple[int, ...], rng: np.random.Generator, monitor: Monitor
 ) -> FloatArray:
-    """Each draw is one random order, so its first k nodes are a uniform set for every k."""
+    """J for random leaders. A draw is one random order, whose first k nodes lead for each k."""
     n, curves = context.problem.nodes, []
     draws = int(np.clip(_DRAW_BUDGET // (n * counts[-1]), *_DRAWS))
     for done in range(draws):

@@ -34,7 +34,7 @@ class Bound:
         return not self.misfit(problem)
 
     def misfit(self, problem: Problem) -> str:
-        """Why it does not apply, to follow its name; or nothing."""
+        """Why the bound does not apply, in words to follow its name. Empty if it applies."""
         if problem.mode not in self.modes:
             return f"is for {self.modes[0]} leaders, and the mode is {problem.mode}"
         if self.name not in solver_of(problem).bounds:
@@ -46,8 +46,8 @@ class Bound:
             most, where = self.weighted_nodes, " with an importance"
         if not most:
             return "does not apply with an importance"
-        if problem.widest > most:
-            return f"takes at most {most:,} nodes{where}, and this network has {problem.widest:,}"
+        if (size := problem.largest_size) > most:
+            return f"takes at most {most:,} nodes{where}, and this network has {size:,}"
         return ""
 
 

@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from importlib import import_module
 
 from engine.heuristics.degree import at_random
-from engine.linalg.algebra import check_room
+from engine.linalg.algebra import check_memory
 from engine.model.allowance import Allowance, Count
 from engine.model.problem import Problem
 from engine.model.settings import NONE
@@ -31,7 +31,9 @@ def criterion_phrase(problem: Problem) -> str:
 
 def is_easy(problem: Problem, count: int) -> bool:
     """Whether trying every set costs less than searching for a good one."""
-    return not problem.in_pieces and solver_of(problem).is_easy(problem, Count.of(problem, count))
+    return not problem.is_disconnected and solver_of(problem).is_easy(
+        problem, Count.of(problem, count)
+    )
 
 
 class ConnectedSolver(Context):
@@ -42,7 +44,7 @@ class ConnectedSolver(Context):
 
     def check(self, allowances: Sequence[Allowance]) -> None:
         """Refuse allowances that would take too much memory or time."""
-        check_room(self.problem.nodes, max(each.size for each in allowances))
+        check_memory(self.problem.nodes, max(each.size for each in allowances))
         check_wait(self, allowances)
 
     def estimate(self, allowance: Allowance, *, despite_limit: bool = True) -> Answer:

@@ -136,7 +136,7 @@ class Frontier:
         """The next level that is worth an estimate: about one leader more, or else the last."""
         prices = self.prices
         step = 0 if prices.are_equal else max(prices.typical, _GROWTH * (spend - prices.least))
-        place = self.levels.searchsorted(spend + step, "right")
+        place = int(self.levels.searchsorted(spend + step, "right"))
         return float(self.levels[min(place, len(self.levels) - 1)])
 
     def offers(self) -> tuple[FloatArray, FloatArray]:

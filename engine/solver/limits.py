@@ -53,11 +53,11 @@ def check_wait(context: Context, allowances: Sequence[Allowance]) -> None:
 
 
 def _least_stride(context: Context, counts: Sequence[int]) -> int:
-    """Each count costs a few states, however little is spent on improving it."""
+    """By what factor a sweep has too many counts. Each costs a few states at the least."""
     least = sum(4 * context.algebra.state_work(count) for count in counts[1:])
     return int(least / _patience(context)) + 1
 
 
 def _patience(context: Context) -> float:
-    """On a huge network even one solve is slow, and a few hundred of them are no surprise."""
+    """The longest bearable wait. It grows on a huge network, where even one solve is slow."""
     return max(context.monitor.patience, 1000 * context.algebra.kernel.solve_work)

@@ -19,13 +19,11 @@ class Method:
     takes_budget: bool = True
 
     def misfit(self, problem: Problem) -> str:
-        """Why it does not apply, to follow its name; or nothing."""
+        """Why the method does not apply, in words to follow its name. Empty if it applies."""
         if self.name not in solver_of(problem).methods:
             return f"does not apply to {criterion_phrase(problem)}"
-        if problem.widest > self.max_nodes:
-            return (
-                f"takes at most {self.max_nodes:,} nodes, and this network has {problem.widest:,}"
-            )
+        if (size := problem.largest_size) > self.max_nodes:
+            return f"takes at most {self.max_nodes:,} nodes, and this network has {size:,}"
         return ""
 
 

@@ -40,7 +40,7 @@ def relative_gap(upper: float, lower: float) -> float:
 def brackets(
     uppers: Iterable[Result], lowers: Sequence[Result], proofs: Sequence[Result] = ()
 ) -> list[Bracket]:
-    """One for each count among `uppers`: their least J, and the highest bound among `lowers`.
+    """A bracket for each count in `uppers`: their least J, and the highest bound in `lowers`.
 
     `proofs` count toward both ends, but add no count of their own.
     """

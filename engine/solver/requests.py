@@ -25,19 +25,19 @@ CHOICES: dict[str, Collection[str]] = {
 }
 
 
-def checked_problem(network: Network, settings: Settings, *, spends: bool = False) -> Problem:
-    """The problem, once its method and bound are known to suit it, and a budget if it `spends`."""
+def checked_problem(network: Network, settings: Settings, *, by_cost: bool = False) -> Problem:
+    """The problem, once its method and bound are known to suit it, and a budget if `by_cost`."""
     problem, method = _named_problem(network, settings), settings.method
-    if problem.widest > (most := solver_of(problem).max_nodes):
+    if problem.largest_size > (most := solver_of(problem).max_nodes):
         raise InputError(
             f"The criterion {settings.criterion} takes at most {most:,} nodes, and this network "
-            f"has {problem.widest:,}. Choose another criterion."
+            f"has {problem.largest_size:,}. Choose another criterion."
         )
     if method in METHODS and (misfit := METHODS[method].misfit(problem)):
         others = ", ".join(name for name, other in METHODS.items() if not other.misfit(problem))
         raise InputError(f"The method {method} {misfit}. Choose the method {others} or auto.")
     for kind, table in (("method", METHODS), ("bound", BOUNDS)):
-        if spends and (name := getattr(settings, kind)) in table and not table[name].takes_budget:
+        if by_cost and (name := getattr(settings, kind)) in table and not table[name].takes_budget:
             fitting = [
                 n for n, row in table.items() if row.takes_budget and not row.misfit(problem)
             ]

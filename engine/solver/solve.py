@@ -19,7 +19,7 @@ from engine.model.posing.leaders import (
     checked_count,
     checked_counts,
     checked_leaders,
-    with_free_leaders,
+    with_costless_leaders,
 )
 from engine.model.problem import Problem
 from engine.model.results import Result
@@ -288,13 +288,13 @@ def _request(
 ) -> tuple[Problem, Monitor]:
     """The checked problem, and a monitor whose clock began before the network was read."""
     started = time.monotonic()
-    problem = checked_problem(read(network), settings, spends=by_cost)
-    problem = with_free_leaders(problem) if by_cost and problem.costs is not None else problem
+    problem = checked_problem(read(network), settings, by_cost=by_cost)
+    problem = with_costless_leaders(problem) if by_cost and problem.costs is not None else problem
     return problem, Monitor(progress, problem.settings.time_limit, started, stage_printer(verbose))
 
 
 def _solver(problem: Problem, monitor: Monitor, method: str = "") -> AnySolver:
-    kind = ComponentsSolver if problem.in_pieces else ConnectedSolver
+    kind = ComponentsSolver if problem.is_disconnected else ConnectedSolver
     return kind(problem, monitor, method or problem.settings.method)
 
 

@@ -184,7 +184,7 @@ def _counts_to_try(solver: AnySolver, target: Target) -> range:
     problem = solver.problem
     least, allowed = problem.counts[0], problem.counts[-1]
     most = max(most_leaders(problem.nodes), least)
-    is_capped = most < allowed and not problem.in_pieces
+    is_capped = most < allowed and not problem.is_disconnected
     if is_capped and (bound := solver.degree_bound(Count.of(problem, most))) > target.level:
         raise out_of_reach(problem, target, most, bound, None)
     return range(least, max(solver.most_affordable(), least) + 1)

@@ -51,7 +51,7 @@ def test_the_minorant_holds_for_every_set_with_inexact_and_missing_modes(mode, n
             Heat(problem, Count.of(problem, count), lambda: False),
         )
         split = Split(problem, kernel, modes, modes.values[0] * 10 ** rng.uniform(-1.5, 0.5))
-        minorant = heat.climb(split, (0.3, 0.03, 0.003), heat.best, 1).minorant
+        minorant = heat.maximise(split, (0.3, 0.03, 0.003), heat.best, 1).minorant
         assert np.isfinite(minorant.savings).all()
         kappa = None if mode == "noise-free" else 1 / problem.softness
         for leaders, objective in oracles.brute_force(network, count, kappa).items():

@@ -5,7 +5,7 @@ import pytest
 import engine
 from engine.linalg.algebra import Algebra
 from engine.linalg.sparse.factor import Factor
-from engine.linalg.sparse.worst_loss import narrowed, on_total, on_worst_node
+from engine.linalg.sparse.worst_loss import narrowed, total_loss_bounds, worst_node_loss_bounds
 from engine.model.posing.pose import pose
 from engine.model.settings import Settings
 from engine.model.work.progress import Monitor
@@ -38,15 +38,18 @@ def test_the_loss_bounds_hold_and_the_worst_loss_is_kept(use, name, kappa, count
         oracles.covariance(network, set(leaders) - {lost}, gains).diagonal() for lost in leaders
     ]
     groups = (np.arange(count) % 3 == np.arange(3)[:, None]).astype(float)
-    for loss_bounds, truth in ((on_total, after.sum(axis=1)), (on_worst_node, after.max(axis=1))):
+    for loss_bounds, truth in (
+        (total_loss_bounds, after.sum(axis=1)),
+        (worst_node_loss_bounds, after.max(axis=1)),
+    ):
         assert np.all(loss_bounds(state, groups).sum(axis=0) >= truth * (1 - 1e-8))
         assert loss_bounds(state, np.eye(count)).diagonal() == pytest.approx(truth, rel=1e-7)
         assert truth[narrowed(state, loss_bounds).at_risk].max() == pytest.approx(truth.max())
-    few = narrowed(state, on_total)
+    few = narrowed(state, total_loss_bounds)
     assert few.losses() == pytest.approx(after.sum(axis=1)[few.at_risk], rel=1e-7)
 
 
-@pytest.mark.parametrize("loss_bounds", [on_total, on_worst_node])
+@pytest.mark.parametrize("loss_bounds", [total_loss_bounds, worst_node_loss_bounds])
 def test_the_worst_of_a_thousand_losses_takes_far_fewer_solves(monkeypatch, loss_bounds):
     network = engine.generate("lattice:70x70")
     leaders = tuple(np.random.default_rng(0).choice(4900, 1000, replace=False).tolist())

@@ -199,7 +199,7 @@ THREE = nx.Graph([(0, 1), (2, 3), (4, 5)])
         (PATH, {"candidates": [(1, 3, -1)]}, "positive number"),
         (PATH, {"link_weight": 1, "link_error": 1}, "Leave one out"),
         (replace(PATH, positions=None), {"within": 1}, "no positions"),
-        (THREE, {}, "3 pieces, and it takes 2 links"),
+        (THREE, {}, "3 components, and it takes 2 links"),
         (THREE, {"count": 2, "candidates": [(0, 2), (1, 3)]}, "no candidates join that of '4'"),
     ],
 )

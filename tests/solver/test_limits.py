@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.bounds.floors import crowd_floor, degree_floor
+from engine.bounds.cheap import crowd_bound, degree_bound
 from engine.linalg import algebra
 from engine.linalg.algebra import Algebra
 from engine.model.allowance import Count
@@ -66,9 +66,9 @@ def test_the_floors_are_below_every_set(mode, seed):
     kappa = np.full(9, 0.7) if mode == "noise-corrupted" else None
     for count in (2, 5, 8):
         best = min(oracles.brute_force(network, count, kappa, problem.required, (4,)).values())
-        assert 0 < degree_floor(problem, Count.of(problem, count)) <= best
+        assert 0 < degree_bound(problem, Count.of(problem, count)) <= best
         for crowd in ((1, 2, 3), (0, 1, 2, 3, 5, 6, 7, 8)):
-            assert crowd_floor(Algebra(problem, Monitor()), crowd, Count.of(problem, count)) <= best
+            assert crowd_bound(Algebra(problem, Monitor()), crowd, Count.of(problem, count)) <= best
 
 
 def test_a_huge_count_is_refused_unless_there_is_a_time_limit(monkeypatch, picks):

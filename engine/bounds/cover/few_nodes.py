@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from engine.bounds.cover.conditions import ROUNDING
+from engine.bounds.cover.cuts import ROUNDING
 from engine.bounds.cover.program import Program, Rows
 from engine.bounds.cover.regions import nearest, region
 from engine.bounds.minorant import Minorant

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.bounds.cover.conditions import ROUNDING, Condition
+from engine.bounds.cover.cuts import ROUNDING, Cut
 from engine.linalg.algebra import Algebra
 from engine.linalg.grounded import grounded_inverse
 from engine.model.arrays import FloatArray, IntArray
@@ -32,7 +32,7 @@ class Region(NamedTuple):
         pivots = self.softness + self.sigma.diagonal()[self.joinable]
         return np.asarray(self.sigma[place, self.joinable] ** 2 / pivots * (1 + ROUNDING))
 
-    def conductance_condition(self, place: int, importance: float) -> Condition:
+    def conductance_cut(self, place: int, importance: float) -> Cut:
         """The cut that the node j at this place gives: 1/Σⱼⱼ ≥ ωⱼ/level.
 
         1/Σⱼⱼ is the conductance from j to the leaders. It is submodular, so leaders add at most the
@@ -42,7 +42,7 @@ class Region(NamedTuple):
         with np.errstate(divide="ignore"):
             gains = drops / (variance * np.maximum(variance * (1 - ROUNDING) - drops, 0))
         had = (1 + ROUNDING) / variance
-        return Condition(self.nodes[self.joinable], gains, lambda level: importance / level - had)
+        return Cut(self.nodes[self.joinable], gains, lambda level: importance / level - had)
 
 
 def region(algebra: Algebra, nodes: IntArray, leaders: Sequence[int]) -> Region:
@@ -124,7 +124,7 @@ class Pockets:
                 high = middle
         return found
 
-    def condition(self, y: FloatArray, mass: float) -> Condition:
+    def cut(self, y: FloatArray, mass: float) -> Cut:
         """The cut that the test vector y gives. `mass` is mass(y)."""
         first, second, weights = self._links
         energy = float(weights @ (y[first] - y[second]) ** 2) * (1 + ROUNDING)
@@ -132,4 +132,4 @@ class Pockets:
         gains = np.full(len(nodes), np.inf)
         if self._problem.softness.any():
             gains = y[nodes] ** 2 / self._problem.softness[nodes]
-        return Condition(nodes, gains, lambda level: mass / level - energy)
+        return Cut(nodes, gains, lambda level: mass / level - energy)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.bounds.floors import degree_minorant
+from engine.bounds.cheap import degree_minorant
 from engine.bounds.heat.ascent import ascend_multipliers, fit_multipliers
 from engine.bounds.heat.split import Split
 from engine.bounds.minorant import Minorant
@@ -61,7 +61,7 @@ class Heat:
         here = self.best
         if here.split is None:
             time = _FIRST_TIME * float(modes.values[min(self._count, len(modes.values)) - 1])
-            here = self.climb(Split(self.problem, kernel, modes, time), _COARSE, here, effort)
+            here = self.maximise(Split(self.problem, kernel, modes, time), _COARSE, here, effort)
         if here.split is None or self.stopped:
             return
         nodes = self._working_set(np.log(here.shares + 1e-12), self._working_size(1), here.shares)
@@ -80,11 +80,11 @@ class Heat:
         stages = FINE if effort <= 1 else (*FINE, 3e-4)
         if steps or here.split.modes is not modes:
             split = Split(self.problem, kernel, modes, time * _TIME_STEP**steps)
-            self.climb(split, (_COARSE[-1], *stages), here, effort)
+            self.maximise(split, (_COARSE[-1], *stages), here, effort)
         else:
-            self.climb(here.split, stages, here, effort)
+            self.maximise(here.split, stages, here, effort)
 
-    def climb(self, split: Split, stages: Sequence[float], start: Proof, effort: float) -> Proof:
+    def maximise(self, split: Split, stages: Sequence[float], start: Proof, effort: float) -> Proof:
         """Maximise the bound over the multipliers of one split, and return the best proof met.
 
         `stages` gives the smoothing at each stage. A numerical breakdown, as with extreme weights,

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from engine.bounds.floors import degree_minorant
+from engine.bounds.cheap import degree_minorant
 from engine.bounds.interior import minimise
 from engine.bounds.overlap.ascent import Ascent, Iterate
 from engine.bounds.overlap.split import Rows, Split

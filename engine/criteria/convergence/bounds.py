@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.bounds.floors import single_node_floor
+from engine.bounds.cheap import worst_node_degree_bound
 from engine.bounds.heat.smoothing import Array, minimised, soft_top
 from engine.bounds.heat.split import Split
 from engine.linalg.algebra import Algebra
@@ -34,7 +34,7 @@ def from_degrees(problem: Problem, allowance: Allowance) -> float:
     importance, slack = problem.importance, 4 * problem.nodes * EPSILON
     mass = importance.mass * (1 - slack) - allowance.most_saved(importance.values)
     links = allowance.most_saved(problem.network.degrees) * (1 + slack)
-    return max(single_node_floor(problem, allowance), mass / links)
+    return max(worst_node_degree_bound(problem, allowance), mass / links)
 
 
 def interlacing_bound(
@@ -75,7 +75,7 @@ def heat_bound(
     should_stop: Callable[[], bool],
 ) -> Certificate:
     """The best heat bound over a few times T. Each is valid however roughly it is solved."""
-    best, stopped = single_node_floor(problem, allowance), False
+    best, stopped = worst_node_degree_bound(problem, allowance), False
     if not len(modes.values):
         return Certificate(name="heat", value=best, certified=not kernel.trace_error)
     slowest = float(modes.values[: allowance.size][-1])

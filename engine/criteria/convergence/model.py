@@ -111,14 +111,14 @@ class Barrier:
 
     def single_objectives(self) -> FloatArray:
         own = self._algebra.problem.softness + self._kernel.diagonal
-        return np.asarray(own - own.min() + self._kernel.usual)
+        return np.asarray(own - own.min() + self._kernel.mean_diagonal)
 
 
 class _ShiftedKernel(Kernel):
     def __init__(self, model: RateModel, shift: float) -> None:
         self._plain = plain = model.algebra.kernel
         self._model, self._factors, self.shift = model, model.factors(shift), shift
-        self.importance, self.usual = plain.importance, plain.usual
+        self.importance, self.mean_diagonal = plain.importance, plain.mean_diagonal
         added = self._factors @ model.squares
         self.diagonal = plain.diagonal + shift * plain.square_diagonal + added[0]
         self.square_diagonal, self.trace = (

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
-from engine.bounds.cover.conditions import ROUNDING
+from engine.bounds.cover.cuts import ROUNDING
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.choice import TIE
 from engine.model.problem import Problem

@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from engine.bounds.cover.conditions import ROUNDING, Condition
+from engine.bounds.cover.cuts import ROUNDING, Cut
 from engine.bounds.cover.regions import Pockets
 from engine.linalg.algebra import Algebra
 from engine.linalg.modes import largest_eigenpair
@@ -45,7 +45,7 @@ class RateOracle:
 
     def __call__(
         self, leaders: tuple[int, ...], shares: FloatArray, level: float
-    ) -> tuple[float, list[Condition]]:
+    ) -> tuple[float, list[Cut]]:
         algebra = self._algebra
         weighted, rooted = self._importance.weighted, self._importance.rooted
         state = algebra.state(leaders)
@@ -97,7 +97,7 @@ class RateOracle:
 
     def _pocket_cut(
         self, mode: FloatArray, leaders: tuple[int, ...], level: float
-    ) -> Iterator[Condition]:
+    ) -> Iterator[Cut]:
         """The cut of a small pocket: trim the mode, find the slowest mode inside, and repeat."""
         problem, mass, found = self._problem, self._mass, None
         ground = np.zeros(problem.nodes)
@@ -124,14 +124,12 @@ class RateOracle:
             for _ in range(3):
                 mode[nodes] = _unit(factor.solve(self._importance.weighted(mode)[nodes])[None])[0]
         if found is not None:
-            yield self._pockets.condition(found, mass(found))
+            yield self._pockets.cut(found, mass(found))
 
     def _mass(self, y: FloatArray) -> float:
         return float(self._importance.weighted(y) @ y)
 
-    def _weighted_cuts(
-        self, starts: FloatArray, shares: FloatArray, level: float
-    ) -> Iterator[Condition]:
+    def _weighted_cuts(self, starts: FloatArray, shares: FloatArray, level: float) -> Iterator[Cut]:
         """Weighted cuts, by projected power steps from each start to a v that the shares fail."""
         weighted, algebra = self._importance.weighted, self._algebra
         if not self._shifted:
@@ -160,7 +158,7 @@ class RateOracle:
                 )
                 v = _unit(u - solve(u * counted * (shares / pivots)))
             for at in np.flatnonzero(needs > 0).tolist():
-                yield Condition(
+                yield Cut(
                     np.arange(len(shares)), gains[at], partial(_need, had[at], mass[at], sigma)
                 )
 

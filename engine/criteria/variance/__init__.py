@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.bounds.floors import degree_floor
+from engine.bounds.cheap import degree_bound
 from engine.criteria.variance import bounding, branching, choosing, spare
 from engine.model.settings import AUTO
 from engine.plans import stages
@@ -69,7 +69,7 @@ SOLVER = Solver(
     bounds=bounding.BOUNDS,
     quick_bound=lambda task: bounding.quick_bound(task, branching.will_beat_heat(task)),
     plan=_PLAN,
-    degree_bound=degree_floor,
+    degree_bound=degree_bound,
     reach_bound=bounding.reach_bound,
     greedy_work=lambda context, count: context.algebra.greedy_work(count),
     proof_work=branching.least_work,

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 from operator import attrgetter
 
+from engine.bounds.cheap import crowd_bound, degree_bound, degree_minorant
 from engine.bounds.cover import few_nodes
 from engine.bounds.cover.program import ProgramError
 from engine.bounds.cr1 import cr1_bound
 from engine.bounds.cr2.bound import cr2_bound
-from engine.bounds.floors import crowd_floor, degree_floor, degree_minorant
 from engine.bounds.heat.bound import Heat
 from engine.bounds.minorant import Minorant
 from engine.bounds.overlap.bound import overlap_bound
@@ -112,7 +112,7 @@ def _cover(task: Task) -> Certificate:
     algebra, allowance, best = task.algebra, task.allowance, task.best
     if algebra.estimated:
         return without_a_factor(task)
-    found = Certificate(name="cover", value=degree_floor(task.problem, allowance), converged=False)
+    found = Certificate(name="cover", value=degree_bound(task.problem, allowance), converged=False)
     work = quotas.COVER * (quotas.MORE_ROUNDS if task.has_time_to_use else task.effort)
     quota, idle = task.monitor.meter.allow(work), 0
     start = best.leaders or at_random(allowance)
@@ -138,7 +138,7 @@ def reach_bound(task: Task) -> float:
         return 0.0
     sizes = {min(times * allowance.most, int(allowance.may_lead.sum())) for times in _CROWDS}
     crowds = (at_random(Count.of(problem, size)) for size in sizes)
-    return max(crowd_floor(task.algebra, crowd, allowance) for crowd in crowds)
+    return max(crowd_bound(task.algebra, crowd, allowance) for crowd in crowds)
 
 
 def minorants(task: Task) -> Iterator[tuple[Minorant, int]]:
@@ -198,7 +198,7 @@ def _if_time_allows(
             f"The time limit is too short for the {name} bound, so it rests on the degrees alone. "
             "It holds, but it is weak."
         )
-        value, even = degree_floor(task.problem, task.allowance), task.allowance.even_shares
+        value, even = degree_bound(task.problem, task.allowance), task.allowance.even_shares
         return Certificate(name=name, value=value, converged=False, relaxed=even, notices=(notice,))
 
     return in_time

@@ -9,7 +9,7 @@ from engine.criteria import by_definition
 from engine.criteria.variance import choosing
 from engine.heuristics.minimax import POWERS, Leaders, MinimaxSearch, Worth, norms
 from engine.linalg.algebra import Algebra
-from engine.linalg.sparse.worst_loss import on_total
+from engine.linalg.sparse.worst_loss import total_loss_bounds
 from engine.linalg.state import LeaderState
 from engine.model.arrays import BoolArray, FloatArray
 from engine.model.choice import FEW_LOSSES, Choice, Score
@@ -54,10 +54,10 @@ def _confirmed(algebra: Algebra, leaders: Leaders, exact: bool) -> tuple[LeaderS
     """The state, the highest J after a loss, and the most that rounding can have changed that."""
     # A loss is J plus a quotient, whose digits only a careful state is sure to keep.
     if (exact or algebra.care_is_cheap) and not algebra.estimated:
-        state = algebra.in_time(algebra.careful(leaders), on_total)
+        state = algebra.narrowed_if_late(algebra.careful(leaders), total_loss_bounds)
         return state, float(state.losses().max()), 0.0
     state, value, rounding = algebra.confirmed(
-        leaders, lambda each: float(each.losses().max()), False, on_total
+        leaders, lambda each: float(each.losses().max()), False, total_loss_bounds
     )
     return state, value, 0.0 if state.careful or algebra.estimated else max(rounding, 1e-7 * value)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.bounds.floors import single_node_floor
+from engine.bounds.cheap import worst_node_degree_bound
 from engine.criteria import by_definition
 from engine.criteria.variance import bounding as total
 from engine.criteria.worst import choosing, score
@@ -25,7 +25,7 @@ def _from_total(name: str, task: Task) -> Certificate:
     found = total.BOUNDS[name](task)
     mean = found.value / (task.problem.importance.rank + 1)
     return replace(
-        found, value=max(mean, single_node_floor(task.problem, task.allowance)), relaxed=None
+        found, value=max(mean, worst_node_degree_bound(task.problem, task.allowance)), relaxed=None
     )
 
 
@@ -35,7 +35,7 @@ def _quick_bound(task: Task) -> Certificate:
     if task.problem.nodes > quotas.SMALL_POCKETS:
         return task.certificate("heat")
     return Certificate(
-        name="cover", value=single_node_floor(task.problem, task.allowance), converged=False
+        name="cover", value=worst_node_degree_bound(task.problem, task.allowance), converged=False
     )
 
 
@@ -81,7 +81,7 @@ SOLVER = Solver(
     },
     quick_bound=_quick_bound,
     plan=_PLAN,
-    degree_bound=single_node_floor,
+    degree_bound=worst_node_degree_bound,
     reach_bound=lambda _: 0.0,
     greedy_work=choosing.greedy_work,
     proof_work=lambda _: quotas.COVER,

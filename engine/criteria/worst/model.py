@@ -121,7 +121,7 @@ class WorstModel:
         """The terms and the leaders' influence, by the formulas of `linalg.bordered`."""
         chosen, matrix = list(leaders), self._matrix
         self._meter.add(costs.peak_state(len(matrix), len(chosen)))
-        u = np.vstack([np.full(len(matrix), self._algebra.kernel.usual), matrix[chosen]])
+        u = np.vstack([np.full(len(matrix), self._algebra.kernel.mean_diagonal), matrix[chosen]])
         bordered = np.column_stack([np.append(0, u[0, chosen]), u[:, chosen]])
         bordered[1:, 1:] += np.diag(self._softness[chosen])
         try:

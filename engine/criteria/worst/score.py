@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.criteria.worst.terms import Terms
 from engine.linalg.algebra import Algebra
-from engine.linalg.sparse.worst_loss import on_worst_node
+from engine.linalg.sparse.worst_loss import worst_node_loss_bounds
 from engine.linalg.state import LeaderState
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.choice import FEW_LOSSES, Score, first_highest
@@ -52,7 +52,7 @@ def confirmed(
         leaders,
         lambda state: float(terms_of(algebra, state, losses).values.max()),
         exact,
-        on_worst_node if losses else None,
+        worst_node_loss_bounds if losses else None,
     )
 
 

@@ -5,7 +5,7 @@ A pocket is a set of nodes that cannot reach the level unless it holds a leader.
 
 import numpy as np
 
-from engine.bounds.cover.conditions import Condition
+from engine.bounds.cover.cuts import Cut
 from engine.bounds.cover.regions import MOST_NODES, Pockets, nearest, region
 from engine.criteria.worst.score import terms_of
 from engine.linalg.algebra import Algebra
@@ -25,7 +25,7 @@ class WorstOracle:
 
     def __call__(
         self, leaders: tuple[int, ...], shares: FloatArray, level: float
-    ) -> tuple[float, list[Condition]]:
+    ) -> tuple[float, list[Cut]]:
         algebra, losses = self._algebra, self._algebra.problem.losses
         state = algebra.state(leaders)
         algebra.monitor.meter.add(len(leaders) * algebra.kernel.solve_work / 2)
@@ -50,7 +50,7 @@ class WorstOracle:
 
     def _for_node(
         self, node: int, column: FloatArray, leaders: tuple[int, ...], level: float
-    ) -> tuple[list[Condition], IntArray]:
+    ) -> tuple[list[Cut], IntArray]:
         """Cuts from regions where the node's column of Σ is high, and the nodes near it."""
         problem = self._algebra.problem
         weight = float(problem.importance.values[node])
@@ -60,7 +60,7 @@ class WorstOracle:
         size = problem.nodes if pocket is None else int(np.count_nonzero(pocket))
         cuts = []
         if pocket is not None and size > MOST_NODES:
-            cuts.append(self._pockets.condition(pocket, weight * pocket[node] ** 2))
+            cuts.append(self._pockets.cut(pocket, weight * pocket[node] ** 2))
         column[node] = np.inf
         order = nearest(column, 3 * min(size, MOST_NODES))
         self._algebra.monitor.meter.add(costs.sparse_pass(3 * problem.nodes))
@@ -72,11 +72,11 @@ class WorstOracle:
         for each in sorted({min(each, len(order)) for each in sizes if each > 0.5 * size}):
             if node not in leaders or problem.softness[node]:
                 part = region(self._algebra, order[:each], leaders)
-                cuts.append(part.conductance_condition(0, weight))
+                cuts.append(part.conductance_cut(0, weight))
         return cuts, order[: max(size // 3, 1)]
 
 
-def _without(cut: Condition, lost: int) -> Condition:
+def _without(cut: Cut, lost: int) -> Cut:
     """The cut as one on the whole set, which must meet it without the leader that is `lost`."""
     kept = cut.nodes != lost
-    return Condition(cut.nodes[kept], cut.gains[kept], cut.need, whole_set=True)
+    return Cut(cut.nodes[kept], cut.gains[kept], cut.need, whole_set=True)

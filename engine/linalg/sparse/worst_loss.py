@@ -27,7 +27,7 @@ _MARGIN = 1 + 1e-10  # for rounding
 _LEAST_SLACK = 1e-3  # Below this, 1 − κₐΣₐₐ has lost too many digits.
 
 
-def on_total(state: FactoredState, groups: FloatArray) -> FloatArray:
+def total_loss_bounds(state: FactoredState, groups: FloatArray) -> FloatArray:
     """Upper bounds on J after the loss of each member of each group.
 
     They hold because ‖hₐ‖² is at most the product of hₐ with its group's total influence.
@@ -44,7 +44,7 @@ def on_total(state: FactoredState, groups: FloatArray) -> FloatArray:
     return np.asarray(groups * (state.objective + reach / _conductances(state, groups)))
 
 
-def on_worst_node(state: FactoredState, groups: FloatArray) -> FloatArray:
+def worst_node_loss_bounds(state: FactoredState, groups: FloatArray) -> FloatArray:
     """Upper bounds on the highest ωⱼΣⱼⱼ after the loss of each member of each group."""
     lifts = influence_of(state, state.sources, groups / np.sqrt(_conductances(state, groups)))
     highest = state.problem.importance.weighted(state.variances() + lifts**2).max(axis=1)

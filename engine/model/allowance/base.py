@@ -1,4 +1,4 @@
-"""What the algorithms ask, so that they never count leaders or add up costs for themselves."""
+"""An allowance says which sets may lead, so that no algorithm counts leaders or adds up costs."""
 
 from __future__ import annotations
 
@@ -41,7 +41,8 @@ class Allowance(ABC):
 
     @property
     @abstractmethod
-    def limit(self) -> float: ...
+    def limit(self) -> float:
+        """The most that the leaders' `prices` may add up to."""
 
     @property
     @abstractmethod
@@ -50,7 +51,7 @@ class Allowance(ABC):
 
     @abstractmethod
     def has_room_for(self, leaders: Sequence[int]) -> bool:
-        """Whether these may all lead at once."""
+        """Whether these nodes may all lead at once."""
 
     @abstractmethod
     def joinable(self, leaders: Sequence[int]) -> BoolArray:
@@ -62,15 +63,15 @@ class Allowance(ABC):
 
     @abstractmethod
     def most_saved(self, savings: FloatArray) -> float:
-        """No allowed set has a larger sum of these."""
+        """An upper bound on the sum of the nodes' `savings` over any allowed set."""
 
     @abstractmethod
     def decided(self, savings: FloatArray, slack: float) -> Allowance:
-        """Narrowed to the sets that save within `slack` of the most."""
+        """This allowance, narrowed to the sets whose savings are within `slack` of the most."""
 
     @abstractmethod
     def after_loss(self) -> Allowance:
-        """An allowance that holds what some loss leaves of each allowed set."""
+        """An allowance that holds each allowed set after the loss of one of its leaders."""
 
     @abstractmethod
     def sets(self) -> Iterator[tuple[int, ...]]:
@@ -106,23 +107,23 @@ class Allowance(ABC):
         return self.shares(self.picks / (self.relative_prices[self.free].sum() or 1))
 
     def narrowed(self, require: Iterable[int], forbid: Iterable[int]) -> Allowance:
-        """With more nodes decided."""
+        """This allowance with more nodes required or forbidden."""
         require, free = tuple(require), self.free.copy()
         free[[*require, *forbid]] = False
         return replace(self, free=frozen(free), required=self.required + require)
 
     def among(self, nodes: IntArray) -> Allowance:
-        """For these nodes alone, numbered by their place in this sorted list."""
+        """This allowance for `nodes` alone, numbered by their place in that sorted list."""
         required = tuple(np.searchsorted(nodes, self.required).tolist())
         return replace(self, free=self.free[nodes], required=required)
 
     def worth(self, gains: FloatArray) -> FloatArray:
-        """What to rank the nodes by that may join, given what each would gain."""
+        """The score by which greedy ranks the nodes, given what each would gain."""
         return gains
 
     @property
     def rankings(self) -> Sequence[Allowance]:
-        """The same sets with each `worth` that greedy should try, the likeliest first."""
+        """A copy of this allowance for each `worth` that greedy should try, the best first."""
         return (self,)
 
     def any_ranking(self, rng: np.random.Generator) -> Allowance:
@@ -135,17 +136,17 @@ class Allowance(ABC):
         return self.joinable(())
 
     def is_plain_count(self, problem: Problem) -> bool:
-        """Whether it limits nothing but the number, so that work on other numbers can be used."""
+        """Whether only the number is limited, so that work on other counts can be reused."""
         return self.is_count and np.array_equal(self.free, problem.free)
 
     def is_enough(self, leaders: Sequence[int]) -> bool:
-        """Whether these can be scored: there is a leader, or with a spare two."""
+        """Whether these leaders can be scored: there is a leader, or with a spare two."""
         return True
 
     def replaced(
         self, leaders: IntArray, leaving: IntArray, joining: IntArray, rng: np.random.Generator
     ) -> tuple[int, ...]:
-        """With new nodes at the places `leaving`, as far as that is allowed."""
+        """`leaders` with the nodes `joining` at the places `leaving`, as far as is allowed."""
         leaders[leaving] = joining
         return tuple(leaders.tolist())
 

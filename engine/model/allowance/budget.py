@@ -1,4 +1,4 @@
-"""As many leaders as a budget pays for."""
+"""The allowance of as many leaders as a budget pays for."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class Budget(Allowance):
 
     Attributes:
         fewest: How many must lead: one, or two with a spare.
-        power: That of the cost by which gains are divided, for ranking.
+        power: Greedy ranks the nodes by their gain over this power of their cost.
     """
 
     costs: FloatArray
@@ -44,8 +44,8 @@ class Budget(Allowance):
             now._room(now.required),
             len(now.required),
         )
-        dearest = int(np.searchsorted(costs[::-1].cumsum(), room, side="right"))
-        if required + dearest == now.most >= self.fewest:
+        fewest_bought = int(np.searchsorted(costs[::-1].cumsum(), room, side="right"))
+        if required + fewest_bought == now.most >= self.fewest:
             return Count(now.free, now.required, now.most)
         usual = room / costs[int(_USUAL * len(costs))] if costs.size else 0
         return replace(now, size=min(required + max(int(usual), 1), now.most))
@@ -92,7 +92,7 @@ class Budget(Allowance):
 
     @property
     def first_picks(self) -> BoolArray:
-        """Unless cost is ignored, a dear node should not use up the budget at once."""
+        """Unless cost is ignored, an expensive node should not use up the budget at once."""
         allowed = self.joinable(())
         modest = allowed & (self.relative_prices <= 1.5)
         return modest if self.power and modest.any() else allowed
@@ -106,7 +106,7 @@ class Budget(Allowance):
         return leaders
 
     def most_saved(self, savings: FloatArray) -> float:
-        """The knapsack in which a share of a node may be taken."""
+        """A bound on the savings, from the knapsack in which a share of a node may be taken."""
         price = self._shadow_price(savings)
         gained = np.maximum(savings[self.free] - price * self.costs[self.free], 0).sum()
         most = gained + price * self._room(self.required)
@@ -125,7 +125,7 @@ class Budget(Allowance):
         nodes = np.flatnonzero(self.free)
         nodes = nodes[np.argsort(-self.costs[nodes], kind="stable")].tolist()
         costs = self.costs[nodes].tolist()
-        # The dearest come first, so the last that was passed over is the one most likely to fit.
+        # Expensive nodes come first, so the last one passed over is the most likely to fit.
         stack = [(0, self.required, self._room(self.required), math.inf)]
         while stack:
             start, leaders, room, passed = stack.pop()
@@ -138,7 +138,7 @@ class Budget(Allowance):
 
     @cached_property
     def set_count(self) -> float:
-        """That of all the sets, since `sets` looks at each."""
+        """About how many affordable sets there are, full or not, since `sets` visits each."""
         steps = np.maximum(
             np.round(self.costs[self.free] * (_STEPS / (self._room(self.required) or 1))), 1
         )
@@ -165,7 +165,7 @@ class Budget(Allowance):
     def replaced(
         self, leaders: IntArray, leaving: IntArray, joining: IntArray, rng: np.random.Generator
     ) -> tuple[int, ...]:
-        """At most one joins, and more leave if it is dear. Greedy then spends what is left."""
+        """At most one node joins, and more leave if it is expensive. Greedy spends the rest."""
         kept = np.delete(leaders, leaving[: rng.integers(1, len(leaving) + 1)]).tolist()
         new = joining[: int(rng.random() < 0.6 or not kept)].tolist()
         while self._room(kept + new) < 0:

@@ -1,4 +1,4 @@
-"""Exactly so many leaders."""
+"""The allowance of a fixed number of leaders."""
 
 from __future__ import annotations
 

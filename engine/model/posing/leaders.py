@@ -17,12 +17,12 @@ def checked_leaders(problem: Problem, labels: Iterable[object]) -> tuple[int, ..
     """The node numbers of a user's own leaders, if every component has enough of them."""
     if not (leaders := problem.locate(labels)):
         raise InputError("No leader is given. Name at least one leader.")
-    if problem.settings.spare and (unled := problem.unled(leaders)).size:
+    if problem.losses and (unled := problem.unled(leaders)).size:
         raise InputError(
             f"The component of node {quoted(problem.network.labels[unled[0]])} has fewer than two "
             "leaders, so one loss would leave it with none. Add a leader, or do without the spare."
         )
-    if problem.in_pieces and (unled := problem.unled(leaders)).size:
+    if problem.is_disconnected and (unled := problem.unled(leaders)).size:
         raise InputError(
             f"There is no leader in {counted(len(unled), 'component')}, such as that of node "
             f"{quoted(problem.network.labels[unled[0]])}, so the error there grows without end. "
@@ -66,7 +66,7 @@ def checked_count(problem: Problem, count: object) -> int:
             f"{len(problem.required):,} nodes are required, and they count toward the {wanted:,} "
             f"leaders. Raise that to {len(problem.required):,} or more, or require fewer."
         )
-    if wanted < (least := problem.counts.start) and problem.settings.spare:
+    if wanted < (least := problem.counts.start) and problem.losses:
         raise InputError(
             f"With a spare, each component that counts needs two leaders, which takes {least:,} "
             f"here and not {wanted:,}. Ask for {least:,} or more, or do without the spare."
@@ -113,7 +113,7 @@ def checked_budgets(problem: Problem, budgets: object) -> list[float]:
     return [checked_budget(problem, amount) for amount in amounts]
 
 
-def with_free_leaders(problem: Problem) -> Problem:
+def with_costless_leaders(problem: Problem) -> Problem:
     """The problem with every allowed node of cost 0 required: within a budget it can only help."""
     assert problem.costs is not None
     costless = np.flatnonzero(problem.free & (problem.costs == 0)).tolist()

@@ -138,12 +138,12 @@ def _check_constraints(problem: Problem) -> None:
     if not short.size:
         return
     first = quoted(labels[short[0]])
-    if not problem.settings.spare:
+    if not problem.losses:
         raise InputError(
             f"Every node in the component of {first} is {problem.barred_as}, so it can have no "
             "leader. Allow one, or give that component no importance."
         )
-    if not problem.in_pieces:
+    if not problem.is_disconnected:
         raise InputError(
             f"A spare takes two leaders, but all nodes of {solved} except one are "
             f"{problem.barred_as}. Allow more nodes, or do without the spare."
@@ -163,11 +163,11 @@ def _check_constraints(problem: Problem) -> None:
 def _component_notices(problem: Problem) -> list[str]:
     """Notices on how the leaders are shared, if several components are solved."""
     network, notices = problem.network, []
-    if not problem.in_pieces:
+    if not problem.is_disconnected:
         return []
     needy = len(problem.unled(()))
     said = f"The leaders are shared among {network.components:,} components, and each needs "
-    said += "two" if problem.settings.spare else "one"
+    said += "two" if problem.losses else "one"
     idle = network.components - needy
     said += f", except for {idle:,} with no importance." if idle else "."
     notices.append(said)

@@ -17,12 +17,12 @@ def eigenpairs(nodes: int) -> float:
 
 
 def dense_kernel(nodes: int) -> float:
-    """R as a whole, with the columns of R² that a run uses."""
+    """R = L⁺ as a dense matrix, with the columns of R² that a run uses."""
     return 1.2 * inverse(nodes)
 
 
 def sparse_solve(entries: int) -> float:
-    """One solve with a sparse factor of so many entries."""
+    """One solve with a sparse factor that has `entries` non-zeros."""
     return 1e-4 + 2.5e-9 * entries
 
 
@@ -42,17 +42,17 @@ def own_exchanges(nodes: int, count: int, solve: float) -> float:
 
 
 def every_set(sets: float, nodes: int) -> float:
-    """Σ for so many sets of one small network, found together."""
+    """Σ for each of `sets` sets of leaders on one small network, found in one batch."""
     return sets * (1e-6 + 2e-8 * nodes**2 + 2e-9 * nodes**3)
 
 
 def time_constant_step(count: int) -> float:
-    """One Newton step toward the rate of so many leaders."""
+    """One Newton step toward the rate of convergence with `count` leaders."""
     return 5e-5 + 1e-7 * count**2
 
 
 def mode_columns(entries: int, columns: int) -> float:
-    """So many columns of a kernel, from modes that have so many entries."""
+    """Forming `columns` columns of a kernel from modes with `entries` entries in all."""
     return entries * (1e-9 + 1e-10 * columns)
 
 
@@ -62,17 +62,17 @@ def rate_pick(nodes: int, count: int, modes: int, solve: float) -> float:
 
 
 def peak_terms(terms: int, nodes: int, count: int) -> float:
-    """So many variances, after each of so many nodes has joined `count` leaders."""
+    """Finding `terms` variances after each of `nodes` candidates has joined `count` leaders."""
     return 1e-4 + terms * nodes * (1.2e-8 + 1e-10 * count)
 
 
 def peak_state(nodes: int, count: int) -> float:
-    """The variances of so many nodes, and the leaders' influence on them."""
+    """The variances of `nodes` nodes, and the influence of `count` leaders on them."""
     return 8e-5 + nodes * count * (5e-9 + 1e-10 * count)
 
 
 def sparse_pass(entries: int) -> float:
-    """A few array operations on so many entries."""
+    """A few array operations on `entries` entries."""
     return 2e-5 + 1e-8 * entries
 
 
@@ -87,17 +87,17 @@ def elimination_pass(nodes: int) -> float:
 
 
 def simplex(iterations: int, entries: int) -> float:
-    """A linear program with so many entries, solved in so many steps."""
+    """A linear program with `entries` non-zeros, solved in `iterations` simplex steps."""
     return 5e-4 + 3e-8 * entries + iterations * (1e-5 + 2e-9 * entries)
 
 
-def scoring_components(components: int, widest: int, count: int) -> float:
+def scoring_components(components: int, largest: int, count: int) -> float:
     """Scoring leaders in every component."""
-    return 2e-4 * components + 2 * joining(widest, count)
+    return 2e-4 * components + 2 * joining(largest, count)
 
 
 def joining(nodes: int, columns: int) -> float:
-    """One more leader for a state that holds so many columns."""
+    """One more leader for a state that holds `columns` columns of Σ."""
     return 1e-4 + nodes * (3e-8 + 6e-9 * columns)
 
 
@@ -107,7 +107,7 @@ def dense_product(nodes: int) -> float:
 
 
 def modes(nodes: int, count: int, solve: float) -> float:
-    """So many slow modes, when each of a block of solves costs `solve`."""
+    """Finding `count` slow modes, when one solve in a block costs `solve`."""
     return 3 * count * solve + nodes * count * (2e-8 + 7e-10 * count) + 3e-9 * count**3
 
 
@@ -147,12 +147,12 @@ def front(pivots: Any, border: Any) -> Any:
 
 
 def block_product(nodes: int, rows: int) -> float:
-    """One vector of a block, times so many dense rows."""
+    """One vector of a block, times `rows` dense rows."""
     return nodes * (2e-9 + 6e-11 * rows)
 
 
 def link_step(candidates: int, ends: int) -> float:
-    """Adding one link, in a pool of so many candidates."""
+    """Adding one link, in a pool of `candidates` candidates with `ends` ends."""
     return 6e-5 + 2e-8 * candidates + 3e-9 * ends**2
 
 
@@ -162,10 +162,10 @@ def link_shares(ends: int, modes: int) -> float:
 
 
 def link_pairs(pairs: float, branches: float) -> float:
-    """Scoring so many pairs of links, in so many branches of an enumeration."""
+    """Scoring `pairs` pairs of links, in `branches` branches of an enumeration."""
     return 8e-5 * branches + 1.5e-8 * pairs
 
 
 def pair_scan(pairs: int, modes: int, listed: bool) -> float:
-    """The distances of so many pairs of nodes, among the rows of so many modes."""
+    """The distances of `pairs` pairs of nodes, in the coordinates of `modes` modes."""
     return 5e-4 + pairs * (5e-8 + 4e-9 * modes if listed else 1.5e-8 + 6e-11 * modes)

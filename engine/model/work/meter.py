@@ -4,7 +4,7 @@ from __future__ import annotations
 
 
 class Meter:
-    """Each step adds its cost here."""
+    """The total work of a request. Each step adds its cost here."""
 
     def __init__(self) -> None:
         self.total = 0.0
@@ -13,7 +13,7 @@ class Meter:
         self.total += work
 
     def allow(self, work: float) -> Quota:
-        """So much work, from now on."""
+        """A quota of `work`, counted from now on."""
         return Quota(self, work)
 
 

@@ -104,7 +104,7 @@ class Monitor:
         return fits
 
     def has_time_for(self, work: float) -> bool:
-        """Whether so much work would end before the limit is overrun by more than is allowed."""
+        """Whether `work` would end before the limit is overrun by more than is allowed."""
         return time.monotonic() + work <= self._latest_end
 
     @property
@@ -123,7 +123,7 @@ class Monitor:
         return self.cancelled or time.monotonic() > self._due + quotas.GRACE
 
     def end_early(self) -> None:
-        """Let the time, or this share of it, be up now."""
+        """End the time limit now, or the share of it that the present block has."""
         self.deadline = min(self.deadline, time.monotonic())
 
     def share(self, fraction: float) -> AbstractContextManager[None]:
@@ -138,7 +138,7 @@ class Monitor:
 
     @contextmanager
     def finishing(self) -> Iterator[None]:
-        """The block makes an answer of what there is, so a stop does not end it."""
+        """Let the block finish an answer from the work so far: a stop does not end it."""
         outer, self._finishing = self._finishing, True
         try:
             yield
@@ -190,7 +190,7 @@ class Monitor:
             self.interrupted = interrupted or cut_short
 
     def should_stop(self, stage: str | None = None, fraction: float = 0.0) -> bool:
-        """Report progress from work that can end early. A yes marks the answer as interrupted."""
+        """Report progress, and say whether the work must end. If so, it is an interruption."""
         self.report(*(self._stage if stage is None else (stage, fraction)))
         stopping = self.expired
         self.interrupted |= stopping

@@ -12,13 +12,13 @@ SWAP = 20.0  # Swaps pay most, so they get most. Only huge networks use this up.
 EASY = SEARCH / 4  # Trying every set for this little is quicker than searching first.
 
 # For the criteria that are a maximum, which are harder both to lower and to bound.
-PEAK_SEARCH = 2.0  # on shaking the leaders for the worst node, or with a spare
+PEAK_SEARCH = 2.0  # on iterated search for the worst node, or with a spare
 WORKING_SET = 3.0  # on the resistances among a large network's sample, for the worst node
 COVER = 6.0  # on the cover bound. With the search, that is about ten seconds in all.
-SLOW_MODEL = 10.0  # Where greedy for convergence costs more on a chain, the variance starts.
+SLOW_MODEL = 10.0  # Where greedy for convergence costs more on a chain, the leaders for J start.
 SMALL_POCKETS = 6_000  # nodes; on more, pockets can be too large, and the heat bound is found too
-FEW_NODES = 100  # If at most so many count, conditions on each of them bound J best.
-FEW_NODES_GAP = 0.01  # A smaller gap is not worth those conditions.
+FEW_NODES = 100  # If at most this many nodes count, cuts for each of them bound J best.
+FEW_NODES_GAP = 0.01  # A smaller gap is not worth those cuts.
 
 # For a whole request.
 SWEEP = 180.0  # on swaps, search and proof, over all the counts
@@ -31,14 +31,14 @@ LONGEST = 300.0  # With no time limit, what would cost more than this is refused
 OVERLAP_NODES = 1_500  # On more, one iteration of the overlap bound takes over a second.
 LEAST_ITERATIONS = 15  # of the overlap bound; fewer seldom beat the heat bound
 ROOT_ITERATIONS = 100  # of the overlap bound, before branching has proved anything
-AMPLE_PROOF = 4  # With so many times the least work, overlap is sure to beat the heat bound.
-BUDGET_SEARCHES = 4  # as much search as this many with a count
+AMPLE_PROOF = 4  # With this many times the least work, overlap is sure to beat the heat bound.
+BUDGET_SEARCHES = 4  # A budget gets this many times the search of a count.
 ENOUGH_ROUNDS = 20  # of search on the true J; with fewer, the surrogate finds more
 CLEAR_GAIN = 0.005  # A surrogate's guess that gains less of J is raced against its start.
 SLOW_GREEDY = 0.5  # Where greedy costs more, the surrogate makes the first choice.
 DOUBTFUL_GAP = 0.02  # With a wider gap the surrogate may have misled, so greedy is tried too.
 
-# When search has stopped paying: after so many rounds with no gain, and so many for each leader.
+# When search has stopped paying: after this many rounds with no gain, plus more for each leader.
 # On small networks nearly every gain comes sooner, and branching finds the rest.
 IDLE_ROUNDS, IDLE_ROUNDS_A_LEADER = 20, 5
 
@@ -53,7 +53,7 @@ SEARCH_SHARE = 0.1  # of the time, when branching can use the rest
 GRACE = 0.25  # seconds past the limit, after which no more small steps are taken
 OVERRUN = 0.5  # seconds, and a quarter of the limit, by which a step may be expected to end late
 
-# When "exact" gives up without a time limit: so much branching must close this share of the gap.
+# When "exact" gives up without a time limit: each spell of branching must close a share of the gap.
 BRANCHING_SPELL, LEAST_CLOSED = 60.0, 0.1
 
 # For links. Where solves are slow, a stage gets at least the work of its number of solves.
@@ -64,7 +64,7 @@ LINK_RELAXATION, LINK_RELAXATION_SOLVES, MOST_LINK_RELAXATION = 3.0, 12_000, 8.0
 LINK_PROOF = 3.0  # on trying every set
 LINK_POOL = 1.0  # on the columns of Σ for one pool of candidates
 LINK_KICKS = 12  # random restarts in one pool
-LINK_IDLE_ROUNDS = 6  # The search ends after so many pools in a row with no gain.
+LINK_IDLE_ROUNDS = 6  # The search ends after this many pools in a row with no gain.
 LINK_MORE_ROUNDS = 5  # times those idle rounds, under a time limit
 LINK_RANKING = 1.0  # on inverses to rank the links, where the formula cancels
 LINK_RANKING_AFTER_STOP = 0.2  # The links are ranked after a stop if it costs no more than this.

@@ -1,4 +1,4 @@
-"""The score of the whole network, from those of its pieces."""
+"""The score of the whole network, from those of its components."""
 
 import math
 
@@ -11,7 +11,7 @@ from engine.model.choice import TIE, Score, first_highest
 def joined_score(
     groups: list[IntArray], scores: list[Score], leading: BoolArray, *, adds_up: bool
 ) -> Score:
-    """The objective is their sum if it `adds_up`, and otherwise their largest."""
+    """Join the `scores` of the components with the nodes `groups`: by sum, or else by maximum."""
     if any(score.intact for score in scores):
         return _with_spare(groups, scores, leading, adds_up)
     objectives = np.array([score.objective for score in scores])
@@ -45,11 +45,11 @@ def joined_score(
 def _with_spare(
     groups: list[IntArray], scores: list[Score], leading: BoolArray, adds_up: bool
 ) -> Score:
-    """One leader is lost, in one piece. The others keep their intact values."""
+    """Join the scores when one leader is lost: all components but its own stay intact."""
     whole = [score.intact or score for score in scores]
     intact = joined_score(groups, whole, leading, adds_up=adds_up)
     rests = np.array([intact.objective - score.objective if adds_up else 0 for score in whole])
-    after = rests + [score.objective for score in scores]  # with the loss in each piece
+    after = rests + [score.objective for score in scores]  # with the loss in each component
     gains, ranked = np.zeros(len(leading)), np.sort(after)
     for nodes, score, own, value in zip(groups, scores, whole, after, strict=True):
         elsewhere = ranked[-2] if value == ranked[-1] else ranked[-1]

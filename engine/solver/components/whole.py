@@ -109,7 +109,9 @@ class ComponentsSolver:
         return Proof(sharing.lower_bound(self._amount(allowance))[0] if holds else 0.0)
 
     def least_work(self, allowance: Allowance) -> float:
-        return costs.scoring_components(len(self._groups), self.problem.widest, allowance.size)
+        return costs.scoring_components(
+            len(self._groups), self.problem.largest_size, allowance.size
+        )
 
     def most_affordable(self) -> int:
         return self.problem.counts[-1]

@@ -126,7 +126,7 @@ def _leave_out_unsuited_algorithms(fit: FittedChoices) -> None:
     for name, value in asked.items():
         try:
             tried = replace(used, **{name: value})
-            checked_problem(fit.checked.network, tried, spends=fit.checked.has_budget)
+            checked_problem(fit.checked.network, tried, by_cost=fit.checked.has_budget)
         except InputError as error:
             fit.set_aside.append(f"{error} Until then, the page chooses the {name} itself.")
         else:
@@ -169,7 +169,7 @@ def _count_for(problem: Problem, asked: int) -> tuple[int, str]:
     """The allowed number of leaders that replaces the one `asked` for, and the reason."""
     allowed, needed = problem.counts, int(problem.lacking(()).sum())
     count, why = asked, "as you had asked"
-    if asked < needed and problem.in_pieces:
+    if asked < needed and problem.is_disconnected:
         each = 1 + problem.settings.spare
         count = min(needed + max(asked - each, 0), allowed[-1])
         why = f"{'two' if each > 1 else 'one'} for each component that is solved"

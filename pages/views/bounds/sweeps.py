@@ -80,7 +80,9 @@ def bound_controls(checked: CheckedChoices, problem: Problem) -> list[str]:
     # The cover bound is for a maximum, or for few nodes that count. On a plain sum it is weak.
     plain_sum = problem.criterion.adds_up and problem.importance.values.all()
     for name, bound in BOUNDS.items():
-        quick = problem.widest <= _QUICK_UP_TO.get(name, 0) and not (name == "cover" and plain_sum)
+        quick = problem.largest_size <= _QUICK_UP_TO.get(name, 0) and not (
+            name == "cover" and plain_sum
+        )
         quick = quick or name == checked.bound
         if bound.fits(problem) and _switch(name, bound.title, bound.summary, on=quick):
             wanted.append(name)
@@ -88,7 +90,7 @@ def bound_controls(checked: CheckedChoices, problem: Problem) -> list[str]:
         "Search, then branch and bound, for a few seconds at each count. A time limit in the "
         "sidebar lets it go on for longer."
     )
-    small = problem.widest <= BOUNDS["overlap"].max_nodes
+    small = problem.largest_size <= BOUNDS["overlap"].max_nodes
     if small and _switch(_PROVE, "Prove optima", summary, on=False):
         wanted.append(_PROVE)
     return wanted

@@ -53,7 +53,7 @@ def method_curves(checked: CheckedChoices, waiting: Completion | None) -> Notice
     if checked.has_budget:
         st.caption("These curves go by number, whatever the leaders cost. Bounds sweeps budgets.")
     every = [*methods, *RULES]
-    if problem.in_pieces:
+    if problem.is_disconnected:
         every = methods
         notices += ("Centrality and random picks are left out: they need one connected network.",)
     shown = [name for name in every if name in (screen.texts("curves") or (*_QUICK, *RULES))]

@@ -144,7 +144,7 @@ def _set_node_lists(checked: CheckedChoices, lists: dict[str, tuple[str, ...]]) 
     if count != checked.count and not checked.goal:
         changes |= {"count": count, "asked_count": choices().asked_count or checked.count}
         needs = f"each component needs {'two' if checked.spare else 'one'}"
-        why = needs if problem.in_pieces else "required nodes count toward it"
+        why = needs if problem.is_disconnected else "required nodes count toward it"
         st.toast(f"The number of leaders is now {count:,}, since {why}.")
     choose(**changes)
 

@@ -61,7 +61,7 @@ def steps_view(checked: CheckedChoices) -> Scene:
         return Scene(sentence="Choosing the leaders." if job.running else "No steps were taken.")
     path = step_states(job.best, checked.require)
     if not path:
-        if checked.problem.in_pieces:
+        if checked.problem.is_disconnected:
             st.info("Each component is solved on its own, so there is no one path of steps.")
             st.button("Solve the largest alone", on_click=choose, kwargs={"components": LARGEST})
         else:

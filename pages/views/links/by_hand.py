@@ -37,7 +37,7 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
             assessed(checked, network, leaders),
             assessed(checked, edited_network, leaders),
         )
-    adrift = not edited_network.edges or (now is not None and now.objective == math.inf)
+    is_cut_off = not edited_network.edges or (now is not None and now.objective == math.inf)
     added = [edit for edit in changes if edit.weight]
     cut = [edit for edit in changes if not edit.weight]
     parts = splits.parts_cut_off(network, edited_network, leaders or ()) if cut else []
@@ -49,7 +49,7 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
             known = changes and was and objective and max(was, objective) < math.inf
             st.metric(
                 "Estimated J" if now and now.objective_error else "J with your changes",
-                "∞" if adrift else number(objective),
+                "∞" if is_cut_off else number(objective),
                 f"{objective / was - 1:+.1%}" if known and was and objective else None,
                 delta_color="inverse",
             )
@@ -61,11 +61,11 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
         _end_by_name_control(network, click)
         with st.container(horizontal=True, gap="xsmall"):
             undo_and_clear(partial(state.store, []), empty=not (changes or refused))
-        state.use_button(checked, changes, disabled=adrift)
+        state.use_button(checked, changes, disabled=is_cut_off)
         split = [splits.split_sentence(parts, leaders or ())] if parts else []
-        if adrift:
+        if is_cut_off:
             from_what = "from every leader" if leaders else "from the rest"
-            split.append(f"A piece is cut off {from_what}, so J is infinite. Link it again.")
+            split.append(f"A component is cut off {from_what}, so J is infinite. Link it again.")
         if split:
             st.warning(markdown(" ".join(split)))
         for said in refused[:3]:

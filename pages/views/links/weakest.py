@@ -22,7 +22,9 @@ def weakest_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> No
     if leaders is None or (found := assessed(checked, network, leaders, _MOST)) is None:
         return
     if found.variances is None:
-        st.info("The network is in pieces, so J is infinite already. Join them, or take leaders.")
+        st.info(
+            "The network is disconnected, so J is infinite already. Join it up, or take leaders."
+        )
         return
     lines = [
         figures.Lines("Missed most", [loss.link for loss in found.losses], figures.LOST, width=4),

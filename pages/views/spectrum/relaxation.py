@@ -85,7 +85,7 @@ def unsupported_features(checked: CheckedChoices) -> str:
     found = [f"the criterion {checked.criterion}"] * ("criterion" in checked.changed)
     found += ["an importance"] * (checked.node_importance is not None)
     found += ["a spare"] * checked.spare + ["a budget"] * checked.has_budget
-    return " or ".join(found + ["several components"] * checked.problem.in_pieces)
+    return " or ".join(found + ["several components"] * checked.problem.is_disconnected)
 
 
 def explain_unsupported(unsupported: str) -> None:

@@ -10,12 +10,13 @@ from scipy import sparse
 
 from engine.model.allowance import Allowance
 from engine.model.arrays import FloatArray, IntArray
+from engine.model.losses import Losses
 
 ROUNDING = 1e-10  # the most relative error of a number in a cut; all are sums that do not cancel
 _NEGLECTED = 0.01  # the share of a cut's right side that is given up to drop its many small gains
 
 
-class Condition(NamedTuple):
+class Cut(NamedTuple):
     """A cut: leaders reach a level only if their `gains` at these `nodes` sum to `need(level)`.
 
     Rounding has been allowed for. With a spare, the cut must hold after the loss of any one leader,
@@ -28,18 +29,18 @@ class Condition(NamedTuple):
     whole_set: bool = False
 
 
-def other_set(leaders: Sequence[int], nodes: int, objective: float) -> Condition:
+def exclusion_cut(leaders: Sequence[int], nodes: int, objective: float) -> Cut:
     """The cut that asks for a leader outside this set, at any level below the set's `objective`.
 
     It is valid because no subset of these leaders does better than all of them.
     """
     others = np.delete(np.arange(nodes), list(leaders))
     lowest = objective * (1 - ROUNDING)
-    return Condition(others, np.ones(len(others)), lambda level: level < lowest, whole_set=True)
+    return Cut(others, np.ones(len(others)), lambda level: level < lowest, whole_set=True)
 
 
 def rows_at(
-    conditions: Sequence[Condition], level: float, allowance: Allowance, spare: bool
+    cuts: Sequence[Cut], level: float, allowance: Allowance, losses: Losses
 ) -> sparse.csr_array[np.float64]:
     """The coefficients a of Σ aᵢxᵢ ≥ 1, a row for each cut that asks for anything at this level.
 
@@ -47,8 +48,8 @@ def rows_at(
     With a spare, the leaders have Σ a ≥ 1 + max a, and so Σ a/(1 + a) ≥ 1.
     """
     required, indices, values = ~allowance.free & allowance.may_lead, [], []
-    for nodes, gains, need_at, whole_set in conditions:
-        need, may_fail = float(need_at(level)), spare and not whole_set
+    for nodes, gains, need_at, whole_set in cuts:
+        need, may_fail = float(need_at(level)), bool(losses) and not whole_set
         kept = allowance.may_lead[nodes]
         if not may_fail:
             need -= float(gains[required[nodes]].sum()) * (1 + ROUNDING)

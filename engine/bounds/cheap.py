@@ -20,7 +20,7 @@ def degree_minorant(problem: Problem) -> Minorant:
     return Minorant(total - margin, counted * least / (least + problem.softness), margin)
 
 
-def degree_floor(problem: Problem, allowance: Allowance) -> float:
+def degree_bound(problem: Problem, allowance: Allowance) -> float:
     """A lower bound on J from the degrees alone: the better of two.
 
     The first is `degree_minorant`, which cancels to nothing with very strong leaders. The second is
@@ -31,7 +31,7 @@ def degree_floor(problem: Problem, allowance: Allowance) -> float:
     return max(degree_minorant(problem).least(allowance), every)
 
 
-def single_node_floor(problem: Problem, allowance: Allowance) -> float:
+def worst_node_degree_bound(problem: Problem, allowance: Allowance) -> float:
     """A lower bound on the worst node's variance, max ωᵢΣᵢᵢ, from the degrees alone.
 
     Any node has Σᵢᵢ ≥ 1/(dᵢ + κᵢ), and a follower Σᵢᵢ ≥ 1/dᵢ. With a spare, any node can become a
@@ -40,15 +40,11 @@ def single_node_floor(problem: Problem, allowance: Allowance) -> float:
     following = problem.importance.weighted(1 / problem.network.degrees)
     leading = following * problem.softness / (1 / problem.network.degrees + problem.softness)
     left = np.sort(following[allowance.free])[::-1][allowance.most - len(allowance.required) :][:1]
-    every = (
-        following
-        if problem.settings.spare
-        else np.r_[leading, following[~allowance.may_lead], left]
-    )
+    every = following if problem.losses else np.r_[leading, following[~allowance.may_lead], left]
     return float(every.max()) * (1 - 4 * problem.nodes * EPSILON)
 
 
-def crowd_floor(algebra: Algebra, crowd: tuple[int, ...], allowance: Allowance) -> float:
+def crowd_bound(algebra: Algebra, crowd: tuple[int, ...], allowance: Allowance) -> float:
     """A lower bound on J from one large set of leaders, the `crowd`.
 
     By supermodularity, J(S) ≥ J(S ∪ crowd) ≥ J(crowd) − Σ over S of each node's gain at the crowd.
