@@ -1,10 +1,11 @@
 """The cover bound's search for the highest level that no allowed set can reach.
 
-A level is a value of the objective. A cut is a linear inequality that every set meets which reaches
-the level. At one level, a linear program proposes shares that meet the cuts so far, and the
-criterion's separation oracle adds cuts that a set rounded from them breaks. If no shares are left,
-the level is a lower bound. A set that reaches the level is a better answer. The program alone goes
-first, on levels found by bisection. Then branching raises the bound from there.
+A level is a value of the objective. A cut is a linear inequality that holds for every set that
+reaches the level. At one level, a linear program proposes shares that satisfy the cuts so far. A
+set is rounded from them, and the criterion's separation oracle adds cuts that this set violates. If
+the program becomes infeasible, the level is a lower bound. A set that reaches the level is a better
+answer. The program is first used alone, on levels found by bisection. Then branching raises the
+bound from there.
 """
 
 import math
@@ -31,16 +32,16 @@ _CLOSE = 0.005  # The bisection ends when its levels are within this share of ea
 _LEAST_MOVE, _STALL_ROUNDS = 0.004, 3  # A linear program stalls if it moves less in these rounds.
 _MULTIPLES = 1, 2, 4  # of the shares, for the sets that go to the oracle in turn
 _SEPARATE_EVERY = 8  # branches
-_FIRST_WORK = 0.6  # for branching at one level; it doubles as the levels get harder
+_FIRST_WORK = 0.6  # for branching at one level; it grows by half after each failure
 
 
-# Given leaders, the shares that they were drawn from and the level, it returns roughly their
-# objective, and cuts that they break.
+# A separation oracle takes leaders, the shares that they were drawn from, and the level. It returns
+# their approximate objective, and cuts that they violate.
 SeparationOracle = Callable[[tuple[int, ...], FloatArray, float], tuple[float, list[Cut]]]
 
 
 class CoverTree(Tree):
-    """Raises a `lower_bound` that is known already, until it meets the incumbent."""
+    """Raises a known `lower_bound` by cuts and branching, until it meets the incumbent."""
 
     lists_ties = False
 
@@ -168,9 +169,9 @@ class CoverTree(Tree):
         return [allowance.narrowed([], [node]), allowance.narrowed([node], [])]
 
     def _separate(self, program: Relaxation, shares: FloatArray, level: float) -> None:
-        """Add cuts that a set breaks which is drawn with a multiple of the shares as its odds.
+        """Draw a set at random, with a multiple of the shares as odds, and add cuts it violates.
 
-        The cuts that even an oversized set breaks are the deepest.
+        The cuts that even an oversized set violates are the deepest.
         """
         odds = np.minimum((times := next(self._multiples)) * shares, 1) * self._allowance.free
         drawn = draw(odds, int(odds.sum() + 1e-6), self._rng)

@@ -68,7 +68,7 @@ def expected_work(allowance: Allowance) -> float:
 def promising(gains: FloatArray, picks: int, needed: float) -> tuple[IntArray, int]:
     """The candidates that can be among `picks` whose gains add up to `needed`, best first.
 
-    Also returns how many of them can be the first of such picks, in that order.
+    Also returns how many of them, from the front, can have the largest gain in such a set.
     """
     ranked = gains[order := np.argsort(-gains, kind="stable")]
     useful = int(np.count_nonzero(ranked >= needed - ranked[: picks - 1].sum()))

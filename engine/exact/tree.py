@@ -12,7 +12,7 @@ STAGE = "Proving how good the leaders are"
 
 
 class Tree(ABC):
-    """The parts of a problem that could still hold a better set than the `incumbent`.
+    """A resumable search of the sets that could still be better than the `incumbent`.
 
     Attributes:
         root: The bound from before any branching, if there is one.
@@ -39,7 +39,7 @@ class Tree(ABC):
 
     @property
     def bound(self) -> float:
-        """No allowed set has a smaller objective."""
+        """A proved lower bound on the objective of every allowed set."""
         return self.incumbent.objective if self.finished else 0.0
 
     @property

@@ -98,9 +98,10 @@ def move_together(
 
 
 def _best_moves(allowance: Allowance, state: LeaderState) -> list[tuple[int, int]]:
-    """Each leader with its best place, the most helpful first.
+    """Pairs of a leader and the best node to exchange it for, the most helpful first.
 
-    Several leaders can be drawn to one gap, so only one may leave its own surroundings.
+    Several leaders can be drawn to one gap, so only one may move to a node that another leader
+    influences more.
     """
     state, after = allowed_exchanges(allowance, state)
     places = after.argmin(axis=1)

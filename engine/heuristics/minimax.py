@@ -33,7 +33,10 @@ class MaxOfTerms(Protocol):
     def norms_after_joining(
         self, leaders: Leaders, allowed: BoolArray, power: int, worth: Worth
     ) -> FloatArray:
-        """Roughly the p-norm after each allowed node joins; ∞ for a node of little `worth`."""
+        """The approximate p-norm of the terms after each allowed node joins, with p = `power`.
+
+        A node that `worth` ranks low may get ∞.
+        """
 
     def influence(self, leaders: Leaders) -> FloatArray:
         """A row for each leader, which says how strongly each node follows it."""

@@ -33,7 +33,7 @@ def _round_work(states: States, allowance: Allowance) -> float:
 
 
 def has_room_to_search(allowance: Allowance) -> bool:
-    """Whether there is more to try than one exchange."""
+    """Whether search can beat swaps: two or more leaders are to be chosen, in several ways."""
     return allowance.most - len(allowance.required) >= 2 and allowance.only_set is None
 
 

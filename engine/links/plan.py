@@ -58,7 +58,7 @@ class LinkRun:
                 self.best.offer(self.task.rescored(sets.best))
 
     def may_invert(self) -> bool:
-        """Whether rounding has left the enumeration's proof short, and the sets are very few."""
+        """Whether to invert for every set: they are few, and rounding spoiled the enumeration."""
         work = self._work(quotas.LINK_PROOF, _PROOF_SHARE)
         few = exact.set_count(self.task) * self.task.inverse_work <= work
         return few and not self.best.optimal and self.may_enumerate()

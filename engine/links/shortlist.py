@@ -64,7 +64,7 @@ def _is_peak(network: Network, scores: FloatArray) -> IntArray:
 
 
 def _partners(sigma: Covariance, candidates: EveryPair, moving: IntArray) -> IntArray:
-    """For each end of each link, the nodes where the other end would do best, among all n."""
+    """The best nodes to which to move one end of each `moving` link, with its other end fixed."""
     links, found = candidates.take(moving), [np.empty(0, dtype=np.intp)]
     columns = sigma.columns(np.append(links.first, links.second))
     squares = sigma.times(sigma.importance.weighted(columns))

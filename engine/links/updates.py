@@ -119,7 +119,7 @@ def _rounding(
 
 
 def _triangle(matrix: FloatArray) -> FloatArray:
-    """R of the QR factorization: it has the same products of columns, and few rows."""
+    """The factor R in `matrix` = QR. It has the same Gram matrix, and few rows."""
     return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 

@@ -54,7 +54,7 @@ class Score(NamedTuple):
 
 
 def is_no_higher(objective: float, level: float) -> bool:
-    """Whether it is below the level, or tied with it."""
+    """Whether `objective` is below `level`, or tied with it."""
     return objective <= level * (1 + TIE)
 
 

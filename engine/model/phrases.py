@@ -90,7 +90,7 @@ def leader_table(result: Result) -> tuple[list[str], list[list[str]]]:
 
 
 def size(network: Network) -> str:
-    """'34 nodes, 78 edges'."""
+    """The network's size in words, such as '34 nodes, 78 edges'."""
     return f"{counted(network.nodes, 'node')}, {counted(network.edges, 'edge')}"
 
 

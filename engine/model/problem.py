@@ -139,5 +139,5 @@ class Problem:
         return math.fsum(self.costs[list(leaders)])
 
     def locate(self, labels: Iterable[object]) -> tuple[int, ...]:
-        """Where the labelled nodes are, in order and without repeats."""
+        """The sorted node numbers of these labels, without repeats."""
         return locate(self.whole_network, self.network, labels)

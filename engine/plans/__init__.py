@@ -1,1 +1,1 @@
-"""The machine that every criterion runs on: a plan of stages, and the loop that runs it."""
+"""What every criterion's solver shares: plans of stages, and the loop that runs them."""

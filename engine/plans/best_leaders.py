@@ -31,7 +31,7 @@ class BestLeaders(BestSoFar):
     """Collects leaders and bounds as they improve, and shows each to the progress callback.
 
     Args:
-        score: Scores some leaders. Its second argument asks for every digit, which is needed for
+        score: Scores some leaders. Its second argument asks for full precision, which is needed for
             an objective near a lower bound or near `close_call`.
         budget: What the user gave in place of a count, if anything.
 
@@ -98,7 +98,10 @@ class BestLeaders(BestSoFar):
             self._show()
 
     def fall_back_on(self, choice: Choice) -> None:
-        """Take quick leaders that were found before the plan ran, if it has missed them.
+        """Report `choice`, found before the plan ran, if it beats what the plan has found.
+
+        That can happen if the plan was interrupted, or under a budget, where `choice` may have been
+        found for a count.
 
         A plan can miss them in haste, or under a budget, where they may come from a count.
         """
@@ -147,7 +150,7 @@ class BestLeaders(BestSoFar):
             self.monitor.show(self.result)
 
     def _score_close_call(self) -> None:
-        """Score with every digit, where rounding could decide a proof or a target."""
+        """Rescore at full precision if rounding could decide optimality or reaching a target."""
         if self.score is not None and self.score.rounding:
             distance = min(
                 self.objective - self.lower_bound, abs(self.objective - self._close_call)

@@ -10,7 +10,7 @@ class BestSoFar(ABC):
     """The best answer and lower bound that a plan's stages have found, for leaders or for links.
 
     Attributes:
-        lower_bound: It is proved that no allowed answer has a lower objective.
+        lower_bound: The highest proved lower bound on the objective of every allowed answer.
     """
 
     def __init__(self, monitor: Monitor) -> None:

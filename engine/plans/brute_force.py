@@ -50,7 +50,7 @@ class BruteForce:
         return Enumerator(allowance.sets(), 1, score, 0, Monitor()).best()
 
     def optima_by_cost(self, prices: PriceList) -> list[tuple[float, tuple[int, ...]]]:
-        """By rising cost, each set that is better than all cheaper ones, after its objective."""
+        """The Pareto front by rising cost, as (objective, leaders): each beats all cheaper sets."""
         free = np.flatnonzero(prices.free)
         leading = np.repeat(indicators([prices.required], len(prices.free)), 2 ** len(free), axis=0)
         leading[::-1, free] = np.arange(len(leading))[:, None] >> np.arange(len(free))[::-1] & 1
@@ -64,7 +64,7 @@ class BruteForce:
         return optima
 
     def greedy(self, allowance: Allowance) -> tuple[float, tuple[int, ...]]:
-        """For when time is up: a rough objective, and leaders that each lower J most in turn."""
+        """A rough objective and greedy's leaders for J, whatever the criterion, once time is up."""
         degrees = np.where(allowance.joinable(()), self.weights.sum(axis=1), -1)
         leaders = allowance.required or (int(degrees.argmax()),)
         sigma = covariance(self.weights, self.softness, leaders)

@@ -32,7 +32,7 @@ _GAP_STOPPED_CLOSING = (
 
 
 def solve(task: Task) -> None:
-    """Run the criterion's plan, unless the optimum is plainly 0."""
+    """Run the criterion's plan, or a short one if the optimum is 0 or only one set is allowed."""
     if task.effort < 1:
         task.best.notify(_HURRIED)
     plan: Sequence[Stage[Task]] = (*task.solver.plan, _NAMED_BOUND)
@@ -44,7 +44,7 @@ def solve(task: Task) -> None:
 
 
 def takes_the_only_set(context: Context, allowance: Allowance) -> bool:
-    """Whether there is nothing to choose, and greedy's steps toward it would be a wait."""
+    """Whether to skip the plan, because only one set is allowed and greedy would be slow."""
     if context.method not in SEARCHING or allowance.only_set is None:
         return False
     slow = context.solver.greedy_work(context, allowance.size) > quotas.SEARCH / 10
@@ -52,7 +52,7 @@ def takes_the_only_set(context: Context, allowance: Allowance) -> bool:
 
 
 def _rescue(task: Task) -> None:
-    """After a stop, score the leaders that were next, or else greedy's picks, filled up at once."""
+    """Make an answer after a stop: score the pending leaders, or else complete greedy's picks."""
     task.best.finish_choosing()
     if not task.best.has_answer and task.method != GIVEN and task.context.is_factored:
         task.best.choose(task.choice("greedy"), "greedy")
@@ -87,7 +87,7 @@ def greedy_choice(task: Task, shared: Greedy, new: Callable[[], Greedy]) -> Choi
 
 
 def leaders_to_aim_at(task: Task) -> tuple[int, ...]:
-    """Leaders to guide a bound: the best so far, unless better ones are quick to find."""
+    """The best leaders so far, to guide a bound; or () if better ones are quick to find."""
     slow = task.solver.greedy_work(task.context, task.allowance.size) > quotas.SWAP
     return task.best.leaders if slow or task.method in SEARCHING else ()
 
@@ -98,7 +98,7 @@ def may_move(task: Task) -> bool:
 
 
 def swap_work(task: Task, usual: float) -> float:
-    """The work for swaps. They run to their end if asked for by name or with a time limit."""
+    """The quota for swaps: `usual` for "auto" with no time limit, and otherwise all they need."""
     hurried = task.method == AUTO and not task.has_time_to_use
     return min(usual, task.limits.work) if hurried else task.monitor.patience
 
@@ -109,12 +109,12 @@ def proof_work(task: Task) -> float:
 
 
 def wants_search(task: Task) -> bool:
-    """Whether search was asked for, or is quicker than trying every set."""
+    """Whether the method is "search", or is "auto" or "exact" and enumeration is not cheaper."""
     return task.method == "search" or (task.method in (AUTO, "exact") and not is_easy(task))
 
 
 def is_open(task: Task) -> bool:
-    """Whether the optimum is still unknown."""
+    """Whether no search tree has finished. A bound may still have proved the leaders optimal."""
     return task.tree is None or not task.tree.finished
 
 
@@ -234,7 +234,7 @@ def _quick_bound(task: Task) -> None:
 
 
 def _shares_the_time(task: Task) -> bool:
-    """Whether a named bound must take its turn early, as "auto" will use up the time limit."""
+    """Whether to compute a named bound early, since "auto" will use up the time limit."""
     return bool(task.named_bound) and task.method == AUTO and task.monitor.limited
 
 

@@ -41,8 +41,8 @@ class Solver:
 
     Attributes:
         of_covariances: The definition: the objective for each matrix Σ in a stack.
-        score: All that is reported of some leaders, with every digit if that is asked for.
-        objective: The objective alone, however many lead, with every digit if that is asked for.
+        score: The `Score` of some leaders, at full precision if the last argument is true.
+        objective: The objective alone, for any number of leaders, with the same last argument.
         methods, bounds: The methods and bounds that apply, by their names in `engine.solver`.
         quick_bound: The first lower bound that "auto" computes.
         plan: The stages, in order.
@@ -97,11 +97,11 @@ def is_known(function: Callable[[Owner], object], owner: Owner) -> bool:
 
 @dataclass(frozen=True)
 class Limits:
-    """What a caller with many tasks, such as a sweep or a target, asks of each one.
+    """The limits that a caller with many tasks, such as a sweep or a target, sets on each one.
 
     Attributes:
         work: The most that "auto" may spend on the task.
-        close_call: An objective near this value is computed with every digit.
+        close_call: An objective near this value is computed at full precision.
     """
 
     work: float = math.inf
@@ -133,7 +133,7 @@ class Context:
         return self.solver.score(self, leaders, exact)
 
     def modes(self, size: int) -> Modes:
-        """The `size` slowest modes. The last complete set is kept for as long as the network."""
+        """The `size` slowest modes. The last complete set is cached while the network lives."""
         kernel, monitor = self.algebra.kernel, self.monitor
         if not size:
             return Modes(
@@ -192,7 +192,7 @@ class Task:
 
     @property
     def has_time_to_use(self) -> bool:
-        """Whether "auto" is to go on until a time limit."""
+        """Whether a time limit is in force, in which case "auto" works on until it ends."""
         return math.isfinite(self.monitor.remaining)
 
     def choice(self, method: str) -> Choice:

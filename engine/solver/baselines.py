@@ -35,7 +35,7 @@ RULES = {
     "random": "Random picks",
 }
 
-# Both budgets are counts, not seconds, so that every machine gives the same curves.
+# Both limits are counted work, not seconds, so that every machine gives the same curves.
 _PATH_BUDGET = 10_000_000  # nodes and edges visited, summed over the sources
 _FEWEST_SOURCES = 32
 _DRAW_BUDGET = 1_000_000  # nodes × leaders, summed over the draws
@@ -122,7 +122,7 @@ def baselines(
 
 
 def hubs(problem: Problem, count: int) -> tuple[str, ...]:
-    """The labels of the degree leaders, with nothing solved."""
+    """The labels of the `count` leaders that the degree heuristic picks. It needs no solve."""
     return tuple(
         problem.network.labels[node] for node in degree(problem, Count.of(problem, count)).leaders
     )

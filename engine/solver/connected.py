@@ -48,7 +48,10 @@ class ConnectedSolver(Context):
         check_wait(self, allowances)
 
     def estimate(self, allowance: Allowance, *, despite_limit: bool = True) -> Answer:
-        """Greedy's leaders. A little work is done `despite_limit`, so that there is an answer."""
+        """Greedy's leaders, or the degree leaders if that is the method, and a rough objective.
+
+        With `despite_limit`, a cheap greedy run ignores the time limit, so that there is an answer.
+        """
         task = Task(self, allowance)
         cheap = despite_limit and self.solver.greedy_work(self, allowance.size) <= quotas.SEARCH / 2
         with self.monitor.unlimited() if cheap else nullcontext():
@@ -67,7 +70,7 @@ class ConnectedSolver(Context):
         return answer_of(task.best, estimate, self.solver.minorants(task))
 
     def bound(self, allowance: Allowance, limits: Limits, *, as_asked: bool = False) -> Proof:
-        """The bound that "auto" begins with or, `as_asked`, any that the user has named."""
+        """The criterion's quick bound or, with `as_asked`, the one that the user named, if any."""
         task = Task(self, allowance, limits)
         if self.monitor.expired or task.bound == NONE or stages.zero_error_set(task) is not None:
             return Proof(0.0)
@@ -80,11 +83,11 @@ class ConnectedSolver(Context):
         return 2 * self.algebra.scoring_work(allowance.size)
 
     def most_affordable(self) -> int:
-        """The most leaders that can be chosen in a bearable wait."""
+        """The most leaders that fit in memory and, with no time limit, take a few minutes."""
         return most_affordable(self)
 
     def degree_bound(self, allowance: Allowance) -> float:
-        """A lower bound for which nothing need be solved."""
+        """A lower bound from the degrees alone, which needs no linear solve."""
         return self.solver.degree_bound(self.problem, allowance)
 
     def reach_bound(self, allowance: Allowance) -> float:

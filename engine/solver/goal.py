@@ -21,7 +21,7 @@ _DIGITS = 6
 
 @dataclass(frozen=True)
 class Target:
-    """A level that the user asked for, which stands for the objective `scale`·asked^`power`.
+    """A target in the user's own unit. As an objective it is `scale`·`asked`^`power`.
 
     Attributes:
         keyword: The argument of `select` that gave it.
@@ -39,7 +39,7 @@ class Target:
 
     @staticmethod
     def of(problem: Problem, keyword: str, given: object) -> Target:
-        """From "target", "tolerance" or "target_rate"."""
+        """The target `given` as `keyword`, which is "target", "tolerance" or "target_rate"."""
         noun, asked, criterion = (
             keyword.replace("_", " "),
             as_float(given),
@@ -76,30 +76,30 @@ class Target:
 
     @property
     def level(self) -> float:
-        """The highest objective that reaches it. A tie does."""
+        """The highest objective that reaches the target, since a tie with it counts."""
         return self.objective * (1 + TIE)
 
     @property
     def fields(self) -> dict[str, Any]:
-        """What a `Result` says of it."""
+        """The fields of a `Result` that record the target."""
         return {"target": self.objective, self.keyword: self.asked}
 
     @property
     def wanted(self) -> str:
-        """'a typical error of 8 mm'."""
+        """The target in words, such as 'a typical error of 8 mm'."""
         return self._said(self.asked)
 
     @property
     def easing(self) -> str:
-        """How to ask for less."""
+        """The advice that makes the target easier, such as 'Raise the tolerance'."""
         return f"{'Lower' if self.power < 0 else 'Raise'} the {self.noun}"
 
     def reached(self, objective: float) -> str:
-        """An objective in these words, rounded so that asking for it succeeds."""
+        """An objective in the target's words and unit, rounded so that asking for it succeeds."""
         return self._said(self._rounded(objective, 1))
 
     def at_best(self, bound: float) -> str:
-        """A lower bound in these words, rounded so that it still holds."""
+        """A lower bound in the target's words and unit, rounded so that it still holds."""
         side = "at most" if self.power < 0 else "at least"
         amount = self._typed(self._rounded(bound, -1))
         return self.phrase.replace("λ = ", "").replace(" =", " of").format(f"{side} {amount}")
@@ -108,11 +108,11 @@ class Target:
         return self.phrase.format(self._typed(amount))
 
     def _typed(self, amount: float) -> str:
-        """As it could be typed in again, with its unit."""
+        """The amount with its unit, in a form that the user could type in again."""
         return f"{amount:.{_DIGITS}g} {self.unit or ''}".strip()
 
     def _rounded(self, objective: float, side: int) -> float:
-        """In the user's unit, moved to the next figure on the higher (1) or lower (−1) side."""
+        """An objective in the user's unit, rounded toward a higher (1) or lower (−1) objective."""
         if objective <= 0:
             return 0.0 if self.power > 0 else math.inf
         amount = float((objective / self.scale) ** (1 / self.power))
@@ -122,7 +122,10 @@ class Target:
 
 
 def not_reached(problem: Problem, target: Target, found: Result, is_last: bool) -> InputError:
-    """Why a result falls short. Only a proof for the last amount makes that an impossibility."""
+    """The refusal when the result `found` misses the target.
+
+    It calls the target out of reach only if the amount tried `is_last`, and a bound proves it.
+    """
     count, method = len(found.leaders), problem.settings.method
     if not is_last:
         return stopped_short(target, count, found.objective)
@@ -147,7 +150,10 @@ def stopped_short(target: Target, count: int, objective: float) -> InputError:
 def out_of_reach(
     problem: Problem, target: Target, most: int, bound: float, objective: float | None
 ) -> InputError:
-    """The refusal when `most` leaders are proved to give `bound` or more. Some give `objective`."""
+    """The refusal when `most` leaders are proved to give `bound` or more.
+
+    `objective` is that of some set of `most` leaders, if one was scored.
+    """
     if most == problem.counts[-1]:
         limit, remedy = "allowed", "allow more or stronger leaders"
     elif most == most_leaders(problem.nodes):

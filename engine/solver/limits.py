@@ -15,7 +15,7 @@ from engine.plans.task import Context
 
 
 def most_affordable(context: Context) -> int:
-    """The most leaders that fit in memory and, if there is no time limit, in a bearable wait."""
+    """The most leaders that fit in memory and, with no time limit, take a few minutes at most."""
     counts = range(1, min(context.problem.counts[-1], most_leaders(context.problem.nodes)) + 1)
     return max(
         bisect.bisect(counts, _patience(context), key=partial(context.solver.greedy_work, context)),
@@ -59,5 +59,5 @@ def _least_stride(context: Context, counts: Sequence[int]) -> int:
 
 
 def _patience(context: Context) -> float:
-    """The longest bearable wait. It grows on a huge network, where even one solve is slow."""
+    """The most work that a request may take. It grows on a huge network, where a solve is slow."""
     return max(context.monitor.patience, 1000 * context.algebra.kernel.solve_work)

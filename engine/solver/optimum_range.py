@@ -28,7 +28,7 @@ class Bracket:
 
 
 def gap_between(upper: float, lower: float) -> float:
-    """upper − lower, or 0 where only rounding parts them."""
+    """upper − lower, or 0 if they differ only by rounding."""
     return 0.0 if is_no_higher(upper, lower) else upper - lower
 
 

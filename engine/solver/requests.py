@@ -1,4 +1,4 @@
-"""Whether settings, given as keywords or in a study, ask for something that can be done."""
+"""Checks that settings, given as keywords or in a study, ask for something that can be done."""
 
 from collections.abc import Collection
 from typing import Any
@@ -26,7 +26,10 @@ CHOICES: dict[str, Collection[str]] = {
 
 
 def checked_problem(network: Network, settings: Settings, *, by_cost: bool = False) -> Problem:
-    """The problem, once its method and bound are known to suit it, and a budget if `by_cost`."""
+    """Pose the problem, and refuse a criterion, method or bound that does not suit it.
+
+    With `by_cost`, the method and the bound must also apply to a budget.
+    """
     problem, method = _named_problem(network, settings), settings.method
     if problem.largest_size > (most := solver_of(problem).max_nodes):
         raise InputError(

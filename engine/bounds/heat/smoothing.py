@@ -15,7 +15,7 @@ _MEMORY = 8  # steps that L-BFGS remembers
 def soft_top(
     values: Array, prices: FloatArray, count: int, smoothing: float
 ) -> tuple[float, FloatArray]:
-    """A smooth upper bound on Σ x·values over shares x that cost `count` in all, and its slopes.
+    """A smooth upper bound on max Σ x·values over shares x that cost `count`, and its gradient.
 
     With every price 1, that is the sum of the `count` largest values.
     """

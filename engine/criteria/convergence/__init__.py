@@ -76,7 +76,10 @@ def _oracle(task: Task) -> SeparationOracle:
 
 @once
 def _tree(task: Task) -> Tree:
-    """`RateTree` if it fits, as it lists the ties. It takes no importance and no budget."""
+    """The search tree: `RateTree` if it fits, else every set if that is easy, else the cover's.
+
+    `RateTree` is preferred because it lists the ties, but it takes no importance and no budget.
+    """
     if not _tree_fits(task, quotas.LONGEST):
         return by_definition.every_set(task) if stages.is_easy(task) else _COVER.tree(task)
     start = task.allowance.only_set or _start(task)

@@ -30,7 +30,10 @@ _MORE_VECTORS, _POWER_STEPS = 8, 12  # for the modes that the required nodes lea
 
 
 def from_degrees(problem: Problem, allowance: Allowance) -> float:
-    """A bound from the degrees: of one follower alone, or of the leaders against all followers."""
+    """A lower bound on 1/λ from the degrees: the better of two Rayleigh quotients.
+
+    One test vector is a single node, and the other is 1 on all the followers.
+    """
     importance, slack = problem.importance, 4 * problem.nodes * EPSILON
     mass = importance.mass * (1 - slack) - allowance.most_saved(importance.values)
     links = allowance.most_saved(problem.network.degrees) * (1 + slack)
@@ -113,7 +116,10 @@ def heat_bound(
 
 
 def _one_leader_bound(problem: Problem, kernel: Kernel) -> float:
-    """With one leader q is known, and t ≥ E + F/E with E = n(Rᵢᵢ + sᵢ) and F = nQᵢᵢ."""
+    """A bound for one leader i: the least of E + F/E, with E = n(Rᵢᵢ + sᵢ) and F = nQᵢᵢ.
+
+    It needs no search, since one leader takes all of the flow q.
+    """
     n, largest = kernel.mass, float(kernel.diagonal.max())
     rounding = (1e3 + 4 * problem.nodes) * EPSILON * n * largest
     mean = n * (kernel.diagonal + problem.softness)
@@ -123,7 +129,10 @@ def _one_leader_bound(problem: Problem, kernel: Kernel) -> float:
 
 
 def _form_bound(split: Split, allowance: Allowance, should_stop: Callable[[], bool]) -> float:
-    """n(2u − ‖y‖² − Σ_S wᵢ), with wᵢ = (u − aᵢ − Fᵢ·y)₊²/dᵢ, for the best y and u that are met."""
+    """A lower bound on the heat bound's quadratic form in q, over all allowed sets S.
+
+    It is n(2u − ‖y‖² − Σ_S wᵢ), with wᵢ = (u − aᵢ − Fᵢ·y)₊²/dᵢ, for the best y and u that are met.
+    """
     problem, (factor, level, diagonal, error) = split.problem, split.terms()
     required, picks, count = list(allowance.required), allowance.picks, allowance.size
     prices = allowance.relative_prices[allowance.free]

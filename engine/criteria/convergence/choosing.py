@@ -30,7 +30,7 @@ _TOO_MANY = (
 
 @dataclass
 class _Shared:
-    """Counts that use the same number of modes share a model and a greedy order."""
+    """The greedy order and its model, shared by the counts that use `size` modes."""
 
     size: int = 0
     greedy: RateGreedy | None = None
@@ -105,7 +105,7 @@ def searched(task: Task) -> Choice:
 
 
 def spaced(task: Task) -> None:
-    """Offer even spacing, with any leaders that it leaves over placed by the variance."""
+    """Offer evenly spaced leaders. Any left over are drawn at random by their gain in J."""
     algebra, allowance, time = task.algebra, task.allowance, task.best.objective
     leaders = evenly_spaced(
         task.problem, allowance, time, quotas.SEARCH * task.effort, task.monitor
@@ -135,7 +135,7 @@ def _lacks_modes(task: Task) -> bool:
 
 @once
 def _has_no_model(task: Task) -> bool:
-    """Whether the variance must choose: for lack of time or modes, or as it is far quicker.
+    """Whether to choose leaders by J, as a `RateModel` lacks time or modes, or is far slower.
 
     If one node counts, the two criteria are the same. With very many leaders on a chain or a tree,
     "auto" gains less from the model than from even spacing.

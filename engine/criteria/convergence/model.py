@@ -76,7 +76,7 @@ class RateModel:
         return 1 / shift
 
     def _fastest(self, count: int) -> float:
-        """A rate that `count` leaders cannot pass, unless they leave no error at all."""
+        """An upper bound on the rate λ of `count` leaders, unless they leave no error at all."""
         if (
             count <= len(self.modes.values)
             or len(self.modes.values) < self.algebra.problem.importance.rank

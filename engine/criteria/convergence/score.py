@@ -117,7 +117,7 @@ def _eigenpairs(matrix: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 
 def _from_even_start(values: FloatArray, vectors: FloatArray) -> FloatArray:
-    """The slowest part of an even disturbance, which shows every one of several tied modes."""
+    """The projection of the all-ones vector on the slowest modes, so that all tied modes show."""
     tied = vectors[values >= values[0] - 1e-9 * abs(values[0])]
     return np.asarray(np.abs(tied.sum(axis=1) @ tied))
 
@@ -129,7 +129,11 @@ def _krylov(
     conductance: FloatArray,
     has_time: Callable[[int], bool],
 ) -> tuple[FloatArray, FloatArray, FloatArray, bool]:
-    """Ritz pairs from a space grown from the leaders' influence; the losses; if they converged."""
+    """Approximate the slow modes in a block Krylov space grown from the leaders' influence.
+
+    Returns the Ritz values, their vectors, 1/λ after the loss of each leader, and whether those
+    losses converged.
+    """
     nodes = len(mode)
     room = int(min(_MOST_ROWS, _MOST_ENTRIES / nodes))
     lots = np.random.default_rng(0).standard_normal((max(6 - len(influence), 0), nodes))

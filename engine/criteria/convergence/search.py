@@ -130,7 +130,10 @@ def search(
 def _descent(
     model: RateModel, allowance: Allowance, leaders: Leaders, distances: tuple[float, ...]
 ) -> Iterator[tuple[Move | None, Leaders]]:
-    """Each exchange with the leaders after it. None stands for the end of one barrier."""
+    """Yield each improving exchange and the leaders after it, for each barrier distance in turn.
+
+    A move of None marks the end of one distance.
+    """
     for distance in distances:
         for _ in range(len(leaders) + 10):  # The barrier follows λ for as long as that rises.
             barrier, before = model.barrier(leaders, distance), leaders

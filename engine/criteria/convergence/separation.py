@@ -85,7 +85,7 @@ class RateOracle:
         return objective, found
 
     def _seeds(self, response: FloatArray, level: float) -> FloatArray:
-        """A unit row at each of a few of the highest peaks."""
+        """Start vectors: a unit vector at each of a few of the highest peaks of `response`."""
         weights = self._problem.network.weights
         heights = response * (self._importance.values > 0)
         around = np.maximum.reduceat(heights[weights.indices], weights.indptr[:-1])
@@ -168,6 +168,6 @@ def _need(had: float, mass: float, sigma: float, level: float) -> float:
 
 
 def _unit(rows: FloatArray) -> FloatArray:
-    """The non-negative parts, each with a peak of 1."""
+    """Each row with its negative entries set to 0, scaled so that its largest entry is 1."""
     rows = np.nan_to_num(rows).clip(0)
     return np.asarray(rows / np.maximum(rows.max(axis=1, keepdims=True), 1e-300))

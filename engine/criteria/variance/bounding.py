@@ -56,7 +56,10 @@ def heat(task: Task) -> Heat:
 
 
 def quick_bound(task: Task, branching_follows: bool) -> Certificate:
-    """The heat bound. The spectral one stands in where branching follows, or heat is weak."""
+    """The first bound of "auto": the heat bound, or the spectral one if branching follows.
+
+    Where the heat bound may be weak, both are found and the higher is taken.
+    """
     if branching_follows:
         return task.certificate("spectral")
     found, count, problem = task.certificate("heat"), task.allowance.most, task.problem
@@ -108,7 +111,10 @@ def try_cover(task: Task) -> None:
 
 
 def _cover(task: Task) -> Certificate:
-    """The cover bound, from cuts for each node that counts. It offers the sets that it meets."""
+    """The cover bound on J, from cuts for each node that counts.
+
+    The sets that it rounds on the way are improved by swaps, and offered as answers.
+    """
     algebra, allowance, best = task.algebra, task.allowance, task.best
     if algebra.estimated:
         return without_a_factor(task)

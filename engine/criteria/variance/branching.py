@@ -1,4 +1,4 @@
-"""Proving the least J: which tree to grow, and whether the work allowed gets it anywhere."""
+"""Branch and bound for J: which search tree to use, and whether the work allowed is enough."""
 
 import math
 
@@ -34,7 +34,7 @@ def will_beat_heat(task: Task) -> bool:
 
 @once
 def overlap_tree(task: Task) -> Tree:
-    """The tree on the overlap bound. Swaps give its first incumbent if it is easy, else search."""
+    """The `OverlapTree`. It starts from swap's leaders on an easy problem, else from search's."""
     first = choosing.swapped if stages.is_easy(task) else choosing.searched
     return OverlapTree(task.algebra, task.allowance, task.allowance.only_set or first(task).leaders)
 

@@ -68,7 +68,7 @@ def greedy(task: Task) -> Choice:
 
 
 def _beyond_the_sample(task: Task, chosen: Leaders) -> Choice:
-    """Fill up at random, once every node of the sample that may lead does."""
+    """`chosen` filled up with random nodes, for when the sample has no candidate left."""
     filled = task.allowance.filled(task.rng.random(task.problem.nodes), chosen)
     return Choice(filled, notices=(_SAMPLE_USED_UP.format(len(chosen)),) * (filled != chosen))
 
@@ -116,7 +116,7 @@ def search_longer(task: Task, start: Choice, effort: float = quotas.MORE_ROUNDS)
 
 
 def _zoomed(task: Task, leaders: Leaders) -> MinimaxSearch:
-    """A search on the model, grown by the leaders' neighbours and the nodes served worst."""
+    """Add the leaders' neighbours and high-variance nodes to the model, and return its search."""
     algebra, shared = task.algebra, _shared(task.context)
     values = terms_of(algebra, algebra.state(leaders), task.problem.losses).values
     worst = _drawn_by_height(
@@ -147,7 +147,10 @@ def _shared(context: Context) -> _Shared:
 def _with_candidates(
     nodes: IntArray, free: BoolArray, least: int, rng: np.random.Generator
 ) -> IntArray:
-    """The sample topped up to `least` free nodes, as its draws can all end at one hub."""
+    """The sample `nodes`, with random free nodes added until it has `least` of them.
+
+    It can have too few, since its draws can all end at one hub.
+    """
     others = np.setdiff1d(np.flatnonzero(free), nodes)
     return np.union1d(nodes, rng.permutation(others)[: max(least - int(free[nodes].sum()), 0)])
 

@@ -98,7 +98,7 @@ class WorstModel:
         return norms(after, power, weights)
 
     def _sample(self, values: FloatArray) -> tuple[IntArray, FloatArray]:
-        """Terms drawn by their share of a norm, each with the number that it stands for."""
+        """A sample for estimating a norm: indices drawn by value⁸, and a weight for each."""
         shares = (values / values.max()).clip(0) ** 2
         shares *= shares
         shares *= shares

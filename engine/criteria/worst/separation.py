@@ -51,7 +51,7 @@ class WorstOracle:
     def _for_node(
         self, node: int, column: FloatArray, leaders: tuple[int, ...], level: float
     ) -> tuple[list[Cut], IntArray]:
-        """Cuts from regions where the node's column of Σ is high, and the nodes near it."""
+        """Cuts from regions where the node's `column` of Σ is high, and the nodes nearest to it."""
         problem = self._algebra.problem
         weight = float(problem.importance.values[node])
         column = np.nan_to_num(column).clip(0)
@@ -77,6 +77,6 @@ class WorstOracle:
 
 
 def _without(cut: Cut, lost: int) -> Cut:
-    """The cut as one on the whole set, which must meet it without the leader that is `lost`."""
+    """The cut with the node `lost` removed, as a cut on the `whole_set` of leaders."""
     kept = cut.nodes != lost
     return Cut(cut.nodes[kept], cut.gains[kept], cut.need, whole_set=True)

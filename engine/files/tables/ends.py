@@ -181,7 +181,7 @@ class EndsChooser:
 
 
 def counts_up(column: pd.Series) -> bool:
-    """Whether each row is one more than the last."""
+    """Whether each value in the column is one more than the value above it."""
     return column.dtype.kind in "iuf" and bool(
         (column.to_numpy()[1:] - 1 == column.to_numpy()[:-1]).all()
     )

@@ -43,7 +43,7 @@ def is_affordable(task: LinkTask, work: float) -> bool:
 
 
 def by_inverting(task: LinkTask) -> tuple[float, IntArray]:
-    """The least J, rounded down, and its set. An inverse for each set suits any weights."""
+    """The least J, rounded down, and its set, by one inverse for each set. It suits any weights."""
     links = task.candidates.take(task.every_candidate)
 
     def objectives(sets: list[Items]) -> FloatArray:

@@ -46,7 +46,7 @@ class Relaxation:
 
     @property
     def is_full(self) -> bool:
-        """Whether the limit on ends is what holds the relaxation back."""
+        """Whether the relaxation's candidates have nearly the most end nodes that it may hold."""
         return 0.95 * self._most_ends <= len(self._nodes) < self._sigma.nodes
 
     def descend(self, level: float) -> tuple[float, float]:
@@ -111,7 +111,7 @@ class Relaxation:
         return loads, self._sigma.times(net) if len(net) else net
 
     def admit(self, promising: IntArray) -> None:
-        """Let the first of these candidates in, and the smallest shares out to make room."""
+        """Add the first `promising` candidates, and drop those of least share to make room."""
         most = min(2 * self._most_ends, 2 * len(self._numbers) + 256)
         new = promising[~np.isin(promising, self._numbers)][:most]
         new_ends = max(self._most_ends // 6, self._most_ends - len(self._nodes))

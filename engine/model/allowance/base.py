@@ -19,7 +19,7 @@ class Allowance(ABC):
 
     Attributes:
         size: About how many lead in a good set. It sizes the work, and no proof rests on it.
-        budget: The budget that was asked for, if it stands for one.
+        budget: The budget that was asked for, if any. A `Count` has one if it replaces a `Budget`.
     """
 
     free: BoolArray
@@ -32,7 +32,7 @@ class Allowance(ABC):
     @property
     @abstractmethod
     def most(self) -> int:
-        """No allowed set has more leaders."""
+        """An upper bound on the number of leaders in any allowed set."""
 
     @property
     @abstractmethod
@@ -47,7 +47,7 @@ class Allowance(ABC):
     @property
     @abstractmethod
     def only_set(self) -> tuple[int, ...] | None:
-        """The one set that is worth having, if the constraints leave no choice."""
+        """The only maximal allowed set, if the constraints leave no choice, and else None."""
 
     @abstractmethod
     def has_room_for(self, leaders: Sequence[int]) -> bool:
@@ -67,7 +67,10 @@ class Allowance(ABC):
 
     @abstractmethod
     def decided(self, savings: FloatArray, slack: float) -> Allowance:
-        """This allowance, narrowed to the sets whose savings are within `slack` of the most."""
+        """This allowance with variables fixed by reduced cost: more nodes required or forbidden.
+
+        Every set whose `savings` are within `slack` of `most_saved` stays allowed.
+        """
 
     @abstractmethod
     def after_loss(self) -> Allowance:
@@ -75,7 +78,7 @@ class Allowance(ABC):
 
     @abstractmethod
     def sets(self) -> Iterator[tuple[int, ...]]:
-        """Every allowed set that no node may join."""
+        """Every maximal allowed set: one that no further node may join."""
 
     @property
     @abstractmethod
@@ -89,7 +92,7 @@ class Allowance(ABC):
 
     @property
     def relative_prices(self) -> FloatArray:
-        """The prices in a unit in which the free nodes may take `picks` in all."""
+        """The prices, scaled so that what is left to spend on the free nodes equals `picks`."""
         return self.prices
 
     @cached_property
@@ -151,7 +154,7 @@ class Allowance(ABC):
         return tuple(leaders.tolist())
 
     def bar_exchanges(self, leaders: Sequence[int], after: FloatArray) -> None:
-        """Put infinity where the leader of a row may not give way to the node of a column."""
+        """Set `after[a, j]` to infinity where leader a may not be exchanged for node j."""
         if self.required:
             after[~self.free[list(leaders)]] = np.inf
 

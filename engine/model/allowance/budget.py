@@ -92,7 +92,7 @@ class Budget(Allowance):
 
     @property
     def first_picks(self) -> BoolArray:
-        """Unless cost is ignored, an expensive node should not use up the budget at once."""
+        """The nodes that greedy may pick first: not the expensive ones, unless cost is ignored."""
         allowed = self.joinable(())
         modest = allowed & (self.relative_prices <= 1.5)
         return modest if self.power and modest.any() else allowed
@@ -165,7 +165,10 @@ class Budget(Allowance):
     def replaced(
         self, leaders: IntArray, leaving: IntArray, joining: IntArray, rng: np.random.Generator
     ) -> tuple[int, ...]:
-        """At most one node joins, and more leave if it is expensive. Greedy spends the rest."""
+        """`leaders` after a random kick: at most one node joins, and enough leave to pay for it.
+
+        What is left of the budget is for greedy to spend.
+        """
         kept = np.delete(leaders, leaving[: rng.integers(1, len(leaving) + 1)]).tolist()
         new = joining[: int(rng.random() < 0.6 or not kept)].tolist()
         while self._room(kept + new) < 0:

@@ -18,7 +18,7 @@ from engine.model.problem import Problem
 
 @dataclass(frozen=True, eq=False)
 class Count(Allowance):
-    """Exactly `size` leaders."""
+    """The sets of exactly `size` leaders, required nodes included."""
 
     is_count = True
 

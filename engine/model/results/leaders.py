@@ -158,7 +158,7 @@ class Result(BaseResult):
 
     @property
     def lower_bound(self) -> float | None:
-        """No allowed set of as many leaders has a smaller J."""
+        """A value that no allowed set's J goes below, for this count or budget; or None."""
         return None if self.certificate is None else self.certificate.value
 
     @property

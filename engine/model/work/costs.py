@@ -37,7 +37,7 @@ def state(nodes: int, count: int) -> float:
 
 
 def own_exchanges(nodes: int, count: int, solve: float) -> float:
-    """The exchanges of a state that has a factor of its own."""
+    """Scoring all the exchanges of a `FactoredState`, when one solve costs `solve`."""
     return count * (solve + 6e-8 * nodes)
 
 
@@ -118,7 +118,7 @@ def heat(nodes: int, modes: int, count: int) -> float:
 
 
 def level(candidates: int) -> float:
-    """One level of the enumeration."""
+    """One node of the pruned enumeration's tree, with this many candidates left."""
     return 7e-5 + 6e-9 * candidates**2
 
 

@@ -109,7 +109,7 @@ class Monitor:
 
     @property
     def patience(self) -> float:
-        """The most work that one stage may take. A time limit is the caller's own word on that."""
+        """The most work that one stage may take: `quotas.LONGEST`, or any under a time limit."""
         return math.inf if self.limited else quotas.LONGEST
 
     @property
@@ -174,7 +174,7 @@ class Monitor:
 
     @contextmanager
     def part(self, name: str, share: float = 1.0, *, shown: bool = False) -> Iterator[None]:
-        """The block solves a part of the problem, such as a component, which the log names.
+        """Run the block as a named part of the problem in the log, such as one component.
 
         The part gets this `share` of the remaining time. If it only runs out of that share, the
         whole is not interrupted. Its answers go to the callback only if they are `shown`.

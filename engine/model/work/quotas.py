@@ -7,7 +7,7 @@ replaces the quotas with the time that remains.
 # For one number of leaders. Together they keep a small problem to an interactive wait.
 SEARCH = 1.0  # finds the best known leaders on nearly every small problem
 PROOF = 2.6  # proves two in three small problems optimal
-HEAT = 1.2  # on more modes than the heat bound needs at the least, where they come cheap
+HEAT = 1.2  # on extra modes for the heat bound, where they are cheap
 SWAP = 20.0  # Swaps pay most, so they get most. Only huge networks use this up.
 EASY = SEARCH / 4  # Trying every set for this little is quicker than searching first.
 
@@ -15,7 +15,7 @@ EASY = SEARCH / 4  # Trying every set for this little is quicker than searching 
 PEAK_SEARCH = 2.0  # on iterated search for the worst node, or with a spare
 WORKING_SET = 3.0  # on the resistances among a large network's sample, for the worst node
 COVER = 6.0  # on the cover bound. With the search, that is about ten seconds in all.
-SLOW_MODEL = 10.0  # Where greedy for convergence costs more on a chain, the leaders for J start.
+SLOW_MODEL = 10.0  # Where greedy for convergence costs more on a chain, J's leaders are the start.
 SMALL_POCKETS = 6_000  # nodes; on more, pockets can be too large, and the heat bound is found too
 FEW_NODES = 100  # If at most this many nodes count, cuts for each of them bound J best.
 FEW_NODES_GAP = 0.01  # A smaller gap is not worth those cuts.

@@ -99,7 +99,7 @@ class CheckedChoices(Settings):
 
     @cached_property
     def barred(self) -> frozenset[str]:
-        """The nodes that are solved for, and are forbidden or not eligible."""
+        """The labels of the nodes in `solved_network` that are forbidden or not eligible."""
         return frozenset(self.solved_network.labels[node] for node in self.problem.forbidden)
 
     def components_lacking(self, leaders: Iterable[str]) -> int:

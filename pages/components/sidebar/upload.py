@@ -102,7 +102,7 @@ def paste_controls() -> None:
 
 
 def change_upload(**changes: Any) -> None:
-    """Read the same file in another way."""
+    """Apply `changes` to the current `Upload`, so that the same file is read in another way."""
     now = choices()
     if now.upload is not None:
         stale = now.has_stale_nodes or now.source != UPLOAD

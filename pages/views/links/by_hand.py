@@ -109,7 +109,10 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
 def _clicked(
     network: Network, changes: list[state.Edit], start: str | None, weight: float, label: str
 ) -> None:
-    """The first click marks one end. The second changes that pair, or takes its change back."""
+    """Handle a click on the node `label`. The first click marks one end of a link.
+
+    The second adds or cuts the link between the two, or takes back an earlier edit of that pair.
+    """
     if start is None or start == label:
         screen.store(LINK_FROM, label if start is None else None)
     elif len(rest := [e for e in changes if {*e[:2]} != {start, label}]) < len(changes):

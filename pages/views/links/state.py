@@ -99,7 +99,7 @@ def use_button(checked: CheckedChoices, changes: Sequence[Edit], disabled: bool 
 
 
 def _use(checked: CheckedChoices, changes: Sequence[Edit]) -> None:
-    """Make the edited network that of every page.
+    """Make the edited network the one that every page uses.
 
     It is stored as a study among the visitor's files, so Back and a reload work as for an upload.
     """

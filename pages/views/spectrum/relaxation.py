@@ -31,9 +31,10 @@ def for_cr2(checked: CheckedChoices) -> CheckedChoices:
 def solve(
     cr2_choices: CheckedChoices, counts: Iterable[int]
 ) -> dict[int, tuple[Result, CR2Certificate]]:
-    """The result and certificate for each count solved so far. Each waits for the one before it.
+    """The result and CR2 certificate for each count solved so far, one count after another.
 
-    A sweep would start each from the last, and Y* would then depend on what else is shown.
+    Each is its own `select`. A sweep would warm-start each count from the last, and Y* would then
+    depend on what else is shown.
     """
     solved = {}
     for count in counts:
