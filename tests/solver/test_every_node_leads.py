@@ -1,6 +1,5 @@
 """A count or a budget may take in every node, and leave no follower."""
 
-import itertools
 import json
 
 import networkx as nx
@@ -11,6 +10,7 @@ import engine
 from engine.model.settings import MODES
 from engine.plots.catalogue import _figures
 from tests import oracles
+from tests.pairwise import pairwise
 
 PATH = engine.generate("path:3")
 CRITERIA = {
@@ -36,10 +36,10 @@ def test_a_target_that_needs_every_node_is_reached():
     assert (len(fewest.leaders), fewest.fewest_possible) == (3, 3)
 
 
-@pytest.mark.parametrize("backend", ["dense", "sparse"])
-@pytest.mark.parametrize("pieces", [1, 2])
-@pytest.mark.parametrize(("criterion", "mode"), [*itertools.product(CRITERIA, MODES)])
-def test_every_node_leads_for_each_question(use, tmp_path, criterion, mode, pieces, backend):
+@pairwise(criterion=CRITERIA, mode=MODES, pieces=[1, 2], backend=["dense", "sparse"])
+def test_every_node_leads_for_each_question(
+    small_quotas, use, tmp_path, criterion, mode, pieces, backend
+):
     use(backend)
     size = 5 if backend == "dense" else 40
     network = oracles.weighted(nx.disjoint_union_all([nx.path_graph(size)] * pieces), 0, 1)

@@ -95,7 +95,7 @@ def test_the_cover_bound_applies_to_components_that_are_too_large_for_every_set(
     assert result.objective <= best.objective * (1 + 1e-9)
 
 
-def test_a_weak_bound_does_not_spoil_the_sharing_of_a_budget():
+def test_a_weak_bound_does_not_spoil_the_sharing_of_a_budget(small_quotas):
     graph = nx.disjoint_union_all([nx.path_graph(30), nx.cycle_graph(18), nx.grid_2d_graph(4, 5)])
     asked = {"budget": 16, "cost": np.random.default_rng(0).uniform(1, 5, 68), "components": "all"}
     named = engine.select(graph, bound="spectral", **asked)

@@ -35,14 +35,22 @@ def test_j_and_its_bound_on_a_long_path_are_exact(nodes):
 
 
 # On a shorter path the fast formulas keep enough digits to pass, so the size cannot shrink.
-@pytest.mark.parametrize("care_is_cheap", [pytest.param(True, marks=pytest.mark.extended), False])
-def test_a_target_that_is_met_exactly_needs_no_further_leader(monkeypatch, care_is_cheap):
+# With the bound auto, most of the time goes to the heat bound, which decides nothing here.
+@pytest.mark.parametrize(
+    ("care_is_cheap", "bound"),
+    [
+        (False, "spectral"),
+        pytest.param(False, "auto", marks=pytest.mark.extended),
+        pytest.param(True, "auto", marks=pytest.mark.extended),
+    ],
+)
+def test_a_target_that_is_met_exactly_needs_no_further_leader(monkeypatch, care_is_cheap, bound):
     if not care_is_cheap:  # as on a network that is slow to factor
         monkeypatch.setattr("engine.linalg.algebra._CHEAP_CARE", 0)
     path, required = engine.generate("path:1000"), evenly(1000, 3)
-    met = engine.select(path, target=444, require=required, **FREE)
+    met = engine.select(path, target=444, require=required, bound=bound, **FREE)
     assert (len(met.leaders), met.fewest_possible) == (334, 334)
-    missed = engine.select(path, target=444 * (1 - 1e-8), require=required, **FREE)
+    missed = engine.select(path, target=444 * (1 - 1e-8), require=required, bound=bound, **FREE)
     assert (len(missed.leaders), missed.fewest_possible) == (335, 335)
 
 

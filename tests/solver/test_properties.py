@@ -73,6 +73,13 @@ def stop_after(monkeypatch):
     return callback
 
 
+@pytest.fixture
+def examples(pytestconfig):
+    """`@examples(80)` tries a property on 80 examples with --all, and otherwise on a quarter."""
+    divisor = 1 if pytestconfig.getoption("--all") else 4
+    return lambda most: settings(max_examples=most // divisor)
+
+
 def check(case, result):
     objectives = case.objectives()
     optimum, own = min(objectives.values()), objectives[tuple(map(int, result.leaders))]
@@ -85,20 +92,26 @@ def check(case, result):
 
 
 @pytest.mark.parametrize("bound", BOUNDS)
-@settings(max_examples=80)
-@given(data=st.data(), steps=st.none() | st.integers(0, 30))
-def test_no_bound_is_above_the_optimum_even_when_cut_short(bound, stop_after, data, steps):
-    case = data.draw(cases(BOUNDS[bound].modes))
-    check(case, case.solve(method="greedy", bound=bound, progress=stop_after(steps)))
+def test_no_bound_is_above_the_optimum_even_when_cut_short(bound, stop_after, examples):
+    @examples(80)
+    @given(data=st.data(), steps=st.none() | st.integers(0, 30))
+    def holds(data, steps):
+        case = data.draw(cases(BOUNDS[bound].modes))
+        check(case, case.solve(method="greedy", bound=bound, progress=stop_after(steps)))
+
+    holds()
 
 
 @pytest.mark.parametrize("method", ["auto", *METHODS])
-@settings(max_examples=60)
-@given(case=cases(), steps=st.none() | st.integers(0, 30))
 def test_every_method_gives_an_allowed_set_and_claims_no_more_than_is_true(
-    method, stop_after, case, steps
+    method, stop_after, examples
 ):
-    check(case, case.solve(method=method, progress=stop_after(steps)))
+    @examples(60)
+    @given(case=cases(), steps=st.none() | st.integers(0, 30))
+    def holds(case, steps):
+        check(case, case.solve(method=method, progress=stop_after(steps)))
+
+    holds()
 
 
 def bounds_that_scale(mode):
@@ -111,61 +124,79 @@ def tolerance(bound):
     return {"cr1": 1e-5, "spectral": 1e-8}.get(bound, 5e-3)
 
 
-@settings(max_examples=40)
-@given(case=cases(decades=[1]), scale=st.sampled_from([1e-6, 1e6]))
-def test_scaling_weights_and_gains_changes_only_the_scale(case, scale):
-    network = oracles.from_dense(case.network.weights.toarray() * scale)
-    scaled = Case(network, case.count, case.mode, case.kappa * scale, case.require, case.forbid)
-    for bound in bounds_that_scale(case.mode):
-        before, after = (c.solve(method="swap", bound=bound) for c in (case, scaled))
-        assert after.leaders == before.leaders
-        assert after.objective * scale == pytest.approx(before.objective, rel=1e-9)
-        assert after.gap == pytest.approx(before.gap, abs=tolerance(bound))
-    if case.mode == "noise-free":
-        check(scaled, scaled.solve(method="swap", bound="cr2"))
+def test_scaling_weights_and_gains_changes_only_the_scale(examples):
+    @examples(40)
+    @given(case=cases(decades=[1]), scale=st.sampled_from([1e-6, 1e6]))
+    def holds(case, scale):
+        network = oracles.from_dense(case.network.weights.toarray() * scale)
+        scaled = Case(network, case.count, case.mode, case.kappa * scale, case.require, case.forbid)
+        for bound in bounds_that_scale(case.mode):
+            before, after = (c.solve(method="swap", bound=bound) for c in (case, scaled))
+            assert after.leaders == before.leaders
+            assert after.objective * scale == pytest.approx(before.objective, rel=1e-9)
+            assert after.gap == pytest.approx(before.gap, abs=tolerance(bound))
+        if case.mode == "noise-free":
+            check(scaled, scaled.solve(method="swap", bound="cr2"))
+
+    holds()
 
 
-@settings(max_examples=40)
-@given(case=cases(decades=[1]), seed=st.integers(0, 100))
-def test_relabelling_changes_nothing(case, seed):
-    order = np.random.default_rng(seed).permutation(case.network.nodes)
-    network = engine.Network(tuple(map(str, order)), case.network.weights[order][:, order])
-    shuffled = Case(network, case.count, case.mode, case.kappa[order], case.require, case.forbid)
-    for bound in bounds_that_scale(case.mode):
-        before, after = (c.solve(method="swap", bound=bound) for c in (case, shuffled))
-        objectives = case.objectives()
-        assert after.objective == pytest.approx(before.objective, rel=1e-9)
-        tied = [s for s, value in objectives.items() if value == pytest.approx(before.objective)]
-        assert tuple(sorted(map(int, after.leaders))) in tied
-        assert after.gap == pytest.approx(before.gap, abs=tolerance(bound))
+def test_relabelling_changes_nothing(examples):
+    @examples(40)
+    @given(case=cases(decades=[1]), seed=st.integers(0, 100))
+    def holds(case, seed):
+        order = np.random.default_rng(seed).permutation(case.network.nodes)
+        network = engine.Network(tuple(map(str, order)), case.network.weights[order][:, order])
+        shuffled = Case(
+            network, case.count, case.mode, case.kappa[order], case.require, case.forbid
+        )
+        for bound in bounds_that_scale(case.mode):
+            before, after = (c.solve(method="swap", bound=bound) for c in (case, shuffled))
+            objectives = case.objectives()
+            assert after.objective == pytest.approx(before.objective, rel=1e-9)
+            tied = [
+                s for s, value in objectives.items() if value == pytest.approx(before.objective)
+            ]
+            assert tuple(sorted(map(int, after.leaders))) in tied
+            assert after.gap == pytest.approx(before.gap, abs=tolerance(bound))
+
+    holds()
 
 
 @pytest.mark.parametrize("branching", [False, True])
-@settings(max_examples=100)
-@given(case=cases(), steps=st.none() | st.integers(0, 300))
-def test_exact_finds_every_optimal_set_or_claims_nothing(branching, stop_after, case, steps):
-    with pytest.MonkeyPatch.context() as patch:
-        if branching:  # Networks this small are otherwise enumerated at once.
-            patch.setattr("engine.exact.branching.expected_work", only_when_nothing_is_left)
-        result = case.solve(method="exact", progress=stop_after(steps))
-    check(case, result)
-    assert result.optimal or steps is not None
-    if steps is None:
-        objectives, found = case.objectives(), {tuple(map(int, tied)) for tied in result.ties}
-        above = {nodes: j / min(objectives.values()) - 1 for nodes, j in objectives.items()}
-        assert all(above[nodes] < 1e-8 for nodes in found)
-        assert result.more_ties or found >= {nodes for nodes in above if above[nodes] < 1e-10}
+def test_exact_finds_every_optimal_set_or_claims_nothing(branching, stop_after, examples):
+    @examples(100)
+    @given(case=cases(), steps=st.none() | st.integers(0, 300))
+    def holds(case, steps):
+        with pytest.MonkeyPatch.context() as patch:
+            if branching:  # Networks this small are otherwise enumerated at once.
+                patch.setattr("engine.exact.branching.expected_work", only_when_nothing_is_left)
+            result = case.solve(method="exact", progress=stop_after(steps))
+        check(case, result)
+        assert result.optimal or steps is not None
+        if steps is None:
+            objectives, found = case.objectives(), {tuple(map(int, tied)) for tied in result.ties}
+            above = {nodes: j / min(objectives.values()) - 1 for nodes, j in objectives.items()}
+            assert all(above[nodes] < 1e-8 for nodes in found)
+            assert result.more_ties or found >= {nodes for nodes in above if above[nodes] < 1e-10}
+
+    holds()
 
 
 def only_when_nothing_is_left(allowance):
     return 0 if allowance.only_set else np.inf
 
 
-@settings(max_examples=40)
-@given(case=cases(), share=st.floats(1.0001, 1.5))
-def test_a_target_gets_the_fewest_leaders_that_brute_force_finds(case, share):
-    target = share * min(case.objectives().values())
-    result = replace(case, count=None).solve(target=target)
-    counts = range(max(1, len(case.require)), case.count + 1)
-    fewest = min(k for k in counts if min(replace(case, count=k).objectives().values()) <= target)
-    assert len(result.leaders) == result.fewest_possible == fewest
+def test_a_target_gets_the_fewest_leaders_that_brute_force_finds(examples):
+    @examples(40)
+    @given(case=cases(), share=st.floats(1.0001, 1.5))
+    def holds(case, share):
+        target = share * min(case.objectives().values())
+        result = replace(case, count=None).solve(target=target)
+        counts = range(max(1, len(case.require)), case.count + 1)
+        fewest = min(
+            k for k in counts if min(replace(case, count=k).objectives().values()) <= target
+        )
+        assert len(result.leaders) == result.fewest_possible == fewest
+
+    holds()

@@ -209,7 +209,7 @@ def test_a_stop_within_a_pick_gives_the_picks_so_far(monkeypatch):
 
 
 @pytest.mark.parametrize("cost", [None, 1 + np.arange(144) % 3], ids=["count", "cost"])
-def test_a_stop_between_two_counts_of_a_target_is_told(monkeypatch, cost):
+def test_a_stop_between_two_counts_of_a_target_is_told(monkeypatch, small_quotas, cost):
     solve = ConnectedSolver.solve
 
     def stopped_after(self, *arguments):

@@ -19,6 +19,7 @@ from engine.plans.brute_force import BruteForce
 from engine.solver.components import component
 from engine.solver.connected import solver_of
 from tests import oracles
+from tests.pairwise import pairwise
 
 METHODS = ["auto", "degree", "greedy", "swap", "search", "exact"]
 
@@ -78,8 +79,8 @@ class Case:
 
 
 KINDS = {
-    "importance": {"weighted": True},
     "pieces": {"pieces": True},
+    "importance": {"weighted": True},
     "convergence": {"criterion": "convergence"},
     "weighted pieces": {"weighted": True, "pieces": True},
     "converging pieces": {"criterion": "convergence", "pieces": True},
@@ -99,8 +100,7 @@ def path(request, use, monkeypatch):
     return request.param
 
 
-@pytest.mark.parametrize("seed", range(12))
-@pytest.mark.parametrize("kind", KINDS)
+@pairwise(kind=KINDS, seed=range(12))
 def test_every_method_scores_truly_and_auto_and_exact_prove_the_optimum(path, kind, seed):
     case = Case(seed, **KINDS[kind])
     for method in METHODS:
@@ -109,8 +109,7 @@ def test_every_method_scores_truly_and_auto_and_exact_prove_the_optimum(path, ki
         assert result.optimal or method not in ("auto", "exact")
 
 
-@pytest.mark.parametrize("seed", range(12, 32))
-@pytest.mark.parametrize("kind", KINDS)
+@pairwise(kind=KINDS, seed=range(12, 32))
 def test_every_bound_that_applies_holds(path, kind, seed):
     case = Case(seed, **KINDS[kind])
     bounds = ["spectral", "heat"]
@@ -124,8 +123,7 @@ def test_every_bound_that_applies_holds(path, kind, seed):
         assert result.certified
 
 
-@pytest.mark.parametrize("seed", range(8))
-@pytest.mark.parametrize("kind", KINDS)
+@pairwise(kind=KINDS, seed=range(8))
 def test_gains_and_losses_are_those_of_the_sets_next_door(path, kind, seed):
     case = Case(seed, **KINDS[kind], decades=1)
     hubs = engine.select(case.network, case.count, method="degree", bound="none", **case.options)
@@ -138,8 +136,7 @@ def test_gains_and_losses_are_those_of_the_sets_next_door(path, kind, seed):
     assert result.gains == pytest.approx(result.objective - np.array(after), **close)
 
 
-@pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize("kind", KINDS)
+@pairwise(kind=KINDS, seed=range(6))
 def test_an_early_stop_leaves_an_answer_and_a_bound_that_holds(path, kind, seed, monkeypatch):
     monkeypatch.setattr("engine.model.work.progress._REPORT_EVERY", 0)
     case = Case(seed, **KINDS[kind])
@@ -156,8 +153,7 @@ def test_an_early_stop_leaves_an_answer_and_a_bound_that_holds(path, kind, seed,
             assert len(case.check(each)) == case.count
 
 
-@pytest.mark.parametrize("seed", range(1, 5))
-@pytest.mark.parametrize("kind", KINDS)
+@pairwise(kind=KINDS, seed=range(1, 5))
 def test_a_sweep_and_a_target_agree_with_brute_force(path, kind, seed):
     case = Case(seed, **KINDS[kind], decades=1)
     counts = [case.count, case.count + 1]
@@ -169,8 +165,7 @@ def test_a_sweep_and_a_target_agree_with_brute_force(path, kind, seed):
         assert len(case.check(found)) == found.fewest_possible == counts[1]
 
 
-@pytest.mark.parametrize("seed", range(20))
-@pytest.mark.parametrize("kind", ["importance", "convergence"])
+@pairwise(kind=["importance", "convergence"], seed=range(20))
 def test_bounds_hold_beside_very_weak_links(kind, seed):
     """Direct inversion fails here, so the reference is the elimination of the tiny pieces."""
     case = Case(seed, **KINDS[kind], decades=12)
@@ -185,7 +180,14 @@ def test_bounds_hold_beside_very_weak_links(kind, seed):
         assert not result.optimal or result.objective <= optimum * (1 + 1e-8)
 
 
-@pytest.mark.parametrize("row", oracles.table("convergence.tsv")[:10], ids=lambda r: r["source"])
+def reference_rates():
+    """Rows of convergence.tsv. Those on public data, or with no proved optimum, are extended."""
+    for row in oracles.table("convergence.tsv")[:10]:
+        is_quick = row["proven"] == "yes" and "/" not in row["source"]
+        yield pytest.param(row, id=row["source"], marks=() if is_quick else pytest.mark.extended)
+
+
+@pytest.mark.parametrize("row", list(reference_rates()))
 def test_convergence_reaches_the_rates_of_a_separate_implementation(row):
     folder, _, name = row["source"].partition("/")
     source = oracles.real_network(name) if name else engine.generate(folder)
