@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import (
+    enumerators,
     gaps,
     large,
     links,
@@ -35,6 +36,7 @@ SECTIONS: dict[str, Callable[[], str]] = {
     "gaps": gaps.by_default,
     "gaps-with-time": gaps.with_time,
     "exact": optima.against_enumeration,
+    "enumerators": enumerators.against_the_plain_driver,
     "rounding": rounding.against_search,
     "speed": speed.against_peers,
     "large": large.public_networks,
