@@ -27,6 +27,14 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [item for item in items if not item.get_closest_marker("extended")]
 
 
+@pytest.fixture(autouse=True)
+def _restore_quotas():
+    """`use` and `monkeypatch` can change one quota, and be undone in the wrong order."""
+    before = dict(vars(quotas))
+    yield
+    vars(quotas).update(before)
+
+
 @pytest.fixture
 def use():
     """`use("sparse")` sends networks made from then on down that path, however small."""
