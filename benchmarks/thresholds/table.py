@@ -61,7 +61,7 @@ _ROWS = (
     ("model.work.quotas.SMALL_POCKETS", NODES, "The worst node gets the heat bound", 12),
     ("linalg.backends.MOST_DENSE", NODES, "The factor is never dense", 12),
     ("bounds.heat.split._TWO_THREADS_FROM", NODES, "The heat bound uses two threads", 12),
-    ("solver.target._FIRST_PICKS", LEADERS, "A target is tested for being in reach", 1),
+    ("solver.target_search._FIRST_PICKS", LEADERS, "A target is tested for being in reach", 1),
     ("linalg.sparse.state.MOST_UPDATES", LEADERS, "Updates give way to a new factor", 2),
     ("linalg.algebra._NARROWED_FROM", LEADERS, "In haste, only the worst losses are found", 2),
     ("bounds.spectral._MOST_MODES", LEADERS, "The spectral bound has too few modes", 1),

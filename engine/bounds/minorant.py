@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model.allowance import Allowance, PriceList
+from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import FloatArray
 from engine.model.choice import TIE
 
@@ -24,12 +25,13 @@ class Minorant(NamedTuple):
         return self.constant - allowance.most_saved(self.savings)
 
     def least_at(self, prices: PriceList, spends: FloatArray, count: int) -> FloatArray:
-        """The bound for each amount, where a share of a node may be bought.
+        """The bound for each amount, from the knapsack in which a share of a node may be bought.
 
         The margin was set for `count` leaders, and is widened in step where more can be bought.
         """
         costs, savings = prices.prices[prices.free], self.savings[prices.free].clip(0)
-        rooms = spends * (1 + 1e-11) - prices.cost(prices.required)
+        # A budget may be passed by rounding. The quarter of a tie below covers that of the sums.
+        rooms = spends * (1 + 10 * SUM_ROUNDING) - prices.cost(prices.required)
         order = np.argsort(-savings / costs, kind="stable")
         spent, saved = (np.append(0, each[order].cumsum()) for each in (costs, savings))
         saved = np.interp(rooms, spent, saved) + self.savings[list(prices.required)].sum()

@@ -20,15 +20,17 @@ from engine.model.results import Certificate
 from engine.model.work import costs, quotas
 from engine.plans import stages
 from engine.plans.brute_force import BruteForce
-from engine.plans.task import Context, Solver, Task, once
+from engine.plans.task import Context, CriterionSolver, Task, once
 
 _MOST_NODES = 150  # One pick costs n inverses.
 
 
-def by_definition(of_covariances: Callable[[FloatArray, Importance], FloatArray]) -> Solver:
+def by_definition(
+    of_covariances: Callable[[FloatArray, Importance], FloatArray],
+) -> CriterionSolver:
     """A solver with greedy and enumeration. The objective must never rise with more leaders."""
     exact, proof, with_time = stages.branching(every_set, every_set_fits)
-    return Solver(
+    return CriterionSolver(
         of_covariances=of_covariances,
         score=lambda context, leaders, _: brute_force(context).score(leaders),
         objective=lambda context, leaders, _: brute_force(context).score(leaders).objective,

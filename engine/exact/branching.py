@@ -12,7 +12,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from engine.bounds.heat.bound import FINE, Heat, Proof
+from engine.bounds.heat.bound import FINE, Heat, HeatSolution
 from engine.bounds.minorant import Minorant
 from engine.bounds.overlap.ascent import Iterate
 from engine.bounds.overlap.bound import Overlap
@@ -128,7 +128,7 @@ class OverlapTree(_BestFirst[Iterate | None]):
             self.incumbent.offer(state.leaders)
 
 
-class HeatTree(_BestFirst[Proof]):
+class HeatTree(_BestFirst[HeatSolution]):
     """Branches on the heat bound, with the root's split, until no branch can hold a better set."""
 
     lists_ties = False

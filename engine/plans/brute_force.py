@@ -13,7 +13,7 @@ from engine.model.choice import TIE, Score, first_highest
 from engine.model.importance import Importance
 from engine.model.losses import Losses
 from engine.model.work.progress import Monitor
-from engine.plans.task import Solver
+from engine.plans.task import CriterionSolver
 
 
 class BruteForce:
@@ -21,7 +21,7 @@ class BruteForce:
 
     def __init__(
         self,
-        solver: Solver,
+        solver: CriterionSolver,
         losses: Losses,
         weights: FloatArray,
         softness: FloatArray,
@@ -64,7 +64,7 @@ class BruteForce:
         return optima
 
     def greedy(self, allowance: Allowance) -> tuple[float, tuple[int, ...]]:
-        """A rough objective and greedy's leaders for J, whatever the criterion, once time is up."""
+        """The objective and the leaders of greedy for J, whatever the criterion, once time is up."""
         degrees = np.where(allowance.joinable(()), self.weights.sum(axis=1), -1)
         leaders = allowance.required or (int(degrees.argmax()),)
         sigma = covariance(self.weights, self.softness, leaders)
@@ -73,8 +73,7 @@ class BruteForce:
             worth = allowance.worth(self.importance.values @ sigma**2 / pivots)
             leaders += (node := int(np.where(allowed, worth, -1).argmax()),)
             sigma = sigma - np.outer(sigma[node], sigma[node] / pivots[node])
-        objective = self.solver.of_covariances(sigma[None], self.importance)[0]
-        return max(float(objective), 0), leaders
+        return float(self.values(indicators([leaders], len(sigma)))[0]), leaders
 
     def score(self, leaders: tuple[int, ...]) -> Score:
         if leaders not in self._scores:

@@ -92,7 +92,7 @@ def leaders_to_aim_at(task: Task) -> tuple[int, ...]:
     return task.best.leaders if slow or task.method in SEARCHING else ()
 
 
-def may_move(task: Task) -> bool:
+def may_replace_leaders(task: Task) -> bool:
     """Whether better leaders that turn up on the way may be reported."""
     return task.method in (AUTO, "exact")
 
@@ -141,7 +141,7 @@ def branch(task: Task, tree: Tree, work: float) -> None:
         quota = monitor.meter.allow(work - task.tree_work)
         tree.step(quota.left)
         task.tree_work += quota.spent
-        if may_move(task) and best.has_answer:
+        if may_replace_leaders(task) and best.has_answer:
             name = "exact" if tree.finished or task.method == "exact" else "search"
             best.offer(tree.incumbent.leaders, name)
         if tree.finished:

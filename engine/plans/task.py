@@ -36,7 +36,7 @@ _modes: WeakKeyDictionary[Network, dict[tuple[int, int, int], Modes]] = WeakKeyD
 
 
 @dataclass(frozen=True, kw_only=True)
-class Solver:
+class CriterionSolver:
     """How one criterion is minimised. Its folder in `engine.criteria` has one, as `SOLVER`.
 
     Attributes:
@@ -114,7 +114,9 @@ NO_LIMITS = Limits()
 class Context:
     """One request on one connected problem, with the work that its tasks share."""
 
-    def __init__(self, problem: Problem, solver: Solver, monitor: Monitor, method: str) -> None:
+    def __init__(
+        self, problem: Problem, solver: CriterionSolver, monitor: Monitor, method: str
+    ) -> None:
         self.problem, self.solver, self.monitor, self.method = problem, solver, monitor, method
         self.memo: dict[object, Any] = {}
 

@@ -12,15 +12,15 @@ from engine.model.settings import NONE
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
 from engine.plans import stages
-from engine.plans.task import Context, Limits, Solver, Task
+from engine.plans.task import Context, CriterionSolver, Limits, Task
+from engine.solver.affordability import check_wait, most_affordable
 from engine.solver.frontier import Answer, Proof, answer_of
-from engine.solver.limits import check_wait, most_affordable
 
 
-def solver_of(problem: Problem) -> Solver:
-    """The `Solver` of the problem's criterion, for the losses that must be survived."""
+def solver_of(problem: Problem) -> CriterionSolver:
+    """The `CriterionSolver` of the problem's criterion, for the losses that must be survived."""
     folder = import_module(problem.criterion.folder)
-    solver: Solver = folder.WITH_SPARE if problem.losses else folder.SOLVER
+    solver: CriterionSolver = folder.WITH_SPARE if problem.losses else folder.SOLVER
     return solver
 
 

@@ -6,6 +6,7 @@ one amount holds for every smaller one.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -71,9 +72,9 @@ class Frontier:
         spreads_bounds: Whether to draw bounds for other amounts from each proof. That takes work.
 
     Attributes:
+        estimates, proofs: The quick leaders, and the lower bound, for each amount that has them.
         answers: The solution for each amount, or else its estimate.
-        lower_bounds: For each of `levels`, a bound on all sets that cost no more.
-        starts: For each of `levels`, the least that a set above the level before it can cost.
+        solution_costs: What the leaders cost, for each amount that has been solved.
         certified: False once a bound rests on an estimate, and so is no proof.
     """
 
@@ -81,13 +82,26 @@ class Frontier:
         self, solver: NetworkSolver, prices: PriceList, *, spreads_bounds: bool = False
     ) -> None:
         self._solver, self.prices, self._spreads_bounds = solver, prices, spreads_bounds
-        self.answers: dict[float, Answer] = {}
         self.estimates: dict[float, Answer] = {}
-        self.solved: dict[float, float] = {}  # what the solution for each amount costs
         self.proofs: dict[float, Proof] = {}
-        self.levels, self.certified = prices.levels, True
-        self.starts = np.append(prices.least, prices.above(self.levels[:-1]))
-        self.lower_bounds = np.zeros(len(self.levels))
+        self.answers: dict[float, Answer] = {}
+        self.solution_costs: dict[float, float] = {}
+        self.certified = True
+
+    @cached_property
+    def amounts(self) -> FloatArray:
+        """The rising amounts at which `lower_bounds` are kept."""
+        return self.prices.amounts
+
+    @cached_property
+    def starts(self) -> FloatArray:
+        """For each of `amounts`, the least cost of a set that the amount before cannot buy."""
+        return np.append(self.prices.least, self.prices.above(self.amounts[:-1]))
+
+    @cached_property
+    def lower_bounds(self) -> FloatArray:
+        """For each of `amounts`, a lower bound for all the sets that cost no more."""
+        return np.zeros(len(self.amounts))
 
     def estimate(self, spend: float) -> Answer:
         """Leaders for this amount that cost little to find."""
@@ -96,7 +110,7 @@ class Frontier:
         return self.estimates[spend]
 
     def suggest(self, spend: float, answer: Answer) -> None:
-        """Take these leaders as the estimate for this amount. With a proof they are its optimum."""
+        """Take an answer as this amount's estimate and, if it has a proof, as its solution."""
         self.estimates[spend] = answer
         self.answers.setdefault(spend, answer)
         if answer.proof is not None:
@@ -104,7 +118,7 @@ class Frontier:
 
     def solve(self, spend: float, limits: Limits = NO_LIMITS) -> Answer:
         """Run the plan for this amount, unless that has been done."""
-        if spend not in self.solved:
+        if spend not in self.solution_costs:
             allowance, estimate = self.prices.allowance(spend), self.estimates.get(spend)
             self._note_solution(spend, self._solver.solve(allowance, limits, estimate))
         return self.answers[spend]
@@ -117,29 +131,29 @@ class Frontier:
     def lower_bound(self, spend: float) -> float:
         """The best bound for this amount from all that has been proved so far."""
         own = self.proofs[spend].value if spend in self.proofs else 0.0
-        return max(own, float(self.lower_bounds[self.level_of(spend)]))
+        return max(own, float(self.lower_bounds[self.index_of(spend)]))
 
-    def level_of(self, spend: float) -> int:
-        """The place in `levels` of the first level that pays for every set that `spend` does."""
+    def index_of(self, spend: float) -> int:
+        """The place in `amounts` of the first that pays for every set that `spend` does."""
         reached = self.starts.searchsorted(spend * (1 + SUM_ROUNDING / 2), "right")
         return max(int(reached) - 1, 0)
 
     def is_solved(self, spend: float) -> bool:
         """Whether the solution for this amount, or for a larger one, is affordable with it."""
-        return any(cost <= spend <= amount for amount, cost in self.solved.items())
+        return any(cost <= spend <= amount for amount, cost in self.solution_costs.items())
 
     def is_bounded(self, spend: float) -> bool:
         """Whether `bound` has nothing more to find for this amount."""
         return spend in self.proofs
 
     def step_up(self, spend: float) -> float:
-        """The next level that is worth an estimate: about one leader more, or else the last."""
+        """The next of `amounts` worth an estimate: about one leader more, or else the last."""
         prices = self.prices
         step = 0 if prices.are_equal else max(prices.typical, _GROWTH * (spend - prices.least))
-        place = int(self.levels.searchsorted(spend + step, "right"))
-        return float(self.levels[min(place, len(self.levels) - 1)])
+        place = int(self.amounts.searchsorted(spend + step, "right"))
+        return float(self.amounts[min(place, len(self.amounts) - 1)])
 
-    def offers(self) -> tuple[FloatArray, FloatArray]:
+    def costs_and_objectives(self) -> tuple[FloatArray, FloatArray]:
         """The cost and the objective of each of the `answers`."""
         answers = self.answers.values()
         costs = [self.prices.cost(answer.leaders) for answer in answers]
@@ -147,17 +161,17 @@ class Frontier:
 
     def _note_solution(self, spend: float, answer: Answer) -> None:
         self.answers[spend] = answer._replace(proof=None)  # A proof can hold on to much memory.
-        self.solved[spend] = min(self.prices.cost(answer.leaders), spend)
+        self.solution_costs[spend] = min(self.prices.cost(answer.leaders), spend)
         if answer.proof is not None:
             self._note_proof(spend, answer.proof)
 
     def _note_proof(self, spend: float, proof: Proof) -> None:
         self.proofs[spend] = Proof(max(proof.value, self.lower_bound(spend)), proof.certificate)
         self.certified &= proof.certificate is None or proof.certificate.certified
-        cheaper = self.lower_bounds[: self.levels.searchsorted(spend, "right")]
+        cheaper = self.lower_bounds[: self.amounts.searchsorted(spend, "right")]
         np.maximum(cheaper, proof.value, out=cheaper)
         for minorant, count in proof.minorants if self._spreads_bounds else ():
-            spread = minorant.least_at(self.prices, self.levels, count)
+            spread = minorant.least_at(self.prices, self.amounts, count)
             np.fmax(self.lower_bounds, spread, out=self.lower_bounds)
 
 
@@ -167,14 +181,14 @@ class ListedFrontier(Frontier):
     `optima` has, by rising cost, each set that is better than all the cheaper ones.
     """
 
-    def __init__(self, prices: PriceList, optima: Sequence[Answer]) -> None:
-        self.prices, self.certified, self.solved, self.proofs = prices, True, {}, {}
+    def __init__(self, solver: NetworkSolver, prices: PriceList, optima: Sequence[Answer]) -> None:
+        super().__init__(solver, prices)
         self.answers = {prices.cost(answer.leaders): answer for answer in optima}
-        self.levels, self._objectives = super().offers()
-        self.starts, self.lower_bounds = self.levels, self._objectives * PROVED
+        self.amounts, self._objectives = super().costs_and_objectives()
+        self.starts, self.lower_bounds = self.amounts, self._objectives * PROVED
 
     def estimate(self, spend: float) -> Answer:
-        return self.answers[self.levels[self.level_of(spend)]]
+        return self.answers[self.amounts[self.index_of(spend)]]
 
     def is_solved(self, spend: float) -> bool:
         return True
@@ -183,10 +197,10 @@ class ListedFrontier(Frontier):
         return True
 
     def step_up(self, spend: float) -> float:
-        return next((level for level in self.answers if level > spend), spend)
+        return next((cost for cost in self.answers if cost > spend), spend)
 
-    def offers(self) -> tuple[FloatArray, FloatArray]:
-        return self.levels, self._objectives
+    def costs_and_objectives(self) -> tuple[FloatArray, FloatArray]:
+        return self.amounts, self._objectives
 
 
 def answer_of(

@@ -32,9 +32,9 @@ from engine.plans.task import NO_LIMITS, Limits
 from engine.solver.components.whole import ComponentsSolver
 from engine.solver.connected import ConnectedSolver
 from engine.solver.frontier import Frontier
-from engine.solver.goal import Target
 from engine.solver.requests import checked_problem
-from engine.solver.target import AnySolver, least_spend
+from engine.solver.target import Target
+from engine.solver.target_search import AnySolver, least_spend
 
 
 def select(

@@ -1,233 +1,176 @@
-"""The fewest or the cheapest leaders that reach a target, and the amount below which none can.
+"""A target in the unit in which it was asked for, and the refusals when it is not reached."""
 
-Greedy finds where to start. Then the search moves along the frontier, solving each amount that it
-tries as `select` would, and last looks for the highest amount whose lower bound misses the target.
-"""
+from __future__ import annotations
 
-import bisect
 import math
-from collections.abc import Callable
-from dataclasses import replace
-
-import numpy as np
+from dataclasses import dataclass
+from typing import Any
 
 from engine.linalg.algebra import most_leaders
-from engine.model.allowance import Count, PriceList
-from engine.model.arrays import FloatArray
+from engine.model.checks import as_float, shown
 from engine.model.choice import TIE
+from engine.model.criteria import Quantity
+from engine.model.errors import InputError
+from engine.model.problem import Problem
 from engine.model.results import Result
-from engine.model.work import quotas
-from engine.plans.best_so_far import stop_notice
-from engine.plans.task import Limits
-from engine.solver.components.whole import ComponentsSolver
-from engine.solver.connected import ConnectedSolver
-from engine.solver.frontier import Answer, Frontier
-from engine.solver.goal import Target, not_reached, out_of_reach, stopped_short
+from engine.model.settings import AUTO, variance_factor
+from engine.model.wording import counted
 
-AnySolver = ConnectedSolver | ComponentsSolver
-_STAGE = "Finding how many leaders reach the target"
-_HASTY_STEP = 3  # times the leaders so far
-_FIRST_PICKS = 16  # A target that so few reach is spared the test of whether any can.
-_LONGEST_FIRST_STRIDE = 4  # levels
+_DIGITS = 6
 
 
-def least_spend(solver: AnySolver, by_cost: bool, target: Target) -> Result:
-    """The result for the fewest leaders found that reach the target, or the cheapest `by_cost`."""
-    problem, monitor = solver.problem, solver.monitor
-    prices = PriceList.of(problem, by_cost=by_cost)
-    counts = _counts_to_try(solver, target)
-    by_count = Frontier(solver, PriceList.of(problem, by_cost=False), spreads_bounds=True)
-    count = _quick_count(solver, by_count, target, counts)
-    search, start = _Search(solver, by_count, target), float(count)
-    if by_cost:
-        # Leaders that reach the target by their number say how much is enough.
-        enough = by_count.estimate(count)
-        if enough.objective > target.level:
-            enough = search.first_reaching(count, counts[-1])
-        frontier, cost = Frontier(solver, prices, spreads_bounds=True), prices.cost(enough.leaders)
-        frontier.suggest(cost, Answer(enough.choice, enough.objective))
-        search = _Search(solver, frontier, target)
-        start = search.quick_amount(cost, target.level)
-    best = search.cheapen(search.first_reaching(start, start * counts[-1] / count), start)
-    cost, result = prices.cost(best.leaders), best.result
-    least = search.least_possible(cost)
-    assert result is not None
-    result = replace(result, stages=monitor.log, seconds=monitor.elapsed, **target.fields)
-    if least < cost and monitor.expired:  # Its own amount may have been solved in full.
-        notices = tuple(dict.fromkeys([*result.notices, stop_notice(monitor)]))
-        result = replace(result, stopped=True, notices=notices)
-    if not by_cost:
-        return replace(result, fewest_possible=round(least))
-    # The bound for a larger budget holds for the leaders' own cost, but its ties may cost more.
-    settings = result.settings | {"budget": cost}
-    return replace(result, cheapest_possible=least, settings=settings, ties=(), more_ties=False)
+@dataclass(frozen=True)
+class Target:
+    """A target in the user's own unit. As an objective it is `scale`·`asked`^`power`.
+
+    Attributes:
+        keyword: The argument of `select` that gave it.
+        noun: What the user calls that argument.
+        phrase: How an amount is spoken of, with {} for the number.
+    """
+
+    asked: float
+    keyword: str
+    noun: str
+    phrase: str
+    scale: float = 1.0
+    power: int = 1
+    unit: str | None = None
+
+    @staticmethod
+    def of(problem: Problem, keyword: str, given: object) -> Target:
+        """The target `given` as `keyword`, which is "target", "tolerance" or "target_rate"."""
+        noun, asked, criterion = (
+            keyword.replace("_", " "),
+            as_float(given),
+            problem.criterion,
+        )
+        if asked is None or not 0 < asked < math.inf:
+            raise InputError(f"The {noun} is {shown(given)}. Give a positive number.")
+        if keyword == "target":
+            return Target(asked, keyword, noun, f"{criterion.symbol} = {{}}")
+        if keyword == "target_rate":
+            if not criterion.is_time:
+                raise InputError(
+                    "A target rate is for the criterion convergence. Choose that, or give a "
+                    "tolerance."
+                )
+            return Target(asked, keyword, noun, "a rate of λ = {}", power=-1)
+        other = "target rate (--target-rate)" if criterion.is_time else "target (--target)"
+        if criterion.quantity not in (Quantity.TOTAL_VARIANCE, Quantity.ONE_VARIANCE):
+            raise InputError(
+                f"A tolerance is an error, which the criterion {problem.settings.criterion} does "
+                f"not measure. Give a {other}, or choose the criterion variance or worst."
+            )
+        mass = problem.importance.mass if criterion.quantity is Quantity.TOTAL_VARIANCE else 1
+        phrase = f"a {criterion.title.lower()} of {{}}"
+        return Target(
+            asked, keyword, noun, phrase, mass / variance_factor(problem.model), 2, problem.unit
+        )
+
+    @property
+    def objective(self) -> float:
+        """The objective that is to be reached."""
+        level = {1: self.asked, -1: 1 / self.asked, 2: self.asked * self.asked}[self.power]
+        return min(self.scale * level, 1e300)
+
+    @property
+    def level(self) -> float:
+        """The highest objective that reaches the target, since a tie with it counts."""
+        return self.objective * (1 + TIE)
+
+    def is_ruled_out_by(self, lower_bound: float) -> bool:
+        """Whether a lower bound proves the target out of reach, even for a set that ties."""
+        return lower_bound * (1 - 2 * TIE) > self.level
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        """The fields of a `Result` that record the target."""
+        return {"target": self.objective, self.keyword: self.asked}
+
+    @property
+    def wanted(self) -> str:
+        """The target in words, such as 'a typical error of 8 mm'."""
+        return self._said(self.asked)
+
+    @property
+    def easing(self) -> str:
+        """The advice that makes the target easier, such as 'Raise the tolerance'."""
+        return f"{'Lower' if self.power < 0 else 'Raise'} the {self.noun}"
+
+    def reached(self, objective: float) -> str:
+        """An objective in the target's words and unit, rounded so that asking for it succeeds."""
+        return self._said(self._rounded(objective, 1))
+
+    def at_best(self, bound: float) -> str:
+        """A lower bound in the target's words and unit, rounded so that it still holds."""
+        side = "at most" if self.power < 0 else "at least"
+        amount = self._typed(self._rounded(bound, -1))
+        return self.phrase.replace("λ = ", "").replace(" =", " of").format(f"{side} {amount}")
+
+    def _said(self, amount: float) -> str:
+        return self.phrase.format(self._typed(amount))
+
+    def _typed(self, amount: float) -> str:
+        """The amount with its unit, in a form that the user could type in again."""
+        return f"{amount:.{_DIGITS}g} {self.unit or ''}".strip()
+
+    def _rounded(self, objective: float, side: int) -> float:
+        """An objective in the user's unit, rounded toward a higher (1) or lower (−1) objective."""
+        if objective <= 0:
+            return 0.0 if self.power > 0 else math.inf
+        amount = float((objective / self.scale) ** (1 / self.power))
+        step = 10.0 ** (math.floor(math.log10(amount)) + 1 - _DIGITS)
+        toward = math.ceil if side * self.power > 0 else math.floor
+        return toward(round(amount / step, 4)) * step
 
 
-class _Search:
-    """Solves amounts of one frontier, for as long as that is a short wait."""
+def not_reached(problem: Problem, target: Target, found: Result, is_last: bool) -> InputError:
+    """The refusal when the result `found` misses the target.
 
-    def __init__(self, solver: AnySolver, frontier: Frontier, target: Target) -> None:
-        self._solver, self._frontier, self._target = solver, frontier, target
-        self._monitor, self._prices, self._level = solver.monitor, frontier.prices, target.level
-        self._limits = Limits(quotas.TARGET / 4, close_call=target.level)
-        work = quotas.TARGET * (1 if self._prices.are_equal else quotas.COST_TARGETS)
-        self._quota = self._monitor.meter.allow(math.inf if self._monitor.limited else work)
-
-    def quick_amount(self, cost: float, level: float) -> float:
-        """About the least amount up to `cost` whose estimate is at or below `level`."""
-        amounts = [*self._prices.cheaper_than(cost).tolist(), cost]
-        low, high = 0, len(amounts) - 1
-        while low < high and not self._monitor.expired:
-            middle = bisect.bisect(amounts, (amounts[low] + amounts[high]) / 2, low + 1, high) - 1
-            reaches = self._frontier.estimate(amounts[middle]).objective <= level
-            low, high = (low, middle) if reaches else (middle + 1, high)
-        return amounts[high]
-
-    def first_reaching(self, start: float, most: float) -> Answer:
-        """The solution for `start` or, if that misses the target, for a larger amount."""
-        levels = self._frontier.levels
-        amounts = np.append(start, levels[(levels > start) & (levels <= most * (1 + TIE))])
-
-        def will_do(spend: float) -> bool:
-            reaches = self._solved(spend).objective <= self._level
-            return reaches or (spend > start and self._monitor.overdue)
-
-        spend = float(amounts[self._first_place(will_do, amounts, 0)])
-        if (answer := self._solved(spend)).objective > self._level:
-            assert answer.result is not None
-            is_last = spend == amounts[-1]
-            raise not_reached(self._solver.problem, self._target, answer.result, is_last)
-        return answer
-
-    def cheapen(self, best: Answer, start: float) -> Answer:
-        """The cheapest solution that reaches the target, searching down from `best`.
-
-        The first try expects solving to improve on the estimates as it did for the amount `start`.
-        """
-
-        def cost() -> float:
-            return self._prices.cost(best.leaders)
-
-        def reaches(spend: float) -> bool:
-            nonlocal best
-            if spend >= cost():
-                return True
-            if self._is_ruled_out(spend) or self._is_too_slow(spend):
-                return False
-            best = answer if (answer := self._solved(spend)).objective <= self._level else best
-            return best is answer
-
-        gain = self._frontier.estimate(start).objective / (best.objective or 1)
-        guess, searched = self.quick_amount(cost(), self._level * max(gain, 1)), math.inf
-        while cost() < searched:
-            amounts = np.append(self._prices.cheaper_than(searched := cost()), searched)
-            self._first_place(reaches, amounts, int(amounts[:-1].searchsorted(guess)))
-            guess = math.inf
-        return best
-
-    def least_possible(self, cost: float) -> float:
-        """An amount up to `cost`, such that it is proved that no less can reach the target."""
-
-        def is_possible(spend: float) -> bool:
-            if spend == cost or self._is_ruled_out(spend):
-                return spend == cost
-            if not self._is_too_slow(spend):
-                self._solved(spend)
-            elif not self._monitor.overdue:
-                self._frontier.bound(spend, self._limits)
-            return not self._is_ruled_out(spend)
-
-        cheaper = self._prices.cheaper_than(cost)
-        place = self._first_place(is_possible, np.append(cheaper, cost), len(cheaper))
-        if place == len(cheaper):
-            return cost
-        return float(self._prices.above(cheaper)[place - 1]) if place else self._prices.least
-
-    def _solved(self, spend: float) -> Answer:
-        if spend not in self._frontier.solved:
-            self._solver.check([self._prices.allowance(spend)])
-        with self._monitor.part(self._prices.phrase(spend), 1 / 3, shown=True):
-            return self._frontier.solve(spend, self._limits)
-
-    def _is_ruled_out(self, spend: float) -> bool:
-        """Whether it is proved that this amount cannot reach the target, even by a tie."""
-        bound = self._frontier.lower_bound(spend) * (1 - 2 * TIE)
-        return self._frontier.certified and bound > self._level
-
-    def _is_too_slow(self, spend: float) -> bool:
-        slow = self._solver.least_work(self._prices.allowance(spend)) > quotas.SEARCH / 5
-        late = self._monitor.overdue or self._quota.exceeded or (slow and self._monitor.expired)
-        return late and spend not in self._frontier.solved
-
-    def _first_place(self, holds: Callable[[float], bool], amounts: FloatArray, guess: int) -> int:
-        """The place of the first amount at which `holds`, or the last if there is none.
-
-        The search gallops from the place `guess`, in steps of about half a price, and then bisects.
-        """
-        near = np.abs(amounts - amounts[guess]) < self._prices.typical / 2
-        low, high, stride = -1, len(amounts) - 1, min(int(near.sum()), _LONGEST_FIRST_STRIDE)
-        if holds(float(amounts[guess])):
-            high = guess
-            while high - stride > low and holds(float(amounts[high - stride])):
-                high, stride = high - stride, 2 * stride
-            low = max(low, high - stride)
-        else:
-            low = guess
-            while low + stride < high and not holds(float(amounts[low + stride])):
-                low, stride = low + stride, 2 * stride
-            high = min(high, low + stride)
-        return bisect.bisect_left(amounts.tolist(), True, min(low + 1, high), high, key=holds)
+    It calls the target out of reach only if the amount tried `is_last`, and a bound proves it.
+    """
+    count, method = len(found.leaders), problem.settings.method
+    if not is_last:
+        return stopped_short(target, count, found.objective)
+    bound = found.objective if found.optimal else (found.lower_bound or 0.0) * found.certified
+    if target.is_ruled_out_by(bound):
+        return out_of_reach(problem, target, count, bound, found.objective)
+    remedy = "give a time limit" if method == AUTO else "choose the method auto"
+    return InputError(
+        f"The method {method} did not reach {target.wanted}: with {counted(count, 'leader')} it "
+        f"gave {target.reached(found.objective)}. Other leaders may. {target.easing}, or {remedy}."
+    )
 
 
-def _counts_to_try(solver: AnySolver, target: Target) -> range:
-    """The counts that memory and patience allow. A target that needs more is refused at once."""
-    problem = solver.problem
-    least, allowed = problem.counts[0], problem.counts[-1]
-    most = max(most_leaders(problem.nodes), least)
-    is_capped = most < allowed and not problem.is_disconnected
-    if is_capped and (bound := solver.degree_bound(Count.of(problem, most))) > target.level:
-        raise out_of_reach(problem, target, most, bound, None)
-    return range(least, max(solver.most_affordable(), least) + 1)
+def stopped_short(target: Target, count: int, objective: float) -> InputError:
+    """The refusal when the work was stopped at `count` leaders, before the target was reached."""
+    return InputError(
+        f"The work was stopped before {target.wanted} was reached: {counted(count, 'leader')} "
+        f"gave {target.reached(objective)}. Let it run for longer."
+    )
 
 
-def _quick_count(solver: AnySolver, frontier: Frontier, target: Target, counts: range) -> int:
-    """How many leaders the estimates need to reach the target, or the most if they need more."""
-    problem, monitor, works = solver.problem, solver.monitor, list[float]()
+def out_of_reach(
+    problem: Problem, target: Target, most: int, bound: float, objective: float | None
+) -> InputError:
+    """The refusal when `most` leaders are proved to give `bound` or more.
 
-    def objective(count: int) -> float:
-        if count not in frontier.estimates:
-            monitor.checkpoint(_STAGE, count / counts[-1])
-            quota = monitor.meter.allow(math.inf)
-            frontier.estimate(count)
-            works.append(quota.spent)
-        return frontier.estimate(count).objective
-
-    def scoring_work(count: int) -> float:
-        """What the next count may cost: a score, or the cheapest count so far but the first."""
-        return max(solver.least_work(Count.of(problem, count)) / 2, min(works[1:], default=0))
-
-    count, before, checked = counts[0], counts[0] - 1, False
-    objective(count)  # The first may have a model to build.
-    hurry_after = monitor.elapsed + max(monitor.remaining / 2, quotas.GRACE)
-    while objective(count) > target.level:
-        if not checked and count >= min(counts[0] + _FIRST_PICKS, counts[-1]):
-            most, checked = Count.of(problem, counts[-1]), True
-            if (bound := solver.reach_bound(most)) > target.level:
-                raise out_of_reach(problem, target, most.size, bound, solver.reachable(most))
-        if count == counts[-1]:
-            return count
-        if not monitor.may_begin(scoring_work(count)):
-            raise stopped_short(target, count, objective(count))
-        # Greedy's picks are kept, so small steps cost little and none is wasted by going too far.
-        step = 1 + (count - counts[0]) // 16
-        if monitor.elapsed > hurry_after:  # Each is scored, though, and the scores add up.
-            step = _HASTY_STEP * (1 + count - counts[0])
-        before, count = count, min(count + step, counts[-1])
-    grace_ends = monitor.elapsed + quotas.GRACE
-    while count - before > 1 and not monitor.cancelled:
-        middle = (before + count) // 2
-        work = scoring_work(middle)
-        if not (monitor.has_time_for(2 * work) or monitor.elapsed + work < grace_ends):
-            break
-        before, count = (before, middle) if objective(middle) <= target.level else (middle, count)
-    return count
+    `objective` is that of some set of `most` leaders, if one was scored.
+    """
+    if most == problem.counts[-1]:
+        limit, remedy = "allowed", "allow more or stronger leaders"
+    elif most == most_leaders(problem.nodes):
+        limit, remedy = "that fit in memory", "use a coarser network"
+    else:
+        limit, remedy = "that a few minutes allow", "give a time limit"
+    outcome = target.at_best(bound)
+    if objective is not None and objective <= bound * (1 + 1e-6):
+        outcome = f"{target.reached(objective)} at best"
+    elif objective is not None:
+        outcome += f", and {target.reached(objective)} can be reached"
+    wanted = target.wanted[0].upper() + target.wanted[1:]
+    return InputError(
+        f"{wanted} is out of reach: even {counted(most, 'leader')}, the most {limit}, "
+        f"{'gives' if most == 1 else 'give'} {outcome}. {target.easing}, or {remedy}."
+    )

@@ -152,3 +152,26 @@ def test_the_end_of_a_parts_share_of_the_time_is_no_stop():
     with monitor.part("one leader fewer"):
         assert not monitor.may_begin(10_000)
     assert monitor.interrupted
+
+
+def test_a_cheaper_answer_that_turns_up_during_the_proof_is_kept():
+    asked = {"cost": [4, 7, 9, 6, 8, 7], "mode": "noise-free", "method": "degree"}
+    result = engine.select(engine.generate("path:6"), target=9, **asked)
+    solved = [stage for stage in result.stages if stage.name == "leaders"]
+    assert result.objective == pytest.approx(1 + 2 + 3 + 1 + 2)  # node 4 alone
+    assert (result.leaders, len(solved) > 1) == (("4",), True)
+
+
+def test_the_cheapest_possible_tells_large_costs_apart():
+    costs = [9e9, 4e9, 4e9 + 1, 4e9 + 9, 9e9]
+    result = engine.select(engine.generate("path:5"), target=7, cost=costs, mode="noise-free")
+    assert result.cost == result.cheapest_possible == 4e9  # Node 2 gives 1 + 1 + 2 + 3.
+
+
+def test_a_target_with_a_spare_and_costs_is_reached_on_small_components_with_no_time():
+    network = union(nx.path_graph(3), nx.path_graph(6))
+    asked = {"criterion": "worst", "spare": 1, "mode": "noise-free", "components": "all"}
+    costs = [2, 1, 4, 7, 6, 9, 2, 1, 1]
+    result = engine.select(network, target=1.1, cost=costs, time_limit=0, **asked)
+    leaders = set(map(int, result.leaders))
+    assert max(oracles.covariance(network, leaders - {lost}).max() for lost in leaders) <= 1.1

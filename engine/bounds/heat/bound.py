@@ -30,7 +30,7 @@ _WORKING = 2_000  # nodes in the working set of the ascent
 _BREAKDOWNS = (FloatingPointError, ZeroDivisionError, np.linalg.LinAlgError)
 
 
-class Proof(NamedTuple):
+class HeatSolution(NamedTuple):
     """A bound's `value`, with the minorant, shares, split and multipliers that gave it."""
 
     value: float
@@ -49,7 +49,7 @@ class Heat:
         self.problem, self.allowance, self._should_stop = problem, allowance, should_stop
         self._free, self._count = np.flatnonzero(allowance.free), allowance.size
         weak = degree_minorant(problem)
-        self.best = Proof(weak.least(allowance), weak, allowance.even_shares)
+        self.best = HeatSolution(weak.least(allowance), weak, allowance.even_shares)
         self.stages, self.stopped, self._margin = 0, False, 0.0
         self._rng = np.random.default_rng(0)
 
@@ -84,7 +84,9 @@ class Heat:
         else:
             self.maximise(here.split, stages, here, effort)
 
-    def maximise(self, split: Split, stages: Sequence[float], start: Proof, effort: float) -> Proof:
+    def maximise(
+        self, split: Split, stages: Sequence[float], start: HeatSolution, effort: float
+    ) -> HeatSolution:
         """Maximise the bound over the multipliers of one split, and return the best proof met.
 
         `stages` gives the smoothing at each stage. A numerical breakdown, as with extreme weights,
@@ -103,7 +105,7 @@ class Heat:
             for stage in (*stages, None):
                 value, self._margin = minorant.least(self.allowance), minorant.margin
                 if value > best.value:
-                    best = Proof(value, minorant, shares, split, multipliers)
+                    best = HeatSolution(value, minorant, shares, split, multipliers)
                 self.stopped = self.stopped or self._should_stop()
                 if stage is None or self.stopped:
                     break

@@ -23,7 +23,7 @@ from engine.model.work import quotas
 from engine.plans import stages
 from engine.plans.cover import Cover
 from engine.plans.plan import Stage
-from engine.plans.task import Solver, Task, once
+from engine.plans.task import CriterionSolver, Task, once
 
 
 def _spectral(task: Task) -> Certificate:
@@ -131,7 +131,7 @@ _PLAN = (
     _COVER.stage,
 )
 
-SOLVER = Solver(
+SOLVER = CriterionSolver(
     of_covariances=_time_constants,
     score=lambda context, leaders, exact: choosing.scorer(context).score(leaders, exact),
     objective=lambda context, leaders, exact: choosing.scorer(context).objective(leaders, exact),

@@ -9,7 +9,7 @@ from engine.criteria.variance import bounding, branching, choosing, spare
 from engine.model.settings import AUTO
 from engine.plans import stages
 from engine.plans.plan import Stage
-from engine.plans.task import Solver, Task
+from engine.plans.task import CriterionSolver, Task
 
 
 def _bounds_early(task: Task) -> bool:
@@ -54,7 +54,7 @@ _PLAN = (
     Stage("heat branching", branching.branch_on_heat, _heat_uses_time, needs_time=True),
 )
 
-SOLVER = Solver(
+SOLVER = CriterionSolver(
     of_covariances=lambda sigmas, importance: np.einsum("bii,i->b", sigmas, importance.values),
     score=lambda context, leaders, exact: context.algebra.score(leaders, exact),
     objective=lambda context, leaders, exact: context.algebra.confirmed_objective(leaders, exact),

@@ -128,7 +128,7 @@ def _cover(task: Task) -> Certificate:
             idle = 0 if value > found.value * 1.001 else idle + 1
             if value > found.value:
                 found = Certificate(name="cover", value=value, relaxed=shares, converged=False)
-            if stages.may_move(task) and best.leaders:
+            if stages.may_replace_leaders(task) and best.leaders:
                 best.offer(swap(algebra, allowance, Choice(leaders), quotas.EASY).leaders, "search")
             if idle == 2 or quota.exceeded:
                 break

@@ -19,7 +19,7 @@ from engine.model.settings import AUTO
 from engine.model.work import quotas
 from engine.plans import stages
 from engine.plans.plan import Stage
-from engine.plans.task import Context, Limits, Solver, Task, once
+from engine.plans.task import Context, CriterionSolver, Limits, Task, once
 
 # The losses differ by little, so the norms must be sharp from the start.
 _POWERS = POWERS[3:]
@@ -117,7 +117,7 @@ def _searched(task: Task) -> Choice:
     return _search_longer(task, _swapped(task), task.effort)
 
 
-def _one_fewer(task: Task, intact: Solver, name: str) -> Certificate:
+def _one_fewer(task: Task, intact: CriterionSolver, name: str) -> Certificate:
     """The named bound on the intact J for one leader fewer, which is what a loss leaves."""
     problem = task.problem.with_settings(spare=0, bound=name, method=AUTO)
     context = Context(problem, intact, task.monitor, "greedy")
@@ -131,7 +131,7 @@ def _one_fewer(task: Task, intact: Solver, name: str) -> Certificate:
     return replace(found, name="branching" if found.name == "exact" else found.name, relaxed=None)
 
 
-def with_spare(intact: Solver) -> Solver:
+def with_spare(intact: CriterionSolver) -> CriterionSolver:
     """The solver for J with a spare, made from the solver for the intact J."""
 
     def proves(task: Task) -> bool:

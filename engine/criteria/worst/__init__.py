@@ -15,7 +15,7 @@ from engine.model.settings import AUTO
 from engine.model.work import quotas
 from engine.plans import stages
 from engine.plans.cover import Cover
-from engine.plans.task import Solver, Task
+from engine.plans.task import CriterionSolver, Task
 
 _SPECTRAL_UP_TO = 600  # nodes, on which it costs less than the heat bound
 
@@ -61,7 +61,7 @@ _PLAN = (
     _COVER.stage,
 )
 
-SOLVER = Solver(
+SOLVER = CriterionSolver(
     of_covariances=lambda sigmas, importance: importance.weighted(np.einsum("bii->bi", sigmas)).max(
         axis=1
     ),

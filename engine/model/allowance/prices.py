@@ -16,8 +16,8 @@ from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.problem import Problem
 from engine.model.wording import counted
 
-_LEVEL_RATIO = 1.01  # between neighbouring levels, where the prices differ
-_LESS = 1 - 1e-9  # A budget that is this share of a cost buys only what is cheaper.
+_AMOUNT_RATIO = 1.01  # between neighbouring amounts, where the prices differ
+_LESS = 1 - 10 * SUM_ROUNDING  # A budget that is this share of a cost buys only what is cheaper.
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +92,7 @@ class PriceList:
         return float(np.gcd.reduce(prices.astype(np.int64))) if whole else 0.0
 
     @cached_property
-    def levels(self) -> FloatArray:
+    def amounts(self) -> FloatArray:
         """Rising amounts from the least to the price of every node, at which bounds are kept.
 
         At equal prices there is one for each count. Otherwise they are about 1% apart.
@@ -101,7 +101,7 @@ class PriceList:
         if self.are_equal:
             extras = self.unit * np.arange(len(prices) + 1)
         else:
-            steps = math.log(prices.sum() / prices.min(), _LEVEL_RATIO)
+            steps = math.log(prices.sum() / prices.min(), _AMOUNT_RATIO)
             extras = np.geomspace(prices.min(), prices.sum(), math.ceil(steps) + 1)
             extras = self.unit * np.round(extras / self.unit) if self.unit else extras
         amounts = np.unique(base + extras)
@@ -119,11 +119,11 @@ class PriceList:
         return np.maximum(spends + self.unit, spends * (1 + SUM_ROUNDING))
 
     def cheaper_than(self, cost: float) -> FloatArray:
-        """The levels below `cost`, ending with an amount that pays for every cheaper set."""
+        """The `amounts` below `cost`, ending with an amount that pays for every cheaper set."""
         highest = self.usable(min(cost * _LESS, cost - self.unit / 2))
         if cost <= self.least or highest < self.least * (1 - SUM_ROUNDING):
             return np.zeros(0)
-        return np.append(self.levels[self.levels < highest * _LESS], highest)
+        return np.append(self.amounts[self.amounts < highest * _LESS], highest)
 
     @cached_property
     def _required_cost(self) -> float:

@@ -20,9 +20,9 @@ from engine.model.work import costs
 from engine.model.work.progress import Monitor
 from engine.plans.brute_force import BruteForce
 from engine.plans.task import Limits
+from engine.solver.affordability import check_wait
 from engine.solver.connected import ConnectedSolver, solver_of
 from engine.solver.frontier import PROVED, Answer, Frontier, ListedFrontier, Proof
-from engine.solver.limits import check_wait
 
 SMALL_NODES = 32  # Up to this size, trying every set can cost less than setting up a solver.
 _MOST_WORK = 4e6  # on that, for one amount, as sets × nodes³
@@ -65,10 +65,12 @@ class Component:
         """A new frontier for this component, at the prices of the whole network."""
         prices = whole_prices.of_component(self.nodes, self._required)
         if not self.matters:
-            return ListedFrontier(prices, [Answer(Choice(self._required), 0.0)])
+            return ListedFrontier(self, prices, [Answer(Choice(self._required), 0.0)])
         if self.small and prices.free.sum() <= _LISTED_NODES and self._monitor.remaining > 0:
             optima = self.small.optima_by_cost(prices)
-            return ListedFrontier(prices, [Answer(Choice(each), value) for value, each in optima])
+            return ListedFrontier(
+                self, prices, [Answer(Choice(each), value) for value, each in optima]
+            )
         return Frontier(self, prices, spreads_bounds=True)
 
     def estimate(self, allowance: Allowance) -> Answer:

@@ -30,9 +30,9 @@ from engine.model.work.progress import Monitor
 from engine.plans.best_leaders import BestLeaders
 from engine.plans.plan import Stage, run
 from engine.plans.task import Limits
+from engine.solver.components.allocator import STAGE, Allocator
 from engine.solver.components.component import components_of
 from engine.solver.components.joining import joined_score
-from engine.solver.components.sharing import STAGE, Sharing
 from engine.solver.frontier import Answer, ListedFrontier, Proof, answer_of
 
 _CLOSE = 0.2  # Bounds at other amounts are left once they cost only this share of the gap.
@@ -60,7 +60,7 @@ class ComponentsSolver:
         self._groups, self._components = components_of(
             problem, monitor, AUTO if method == GIVEN else method
         )
-        self._sharings: dict[bool, Sharing] = {}  # at unit prices, and at the user's costs
+        self._allocators: dict[bool, Allocator] = {}  # at unit prices, and at the user's costs
 
     def check(self, allowances: Sequence[Allowance]) -> None:
         """Nothing is refused here: each component checks its own share."""
@@ -69,11 +69,11 @@ class ComponentsSolver:
         if self._method == "degree":
             choice = degree(self.problem, allowance)
             return Answer(choice, self._score(choice.leaders).objective)
-        sharing = self._sharing(allowance)
-        answers = sharing.greedy(self._amount(allowance))
+        allocator = self._allocator(allowance)
+        answers = allocator.greedy(self._amount(allowance))
         choice = Choice(self._joined(answers, allowance))
         if self._is_separable:
-            return Answer(choice, sharing.total(answer.objective for answer in answers))
+            return Answer(choice, allocator.total(answer.objective for answer in answers))
         return Answer(choice, self._score(choice.leaders).objective)
 
     def solve(
@@ -104,9 +104,9 @@ class ComponentsSolver:
 
     def bound(self, allowance: Allowance, limits: Limits) -> Proof:
         """The bound from what the components have proved so far."""
-        sharing = self._sharing(allowance)
-        holds = self._is_separable and sharing.certified
-        return Proof(sharing.lower_bound(self._amount(allowance))[0] if holds else 0.0)
+        allocator = self._allocator(allowance)
+        holds = self._is_separable and allocator.certified
+        return Proof(allocator.lower_bound(self._amount(allowance))[0] if holds else 0.0)
 
     def least_work(self, allowance: Allowance) -> float:
         return costs.scoring_components(
@@ -117,15 +117,15 @@ class ComponentsSolver:
         return self.problem.counts[-1]
 
     def degree_bound(self, allowance: Allowance) -> float:
-        """The bound with every node leading that may."""
-        sharing = self._sharing(allowance)
+        """A lower bound for any amount at all: that with every node leading that may."""
+        allocator = self._allocator(allowance)
         bounds = [
             frontier.lower_bounds[-1]
             if isinstance(frontier, ListedFrontier)
-            else component.degree_bound(frontier.prices.allowance(frontier.levels[-1]))
-            for component, frontier in zip(self._components, sharing.frontiers, strict=True)
+            else component.degree_bound(frontier.prices.allowance(frontier.amounts[-1]))
+            for component, frontier in zip(self._components, allocator.frontiers, strict=True)
         ]
-        return float(sharing.total(bounds) if self._is_separable else max(bounds))
+        return float(allocator.total(bounds) if self._is_separable else max(bounds))
 
     reach_bound = degree_bound
 
@@ -133,7 +133,7 @@ class ComponentsSolver:
         leaders = degree(self.problem, allowance).leaders
         if self._is_separable:
             pairs = zip(self._components, self._split(leaders), strict=True)
-            total = self._sharing(allowance).total(each.objective(own) for each, own in pairs)
+            total = self._allocator(allowance).total(each.objective(own) for each, own in pairs)
         else:
             total = self._score(leaders).objective
         return total if math.isfinite(total) else None
@@ -143,9 +143,9 @@ class ComponentsSolver:
         if self._method == "degree":
             leaders = degree(self.problem, task.allowance).leaders
         elif not leaders:
-            sharing = self._sharing(task.allowance)
+            allocator = self._allocator(task.allowance)
             with self.monitor.share(1 / 3):
-                answers = sharing.greedy(task.amount)
+                answers = allocator.greedy(task.amount)
                 self.monitor.should_stop()
             leaders = self._joined(answers, task.allowance)
         task.best.choose(Choice(leaders), method)
@@ -161,30 +161,36 @@ class ComponentsSolver:
 
     def _improve(self, task: _Task) -> None:
         """Solve each component with its share, then with the nearby shares that look better."""
-        sharing = self._sharing(task.allowance)
-        self._work_on(task, sharing.spends_on(sharing.greedy(task.amount), task.amount), solve=True)
+        allocator = self._allocator(task.allowance)
+        self._work_on(
+            task, allocator.spends_on(allocator.greedy(task.amount), task.amount), solve=True
+        )
         quota = self._quota(task)
         while quota.left > 0 and not self.monitor.should_stop():
-            if not self._work_on(task, sharing.most_promising(task.amount), solve=True):
+            if not self._work_on(task, allocator.most_promising(task.amount), solve=True):
                 break
         self._offer_best_known(task)
 
     def _raise_bounds(self, task: _Task) -> None:
-        """Bound each component at its own share, then at the shares that the bound rests on."""
-        sharing, quota, amount = self._sharing(task.allowance), self._quota(task), task.amount
+        """Bound each component at its own amount, then at the amounts that the bound rests on.
+
+        The methods and bounds that would branch on a connected network solve those amounts too.
+        This ends when other allocations lower the bound by little, beside the components' own gaps.
+        """
+        allocator, quota, amount = self._allocator(task.allowance), self._quota(task), task.amount
         solves = self._method in (AUTO, "exact") or (
             self._bound == AUTO and self._method in (GIVEN, "search", "swap")
         )
-        answers = sharing.best_known(amount) if self._improves else sharing.greedy(amount)
-        own = sharing.spends_on(answers, amount)
+        answers = allocator.best_known(amount) if self._improves else allocator.greedy(amount)
+        own = allocator.spends_on(answers, amount)
         self._work_on(task, own, solve=False)
         if solves:
             self._work_on(task, own, solve=True)
         while quota.left > 0 and not self.monitor.should_stop():
-            answers, (bound, spends) = sharing.best_known(amount), sharing.lower_bound(amount)
-            pairs = zip(sharing.frontiers, sharing.spends_on(answers, amount), strict=True)
-            at_own = sharing.total(frontier.lower_bound(spend) for frontier, spend in pairs)
-            best = sharing.total(answer.objective for answer in answers)
+            answers, (bound, spends) = allocator.best_known(amount), allocator.lower_bound(amount)
+            pairs = zip(allocator.frontiers, allocator.spends_on(answers, amount), strict=True)
+            at_own = allocator.total(frontier.lower_bound(spend) for frontier, spend in pairs)
+            best = allocator.total(answer.objective for answer in answers)
             if at_own - bound <= max(_CLOSE * (best - at_own), TIE / 2 * best):
                 break
             worked = self._work_on(task, spends, solve=False)
@@ -194,7 +200,7 @@ class ComponentsSolver:
             self._offer_best_known(task)
 
     def _offer_best_known(self, task: _Task) -> None:
-        answers = self._sharing(task.allowance).best_known(task.amount)
+        answers = self._allocator(task.allowance).best_known(task.amount)
         task.best.offer(self._joined(answers, task.allowance), task.best.method)
 
     def _offer_auto_leaders(self, task: _Task) -> None:
@@ -210,22 +216,22 @@ class ComponentsSolver:
 
     def _certify(self, task: _Task) -> None:
         """Report the allocation of the components' bounds, with their shares of leadership."""
-        best, sharing = task.best, self._sharing(task.allowance)
-        value, spends = sharing.lower_bound(task.amount)
+        best, allocator = task.best, self._allocator(task.allowance)
+        value, spends = allocator.lower_bound(task.amount)
         shares = np.zeros(self.problem.nodes)
-        for nodes, frontier, spend in zip(self._groups, sharing.frontiers, spends, strict=True):
+        for nodes, frontier, spend in zip(self._groups, allocator.frontiers, spends, strict=True):
             best.notify(*(n for p in frontier.proofs.values() for n in _notices(p)))
             certificate = frontier.proofs.get(spend, Proof(0.0)).certificate
             if certificate is not None and certificate.relaxed is not None:
                 shares[nodes] = certificate.relaxed
             elif spend in frontier.answers:
                 shares[nodes[list(frontier.answers[spend].leaders)]] = 1
-        certified = sharing.certified and math.isfinite(best.uncertainty)
+        certified = allocator.certified and math.isfinite(best.uncertainty)
         best.prove(value * certified)
         if best.optimal and self._method == AUTO:
             best.offer(best.leaders, "exact")
         if self._bound != NONE:
-            complete = math.isclose(shares @ sharing.prices.prices, task.amount, rel_tol=1e-3)
+            complete = math.isclose(shares @ allocator.prices.prices, task.amount, rel_tol=1e-3)
             best.report(
                 Certificate(
                     name=self._bound_name,
@@ -298,7 +304,7 @@ class ComponentsSolver:
 
         The work and the time are shared out by the components' sizes.
         """
-        monitor, frontiers = self.monitor, self._sharing(task.allowance).frontiers
+        monitor, frontiers = self.monitor, self._allocator(task.allowance).frontiers
         steps = [
             (component, frontier, spend)
             for component, frontier, spend in dict.fromkeys(
@@ -325,15 +331,15 @@ class ComponentsSolver:
         """What may be spent. A budget that allows the sets of a count is that count."""
         return allowance.size if allowance.is_plain_count(self.problem) else allowance.budget or 0.0
 
-    def _sharing(self, allowance: Allowance) -> Sharing:
+    def _allocator(self, allowance: Allowance) -> Allocator:
         """The components' frontiers, at the prices in which `_amount` is given."""
-        if (by_cost := not allowance.is_plain_count(self.problem)) not in self._sharings:
+        if (by_cost := not allowance.is_plain_count(self.problem)) not in self._allocators:
             prices = PriceList.of(self.problem, by_cost=by_cost)
             with self.monitor.share(1 / 4):
                 known = {each: each.frontier(prices) for each in dict.fromkeys(self._components)}
             frontiers = [known[each] for each in self._components]
-            self._sharings[by_cost] = Sharing(frontiers, prices, self._adds_up, self.monitor)
-        return self._sharings[by_cost]
+            self._allocators[by_cost] = Allocator(frontiers, prices, self._adds_up, self.monitor)
+        return self._allocators[by_cost]
 
     def _joined(self, answers: Sequence[Answer], allowance: Allowance) -> tuple[int, ...]:
         """The components' leaders as one set, filled up if the allowance has room for more."""

@@ -10,7 +10,7 @@ import numpy as np
 from engine.model.allowance import PriceList
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.work.progress import Monitor
-from engine.solver.components.allocation import Table, allocate
+from engine.solver.components.knapsack import Table, allocate
 from engine.solver.frontier import Answer, Frontier, ListedFrontier
 
 STAGE = "Sharing the leaders among the components"
@@ -18,7 +18,7 @@ STAGE = "Sharing the leaders among the components"
 _FOR_LEADERS, _FOR_BOUNDS = 1 + SUM_ROUNDING / 2, 1 + 2 * SUM_ROUNDING
 
 
-class Sharing:
+class Allocator:
     """Shares amounts among `frontiers`, one for each component, at the whole network's `prices`.
 
     The objective is the sum of the components' objectives if it `adds_up`, or else the largest.
@@ -29,7 +29,7 @@ class Sharing:
     ) -> None:
         self.frontiers, self.prices = frontiers, prices
         self._adds_up, self._monitor = adds_up, monitor
-        self._least = [float(frontier.levels[0]) for frontier in frontiers]
+        self._least = [float(frontier.amounts[0]) for frontier in frontiers]
         # Greedy's steps, each a component and its new amount, and what has been spent before each.
         self._steps: list[tuple[int, float]] = []
         self._spent = [math.fsum(self._least)]
@@ -67,7 +67,7 @@ class Sharing:
 
     def best_known(self, amount: float) -> list[Answer]:
         """The answers, one for each component, that are best together among those found so far."""
-        tables = [frontier.offers() for frontier in self.frontiers]
+        tables = [frontier.costs_and_objectives() for frontier in self.frontiers]
         rows = allocate(tables, amount * _FOR_LEADERS, adds_up=self._adds_up)[1].tolist()
         return [[*each.answers.values()][at] for each, at in zip(self.frontiers, rows, strict=True)]
 
@@ -88,11 +88,11 @@ class Sharing:
         """A bound for the whole network, and the components' amounts on whose bounds it rests."""
         tables = []
         for each in self.frontiers:
-            affordable = each.level_of(amount - self._spent[0] + each.levels[0]) + 2
+            affordable = each.index_of(amount - self._spent[0] + each.amounts[0]) + 2
             tables.append((each.starts[:affordable], each.lower_bounds[:affordable]))
         value, rows = allocate(tables, amount * _FOR_BOUNDS, adds_up=self._adds_up)
         pairs = zip(self.frontiers, rows.tolist(), strict=True)
-        taken = [(each.levels[at], each.lower_bounds[at]) for each, at in pairs]
+        taken = [(each.amounts[at], each.lower_bounds[at]) for each, at in pairs]
         return value, self._with_the_rest(taken, amount)
 
     def _enqueue(self, place: int, spend: float) -> None:
@@ -122,14 +122,14 @@ class Sharing:
         """A component's offers, and what solving is expected to give beside each solved amount."""
         steps = (-1, 1) if self.prices.are_equal else (-1, -1 / 2, 1 / 2, 1)
         rows = []
-        for spend in list(frontier.solved):
+        for spend in list(frontier.solution_costs):
             ratio = frontier.answers[spend].objective / (frontier.estimate(spend).objective or 1)
             for step in steps:
                 other = frontier.prices.usable(spend + step * self.prices.typical)
-                if frontier.levels[0] <= other <= frontier.levels[-1]:
+                if frontier.amounts[0] <= other <= frontier.amounts[-1]:
                     expected = frontier.estimate(other).objective * ratio
                     rows += [(other, expected)] * (not frontier.is_solved(other))
-        costs, values = frontier.offers()
+        costs, values = frontier.costs_and_objectives()
         return np.append(costs, [r[0] for r in rows]), np.append(values, [r[1] for r in rows])
 
     def _with_the_rest(self, taken: Sequence[tuple[float, float]], amount: float) -> list[float]:
@@ -143,7 +143,7 @@ class Sharing:
         }
         for place in sorted(needs, key=needs.__getitem__, reverse=True):
             frontier, share = self.frontiers[place], shares[place]
-            more = min(frontier.prices.usable(share + rest), float(frontier.levels[-1]))
+            more = min(frontier.prices.usable(share + rest), float(frontier.amounts[-1]))
             if more > share * _FOR_BOUNDS:
                 shares[place], rest = more, rest - (more - share)
         return shares

@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from engine.solver.components import allocation
-from engine.solver.components.allocation import allocate
+from engine.solver.components import knapsack
+from engine.solver.components.knapsack import allocate
 
 
 def random_tables(seed):
@@ -42,7 +42,7 @@ def test_the_rows_are_optimal_and_meet_the_bound(combine):
 
 
 def test_with_no_room_for_the_dynamic_program_the_bound_still_holds(monkeypatch):
-    monkeypatch.setattr(allocation, "_MOST_STATES", 0)
+    monkeypatch.setattr(knapsack, "_MOST_STATES", 0)
     gaps = []
     for seed in range(120):
         tables, amount = random_tables(seed)
