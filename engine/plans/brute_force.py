@@ -64,7 +64,7 @@ class BruteForce:
         return optima
 
     def greedy(self, allowance: Allowance) -> tuple[float, tuple[int, ...]]:
-        """The objective and the leaders of greedy for J, whatever the criterion, once time is up."""
+        """Once time is up: the objective, and greedy's leaders for J, whatever the criterion."""
         degrees = np.where(allowance.joinable(()), self.weights.sum(axis=1), -1)
         leaders = allowance.required or (int(degrees.argmax()),)
         sigma = covariance(self.weights, self.softness, leaders)
