@@ -77,7 +77,10 @@ class BestLeaders(BestSoFar):
 
     @property
     def reported_bound(self) -> float | None:
-        return None if self.certificate is None else min(self.certificate.value, self.objective)
+        if self.certificate is None:
+            return None
+        is_exact = self.optimal and self.problem.settings.bound == AUTO
+        return self.objective if is_exact else min(self.certificate.value, self.objective)
 
     def choose(self, choice: Choice, method: str) -> None:
         """Report these leaders from now on."""

@@ -90,7 +90,7 @@ class Frontier:
 
     @cached_property
     def amounts(self) -> FloatArray:
-        """The rising amounts at which `lower_bounds` are kept."""
+        """The rising amounts at which `lower_bounds` are kept. Each one that is bounded joins."""
         return self.prices.amounts
 
     @cached_property
@@ -128,10 +128,19 @@ class Frontier:
         if spend not in self.proofs:
             self._note_proof(spend, self._solver.bound(self.prices.allowance(spend), limits))
 
+    def raise_bound(self, spend: float, value: float) -> None:
+        """Record a lower bound for this amount, which joins the `amounts` if it is new."""
+        spend, place = self.prices.usable(spend), self.index_of(spend)
+        if spend * (1 + SUM_ROUNDING) < self.amounts[place]:
+            self.starts = np.insert(self.starts, place + 1, self.prices.above(np.array([spend])))
+            self.lower_bounds = np.insert(self.lower_bounds, place, self.lower_bounds[place])
+            self.amounts = np.insert(self.amounts, place, spend)
+        cheaper = self.lower_bounds[: place + 1]
+        np.maximum(cheaper, value, out=cheaper)
+
     def lower_bound(self, spend: float) -> float:
         """The best bound for this amount from all that has been proved so far."""
-        own = self.proofs[spend].value if spend in self.proofs else 0.0
-        return max(own, float(self.lower_bounds[self.index_of(spend)]))
+        return float(self.lower_bounds[self.index_of(spend)])
 
     def index_of(self, spend: float) -> int:
         """The place in `amounts` of the first that pays for every set that `spend` does."""
@@ -147,11 +156,22 @@ class Frontier:
         return spend in self.proofs
 
     def step_up(self, spend: float) -> float:
-        """The next of `amounts` worth an estimate: about one leader more, or else the last."""
+        """The next amount worth an estimate: about one leader more, or else the last."""
         prices = self.prices
         step = 0 if prices.are_equal else max(prices.typical, _GROWTH * (spend - prices.least))
-        place = int(self.amounts.searchsorted(spend + step, "right"))
-        return float(self.amounts[min(place, len(self.amounts) - 1)])
+        place = int(prices.amounts.searchsorted(spend + step, "right"))
+        return float(prices.amounts[min(place, len(prices.amounts) - 1)])
+
+    def below_solution(self, spend: float) -> float:
+        """The amount that pays for every set cheaper than the solution for `spend`.
+
+        The bound for `spend` also stands for smaller amounts, down to its entry of `starts`, and
+        a solve here tells them apart. With no such amounts, or no solution, this is `spend`.
+        """
+        costs = [c for amount, c in self.solution_costs.items() if c <= spend <= amount]
+        cheaper = self.prices.cheaper_than(min(costs, default=0.0))
+        is_apart = cheaper.size and cheaper[-1] >= self.starts[self.index_of(spend)]
+        return float(cheaper[-1]) if is_apart else spend
 
     def costs_and_objectives(self) -> tuple[FloatArray, FloatArray]:
         """The cost and the objective of each of the `answers`."""
@@ -166,10 +186,9 @@ class Frontier:
             self._note_proof(spend, answer.proof)
 
     def _note_proof(self, spend: float, proof: Proof) -> None:
-        self.proofs[spend] = Proof(max(proof.value, self.lower_bound(spend)), proof.certificate)
+        self.proofs[spend] = Proof(proof.value, proof.certificate)
         self.certified &= proof.certificate is None or proof.certificate.certified
-        cheaper = self.lower_bounds[: self.amounts.searchsorted(spend, "right")]
-        np.maximum(cheaper, proof.value, out=cheaper)
+        self.raise_bound(spend, proof.value)
         for minorant, count in proof.minorants if self._spreads_bounds else ():
             spread = minorant.least_at(self.prices, self.amounts, count)
             np.fmax(self.lower_bounds, spread, out=self.lower_bounds)

@@ -45,8 +45,8 @@ def checked_problem(network: Network, settings: Settings, *, by_cost: bool = Fal
                 n for n, row in table.items() if row.takes_budget and not row.misfit(problem)
             ]
             raise InputError(
-                f"The {kind} {name} is for a number of leaders, and does not apply to a budget. "
-                f"Choose the {kind} {', '.join(fitting)} or auto."
+                f"The {kind} {name} is for a number of leaders, and does not apply to a budget, "
+                f"or to a target with costs. Choose the {kind} {', '.join(fitting)} or auto."
             )
     if settings.bound in BOUNDS:
         _check_fit(problem, settings.bound)

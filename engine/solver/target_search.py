@@ -5,6 +5,7 @@ tries as `select` would, and last looks for the highest amount whose lower bound
 """
 
 import bisect
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -28,6 +29,7 @@ _STAGE = "Finding how many leaders reach the target"
 _HASTY_STEP = 3  # times the leaders so far
 _FIRST_PICKS = 16  # A target that so few reach is spared the test of whether any can.
 _LONGEST_FIRST_STRIDE = 4  # places in the list of amounts
+_FINER_AMOUNTS = 64
 
 
 def least_spend(solver: AnySolver, by_cost: bool, target: Target) -> Result:
@@ -51,6 +53,7 @@ def least_spend(solver: AnySolver, by_cost: bool, target: Target) -> Result:
         best, least = search.settle(count, counts[-1])
     cost, result = prices.cost(best.leaders), best.result
     assert result is not None
+    monitor.record("answer", result.objective, result.lower_bound)
     result = replace(result, stages=monitor.log, seconds=monitor.elapsed, **target.fields)
     if least < cost and monitor.expired:  # Its own amount may have been solved in full.
         notices = tuple(dict.fromkeys([*result.notices, stop_notice(monitor)]))
@@ -93,15 +96,21 @@ class _Search:
         gain = max(self._frontier.estimate(start).objective / (first.objective or 1), 1)
         guess = self.quick_amount(self._cost, self._level * gain)
         # A solution can cost less than its amount, which opens new amounts just below its cost.
-        while True:
-            amounts = np.append(self._prices.cheaper_than(cost := self._cost), cost)
-            self._first_place(self._is_enough, amounts, int(amounts[:-1].searchsorted(guess)))
-            guess = math.inf
+        missed = 0.0
+        for rounds in itertools.count():
+            cheaper = self._prices.cheaper_than(cost := self._cost)
+            if rounds > 1 and cheaper.size:  # Sets lie so close that the usual amounts miss many.
+                between = np.linspace(min(missed, cheaper[-1]), cheaper[-1], _FINER_AMOUNTS)
+                cheaper = np.union1d(cheaper, [self._prices.usable(each) for each in between])
+            amounts = np.append(cheaper, cost)
+            place = self._first_place(self._is_enough, amounts, int(cheaper.searchsorted(guess)))
+            guess, missed = math.inf, float(amounts[max(place - 1, 0)])
             if self._cost == cost:
-                place = self._first_place(self._is_possible, amounts, len(amounts) - 1)
+                place = self._first_place(self._is_possible, amounts, len(cheaper))
             if self._cost == cost:
-                starts = [self._prices.least, *self._prices.above(amounts[:-2]).tolist()]
-                return self._reaching[cost], starts[place] if amounts[place] < cost else cost
+                break
+        starts = [self._prices.least, *self._prices.above(cheaper).tolist()]
+        return self._reaching[cost], starts[place] if place < len(cheaper) else cost
 
     def first_reaching(self, start: float, most: float) -> Answer:
         """The solution for `start` or, if that misses the target, for an amount up to `most`."""
@@ -140,10 +149,14 @@ class _Search:
         return not self._is_ruled_out(spend)
 
     def _solved(self, spend: float) -> Answer:
-        if spend not in self._frontier.solution_costs:
+        if spend in self._frontier.solution_costs:
+            answer = self._frontier.answers[spend]
+        else:
             self._solver.check([self._prices.allowance(spend)])
-        with self._monitor.part(self._prices.phrase(spend), 1 / 3, shown=True):
-            answer = self._frontier.solve(spend, self._limits)
+            with self._monitor.part(f"trying {self._prices.phrase(spend)}", 1 / 3, shown=True):
+                answer = self._frontier.solve(spend, self._limits)
+                outcome = "reached" if answer.objective <= self._level else "missed"
+                self._monitor.record(outcome, answer.objective, self._monitor.log[-1].bound)
         if answer.objective <= self._level:
             self._reaching.setdefault(self._prices.cost(answer.leaders), answer)
         return answer

@@ -124,7 +124,7 @@ def test_a_budget_on_components_against_brute_force(monkeypatch, little_work, co
 
 def test_the_log_shows_each_components_plan_beside_the_whole(little_work, capsys):
     result = engine.select(MIXED, 10, components="all", verbose=True)
-    inner = [stage for stage in result.stages if stage.part.startswith("component of '36', ")]
+    inner = [stage for stage in result.stages if stage.part.startswith("component of '36' with ")]
     assert {"swap", "bound"} <= {stage.name for stage in inner}
     for stage in inner:
         assert (stage.part_objective or 0) < result.objective <= stage.objective
@@ -138,9 +138,12 @@ def test_the_log_names_each_amount_that_a_target_tries(small_quotas):
     # Noise-free leaders at 2, 5 and 8 give J = 1 + 4/3 + 4/3 + 1, and two cannot come near it.
     result = engine.select(path, target=4.7, mode="noise-free", bound="overlap")
     assert len(result.leaders) == result.fewest_possible == 3
-    assert {"2 leaders", "3 leaders"} <= {stage.part for stage in result.stages}
+    assert {("missed", "trying 2 leaders"), ("reached", "trying 3 leaders")} <= {
+        (s.name, s.part) for s in result.stages
+    }
+    assert (result.stages[-1].name, result.stages[-1].objective) == ("answer", result.objective)
     priced = engine.select(path, target=4.7, mode="noise-free", cost=[2] * 9)
-    assert "a budget of 6" in {stage.part for stage in priced.stages}
+    assert "trying a budget of 6" in {stage.part for stage in priced.stages}
 
 
 def test_the_end_of_a_parts_share_of_the_time_is_no_stop():
@@ -175,3 +178,60 @@ def test_a_target_with_a_spare_and_costs_is_reached_on_small_components_with_no_
     result = engine.select(network, target=1.1, cost=costs, time_limit=0, **asked)
     leaders = set(map(int, result.leaders))
     assert max(oracles.covariance(network, leaders - {lost}).max() for lost in leaders) <= 1.1
+
+
+def many_small_trees(number):
+    rng = np.random.default_rng(0)
+    graphs = [nx.path_graph(int(size)) for size in rng.integers(2, 7, number)]
+    network = oracles.weighted(nx.disjoint_union_all(graphs), 0, 1)
+    return network, rng.uniform(1, 5, network.nodes)
+
+
+def test_a_target_on_many_small_components_is_settled_in_few_solves():
+    network, costs = many_small_trees(150)
+    reachable = engine.select(network, budget=500, cost=costs, components="all")
+    result = engine.select(network, target=reachable.objective, cost=costs, components="all")
+    assert result.cheapest_possible == result.cost == pytest.approx(reachable.cost)
+    assert sum(stage.name in ("reached", "missed") for stage in result.stages) < 40
+
+
+def test_a_budget_on_small_components_is_optimal_even_with_no_time():
+    network, costs = many_small_trees(20)
+    patient, hurried = (
+        engine.select(network, budget=70, cost=costs, components="all", time_limit=limit)
+        for limit in (None, 0)
+    )
+    assert hurried.optimal
+    assert hurried.leaders == patient.leaders
+
+
+@pytest.mark.parametrize("asked", [{"time_limit": 0}, {"method": "greedy", "bound": "spectral"}])
+def test_a_budget_on_large_components_has_at_least_a_bound_from_the_degrees(asked):
+    network = union(*[nx.cycle_graph(40)] * 3)
+    costs = np.random.default_rng(0).uniform(1, 2, 120)
+    result = engine.select(network, budget=12, cost=costs, components="all", **asked)
+    assert 120 / 4 <= result.lower_bound < result.objective  # Σᵢᵢ ≥ 1/(dᵢ + κᵢ) = 1/4
+
+
+@pytest.mark.parametrize("goal", [{"count": 12}, {"budget": 12, "cost": 1 + np.arange(86) % 3}])
+def test_a_stop_while_the_amount_is_first_shared_still_gives_leaders(goal):
+    def at_the_sharing(news):
+        return news.stage.startswith("Sharing")
+
+    result = engine.select(MIXED, components="all", progress=at_the_sharing, **goal)
+    leaders = list(map(int, result.leaders))
+    assert result.stopped
+    assert result.objective == pytest.approx(oracles.objective(MIXED, leaders, MIXED.degrees))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_method_exact_proves_a_budget_at_real_prices(monkeypatch, seed):
+    monkeypatch.setattr(component, "SMALL_NODES", 1)
+    network = oracles.weighted(nx.disjoint_union_all(map(nx.path_graph, (9, 8, 7))), seed, 1)
+    costs = np.random.default_rng(seed).uniform(1, 1.05, 24)
+    asked = {"budget": 7.15, "cost": costs, "components": "all"}
+    exact = engine.select(network, method="exact", **asked)
+    monkeypatch.setattr(component, "SMALL_NODES", 9)
+    monkeypatch.setattr(component, "_LISTED_NODES", 9)  # Every set of each component is tried.
+    assert exact.optimal
+    assert exact.objective == pytest.approx(engine.select(network, **asked).objective)

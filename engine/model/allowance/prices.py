@@ -17,6 +17,7 @@ from engine.model.problem import Problem
 from engine.model.wording import counted
 
 _AMOUNT_RATIO = 1.01  # between neighbouring amounts, where the prices differ
+_COARSE_RATIO = 1.1
 _LESS = 1 - 10 * SUM_ROUNDING  # A budget that is this share of a cost buys only what is cheaper.
 
 
@@ -113,6 +114,13 @@ class PriceList:
             return spend
         steps = float(np.floor((spend * (1 + SUM_ROUNDING) - self._required_cost) / self.unit))
         return self._required_cost + self.unit * steps if math.isfinite(steps) else spend
+
+    def rounded_up(self, spend: float) -> float:
+        """`spend` itself at equal prices, and otherwise the next of amounts that are 10% apart."""
+        if self.are_equal or spend <= 0:
+            return spend
+        coarse = _COARSE_RATIO ** math.ceil(math.log(spend, _COARSE_RATIO))
+        return min(max(self.usable(coarse), spend), float(self.amounts[-1]))
 
     def above(self, spends: FloatArray) -> FloatArray:
         """For each usable amount, the least that a more expensive set can cost."""

@@ -163,7 +163,7 @@ class Monitor:
         own = (objective, bound) if self._parts else (None, None)
         if not self._is_shown:
             objective, bound = (self.log[-1].objective, self.log[-1].bound) if self.log else _NONE
-        part = ", ".join(self._parts)
+        part = ": ".join(self._parts)
         self.log += (StageRecord(name, self.elapsed, objective, bound, part, *own),)
         self._on_stage(self.log[-1])
 

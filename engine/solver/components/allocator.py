@@ -112,7 +112,7 @@ class Allocator:
 
     def _guess(self, frontier: Frontier, spend: float) -> float:
         """The estimate's objective or, once time is up, that of a smaller amount scaled down."""
-        if self._monitor.remaining > 0 or isinstance(frontier, ListedFrontier):
+        if not self._monitor.expired or isinstance(frontier, ListedFrontier):
             return frontier.estimate(spend).objective
         least, extra = frontier.prices.least, frontier.prices.typical
         known = max((each for each in frontier.estimates if each <= spend), default=least)

@@ -66,16 +66,23 @@ class Component:
         prices = whole_prices.of_component(self.nodes, self._required)
         if not self.matters:
             return ListedFrontier(self, prices, [Answer(Choice(self._required), 0.0)])
-        if self.small and prices.free.sum() <= _LISTED_NODES and self._monitor.remaining > 0:
+        # With costs, listing is quicker even when time is up than greedy for each amount would be.
+        has_time = not self._monitor.expired
+        if self.small and prices.free.sum() <= _LISTED_NODES and (has_time or prices.by_cost):
             optima = self.small.optima_by_cost(prices)
-            return ListedFrontier(
-                self, prices, [Answer(Choice(each), value) for value, each in optima]
-            )
-        return Frontier(self, prices, spreads_bounds=True)
+            answers = [Answer(Choice(leaders), objective) for objective, leaders in optima]
+            return ListedFrontier(self, prices, answers)
+        frontier = Frontier(self, prices, spreads_bounds=True)
+        spend = float(prices.amounts[-1])
+        # With costs, too few of the many amounts get a better bound than that of the degrees.
+        while prices.by_cost and not self.small and spend >= max(prices.least, prices.typical):
+            frontier.raise_bound(spend, self._solver.degree_bound(prices.allowance(spend)))
+            spend /= 2
+        return frontier
 
     def estimate(self, allowance: Allowance) -> Answer:
         """The optimum if brute force is cheap, and otherwise greedy's leaders."""
-        if self.small and self._monitor.remaining <= 0:
+        if self.small and self._monitor.expired:
             objective, leaders = self.small.greedy(allowance)
             return Answer(Choice(leaders), objective)
         if answer := self._by_brute_force(allowance):

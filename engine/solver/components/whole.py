@@ -35,6 +35,7 @@ from engine.solver.components.component import components_of
 from engine.solver.components.joining import joined_score
 from engine.solver.frontier import Answer, ListedFrontier, Proof, answer_of
 
+_SCORINGS = 4  # A solve scores or allocates over all the components about this often.
 _CLOSE = 0.2  # Bounds at other amounts are left once they cost only this share of the gap.
 
 
@@ -98,8 +99,9 @@ class ComponentsSolver:
         if allowance.only_set:
             plan = (Stage("leaders", self._take_the_only_set),)
         best = BestLeaders(self.problem, self.monitor, self._score, budget=allowance.budget)
+        self.monitor.meter.add(_SCORINGS * self.least_work(allowance))
         work = min(limits.work, quotas.COMPONENTS)
-        run(plan, _Task(allowance, self._amount(allowance), work, best), best, _rescue)
+        run(plan, _Task(allowance, self._amount(allowance), work, best), best, self._rescue)
         return answer_of(best, estimate)
 
     def bound(self, allowance: Allowance, limits: Limits) -> Proof:
@@ -150,6 +152,12 @@ class ComponentsSolver:
             leaders = self._joined(answers, task.allowance)
         task.best.choose(Choice(leaders), method)
 
+    def _rescue(self, task: _Task) -> None:
+        """After a stop, score the leaders that were next, or else hurry greedy to its end."""
+        task.best.finish_choosing()
+        if not task.best.has_answer and self._method != GIVEN:
+            self._first_leaders((), task)
+
     def _take_the_only_set(self, task: _Task) -> None:
         best, method = task.best, "exact" if self._method == AUTO else self._method
         best.choose(Choice(task.allowance.only_set or ()), method)
@@ -188,16 +196,28 @@ class ComponentsSolver:
             self._work_on(task, own, solve=True)
         while quota.left > 0 and not self.monitor.should_stop():
             answers, (bound, spends) = allocator.best_known(amount), allocator.lower_bound(amount)
-            pairs = zip(allocator.frontiers, allocator.spends_on(answers, amount), strict=True)
-            at_own = allocator.total(frontier.lower_bound(spend) for frontier, spend in pairs)
+            pairs = zip(allocator.frontiers, answers, strict=True)
+            at_own = allocator.total(f.lower_bound(f.prices.cost(own.leaders)) for f, own in pairs)
             best = allocator.total(answer.objective for answer in answers)
-            if at_own - bound <= max(_CLOSE * (best - at_own), TIE / 2 * best):
+            is_close = at_own - bound <= _CLOSE * (best - at_own) and self._method != "exact"
+            if is_close or best - bound <= TIE / 2 * best:
                 break
-            worked = self._work_on(task, spends, solve=False)
-            if not (worked or (solves and self._work_on(task, spends, solve=True))):
+            if not self._work_where_open(task, spends, solves):
                 break
         if self._improves:
             self._offer_best_known(task)
+
+    def _work_where_open(self, task: _Task, spends: Sequence[float], solves: bool) -> bool:
+        """Take the cheapest step that is still open at these amounts. Returns whether any was."""
+        pairs = list(zip(self._allocator(task.allowance).frontiers, spends, strict=True))
+        opened = [(each, spend) for each, spend in pairs if not isinstance(each, ListedFrontier)]
+        coarse = {pair: pair[0].prices.rounded_up(pair[1]) for pair in opened}
+        finer = {pair: pair[0].below_solution(pair[1]) for pair in opened}
+        steps = [(coarse, False), *[({}, True), (finer, True)] * solves]
+        return any(
+            self._work_on(task, [amounts.get(pair, pair[1]) for pair in pairs], solve=solve)
+            for amounts, solve in steps
+        )
 
     def _offer_best_known(self, task: _Task) -> None:
         answers = self._allocator(task.allowance).best_known(task.amount)
@@ -319,7 +339,7 @@ class ComponentsSolver:
             size = len(component.nodes)
             limits = Limits(math.inf if monitor.limited else task.work * size / total)
             with monitor.part(
-                f"{component.name}, {frontier.prices.phrase(spend)}", size / left / 3
+                f"{component.name} with {frontier.prices.phrase(spend)}", size / left / 3
             ):
                 (frontier.solve if solve else frontier.bound)(spend, limits)
                 if not solve:
@@ -360,10 +380,6 @@ class ComponentsSolver:
         scores = [component.score(own) for component, own in pairs]
         leading = np.isin(np.arange(self.problem.nodes), leaders)
         return joined_score(self._groups, scores, leading, adds_up=self._adds_up)
-
-
-def _rescue(task: _Task) -> None:
-    task.best.finish_choosing()
 
 
 def _notices(proof: Proof) -> tuple[str, ...]:
