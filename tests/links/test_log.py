@@ -37,7 +37,7 @@ def test_verbose_prints_each_stage_to_standard_error(capsys):
     result = engine.add_links(KARATE, 1, verbose=True)
     out, err = capsys.readouterr()
     heading, *lines = (line.split() for line in err.splitlines())
-    assert (out, heading) == ("", ["Seconds", "Stage", "Best", "Bound", "Gap"])
+    assert (out, heading) == ("", ["Seconds", "Stage", "Best", "Bound", "Gap", "Part"])
     assert [line[1] for line in lines] == [stage.name for stage in result.stages]
     with pytest.raises(engine.InputError, match="Give True or False"):
         engine.add_links(KARATE, 1, verbose="yes")

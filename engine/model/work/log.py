@@ -9,7 +9,7 @@ from engine.model.errors import InputError
 from engine.model.results import StageRecord
 from engine.model.wording import quoted
 
-_HEADING = f"{'Seconds':>8}  {'Stage':<15}{'Best':>13}{'Bound':>13}{'Gap':>9}  Of the part"
+_HEADING = f"{'Seconds':>8}  {'Stage':<15}{'Best':>13}{'Bound':>13}{'Gap':>9}  Part"
 
 
 def stage_printer(verbose: object) -> Callable[[StageRecord], None]:
