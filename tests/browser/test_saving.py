@@ -61,12 +61,7 @@ def test_a_study_restores_an_upload_and_its_constraints_for_a_new_visitor(visit)
     expect(first.heading).to_have_text("chain.csv")
     first.settled().press("More settings")
     for control, label in (("Required nodes", "=1+1"), ("Forbidden nodes", "d")):
-        field = first.settled().sidebar.get_by_role("combobox", name=control)
-        field.click()
-        field.fill(label)
-        # Enter would act on whatever the list holds at that moment, which lags the typing.
-        first.page.get_by_role("option", name=label, exact=True).click()
-        first.page.keyboard.press("Escape")
+        first.settled().add_to_list(control, label)
         first.drawn(control.split()[0], 1)
     # With both ends leading, the followers' resistances are 3/4, 1 and 3/4.
     expect(first.metric("Objective")).to_have_text("2.5")

@@ -4,6 +4,7 @@ import html
 import os
 from pathlib import Path
 
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 from benchmarks.redraw import IDLE
@@ -134,6 +135,26 @@ class Visitor:
     def choose(self, option):
         """Press one part of a segmented control on the page."""
         self.page.get_by_test_id("stMain").get_by_text(option, exact=True).first.click()
+
+    def add_to_list(self, control, label):
+        """Type a label into one of the sidebar's lists, and pick it.
+
+        The options close if the field moves or is redrawn meanwhile, so they are then opened again.
+        Enter would act on whatever they hold at that moment, which lags the typing.
+        """
+        field = self.sidebar.get_by_role("combobox", name=control)
+        option = self.page.get_by_role("option", name=label, exact=True)
+        for _ in range(10):
+            field.click()
+            field.fill(label)
+            try:
+                option.click(timeout=8_000)
+                return
+            except BrowserTimeout:
+                continue
+            finally:
+                self.page.keyboard.press("Escape")
+        raise AssertionError(f"{control} never offered {label!r}.")
 
     def screenshot(self, name):
         """Save a picture in the folder that LEADERS_SCREENSHOTS names, if it is set."""
