@@ -21,10 +21,8 @@ _ESTIMATED = (
     "sets of leaders are exact."
 )
 _NO_LOSSES = "There was no time to find what the loss of each leader would cost."
-_EMPTY = (
-    "The lower bound is not above zero, so it proves nothing: J is always positive. The bound auto "
-    "gives a better one."
-)
+_EMPTY = "The lower bound is not above zero, so it proves nothing: J is always positive. "
+_USE_AUTO, _USE_TIME = "The bound auto gives a better one.", "Give the work more time."
 
 
 class BestLeaders(BestSoFar):
@@ -105,8 +103,6 @@ class BestLeaders(BestSoFar):
 
         That can happen if the plan was interrupted, or under a budget, where `choice` may have been
         found for a count.
-
-        A plan can miss them in haste, or under a budget, where they may come from a count.
         """
         missed = self.monitor.interrupted or self._budget is not None
         if missed and not self.optimal and tuple(sorted(choice.leaders)) != self.leaders:
@@ -176,7 +172,8 @@ class BestLeaders(BestSoFar):
         )
         if certificate is not None:
             notices += certificate.notices
-            notices += [_EMPTY] * (certificate.value <= 0 and certificate.name != "exact")
+            is_empty = certificate.value <= 0 and certificate.name != "exact"
+            notices += [_EMPTY + (_USE_TIME if stopped or asked == AUTO else _USE_AUTO)] * is_empty
         notices += [stop_notice(self.monitor)] * stopped
         budget = self._budget
         asked_for: dict[str, Any] = (

@@ -79,4 +79,5 @@ def test_a_bound_below_zero_is_put_in_words(run):
         _, out, err = run(command)
         assert "proves nothing" in out
         assert "proves nothing" in err
+        assert "The bound auto gives a better one." in " ".join(err.split())
         assert "%" not in out

@@ -224,6 +224,17 @@ def test_a_stop_while_the_amount_is_first_shared_still_gives_leaders(goal):
     assert result.objective == pytest.approx(oracles.objective(MIXED, leaders, MIXED.degrees))
 
 
+@pytest.mark.parametrize("bound", ["auto", "spectral"])
+def test_a_bound_that_a_stop_left_empty_asks_for_time_and_not_for_another_bound(bound):
+    def at_the_sharing(news):
+        return news.stage.startswith("Sharing")
+
+    network = union(nx.path_graph(40), nx.path_graph(50))
+    result = engine.select(network, 10, components="all", bound=bound, progress=at_the_sharing)
+    (notice,) = (each for each in result.notices if "proves nothing" in each)
+    assert notice.endswith("Give the work more time.")
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_the_method_exact_proves_a_budget_at_real_prices(monkeypatch, seed):
     monkeypatch.setattr(component, "SMALL_NODES", 1)
