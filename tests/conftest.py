@@ -1,3 +1,4 @@
+import gc
 import os
 
 # Test problems are small, and the workers already use every core.
@@ -25,6 +26,10 @@ def pytest_collection_modifyitems(config, items):
         left_out = [item for item in items if item.get_closest_marker("extended")]
         config.hook.pytest_deselected(items=left_out)
         items[:] = [item for item in items if not item.get_closest_marker("extended")]
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The imported modules and the collected tests need no searching for garbage.
 
 
 @pytest.fixture(autouse=True)

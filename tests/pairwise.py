@@ -1,9 +1,14 @@
-"""Parameters for a test in which several choices cross."""
+"""Parameters for a test of which the quick run takes only some cases."""
 
 from itertools import product
 
 import pytest
 from allpairspy import AllPairs
+
+
+def only_with_all(*values):
+    """Further values for a test with one parameter, which the quick run leaves out."""
+    return [pytest.param(value, marks=pytest.mark.extended) for value in values]
 
 
 def pairwise(**choices):

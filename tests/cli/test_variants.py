@@ -42,7 +42,9 @@ def run(run):
     backend=["dense", "sparse", "sketched"],
     mode=["noise-free", "noise-corrupted"],
 )
-def test_the_answer_is_printed_saved_and_reopened(run, use, backend, command, options, mode):
+def test_the_answer_is_printed_saved_and_reopened(
+    run, small_quotas, use, backend, command, options, mode
+):
     use(backend)
     command += " --leader x" * ("evaluate" in command and options.endswith("all"))
     line = f"{command} net.graphml {options} --mode {mode} --variances"

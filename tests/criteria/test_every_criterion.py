@@ -118,38 +118,36 @@ def no_shortcuts(monkeypatch):
     monkeypatch.setattr(component, "SMALL_NODES", 1)
 
 
-@every_goal
-@pytest.mark.parametrize("pieces", [False, True])
-@pytest.mark.parametrize("by_budget", [False, True])
-def test_small_problems_are_proved_optimal(criterion, spare, pieces, by_budget):
-    for seed in range(8):
-        assert Case(seed, criterion, spare, pieces).select(by_budget).optimal
+@pairwise(goal=GOALS, pieces=[False, True], by_budget=[False, True], seed=range(8))
+def test_small_problems_are_proved_optimal(goal, pieces, by_budget, seed):
+    assert Case(seed, *goal, pieces).select(by_budget).optimal
 
 
-@pairwise(goal=GOALS, pieces=[False, True], by_budget=[False, True])
+@pairwise(goal=GOALS, pieces=[False, True], by_budget=[False, True], seed=range(8, 14))
 def test_the_stages_of_large_problems_claim_only_what_is_true(
-    no_shortcuts, goal, pieces, by_budget
+    no_shortcuts, goal, pieces, by_budget, seed
 ):
     criterion, spare = goal
-    for seed in range(8, 14):
-        case = Case(seed, criterion, spare, pieces)
-        result = case.select(by_budget)
-        assert result.certified
-        if pieces and spare and criterion == "variance":
-            # One loss ties the components' sums together, so they are not solved one by one.
-            by_degree = case.select(by_budget, method="degree", bound="none")
-            assert 0 < result.lower_bound <= result.objective <= by_degree.objective * (1 + 1e-9)
-        elif pieces and by_budget:
-            # The bound knows each component at only some shares of the budget.
-            optimum = min(map(case.value, case.allowed(result)))
-            assert result.objective == pytest.approx(optimum, **CLOSE)
-            assert result.lower_bound > optimum / 2
-        else:
-            assert result.optimal
+    case = Case(seed, criterion, spare, pieces)
+    result = case.select(by_budget)
+    assert result.certified
+    if pieces and spare and criterion == "variance":
+        # One loss ties the components' sums together, so they are not solved one by one.
+        by_degree = case.select(by_budget, method="degree", bound="none")
+        assert 0 < result.lower_bound <= result.objective <= by_degree.objective * (1 + 1e-9)
+    elif pieces and by_budget:
+        # The bound knows each component at only some shares of the budget.
+        optimum = min(map(case.value, case.allowed(result)))
+        assert result.objective == pytest.approx(optimum, **CLOSE)
+        assert result.lower_bound > optimum / 2
+    else:
+        assert result.optimal
 
 
-@pairwise(goal=GOALS, backend=["dense", "sparse"], by_budget=[False, True])
-def test_each_method_and_bound_that_applies_holds(no_shortcuts, use, goal, backend, by_budget):
+@pairwise(goal=GOALS, backend=["dense", "sparse"], by_budget=[False, True], seed=range(14, 18))
+def test_each_method_and_bound_that_applies_holds(
+    no_shortcuts, use, goal, backend, by_budget, seed
+):
     criterion, spare = goal
     use(backend)
     pairs = [
@@ -160,18 +158,17 @@ def test_each_method_and_bound_that_applies_holds(no_shortcuts, use, goal, backe
         ("exact", "none"),
     ]
     pairs += [("greedy", "overlap"), ("degree", "cr1")] * (criterion == "variance")
-    for seed in range(14, 18):
-        case = Case(seed, criterion, spare, pieces=seed == 17)
-        refusals = {"cr1": "is for noise-corrupted leaders"} if case.kappa is None else {}
-        if criterion == "variance" and spare:
-            refusals = dict.fromkeys(("cr1", "cover"), "does not apply to .* a spare") | refusals
-        for method, bound in pairs:
-            if bound in refusals:
-                with pytest.raises(engine.InputError, match=f"The bound {bound} {refusals[bound]}"):
-                    case.select(by_budget, method=method, bound=bound)
-            else:
-                result = case.select(by_budget, method=method, bound=bound)
-                assert result.certified == (bound != "none")
+    case = Case(seed, criterion, spare, pieces=seed == 17)
+    refusals = {"cr1": "is for noise-corrupted leaders"} if case.kappa is None else {}
+    if criterion == "variance" and spare:
+        refusals = dict.fromkeys(("cr1", "cover"), "does not apply to .* a spare") | refusals
+    for method, bound in pairs:
+        if bound in refusals:
+            with pytest.raises(engine.InputError, match=f"The bound {bound} {refusals[bound]}"):
+                case.select(by_budget, method=method, bound=bound)
+        else:
+            result = case.select(by_budget, method=method, bound=bound)
+            assert result.certified == (bound != "none")
 
 
 @every_goal
@@ -216,20 +213,16 @@ def test_an_early_stop_leaves_an_answer_and_a_bound_that_holds(
     assert len(stops) >= 3  # The more patient runs may end by themselves.
 
 
-@every_goal
-@pytest.mark.parametrize("pieces", [False, True])
-def test_a_target_gets_the_fewest_or_the_cheapest_leaders(criterion, spare, pieces):
-    for seed in range(1, 5):
-        case = Case(seed, criterion, spare, pieces)
-        target = (
-            1.001 * min(case.value(each) for each in case.sets if len(each) == case.count) + 1e-9
-        )
-        reaching = [each for each in case.sets if case.value(each) <= target]
-        few = case.check(engine.select(case.network, target=target, **case.options))
-        assert len(few.leaders) == few.fewest_possible == min(map(len, reaching))
-        cheap = engine.select(case.network, target=target, cost=case.costs, **case.options)
-        assert case.check(cheap).objective <= target
-        assert cheap.cost == cheap.cheapest_possible == pytest.approx(min(map(case.cost, reaching)))
+@pairwise(goal=GOALS, pieces=[False, True], seed=range(1, 5))
+def test_a_target_gets_the_fewest_or_the_cheapest_leaders(goal, pieces, seed):
+    case = Case(seed, *goal, pieces)
+    target = 1.001 * min(case.value(each) for each in case.sets if len(each) == case.count) + 1e-9
+    reaching = [each for each in case.sets if case.value(each) <= target]
+    few = case.check(engine.select(case.network, target=target, **case.options))
+    assert len(few.leaders) == few.fewest_possible == min(map(len, reaching))
+    cheap = engine.select(case.network, target=target, cost=case.costs, **case.options)
+    assert case.check(cheap).objective <= target
+    assert cheap.cost == cheap.cheapest_possible == pytest.approx(min(map(case.cost, reaching)))
 
 
 @every_goal

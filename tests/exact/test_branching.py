@@ -6,12 +6,13 @@ import pytest
 import engine
 from engine.model.settings import MODES
 from tests import oracles
+from tests.pairwise import pairwise
 
 
-@pytest.mark.parametrize("enumerate_from", [2, 9])
-@pytest.mark.parametrize("mode", MODES)
-@pytest.mark.parametrize(("seed", "decades", "count"), [(0, 0, 5), (1, 2, 4), (2, 8, 6), (3, 0, 9)])
-def test_exact_agrees_with_brute_force(monkeypatch, enumerate_from, mode, seed, decades, count):
+@pairwise(case=[(0, 0, 5), (1, 2, 4), (2, 8, 6), (3, 0, 9)], mode=MODES, enumerate_from=[2, 9])
+def test_exact_agrees_with_brute_force(monkeypatch, case, mode, enumerate_from):
+    seed, decades, count = case
+
     def expected_work(allowance):
         return 0 if allowance.picks <= enumerate_from or allowance.only_set else np.inf
 

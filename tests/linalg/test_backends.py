@@ -11,7 +11,7 @@ from engine.linalg.sketch.kernel import SketchedKernel
 from engine.linalg.sparse.kernel import SparseKernel
 from engine.model.settings import MODES
 from tests import oracles
-from tests.pairwise import pairwise
+from tests.pairwise import only_with_all, pairwise
 
 GRAPHS = {
     "scale-free": nx.barabasi_albert_graph(420, 3, seed=4),
@@ -51,7 +51,7 @@ def test_the_back_ends_agree(use, name, mode, limits):
     assert not {*limits.get("forbid", ())} & {*sketched.leaders}
 
 
-@pytest.mark.parametrize("name", GRAPHS)
+@pytest.mark.parametrize("name", ["scale-free", *only_with_all("small-world")])
 def test_the_stated_error_covers_the_true_j_about_95_times_in_100(name):
     # J less tr R is exact (next test). Outside 88 to 99 has a chance below 1% at a true 95.
     small = oracles.weighted(GRAPHS[name].subgraph(range(150)), seed=1, decades=1).largest_component

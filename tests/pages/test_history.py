@@ -9,6 +9,7 @@ from streamlit.testing.v1 import AppTest
 from pages.components import insides
 from pages.components.choices import history, uploads
 from pages.components.choices.value import Choices
+from tests.pairwise import only_with_all
 
 
 def script():
@@ -100,7 +101,7 @@ def edit(app, now, draw):
     return now | {"forbid": tuple(label for label in now["forbid"] if int(label) <= now["n"])}
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, *only_with_all(1, 2, 3)])
 def test_undo_always_removes_the_last_change_that_is_in_effect(seed):
     draw, tab = random.Random(seed), Browser("network=path:n=7&leaders=1")
     # For each entry of the history: what was on screen after each change that is in effect.

@@ -69,6 +69,7 @@ def test_explore_in_each_view_with_its_panels_open(files, mode):
     assert len(files(app)) > len(ENDINGS)
 
 
+@pytest.mark.extended
 @pairwise(route=[route for route in PAGES if route != "explore"], mode=MODES)
 def test_the_other_pages(files, route, mode):
     app = on(route, mode)

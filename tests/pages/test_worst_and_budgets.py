@@ -58,7 +58,7 @@ def beside_the_files(tmp_path, monkeypatch):
     (tmp_path / "nodes.csv").write_bytes(NODES)
 
 
-@pytest.mark.usefixtures("beside_the_files")
+@pytest.mark.usefixtures("beside_the_files", "small_quotas")
 @pairwise(view=VIEWS, variant=VARIANTS)
 def test_every_view_works_or_says_why_not_and_its_python_runs(view, variant):
     route, query = VIEWS[view]

@@ -9,6 +9,7 @@ from scipy.linalg import expm
 import engine
 from engine.simulation import steppers
 from tests.oracles import covariance, from_dense, random_network, real_network
+from tests.pairwise import only_with_all
 
 NETWORK, LEADERS = random_network(8, seed=1), [2, 5]
 GAINS = np.linspace(0.5, 3, 8)
@@ -42,7 +43,7 @@ def standard_error(sigma, step, steps, stepper="exact"):
     return math.sqrt(np.trace(sigma @ sigma @ memory) / 2 / steps)
 
 
-@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("mode", ["noise-free", *only_with_all("noise-corrupted")])
 def test_the_sum_of_squares_settles_on_half_of_j(mode, stepper):
     options, sigma = MODES[mode]
     run = engine.simulate(NETWORK, LEADERS, step=1, steps=40_000, **options)

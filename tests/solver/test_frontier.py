@@ -16,7 +16,7 @@ from engine.solver.components import component
 from engine.solver.connected import ConnectedSolver
 from engine.solver.frontier import Frontier
 from tests import oracles
-from tests.pairwise import pairwise
+from tests.pairwise import only_with_all, pairwise
 
 
 def union(*graphs):
@@ -235,7 +235,7 @@ def test_a_bound_that_a_stop_left_empty_asks_for_time_and_not_for_another_bound(
     assert notice.endswith("Give the work more time.")
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, *only_with_all(1, 2)])
 def test_the_method_exact_proves_a_budget_at_real_prices(monkeypatch, seed):
     monkeypatch.setattr(component, "SMALL_NODES", 1)
     network = oracles.weighted(nx.disjoint_union_all(map(nx.path_graph, (9, 8, 7))), seed, 1)

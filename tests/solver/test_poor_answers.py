@@ -36,7 +36,9 @@ def test_the_leaders_do_not_depend_on_which_bound_is_named(criterion, bound):
     assert named.certificate.name == bound
 
 
-@pytest.mark.parametrize(("nodes", "count"), [(600, 30), (256, 16)])
+@pytest.mark.parametrize(
+    ("nodes", "count"), [(256, 16), pytest.param(600, 30, marks=pytest.mark.extended)]
+)
 def test_leaders_on_a_ring_are_spaced_evenly(nodes, count):
     ring = engine.generate(f"ring:{nodes}")
     result = engine.select(ring, count, criterion="worst", mode="noise-free", bound="none")
@@ -95,6 +97,7 @@ def test_the_cover_bound_applies_to_components_that_are_too_large_for_every_set(
     assert result.objective <= best.objective * (1 + 1e-9)
 
 
+@pytest.mark.extended
 def test_a_weak_bound_does_not_spoil_the_sharing_of_a_budget(small_quotas):
     graph = nx.disjoint_union_all([nx.path_graph(30), nx.cycle_graph(18), nx.grid_2d_graph(4, 5)])
     asked = {"budget": 16, "cost": np.random.default_rng(0).uniform(1, 5, 68), "components": "all"}

@@ -18,6 +18,7 @@ from engine.plans.brute_force import BruteForce
 from engine.solver.components.whole import ComponentsSolver
 from engine.solver.connected import ConnectedSolver
 from tests import oracles
+from tests.pairwise import only_with_all
 
 
 def test_the_seconds_cover_the_factorization(monkeypatch):
@@ -107,12 +108,14 @@ COSTS = 1 + np.arange(10_000) % 7
     "asked",
     [
         {"count": 1000, "spare": 1},
-        {"count": 1000, "spare": 1, "mode": "noise-free"},
-        {"count": 1000, "spare": 1, "criterion": "worst"},
         {"target": 5000},
-        {"tolerance": 0.95, "criterion": "worst", "cost": COSTS},
-        {"tolerance": 1.1, "criterion": "worst", "spare": 1},
-        {"target_rate": 0.01, "criterion": "convergence", "cost": COSTS},
+        *only_with_all(
+            {"count": 1000, "spare": 1, "mode": "noise-free"},
+            {"count": 1000, "spare": 1, "criterion": "worst"},
+            {"tolerance": 0.95, "criterion": "worst", "cost": COSTS},
+            {"tolerance": 1.1, "criterion": "worst", "spare": 1},
+            {"target_rate": 0.01, "criterion": "convergence", "cost": COSTS},
+        ),
     ],
     ids=lambda asked: "-".join(asked),
 )

@@ -1,6 +1,7 @@
 """Importance, every component and convergence, against brute force on random small networks."""
 
 import math
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -50,6 +51,7 @@ class Case:
         self.options = {"require": self.require, "forbid": self.forbid, "criterion": criterion}
         self.options |= {"mode": "noise-free"} if self.kappa is None else {"kappa": self.kappa}
         self.options |= {"importance": self.omega if weighted else None, "components": "all"}
+        self.optimum = cache(self._optimum)
 
     def value(self, leaders):
         led = np.isin(self.numbers, self.numbers[list(leaders)])
@@ -63,7 +65,7 @@ class Case:
             return np.linalg.eigvalsh(sigma)[-1]
         return sigma.diagonal() @ self.omega[kept]
 
-    def optimum(self, count):
+    def _optimum(self, count):
         free = np.setdiff1d(np.arange(self.network.nodes), [*self.require, *self.forbid])
         rests = combinations(free, count - len(self.require))
         return min(self.value([*self.require, *rest]) for rest in rests)
