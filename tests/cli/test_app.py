@@ -59,9 +59,13 @@ def answers_to(name, port):
     ("line", "further_names"),
     [
         (LEADERS.format(""), []),
-        ("streamlit run app.py --server.headless=true --server.port", []),
+        pytest.param(
+            "streamlit run app.py --server.headless=true --server.port",
+            [],
+            marks=pytest.mark.extended,
+        ),
         (LEADERS.format(f"--allow-host {PROXY}"), [PROXY]),
-        (LEADERS.format("--host 0.0.0.0"), [PROXY, OTHER]),
+        pytest.param(LEADERS.format("--host 0.0.0.0"), [PROXY, OTHER], marks=pytest.mark.extended),
     ],
     ids=["leaders", "streamlit", "proxy", "every address"],
 )

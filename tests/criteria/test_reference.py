@@ -15,6 +15,7 @@ from engine.model.settings import Settings
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
 from tests import oracles
+from tests.pairwise import only_with_all
 
 
 @pytest.mark.parametrize(("nodes", "count"), [(60, 30), (120, 30)])
@@ -45,7 +46,7 @@ def test_such_pockets_never_prove_too_much(seed):
         assert packing_bound(problem, count, known, Monitor(None)) <= optimum * (1 + 1e-9) + 1e-14
 
 
-@pytest.mark.parametrize("place", [0, 4, 5])
+@pytest.mark.parametrize("place", [0, *only_with_all(4, 5)])
 def test_the_worst_node_is_proved_where_the_table_proves_it(place):
     row = cases("cover.tsv")[place]
     assert row["cover"] == row["best"]

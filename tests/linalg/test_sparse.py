@@ -82,6 +82,7 @@ def test_the_careful_state_keeps_its_digits_over_twelve_decades(mode, scale):
     assert state.losses() == close([sigma({*leaders} - {lost}).trace() for lost in leaders])
 
 
+@pytest.mark.extended
 def test_a_long_path_has_the_textbook_optimum_and_needs_no_square_array():
     # The resistances to the middle are 1, …, m on each side. An n×n array would be 3.2 GB.
     m = 10_000

@@ -9,6 +9,7 @@ from scipy.linalg import block_diag
 import engine
 from tests.links import direct
 from tests.oracles import from_dense, random_network
+from tests.pairwise import pairwise
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -90,8 +91,7 @@ def true_curve(result, *more):
     return [direct.objective(result.original, links[:k], *more) for k in range(len(links) + 1)]
 
 
-@pytest.mark.parametrize("question", QUESTIONS)
-@pytest.mark.parametrize("side", SIDES)
+@pairwise(side=SIDES, question=QUESTIONS)
 def test_the_curve_is_true_and_the_bounds_hold(side, question, proved, monkeypatch):
     weights, keywords, more, optima = posed(question)
     shrink(monkeypatch, SIDES[side])

@@ -80,7 +80,10 @@ def test_every_curve_keeps_to_the_constraints():
         assert (curve["y"][0], curve["y"][-1]) == pytest.approx((21, 1 / 2))
 
 
-@pytest.mark.parametrize(("mode", "paper"), [("noise-corrupted", "CR1"), ("noise-free", "CR2")])
+@pytest.mark.parametrize(
+    ("mode", "paper"),
+    [("noise-corrupted", "CR1"), pytest.param("noise-free", "CR2", marks=pytest.mark.extended)],
+)
 def test_bounds_offers_what_fits_the_mode_and_encloses_the_optimum(mode, paper):
     app = visit("bounds", **LATTICE, mode=mode)
     app.number_input("sweep-to").set_value(3)

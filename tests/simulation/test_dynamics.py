@@ -55,7 +55,7 @@ def test_the_sum_of_squares_settles_on_half_of_j(mode, stepper):
     assert any("implicit" in notice for notice in run.notices) == (stepper == "implicit")
 
 
-@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("mode", ["noise-corrupted", *only_with_all("noise-free")])
 def test_each_step_adds_fresh_noise_that_keeps_the_covariance_at_half_of_sigma(mode, stepper):
     (options, sigma), steps = MODES[mode], 20_000
     path = engine.simulate(

@@ -102,6 +102,7 @@ def test_exact_is_refused_where_it_cannot_begin():
         engine.select(engine.generate("lattice:50x50"), 10, method="exact")
 
 
+@pytest.mark.extended
 def test_exact_ends_when_the_gap_stops_closing(monkeypatch):
     monkeypatch.setattr(quotas, "BRANCHING_SPELL", 0.3)
     result = engine.select(engine.generate("lattice:10x10"), 17, method="exact")

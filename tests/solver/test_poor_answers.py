@@ -36,9 +36,8 @@ def test_the_leaders_do_not_depend_on_which_bound_is_named(criterion, bound):
     assert named.certificate.name == bound
 
 
-@pytest.mark.parametrize(
-    ("nodes", "count"), [(256, 16), pytest.param(600, 30, marks=pytest.mark.extended)]
-)
+@pytest.mark.extended
+@pytest.mark.parametrize(("nodes", "count"), [(600, 30), (256, 16)])
 def test_leaders_on_a_ring_are_spaced_evenly(nodes, count):
     ring = engine.generate(f"ring:{nodes}")
     result = engine.select(ring, count, criterion="worst", mode="noise-free", bound="none")

@@ -102,7 +102,7 @@ def path(request, use, monkeypatch):
     return request.param
 
 
-@pairwise(kind=KINDS, seed=range(12))
+@pairwise(kind=KINDS, seed=range(12), quick_seeds=5)
 def test_every_method_scores_truly_and_auto_and_exact_prove_the_optimum(path, kind, seed):
     case = Case(seed, **KINDS[kind])
     for method in METHODS:
@@ -111,7 +111,7 @@ def test_every_method_scores_truly_and_auto_and_exact_prove_the_optimum(path, ki
         assert result.optimal or method not in ("auto", "exact")
 
 
-@pairwise(kind=KINDS, seed=range(12, 32))
+@pairwise(kind=KINDS, seed=range(12, 32), quick_seeds=5)
 def test_every_bound_that_applies_holds(path, kind, seed):
     case = Case(seed, **KINDS[kind])
     bounds = ["spectral", "heat"]
@@ -167,7 +167,7 @@ def test_a_sweep_and_a_target_agree_with_brute_force(path, kind, seed):
         assert len(case.check(found)) == found.fewest_possible == counts[1]
 
 
-@pairwise(kind=["importance", "convergence"], seed=range(20))
+@pairwise(kind=["importance", "convergence"], seed=range(20), quick_seeds=6)
 def test_bounds_hold_beside_very_weak_links(kind, seed):
     """Direct inversion fails here, so the reference is the elimination of the tiny pieces."""
     case = Case(seed, **KINDS[kind], decades=12)
