@@ -1,9 +1,7 @@
 """The solver of a network in several components, for counts and budgets alike.
 
-Greedy gives a first sharing of the amount. Then two tables take turns with the allocation: the
-objectives that are known or expected, and the lower bounds. Whatever entry the best allocation
-rests on is worked out, until it rests on none that is open. The allocation of the components' lower
-bounds is the bound of the whole.
+Its plan shares the amount among the components' frontiers, has a `Refiner` work on them, and joins
+their leaders. The allocation of the components' lower bounds is the bound of the whole.
 """
 
 from __future__ import annotations
@@ -25,18 +23,17 @@ from engine.model.problem import Problem
 from engine.model.results import Certificate
 from engine.model.settings import AUTO, GIVEN, NONE
 from engine.model.work import costs, quotas
-from engine.model.work.meter import Quota
 from engine.model.work.progress import Monitor
 from engine.plans.best_leaders import BestLeaders
 from engine.plans.plan import Stage, run
 from engine.plans.task import Limits
-from engine.solver.components.allocator import STAGE, Allocator
+from engine.solver.components.allocator import Allocator
 from engine.solver.components.component import components_of
 from engine.solver.components.joining import joined_score
+from engine.solver.components.refiner import Refiner
 from engine.solver.frontier import Answer, ListedFrontier, Proof, answer_of
 
 _SCORINGS = 4  # A solve scores or allocates over all the components about this often.
-_CLOSE = 0.2  # Bounds at other amounts are left once they cost only this share of the gap.
 
 
 class _Task(NamedTuple):
@@ -134,7 +131,7 @@ class ComponentsSolver:
     def reachable(self, allowance: Allowance) -> float | None:
         leaders = degree(self.problem, allowance).leaders
         if self._is_separable:
-            pairs = zip(self._components, self._split(leaders), strict=True)
+            pairs = zip(self._components, self._split(self._leading(leaders)), strict=True)
             total = self._allocator(allowance).total(each.objective(own) for each, own in pairs)
         else:
             total = self._score(leaders).objective
@@ -168,55 +165,22 @@ class ComponentsSolver:
             best.report(Certificate(name=name, value=best.objective, certified=certified))
 
     def _improve(self, task: _Task) -> None:
-        """Solve each component with its share, then with the nearby shares that look better."""
-        allocator = self._allocator(task.allowance)
-        self._work_on(
-            task, allocator.spends_on(allocator.greedy(task.amount), task.amount), solve=True
-        )
-        quota = self._quota(task)
-        while quota.left > 0 and not self.monitor.should_stop():
-            if not self._work_on(task, allocator.most_promising(task.amount), solve=True):
-                break
+        self._refiner(task).improve()
         self._offer_best_known(task)
 
     def _raise_bounds(self, task: _Task) -> None:
-        """Bound each component at its own amount, then at the amounts that the bound rests on.
-
-        The methods and bounds that would branch on a connected network solve those amounts too.
-        This ends when other allocations lower the bound by little, beside the components' own gaps.
-        """
-        allocator, quota, amount = self._allocator(task.allowance), self._quota(task), task.amount
+        """The methods and bounds that would branch on a connected network solve components too."""
         solves = self._method in (AUTO, "exact") or (
             self._bound == AUTO and self._method in (GIVEN, "search", "swap")
         )
-        answers = allocator.best_known(amount) if self._improves else allocator.greedy(amount)
-        own = allocator.spends_on(answers, amount)
-        self._work_on(task, own, solve=False)
-        if solves:
-            self._work_on(task, own, solve=True)
-        while quota.left > 0 and not self.monitor.should_stop():
-            answers, (bound, spends) = allocator.best_known(amount), allocator.lower_bound(amount)
-            pairs = zip(allocator.frontiers, answers, strict=True)
-            at_own = allocator.total(f.lower_bound(f.prices.cost(own.leaders)) for f, own in pairs)
-            best = allocator.total(answer.objective for answer in answers)
-            is_close = at_own - bound <= _CLOSE * (best - at_own) and self._method != "exact"
-            if is_close or best - bound <= TIE / 2 * best:
-                break
-            if not self._work_where_open(task, spends, solves):
-                break
+        self._refiner(task).raise_bounds(is_improved=self._improves, solves=solves)
         if self._improves:
             self._offer_best_known(task)
 
-    def _work_where_open(self, task: _Task, spends: Sequence[float], solves: bool) -> bool:
-        """Take the cheapest step that is still open at these amounts. Returns whether any was."""
-        pairs = list(zip(self._allocator(task.allowance).frontiers, spends, strict=True))
-        opened = [(each, spend) for each, spend in pairs if not isinstance(each, ListedFrontier)]
-        coarse = {pair: pair[0].prices.rounded_up(pair[1]) for pair in opened}
-        finer = {pair: pair[0].below_solution(pair[1]) for pair in opened}
-        steps = [(coarse, False), *[({}, True), (finer, True)] * solves]
-        return any(
-            self._work_on(task, [amounts.get(pair, pair[1]) for pair in pairs], solve=solve)
-            for amounts, solve in steps
+    def _refiner(self, task: _Task) -> Refiner:
+        allocator, must_prove = self._allocator(task.allowance), self._method == "exact"
+        return Refiner(
+            self._components, allocator, task.amount, task.work, self.monitor, must_prove
         )
 
     def _offer_best_known(self, task: _Task) -> None:
@@ -240,8 +204,9 @@ class ComponentsSolver:
         value, spends = allocator.lower_bound(task.amount)
         shares = np.zeros(self.problem.nodes)
         for nodes, frontier, spend in zip(self._groups, allocator.frontiers, spends, strict=True):
-            best.notify(*(n for p in frontier.proofs.values() for n in _notices(p)))
-            certificate = frontier.proofs.get(spend, Proof(0.0)).certificate
+            certificates = {at: p.certificate for at, p in frontier.proofs.items() if p.certificate}
+            best.notify(*(notice for each in certificates.values() for notice in each.notices))
+            certificate = certificates.get(spend)
             if certificate is not None and certificate.relaxed is not None:
                 shares[nodes] = certificate.relaxed
             elif spend in frontier.answers:
@@ -315,38 +280,6 @@ class ComponentsSolver:
         if tree.finished and self._bound == AUTO:
             best.certify(tree.certificate())
 
-    def _quota(self, task: _Task) -> Quota:
-        endless = self.monitor.limited or self._method == "exact"
-        return self.monitor.meter.allow(self.monitor.patience if endless else task.work / 2)
-
-    def _work_on(self, task: _Task, spends: Sequence[float], *, solve: bool) -> bool:
-        """Solve or bound each component at its amount. Returns whether any of that was still open.
-
-        The work and the time are shared out by the components' sizes.
-        """
-        monitor, frontiers = self.monitor, self._allocator(task.allowance).frontiers
-        steps = [
-            (component, frontier, spend)
-            for component, frontier, spend in dict.fromkeys(
-                zip(self._components, frontiers, spends, strict=True)
-            )
-            if not (frontier.is_solved if solve else frontier.is_bounded)(spend)
-        ]
-        total = left = sum(len(component.nodes) for component, _, _ in steps)
-        for component, frontier, spend in steps:
-            if monitor.should_stop(STAGE, 1 - left / total):
-                break
-            size = len(component.nodes)
-            limits = Limits(math.inf if monitor.limited else task.work * size / total)
-            with monitor.part(
-                f"{component.name} with {frontier.prices.phrase(spend)}", size / left / 3
-            ):
-                (frontier.solve if solve else frontier.bound)(spend, limits)
-                if not solve:
-                    monitor.record("bound", None, frontier.lower_bound(spend))
-            left -= size
-        return bool(steps)
-
     def _amount(self, allowance: Allowance) -> float:
         """What may be spent. A budget that allows the sets of a count is that count."""
         return allowance.size if allowance.is_plain_count(self.problem) else allowance.budget or 0.0
@@ -369,18 +302,16 @@ class ComponentsSolver:
             return leaders
         return allowance.filled(np.nan_to_num(self._score(leaders).gains), leaders)
 
-    def _split(self, leaders: tuple[int, ...]) -> list[tuple[int, ...]]:
+    def _leading(self, leaders: tuple[int, ...]) -> BoolArray:
+        return np.isin(np.arange(self.problem.nodes), leaders)
+
+    def _split(self, leading: BoolArray) -> list[tuple[int, ...]]:
         """The leaders of each component, by their places in it."""
-        leading = np.isin(np.arange(self.problem.nodes), leaders)
         return [tuple(np.flatnonzero(leading[nodes]).tolist()) for nodes in self._groups]
 
     def _score(self, leaders: tuple[int, ...], exact: bool = True) -> Score:
         """The score always has every digit, since the bounds are so often met."""
-        pairs = zip(self._components, self._split(leaders), strict=True)
+        leading = self._leading(leaders)
+        pairs = zip(self._components, self._split(leading), strict=True)
         scores = [component.score(own) for component, own in pairs]
-        leading = np.isin(np.arange(self.problem.nodes), leaders)
         return joined_score(self._groups, scores, leading, adds_up=self._adds_up)
-
-
-def _notices(proof: Proof) -> tuple[str, ...]:
-    return () if proof.certificate is None else proof.certificate.notices
