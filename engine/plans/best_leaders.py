@@ -75,10 +75,18 @@ class BestLeaders(BestSoFar):
 
     @property
     def reported_bound(self) -> float | None:
-        if self.certificate is None:
+        certificate = self._reported_certificate()
+        return None if certificate is None else certificate.value
+
+    def _reported_certificate(self) -> Certificate | None:
+        """The bound as the user gets it: an optimum is its own, unless a bound was named."""
+        if (certificate := self.certificate) is None:
             return None
-        is_exact = self.optimal and self.problem.settings.bound == AUTO
-        return self.objective if is_exact else min(self.certificate.value, self.objective)
+        if self.optimal and self.problem.settings.bound == AUTO:
+            return replace(certificate, name="exact", value=self.objective, converged=True)
+        if certificate.value > self.objective:  # An estimate can overshoot.
+            return replace(certificate, value=self.objective)
+        return certificate
 
     def choose(self, choice: Choice, method: str) -> None:
         """Report these leaders from now on."""
@@ -158,13 +166,9 @@ class BestLeaders(BestSoFar):
                 self.score = self._scorer(self.leaders, True)
 
     def result(self) -> Result:
-        problem, score, certificate = self.problem, self.score, self.certificate
+        problem, score, certificate = self.problem, self.score, self._reported_certificate()
         assert score is not None
         labels, leaders, asked = problem.network.labels, self.leaders, problem.settings.bound
-        if certificate is not None and self.optimal and asked == AUTO:
-            certificate = replace(certificate, name="exact", value=score.objective, converged=True)
-        elif certificate is not None and certificate.value > score.objective:
-            certificate = replace(certificate, value=score.objective)  # An estimate can overshoot.
         stopped = self.monitor.interrupted and not (self.optimal and asked in (AUTO, NONE))
         notices = [*problem.notices, *self.choice.notices, *self._notices, *score.notices]
         notices += [_ESTIMATED] * bool(score.error) + [_NO_LOSSES] * bool(

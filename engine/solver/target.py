@@ -40,11 +40,7 @@ class Target:
     @staticmethod
     def of(problem: Problem, keyword: str, given: object) -> Target:
         """The target `given` as `keyword`, which is "target", "tolerance" or "target_rate"."""
-        noun, asked, criterion = (
-            keyword.replace("_", " "),
-            as_float(given),
-            problem.criterion,
-        )
+        noun, asked, criterion = keyword.replace("_", " "), as_float(given), problem.criterion
         if asked is None or not 0 < asked < math.inf:
             raise InputError(f"The {noun} is {shown(given)}. Give a positive number.")
         if keyword == "target":

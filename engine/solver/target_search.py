@@ -35,11 +35,11 @@ _FINER_AMOUNTS = 64
 def least_spend(solver: AnySolver, by_cost: bool, target: Target) -> Result:
     """The result for the fewest leaders found that reach the target, or the cheapest `by_cost`."""
     problem, monitor = solver.problem, solver.monitor
-    prices = PriceList.of(problem, by_cost=by_cost)
     counts = _counts_to_try(solver, target)
     by_count = Frontier(solver, PriceList.of(problem, by_cost=False), spreads_bounds=True)
     count = _quick_count(solver, by_count, target, counts)
     search = _Search(solver, by_count, target)
+    prices = PriceList.of(problem, by_cost=True) if by_cost else by_count.prices
     if by_cost:
         # Leaders that reach the target by their number say how much is enough.
         enough = by_count.estimate(count)
@@ -204,7 +204,8 @@ def _counts_to_try(solver: AnySolver, target: Target) -> range:
 
 def _quick_count(solver: AnySolver, frontier: Frontier, target: Target, counts: range) -> int:
     """How many leaders the estimates need to reach the target, or the most if they need more."""
-    problem, monitor, works = solver.problem, solver.monitor, list[float]()
+    problem, monitor = solver.problem, solver.monitor
+    works: list[float] = []  # what each estimate took
 
     def objective(count: int) -> float:
         if count not in frontier.estimates:
