@@ -32,31 +32,26 @@ def pytest_collection_finish():
     gc.freeze()  # The imported modules and the collected tests need no searching for garbage.
 
 
-@pytest.fixture(autouse=True)
-def _restore_quotas():
-    """`use` and `monkeypatch` can change one quota, and be undone in the wrong order."""
-    before = dict(vars(quotas))
-    yield
-    vars(quotas).update(before)
-
-
 @pytest.fixture
-def use():
+def use(monkeypatch):
     """`use("sparse")` sends networks made from then on down that path, however small."""
-    monkeypatch = pytest.MonkeyPatch()
+    sparse = [
+        (backends, "ALWAYS_DENSE"),
+        (backends, "MOST_DENSE"),
+        (spectral, "WHOLE_SPECTRUM"),
+        (quotas, "PROOF"),
+    ]
+    zeroed = {"dense": [], "sparse": sparse, "sketched": [*sparse, (backends, "MOST_MEMORY")]}
+    usual = []
 
     def choose(backend):
-        monkeypatch.undo()
-        if backend != "dense":
-            monkeypatch.setattr(backends, "ALWAYS_DENSE", 0)
-            monkeypatch.setattr(backends, "MOST_DENSE", 0)
-            monkeypatch.setattr(spectral, "WHOLE_SPECTRUM", 0)
-            monkeypatch.setattr(quotas, "PROOF", 0.0)
-        if backend == "sketched":
-            monkeypatch.setattr(backends, "MOST_MEMORY", 0)
+        while usual:
+            monkeypatch.setattr(*usual.pop())
+        for module, name in zeroed[backend]:
+            usual.append((module, name, getattr(module, name)))
+            monkeypatch.setattr(module, name, 0)
 
-    yield choose
-    monkeypatch.undo()
+    return choose
 
 
 @pytest.fixture

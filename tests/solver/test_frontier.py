@@ -213,11 +213,12 @@ def test_a_budget_on_large_components_has_at_least_a_bound_from_the_degrees(aske
     assert 120 / 4 <= result.lower_bound < result.objective  # Σᵢᵢ ≥ 1/(dᵢ + κᵢ) = 1/4
 
 
+def at_the_sharing(news):
+    return news.stage.startswith("Sharing")
+
+
 @pytest.mark.parametrize("goal", [{"count": 12}, {"budget": 12, "cost": 1 + np.arange(86) % 3}])
 def test_a_stop_while_the_amount_is_first_shared_still_gives_leaders(goal):
-    def at_the_sharing(news):
-        return news.stage.startswith("Sharing")
-
     result = engine.select(MIXED, components="all", progress=at_the_sharing, **goal)
     leaders = list(map(int, result.leaders))
     assert result.stopped
@@ -226,9 +227,6 @@ def test_a_stop_while_the_amount_is_first_shared_still_gives_leaders(goal):
 
 @pytest.mark.parametrize("bound", ["auto", "spectral"])
 def test_a_bound_that_a_stop_left_empty_asks_for_time_and_not_for_another_bound(bound):
-    def at_the_sharing(news):
-        return news.stage.startswith("Sharing")
-
     network = union(nx.path_graph(40), nx.path_graph(50))
     result = engine.select(network, 10, components="all", bound=bound, progress=at_the_sharing)
     (notice,) = (each for each in result.notices if "proves nothing" in each)

@@ -94,7 +94,7 @@ def path(request, use, monkeypatch):
     """The second sends tiny problems down the paths of large ones."""
     proof = quotas.PROOF
     use(request.param)
-    quotas.PROOF = proof
+    monkeypatch.setattr(quotas, "PROOF", proof)
     if request.param == "sparse":
         monkeypatch.setattr(component, "SMALL_NODES", 1)
         monkeypatch.setattr(score, "WHOLE_UP_TO", 2)
