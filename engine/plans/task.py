@@ -16,6 +16,7 @@ from engine.bounds.minorant import Minorant
 from engine.exact.tree import Tree
 from engine.linalg.algebra import Algebra
 from engine.linalg.modes import Modes, rough_modes
+from engine.linalg.stacked import indicators
 from engine.model.allowance import Allowance
 from engine.model.arrays import FloatArray
 from engine.model.choice import TIE, Choice, Score
@@ -218,7 +219,7 @@ class Task:
                     name=name,
                     value=self.context.objective(only) * (1 - TIE / 2),
                     certified=not self.algebra.estimated,
-                    relaxed=np.isin(np.arange(self.problem.nodes), only).astype(np.float64),
+                    relaxed=indicators([only], self.problem.nodes)[0].astype(np.float64),
                 )
             else:
                 self.certificates[name] = self.solver.bounds[name](self)

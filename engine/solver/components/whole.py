@@ -16,6 +16,7 @@ import numpy as np
 
 from engine.exact.every_set import EverySet
 from engine.heuristics.degree import degree
+from engine.linalg.stacked import indicators
 from engine.model.allowance import Allowance, PriceList
 from engine.model.arrays import BoolArray, FloatArray, frozen
 from engine.model.choice import TIE, Choice, Score
@@ -131,7 +132,8 @@ class ComponentsSolver:
     def reachable(self, allowance: Allowance) -> float | None:
         leaders = degree(self.problem, allowance).leaders
         if self._is_separable:
-            pairs = zip(self._components, self._split(self._leading(leaders)), strict=True)
+            (leading,) = indicators([leaders], self.problem.nodes)
+            pairs = zip(self._components, self._split(leading), strict=True)
             total = self._allocator(allowance).total(each.objective(own) for each, own in pairs)
         else:
             total = self._score(leaders).objective
@@ -302,16 +304,13 @@ class ComponentsSolver:
             return leaders
         return allowance.filled(np.nan_to_num(self._score(leaders).gains), leaders)
 
-    def _leading(self, leaders: tuple[int, ...]) -> BoolArray:
-        return np.isin(np.arange(self.problem.nodes), leaders)
-
     def _split(self, leading: BoolArray) -> list[tuple[int, ...]]:
         """The leaders of each component, by their places in it."""
         return [tuple(np.flatnonzero(leading[nodes]).tolist()) for nodes in self._groups]
 
     def _score(self, leaders: tuple[int, ...], exact: bool = True) -> Score:
         """The score always has every digit, since the bounds are so often met."""
-        leading = self._leading(leaders)
+        (leading,) = indicators([leaders], self.problem.nodes)
         pairs = zip(self._components, self._split(leading), strict=True)
         scores = [component.score(own) for component, own in pairs]
         return joined_score(self._groups, scores, leading, adds_up=self._adds_up)
