@@ -36,11 +36,12 @@ def least_spend(solver: AnySolver, by_cost: bool, target: Target) -> Result:
     """The result for the fewest leaders found that reach the target, or the cheapest `by_cost`."""
     problem, monitor = solver.problem, solver.monitor
     counts = _counts_to_try(solver, target)
-    by_count = Frontier(solver, PriceList.of(problem, by_cost=False), spreads_bounds=True)
+    prices = PriceList.of(problem, by_cost=False)
+    by_count = Frontier(solver, prices, spreads_bounds=True)
     count = _quick_count(solver, by_count, target, counts)
     search = _Search(solver, by_count, target)
-    prices = PriceList.of(problem, by_cost=True) if by_cost else by_count.prices
     if by_cost:
+        prices = PriceList.of(problem, by_cost=True)
         # Leaders that reach the target by their number say how much is enough.
         enough = by_count.estimate(count)
         if enough.objective > target.level:
