@@ -158,6 +158,7 @@ class RawNetwork:
     targets: IntArray = field(default_factory=lambda: np.empty(0, dtype=np.intp))
     node_columns: dict[str, Column] = field(default_factory=dict)
     edge_columns: dict[str, Column] = field(default_factory=dict)
+    node_notations: dict[str, Any] = field(default_factory=dict)
     name: str = "network"
     named: bool = True
     directed: bool | BoolArray = False

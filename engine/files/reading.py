@@ -135,7 +135,7 @@ def read_with(
     for noun, table in raw.node_tables:  # Not asked for, so a failed join is only a warning.
         before = len(raw.notices)
         try:
-            _join_node_table(raw, table, {})
+            _join_node_table(raw, table, Options())
         except InputError as error:
             raw.notices.append(Caution(f"The {noun} {quoted(table.name)} is not used. {error}"))
         else:
@@ -145,7 +145,9 @@ def read_with(
             raise InputError("The node table must be a file or a pandas DataFrame. Give one.")
         try:
             given = load(nodes) if is_file(nodes) else nodes
-            seen.node_sample = _join_node_table(raw, given, options.node_columns or of_nodes)
+            seen.node_sample = _join_node_table(
+                raw, given, Options(columns=options.node_columns or of_nodes)
+            )
         except TableError as error:
             seen.node_sample = error.sample
             raise
@@ -216,9 +218,9 @@ def _own_ids(frame: Any, raw: RawNetwork) -> list[Hashable]:
     return [own.get(node, node) for node in raw.ids]
 
 
-def _join_node_table(raw: RawNetwork, table: Any, columns: Mapping[str, str]) -> Sample:
+def _join_node_table(raw: RawNetwork, table: Any, options: Options) -> Sample:
     """Join a node table to `raw`, and return the table's first rows with their roles."""
     from engine.files.tables.node_table import add_node_table  # loads pandas
 
     is_frame = _is_instance(table, "pandas", "DataFrame")
-    return add_node_table(raw, table if is_frame else table_content(table), columns)
+    return add_node_table(raw, table if is_frame else table_content(table), options)

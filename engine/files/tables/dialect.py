@@ -33,6 +33,8 @@ class Dialect:
         start: Where in the text the first row of data begins.
         width: The most cells in a row.
         marked_names: Whether names may begin with # or %, as hashtags do, and so not be comments.
+        units: For each column, what a row of units under the header says, or "". Empty if there is
+            no such row.
     """
 
     separator: str
@@ -41,6 +43,7 @@ class Dialect:
     width: int
     marked_names: bool
     notices: list[str] = field(default_factory=list)
+    units: list[str] = field(default_factory=list)
 
 
 def sniff(content: Content, separator: str | None = None, headed: bool | None = None) -> Dialect:

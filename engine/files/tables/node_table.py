@@ -23,14 +23,12 @@ from engine.model.wording import Caution, counted, quoted
 _KEYS_TRIED = 20
 
 
-def add_node_table(
-    raw: RawNetwork, source: Content | pd.DataFrame, columns: Mapping[str, str]
-) -> Sample:
+def add_node_table(raw: RawNetwork, source: Content | pd.DataFrame, options: Options) -> Sample:
     """Join a table to the nodes of `raw`, and return its first rows with their columns' roles.
 
     Rows that match no node become isolated nodes.
     """
-    table = _table(source, columns)
+    table, columns = _table(source, options), options.columns or {}
     sample = table.sample()
     sample.roles = dict(columns)
     try:
@@ -78,6 +76,7 @@ def _join(raw: RawNetwork, table: Table, columns: Mapping[str, str], sample: Sam
         **{n: _spread(c, np.arange(before), raw) for n, c in own.items() if n not in replaced},
         **{name: _spread(column, rows, raw) for name, column in listed.node_columns.items()},
     }
+    raw.node_notations |= listed.node_notations
     matched = len(rows) - len(added)
     raw.notices += listed.notices
     raw.notices.append(
@@ -86,11 +85,11 @@ def _join(raw: RawNetwork, table: Table, columns: Mapping[str, str], sample: Sam
     )
 
 
-def _table(source: Content | pd.DataFrame, columns: Mapping[str, str]) -> Table:
+def _table(source: Content | pd.DataFrame, options: Options) -> Table:
     if isinstance(source, pd.DataFrame):
         has_ids = names.find("id", map(str, source.columns)) or any(source.index.names)
         return frame_table(source if has_ids else source.rename_axis("index"), "node table")
-    table = delimited.parse(source, Options(columns=columns))
+    table = delimited.parse(source, options)
     table.notices[:0] = source.notices
     return table
 
