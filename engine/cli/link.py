@@ -1,6 +1,8 @@
 """The command `leaders link`, which chooses links to add."""
 
+import re
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +15,12 @@ from engine.cli.saving import save_each
 from engine.cli.source import Source, is_given, take_source
 from engine.cli.terminal import say
 from engine.cli.watch import watch
-from engine.files import is_study
+from engine.files import CANDIDATE_OPTIONS, Options, is_study
 from engine.links import KINDS, LinkResult, read_pairs
-from engine.model.errors import InputError
+from engine.model.errors import InputError, explained_by
+from engine.model.network import Network
 from engine.model.settings import ALL, LARGEST
-from engine.model.wording import first_of
+from engine.model.wording import first_of, quoted
 from engine.model.work.progress import ProgressCallback
 
 _FROM_STUDY = "mode", "kappa", "leader_error", "model", "importance", "important"
@@ -41,7 +44,9 @@ _FROM_STUDY = "mode", "kappa", "leader_error", "model", "importance", "important
 )
 @click.option("--within", type=float, metavar="DISTANCE", help="Only pairs this close.")
 @click.option("--link-weight", type=float, metavar="W", help="By default, the median weight.")
-@click.option("--link-error", type=float, metavar="SIGMA", help="Or its error: W = 1/σ².")
+@click.option(
+    "--link-error", type=options.ERROR, metavar="SIGMA", help="Or its error, such as 2mm: W = 1/σ²."
+)
 @click.option(
     "--components",
     type=click.Choice([ALL, LARGEST]),
@@ -51,6 +56,7 @@ _FROM_STUDY = "mode", "kappa", "leader_error", "model", "importance", "important
 )
 @options.settings(*_FROM_STUDY, "seed", "time_limit")
 @options.reading
+@options.candidate_reading
 @options.verbose
 @options.network_only
 @options.outputs(export.LINK_WRITERS)
@@ -58,6 +64,7 @@ _FROM_STUDY = "mode", "kappa", "leader_error", "model", "importance", "important
 def link(as_json: bool, outputs: tuple[Path, ...], network_only: bool, **given: Any) -> None:
     """Choose the links to add that lower J most."""
     source, listed = take_source(given), given["candidates"] not in KINDS
+    own = Options(**{name: given.pop(f"candidate_{name}") for name in CANDIDATE_OPTIONS}).changed
     for output in outputs:
         export.check_link_path(output, keep=source.files + [Path(given["candidates"])] * listed)
     if is_given("kappa") and is_given("leader_error"):
@@ -65,12 +72,22 @@ def link(as_json: bool, outputs: tuple[Path, ...], network_only: bool, **given: 
     if not network_only and is_study(Path(source.source)):
         _adopt_study(source, given)
     found: list[LinkResult] = []
+    is_given_weight = given["link_weight"] is not None or given["link_error"] is not None
 
     def work(progress: ProgressCallback) -> export.Answer:
-        network = source.load()
-        if listed:  # The file's numbers mean what the network's do.
-            given["candidates"] = read_pairs(given["candidates"], source.options.weights)
-        found.append(engine.add_links(network, progress=progress, **given))
+        network, only_theirs = _network(source) if listed else (source.load(), {})
+        with explained_by(lambda: network.warnings):
+            if listed:
+                given["candidates"] = read_pairs(
+                    given["candidates"],
+                    network,
+                    only_theirs | own,
+                    has_default=is_given_weight,
+                    shared=source.options,
+                )
+            else:
+                given["candidate_options"] = own
+            found.append(engine.add_links(network, progress=progress, **given))
         return []
 
     def deliver(_: export.Answer) -> None:
@@ -81,6 +98,33 @@ def link(as_json: bool, outputs: tuple[Path, ...], network_only: bool, **given: 
 
     if watch(work, deliver, many=False):
         sys.exit(130)
+
+
+def _network(source: Source) -> tuple[Network, dict[str, str]]:
+    """The network, and any sheet or weight column that it lacks, which is then the candidates'."""
+    asked = {n: v for n in ("sheet", "weight_column") if (v := getattr(source.options, n))}
+    network, said = None, ""
+    try:
+        network = source.load()
+        said = " ".join(network.warnings)
+    except InputError as error:
+        if not _lacking(asked, said := str(error)):
+            raise
+    lacking = _lacking(asked, said)
+    if network and not lacking:
+        return network, {}
+    left_out: dict[str, Any] = dict.fromkeys(lacking)
+    network, others = _network(replace(source, options=replace(source.options, **left_out)))
+    return network, lacking | others
+
+
+def _lacking(asked: dict[str, str], said: str) -> dict[str, str]:
+    """Those of the options `asked` of which a message says that the network has no such thing."""
+    return {
+        option: name
+        for option, name in asked.items()
+        if re.search(rf"(no column|called|The sheet) {re.escape(quoted(name))}", said)
+    }
 
 
 def _adopt_study(source: Source, given: dict[str, Any]) -> None:

@@ -19,7 +19,7 @@ from engine.cli.saving import save_each
 from engine.cli.source import GOALS, adopt_settings, is_given, take_source
 from engine.cli.terminal import say
 from engine.cli.watch import watch
-from engine.model.errors import InputError, Stopped
+from engine.model.errors import InputError, Stopped, explained_by
 from engine.model.work.progress import ProgressCallback
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -79,9 +79,9 @@ def inspect(as_json: bool, **given: Any) -> None:
 )
 @click.option(
     "--tolerance",
-    type=float,
+    type=options.ERROR,
     metavar="ERROR",
-    help="Or the fewest that bring the error down to this: the typical one, or the worst.",
+    help="Or the fewest that bring the typical or the worst error down to this, such as 2mm.",
 )
 @click.option(
     "--target-rate",
@@ -155,9 +155,10 @@ def _solve(solver: Callable[..., Any], given: dict[str, Any], many: bool = False
 
     def work(progress: ProgressCallback) -> export.Answer:
         network = source.load()
-        for output in outputs:
-            export.check_suits(output, network)
-        answer: export.Answer = solver(network, progress=progress, **given)
+        with explained_by(lambda: network.largest_component.warnings):
+            for output in outputs:
+                export.check_suits(output, network)
+            answer: export.Answer = solver(network, progress=progress, **given)
         return answer
 
     def deliver(answer: export.Answer) -> None:
@@ -182,6 +183,8 @@ def main(arguments: list[str] | None = None) -> None:
     except click.ClickException as error:
         message, status = f"Error: {error.format_message()} See --help.", BAD_INPUT
     except InputError as error:
+        for warning in getattr(error, "__notes__", ()):
+            say(f"Warning: {warning}", loud=True)
         message, status = f"Error: {error}", BAD_INPUT
     except MemoryError:
         message = "Error: Out of memory. Use a smaller network, or --bound none."

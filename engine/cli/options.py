@@ -1,5 +1,6 @@
 """Builds the options that the subcommands share."""
 
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -7,7 +8,7 @@ from typing import Any, TypeAlias
 import click
 
 from engine.export import WRITERS
-from engine.files import FORMATS, Options
+from engine.files import CANDIDATE_OPTIONS, FORMATS, Options
 from engine.model.settings import (
     LABELS,
     LARGEST_WHOLE,
@@ -22,6 +23,17 @@ from engine.model.settings import (
 from engine.solver import CHOICES
 
 _Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
+
+
+class _Error(click.types.FloatParamType):
+    """A number, or one with its unit, which stays text until the links' unit is known."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        has_unit = isinstance(value, str) and re.fullmatch(r"\W*[\d.]+.*[^\d\s.]\s*", value)
+        return value if has_unit else super().convert(value, param, ctx)
+
+
+ERROR = _Error()
 
 
 def _together(*decorators: _Decorator) -> _Decorator:
@@ -46,10 +58,13 @@ def _roles(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dic
     return roles or None
 
 
-def _option(owner: type[Declared], name: str) -> _Decorator:
-    """The Click option for the field `name` of `Settings` or of the reading `Options`."""
-    about, default = owner.about()[name], getattr(owner, name)
-    flag, text = f"--{name.replace('_', '-')}", about.help
+def _option(owner: type[Declared], name: str, prefix: str = "") -> _Decorator:
+    """The Click option for the field `name` of `Settings` or of the reading `Options`.
+
+    With a `prefix`, it is the same option for another file.
+    """
+    about, default, own = owner.about()[name], getattr(owner, name), prefix + name
+    flag, text = f"--{own.replace('_', '-')}", about.help
     form: dict[str, Any] = {"default": default, "show_default": isinstance(default, str)}
     if choices := CHOICES.get(name, about.choices):
         form["type"] = click.Choice(list(choices), case_sensitive=False)
@@ -58,14 +73,16 @@ def _option(owner: type[Declared], name: str) -> _Decorator:
     elif about.kind is ZERO_OR_ONE:
         form["type"] = click.IntRange(0, 1)
     elif about.kind is SWITCH:
-        flag += f"/--no-{name}" * (default is None)
+        flag += f"/--no-{flag[2:]}" * (default is None)
         form["is_flag"] = True
     elif about.kind in (LABELS, PAIRS):
         form, text = {"multiple": True}, f"{text} Repeatable."
         if about.kind is PAIRS:
             flag, form["callback"] = flag.removesuffix("s"), _roles
     text += f" One of {', '.join(FORMATS)}." * (name == "format")
-    return click.option(flag, name, metavar=about.word, help=text, **form)
+    if prefix:
+        text = f"As --{flag[2 + len(prefix) :].partition('/')[0]}, for the file of candidates."
+    return click.option(flag, own, metavar=about.word, help=text, **form)
 
 
 def settings(*names: str) -> _Decorator:
@@ -90,6 +107,7 @@ reading = _together(
     *(_option(Options, name) for name in Options.about()),
     click.option("--nodes", metavar="FILE", help="A table of nodes, with positions or gains."),
 )
+candidate_reading = _together(*(_option(Options, name, "candidate_") for name in CANDIDATE_OPTIONS))
 solving = _together(
     *(_option(Settings, name) for name in Settings.about() if name != "method"),
     reading,

@@ -11,7 +11,7 @@ from engine.cli.terminal import console, plain, say, spelled
 from engine.export import Answer, figure, links_json, listed, shown_facts, shown_leaders, to_json
 from engine.links import LinkResult
 from engine.model import phrases
-from engine.model.network import Network
+from engine.model.network import Network, all_node_columns, as_typed
 from engine.model.results import Result
 from engine.model.settings import MEASUREMENT, symbol
 from engine.model.version import __version__
@@ -34,13 +34,15 @@ def network(read: Network, as_json: bool) -> None:
             "measured": read.measured,
             "unit": read.unit,
             "has_positions": read.positions is not None,
+            "node_columns": list(all_node_columns(read)),
+            "link_columns": as_typed(read).link_names,
             "warnings": list(largest.warnings),
             "notices": list(largest.notices),
             "version": __version__,
         }
         print(json.dumps(document, indent=2))
         return
-    weights = read.weights.data
+    weights, columns = read.weights.data, all_node_columns(read).values()
     _print_facts(
         {
             "Network": phrases.described(read),
@@ -50,7 +52,8 @@ def network(read: Network, as_json: bool) -> None:
             "Weights": f"{weights.min():g} to {weights.max():g}" if read.weighted else "none",
             **({"Links": titled("measurements", read.unit)} if read.measured else {}),
             "Positions": "no" if read.positions is None else "yes",
-            "Node columns": ", ".join(read.columns) or "none",
+            "Node columns": ", ".join(column.heading for column in columns) or "none",
+            "Link columns": ", ".join(as_typed(read).link_names) or "none",
             "First labels": "  ".join(read.labels[:5]),
         }
     )

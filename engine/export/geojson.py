@@ -4,8 +4,6 @@ import json
 import math
 from typing import Any
 
-from scipy import sparse
-
 from engine.export.documents import (
     FIGURES,
     Answer,
@@ -15,8 +13,9 @@ from engine.export.documents import (
     node_attributes,
     optional_figures,
 )
+from engine.export.edges import edge_attributes, edge_ends
 from engine.model.errors import InputError
-from engine.model.network import Network
+from engine.model.network import Network, followed_by
 
 NOT_GEOGRAPHIC = "GeoJSON needs latitudes and longitudes. Save as GraphML or CSV instead."
 
@@ -47,12 +46,10 @@ def to_geojson(answer: Answer) -> bytes:
         return json.dumps({"type": "Feature", "properties": known, "geometry": shape})
 
     features = [feature([at], {k: v[at] for k, v in nodes.items()}) for at in range(network.nodes)]
-    upper = sparse.triu(network.weights, format="coo")
-    for i, j, weight in zip(
-        upper.row.tolist(), upper.col.tolist(), upper.data.tolist(), strict=True
-    ):
-        ends = {"source": network.labels[i], "target": network.labels[j], "weight": weight}
-        features.append(feature([i, j], ends))
+    edges = {"weight": [1.0] * network.edges} | edge_attributes(network)
+    for at, (i, j) in enumerate(edge_ends(network)):
+        ends = {"source": network.labels[i], "target": network.labels[j]}
+        features.append(feature([i, j], followed_by(ends, ((k, v[at]) for k, v in edges.items()))))
     documents = ((result.to_dict(), optional_figures(result)) for result in listed(answer))
     results = [{n: each[n] for n in (*FIGURES, *later, "settings")} for each, later in documents]
     head = {"type": "FeatureCollection", "format_version": format_version(answer)}

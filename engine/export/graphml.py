@@ -1,10 +1,8 @@
 """Writes a result as GraphML: the network with its leaders, variances and positions."""
 
 import math
-from collections.abc import Collection, Iterator
-from typing import Any, TypeAlias
-
-from scipy import sparse
+from collections.abc import Iterator
+from typing import Any
 
 from engine.export.documents import (
     FIGURES,
@@ -17,11 +15,10 @@ from engine.export.documents import (
     optional_figures,
     sweep_suffix,
 )
+from engine.export.edges import Pairs, edge_attributes, edge_ends
 from engine.model.geometry import layout
 from engine.model.markup import escaped
 from engine.model.network import Network
-
-Pairs: TypeAlias = Collection[frozenset[int]]
 
 MOST_LAID_OUT = 100_000  # nodes; a larger network gets only the positions that it came with
 _TYPES = {bool: "boolean", int: "int", float: "double", str: "string"}
@@ -74,10 +71,11 @@ def _lines(
         yield _key(f"g{at}", "graph", name, value)
     for at, (name, values) in enumerate(nodes.items()):
         yield _key(f"n{at}", "node", name, values[0])
-    if network.weighted:
-        yield _key("weight", "edge", "weight", 1.0)
-    if added:
-        yield _key("added", "edge", "added", True)
+    edges = edge_attributes(network, added)
+    # The weight and the mark of an added link keep their own names as keys.
+    keys = [name if name in ("weight", "added") else f"e{at}" for at, name in enumerate(edges)]
+    for key, (name, values) in zip(keys, edges.items(), strict=True):
+        yield _key(key, "edge", name, values[0])
     yield '<graph edgedefault="undirected">'
     for at, value in enumerate(graph.values()):
         yield _data(f"g{at}", value)
@@ -85,10 +83,8 @@ def _lines(
     for label, *row in zip(ids, *nodes.values(), strict=True):
         data = "".join(_data(f"n{at}", value) for at, value in enumerate(row))
         yield f'<node id="{label}">{data}</node>'
-    upper = sparse.triu(network.weights, format="coo")
-    for i, j, weight in zip(upper.row, upper.col, upper.data.tolist(), strict=True):
-        data = _data("weight", weight) if network.weighted else ""
-        data += _data("added", frozenset((i, j)) in added) if added else ""
+    for (i, j), *row in zip(edge_ends(network), *edges.values(), strict=True):
+        data = "".join(map(_data, keys, row))
         yield f'<edge source="{ids[i]}" target="{ids[j]}">{data}</edge>'
     yield "</graph>\n</graphml>\n"
 
@@ -100,7 +96,7 @@ def _key(key: str, owner: str, name: str, example: object) -> str:
 
 
 def _data(key: str, value: object) -> str:
-    if isinstance(value, float) and not math.isfinite(value):
+    if value == "" or (isinstance(value, float) and not math.isfinite(value)):
         return ""
     text = escaped(value) if isinstance(value, str) else str(value).lower()
     return f'<data key="{key}">{text}</data>'

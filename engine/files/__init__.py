@@ -5,22 +5,27 @@ applies the rules that make it a `Network`. Pages and the command take the table
 options from here.
 """
 
+from engine.files.candidates import CANDIDATE_OPTIONS, CandidateFile, read_candidates
 from engine.files.formats import FORMATS
 from engine.files.raw import Options
-from engine.files.reading import Seen, read, read_with
+from engine.files.reading import Seen, checked_options, read, read_with
 from engine.files.sample import ROLES, Sample
 from engine.files.study import STUDY_ENDING, is_study, read_study, study_bytes
 from engine.files.study_goal import saved_goal, with_target_rate
 
 __all__ = [
+    "CANDIDATE_OPTIONS",
     "FORMATS",
     "ROLES",
     "STUDY_ENDING",
+    "CandidateFile",
     "Options",
     "Sample",
     "Seen",
+    "checked_options",
     "is_study",
     "read",
+    "read_candidates",
     "read_study",
     "read_with",
     "saved_goal",

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
+from scipy import sparse
 
 from engine.files import names
-from engine.files.numbers import has_units, to_numbers
+from engine.files.columns import kept_for_nodes, of_nodes
 from engine.files.places import find_places, link_places
 from engine.files.raw import Options, RawNetwork, check_distinct
 from engine.files.weights import edge_weights
-from engine.model.arrays import FloatArray
 from engine.model.errors import InputError
 from engine.model.network import Network, check_size
 from engine.model.wording import Caution, counted, quoted
@@ -33,33 +34,32 @@ def assemble(raw: RawNetwork, options: Options) -> Network:
             raw.notices.append(
                 Caution("The radius is not used, since the network has edges of its own.")
             )
-    elif places is not None:
+    elif places is not None and not (raw.was_network and options.radius is None):
         weights = link_places(raw, places, options.radius, (options.columns or {}).get("z"))
         if options.weight_column is not None or options.weights not in ("auto", "ignore"):
             raw.notices.append(
                 Caution("The weight options are not used: links of points have weight 1.")
             )
     else:
-        raise InputError(
-            f"{quoted(raw.name)} has {counted(len(raw.ids), 'node')} but no edges or positions. "
-            "Give a file of edges; a table of nodes can go with it as the node table."
-        )
-    if not weights.nnz:
+        weights = sparse.csr_array((len(raw.ids), len(raw.ids)))
+    if not raw.ids or (raw.sources.size and not weights.nnz):
         raise InputError(
             f"{quoted(raw.name)} has no edge of positive weight between two different nodes. "
             "Give a network with at least two linked nodes."
         )
-    if isolated := int((np.diff(weights.indptr) == 0).sum()):
+    if not weights.nnz:
+        raw.notices.append(f"The network has {counted(len(raw.ids), 'node')}, and no links yet.")
+    elif isolated := int((np.diff(weights.indptr) == 0).sum()):
         raw.notices.append(f"Found {counted(isolated, 'isolated node')}, with no edge.")
     label_column = names.find("label", raw.node_columns) if raw.named else None
     labels = _labels(raw, label_column)
     if raw.originals is None and not raw.was_network:
         _warn_of_case_variants(raw, labels)
-    columns = _numeric_columns(raw, {label_column, *(places.columns if places else ())})
+    columns, typed = kept_for_nodes(raw, {label_column, *(places.columns if places else ())})
     if raw.was_network:  # `from_network` made these two columns from the positions.
         columns = {n: v for n, v in columns.items() if n not in ("x", "y")}
     if places and places.on_globe:  # The positions are a map in metres, so the degrees are kept.
-        degrees = (to_numbers(raw.node_columns[name]).values for name in places.columns)
+        degrees = (of_nodes(raw)[name].numbers.values for name in places.columns)
         columns |= dict(zip(("longitude", "latitude"), degrees, strict=True))
     return Network(
         labels,
@@ -75,6 +75,7 @@ def assemble(raw: RawNetwork, options: Options) -> Network:
         originals=_with_added_ids(raw.originals, raw),
         measured=raw.measured,
         unit=raw.unit,
+        _typed=replace(typed, links=raw.links, weight_column=raw.weight_column),
         _built=True,
     )
 
@@ -132,21 +133,3 @@ def _warn_of_case_variants(raw: RawNetwork, labels: tuple[str, ...]) -> None:
                 f"are read as two nodes{more}. If they are one, spell them alike."
             )
         )
-
-
-def _numeric_columns(raw: RawNetwork, used: set[str | None]) -> dict[str, FloatArray]:
-    """The node columns that hold numbers, less those already `used` as labels or positions."""
-    parsed = {n: to_numbers(column) for n, column in raw.node_columns.items() if n not in used}
-    for name, numbers in parsed.items():
-        cells = raw.node_columns[name]
-        if numbers.usable and str(cells[at := np.isnan(numbers.values).argmin()]).endswith("%"):
-            raw.notices.append(f"In {quoted(name)}, {cells[at]} is read as {numbers.values[at]:g}.")
-        if numbers.fault and (has_units(cells) or not np.isnan(numbers.values).all()):
-            row, what = numbers.fault
-            raw.notices.append(
-                Caution(
-                    f"The node column {quoted(name)} is left out: {quoted(raw.ids[row])} has "
-                    f"{what}."
-                )
-            )
-    return {name: numbers.values for name, numbers in parsed.items() if numbers.usable}

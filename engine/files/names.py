@@ -3,20 +3,21 @@
 import re
 from collections.abc import Iterable
 
+from engine.model.columns import named
+
 _NODE = r"(node|vertex|bus|station|stn|junction|sensor|mote|point|site)"
 _ID = r"(id|name|label|no|number|index)"
 _UNIT = r"([mckµunp]?[ms]|deg|ppm|k(cal|j)( mol)?)"
-_ERROR_UNIT = (
-    r"(?i:k(?:cal|J)(?:/|_per_|[_ ])mol)|"
-    r"(?:[mc]?m|ft)/(?:s|yr|a)|[kcmµμunp]?m|[mµμunp]?s|ft|in|deg|°|"
-    r"[mµμu]?rad|m?gon|arcsec|mas|[mµμu]?Gal|kT|kBT|m?eV|m?V|Hz|dB|K|°C|ppm|m?mag|px"
-)
 # Rules out names such as "error rate", where "error" or "std" is not a measurement's uncertainty.
 _NOT_OTHER_ERROR = (
     r"(?!.*\b(rate|ratio|count|code|flag|type|id|message|msg|status|bit|packet|abs|absolute|"
     r"signed|unsigned|residual|factor)s?\b)"
 )
 _LENGTH_UNIT = r"[cm]?m|ft|mi|[mµμun]?s|sec|seconds|min|h|hours|days|ohms?"
+_EFFECT = r"(te|md|smd|rd|(log|ln) ?(or|rr|hr)|effect|estimate|diff|difference|d?dg|dd g|dh)"
+_DISTANCES = (
+    r"\b(distances?|dist|distmat|lengths?|costs?|km|miles|resistances|reactances|impedances)\b"
+)
 _PLACE = r"(location|loc|position|pos|coordinate|coord|graphics)"
 
 # For each meaning, patterns for the `words` of a name. Earlier patterns are preferred.
@@ -27,7 +28,7 @@ _PATTERNS = {
     ),
     "target": (
         rf"({_NODE} ?)?(target|to|dst|dest|destination|tgt|trg)( ?{_NODE})?( ?{_ID})?",
-        rf"(end|term|receiver|recipient|head|child|sink|t)( ?{_NODE})?( ?{_ID})?",
+        rf"(end|finish|term|receiver|recipient|head|child|sink|t)( ?{_NODE})?( ?{_ID})?",
     ),
     "id": (rf"({_NODE} ?)?id", rf"{_NODE}( ?(no|number))?", r"\w+ id"),
     "label": (r"label", rf"({_NODE} ?)?(name|label)", r"display ?name"),
@@ -39,12 +40,13 @@ _PATTERNS = {
     # The names of weights. `_PRECEDENCE` says which comes first.
     "weight": (r"(edge ?)?weights?",),
     "variance": (
-        r"(\w+ )?variance( \w+)?|var|sigma ?(2|sq|squared)",
+        r"(\w+ )?variance( \w+)?|var( \w+[2²])?|sigma ?(2|sq|squared)|(sigma|σ)²( \w+)*",
         rf"{_NOT_OTHER_ERROR}(\w+ )*variance( \w+)*",
     ),
     "sigma": (
         r"(\w+ )?(sigma|σ|std|stde?v|stddev|stderr|standard (deviation|error))( \w+){0,2}",
-        rf"(\w+ )?(sd|se|sem|err|error|uncertainty)( {_UNIT})?",
+        rf"(\w+ )?(sd|se|sem|err|error|uncertainty)( {_UNIT})?|(se|sd) {_EFFECT}",
+        r"(\w+ )?[1-3] ?(sigma|σ|sd)( \w+){0,2}|u ?9[059]( \w+){0,2}",
         rf"{_NOT_OTHER_ERROR}(\w+ )*(sigma|σ|std|stde?v|stddev|stderr|standard deviation|err|error|"
         rf"uncertainty|(sd|se|sem)(?= {_UNIT}$))( \w+)*",
     ),
@@ -67,9 +69,10 @@ _PATTERNS = {
     # Words that say what a column means once it is chosen, but are no reason to choose it.
     "like strength": (r"admittance|bandwidth|throughput|coherence|correlation|trips|volume",),
     "like length": (r"lengths|ranges?|baseline|separation|times|rtt|ping|tof|costs|hops",),
-    "like sigma": (r"rmse?|unc|(sigma|error|err|std|sd)\d",),
+    "like sigma": (r"rmse?|unc|ppm|(sigma|error|err|std|sd)\d",),
     "of a node": (r"(\w+ )*(importance|gain|kappa|rank|order|priority|score|demand)( \w+)*",),
     "date": (r"(\w+ )*(date|day)( \w+)*",),
+    "mark": (r"odometry|added",),
     "in service": (r"(\w+ )?(in ?service|in use|status|active|enabled)",),
     "kind of node": (
         r"(\w+ )?(person|people|friend|user|follower|followee|ego|alter|actor|author|coauthor|"
@@ -171,28 +174,19 @@ def read_weight_name(name: str) -> tuple[str, bool]:
     return meaning or "strength", agreed and bool(whole or said)
 
 
-def error_unit(name: str, meaning: str) -> str | None:
-    """The unit of a standard error, from a name such as 'sigma (mm)' or 'variance_mm2'."""
-    power = {"sigma": "", "variance": r"\)?(?:²|\^?2)", "information": r"\)?(?:⁻²|\^-2)"}[meaning]
-    found = re.search(rf"(?:[\s_(（\[,]|(?<=[a-z])/)({_ERROR_UNIT}){power}[)）\]\s]*$", name[:100])
-    return found and re.sub(r"(?:_per_|[_ ])(?=mol)", "/", found[1])
-
-
 def says_distances(text: str) -> bool:
     """Whether a title or a name speaks of distances."""
-    return (
-        re.search(r"\b(distances?|dist|distmat|lengths?|costs?|km|miles)\b", words(text))
-        is not None
-    )
+    return re.search(_DISTANCES, words(text)) is not None
 
 
 def pick(wanted: str, names: Iterable[str]) -> str | None:
-    """The name that a user means by `wanted`: exactly so, in another case, or 3 for 'column 3'."""
+    """The name meant by `wanted`: in any case, without its unit, or 3 for 'column 3'."""
     spelled = {name: words(name) for name in names}
     if wanted in spelled:
         return wanted
     ways = (f"column {wanted}", words(wanted))
-    return next((name for name, text in spelled.items() if text and text in ways), None)
+    alike = (name for name, text in spelled.items() if text and text in ways)
+    return next(alike, None) or named(wanted, spelled)
 
 
 def find_pair(first: str, second: str, names: Iterable[str]) -> tuple[str, str] | None:
@@ -210,7 +204,12 @@ def usual_ends(names: Iterable[str]) -> tuple[str, str] | None:
     spelled = {
         words(name): name for name in sorted(names, key=str.islower)
     }  # 'source' over 'Source'
-    for first, second in (("source", "target"), ("from", "to"), ("start", "end")):
+    for first, second in (
+        ("source", "target"),
+        ("from", "to"),
+        ("start", "end"),
+        ("start", "finish"),
+    ):
         if first in spelled and second in spelled:
             return spelled[first], spelled[second]
     return None

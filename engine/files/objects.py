@@ -13,7 +13,7 @@ from engine.files import names
 from engine.files.raw import RawNetwork, Record, from_records
 from engine.model.arrays import BoolArray, FloatArray
 from engine.model.errors import InputError
-from engine.model.network import Network, check_size
+from engine.model.network import Network, all_node_columns, as_typed, check_size
 from engine.model.wording import Caution, counted, quoted
 
 _ROUNDING = 1e-13  # of the largest entry
@@ -113,11 +113,11 @@ def from_network(network: Network) -> RawNetwork:
     """The raw form of a Network, to read it again with other weights or a node table."""
     raw = from_matrix(network.weights, list(network.labels))
     raw.name, raw.format, raw.notices = network.name, network.format, list(network.notices)
-    raw.node_columns, raw.was_network, raw.originals = (
-        dict(network.columns),
-        True,
-        network.originals,
-    )
+    columns, typed = all_node_columns(network), as_typed(network)
+    raw.node_columns = {name: column.cells for name, column in columns.items()}
+    raw.node_notations = {name: column.notation for name, column in columns.items()}
+    raw.links, raw.weight_column = typed.links, typed.weight_column
+    raw.was_network, raw.originals = True, network.originals
     raw.file_ids, raw.measured, raw.unit = network.ids, network.measured, network.unit
     if network.positions is not None:
         raw.node_columns |= {"x": network.positions[:, 0], "y": network.positions[:, 1]}

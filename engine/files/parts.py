@@ -12,6 +12,7 @@ from engine.model.wording import quoted
 
 _LISTED = 8
 _EDGES = re.compile(r"\b(edges?|links?|arcs|connections|adjacency|branch(es)?)(list)?\b")
+_CANDIDATES = re.compile(r"\b(candidates?|proposed|proposals|planned|new (edges|links|lines))\b")
 _NODES = re.compile(r"\b(nodes?|vertices|stations|sensors|buses)(list)?\b")
 
 
@@ -55,6 +56,11 @@ def notice(chosen: str, parts: Collection[str], noun: str) -> str:
 def says_edges(part: str) -> bool:
     """Whether a part's name, such as 'got-edges.csv', suggests that it lists edges."""
     return _EDGES.search(names.words(PurePosixPath(part).name)) is not None
+
+
+def says_candidates(part: str) -> bool:
+    """Whether a part's name, such as 'Proposed lines', suggests links that are not built yet."""
+    return _CANDIDATES.search(names.words(PurePosixPath(part).name)) is not None
 
 
 def says_nodes(part: str) -> bool:

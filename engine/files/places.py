@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.files import names
-from engine.files.numbers import to_numbers
+from engine.files.columns import of_nodes
 from engine.files.raw import RawNetwork, flags
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.errors import InputError
@@ -63,7 +63,8 @@ def find_places(raw: RawNetwork) -> Places | None:
     pair = names.coordinates(raw.node_columns)
     if pair is None:
         return None
-    parsed = [to_numbers(raw.node_columns[name]) for name in pair]
+    columns = of_nodes(raw)
+    parsed = [columns[name].numbers for name in pair]
     for name, numbers in zip(pair, parsed, strict=True):
         if numbers.fault:
             row, what = numbers.fault
@@ -72,6 +73,7 @@ def find_places(raw: RawNetwork) -> Places | None:
                 raise InputError(f"{fault} Write it as a plain number, such as 1234.5.")
             raw.notices.append(Caution(f"{fault} The positions are not used."))
             return None
+    raw.notices += [said for name in pair for said in columns.notices(name)]
     points = np.column_stack([numbers.values for numbers in parsed])
     missing = ~(np.abs(points) < _LARGEST_COORDINATE).all(axis=1)
     if missing.all():
@@ -100,8 +102,12 @@ def link_places(
     """The adjacency matrix that links every two nodes within `radius` of each other.
 
     For latitude and longitude, distance is in metres along the ground. With no radius, the smallest
-    that connects the points is used. `z` names a column of heights to include.
+    that connects the points is used, and a radius of 0 links nothing.
+    `z` names a column of heights to include.
     """
+    shape = (len(raw.ids), len(raw.ids))
+    if radius == 0:
+        return sparse.csr_array(shape)
     placed = np.flatnonzero(~np.isnan(places.points[:, 0]))
     points = places.points[placed]
     if z is not None:
@@ -121,10 +127,13 @@ def link_places(
     links = link_within(points, reach).tocoo()
     unit = " m" if places.on_globe else ""
     if not links.nnz and len(points) > 1:
-        raise InputError(
-            f"No two points are within {shown:.10g}{unit} of each other. Use a larger radius, or "
-            "leave it out to get the smallest that connects them."
+        raw.notices.append(
+            Caution(
+                f"No two points are within {shown:.10g}{unit} of each other. To link them, use a "
+                "larger radius, or leave it out to get the smallest that connects them."
+            )
         )
+        return sparse.csr_array(shape)
     raw.notices.append(
         f"Linked {counted(len(points), 'point')} wherever two are within {shown:.10g}{unit}{why}."
     )
@@ -135,7 +144,6 @@ def link_places(
     if z is None and (z := names.find("z", raw.node_columns)):
         said = f"Distances leave {quoted(z)} out. To count it, make it the height"
         raw.notices.append(Caution(f"{said} {flags(columns={'z': z})}."))
-    shape = (len(raw.ids), len(raw.ids))
     return sparse.csr_array((links.data, (placed[links.row], placed[links.col])), shape=shape)
 
 
@@ -154,7 +162,7 @@ def _heights(raw: RawNetwork, placed: IntArray, z: str) -> FloatArray:
     name = "z" if "z" in raw.node_columns else names.pick(z, raw.node_columns)
     if name is None:
         raise InputError(f"The nodes have no column {quoted(z)} of heights. Leave z out.")
-    heights = to_numbers(raw.node_columns[name]).values[placed]
+    heights = of_nodes(raw)[name].numbers.values[placed]
     if (bad := ~(np.abs(heights) < _LARGEST_COORDINATE)).any():
         node = quoted(raw.ids[placed[bad.argmax()]])
         raise InputError(f"Node {node} has no number for its height. Fill it in, or leave z out.")

@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 from engine.files.content import Content
 from engine.files.sample import ROLES, Sample
 from engine.model.arrays import BoolArray, IntArray
+from engine.model.columns import COMMA, POINT, Notation
 from engine.model.errors import InputError
-from engine.model.network import check_size, is_unit
+from engine.model.network import LinkTable, WeightColumn, check_size, is_unit
 from engine.model.settings import MEASUREMENT, NUMBER, PAIRS, SWITCH, About, Declared
 from engine.model.wording import counted, quoted
 
@@ -72,6 +73,14 @@ class Options(Declared):
     header: Annotated[
         bool | None, About("Header", "Whether the first row names the columns.", SWITCH)
     ] = None
+    decimal: Annotated[
+        str,
+        About(
+            "Decimal mark",
+            "Where a table leaves it in doubt: with point, 1,250 is 1250; with comma, 1.250 is.",
+            choices=("auto", POINT, COMMA),
+        ),
+    ] = "auto"
     columns: Annotated[
         Mapping[str, str] | None,
         About(
@@ -131,6 +140,8 @@ class RawNetwork:
         ids: A distinct id for each node.
         sources, targets: The ends of each edge, as positions in `ids`.
         node_columns, edge_columns: Attributes, under the names that the source gives them.
+        node_notations, edge_notations: The unit and the decimal mark of those columns for which
+            the source states them apart from the name and the cells.
         named: Whether a node column such as "label" replaces the ids as labels.
         directed: Whether the source declares its edges directed, or which of them it does.
         parallel: Whether the source declares its edges undirected, so that each one listed is a
@@ -143,6 +154,8 @@ class RawNetwork:
             follow from the meaning of the weights, or the source states them.
         unnamed_weight: The edge column that holds the weight because of its position or the
             format's rule, whatever its name.
+        weight_column, links: Where the weights came from, and the edges with their columns. They
+            are set once the weights are read, unless the source is a Network that has them.
         line_of: Gives the line of the file on which an edge stands, for messages.
         sample: The first rows of the table, if the source is a table.
         sheets, sheet: The sheets, variables or members that a file offers, and the one read.
@@ -158,7 +171,8 @@ class RawNetwork:
     targets: IntArray = field(default_factory=lambda: np.empty(0, dtype=np.intp))
     node_columns: dict[str, Column] = field(default_factory=dict)
     edge_columns: dict[str, Column] = field(default_factory=dict)
-    node_notations: dict[str, Any] = field(default_factory=dict)
+    node_notations: dict[str, Notation] = field(default_factory=dict)
+    edge_notations: dict[str, Notation] = field(default_factory=dict)
     name: str = "network"
     named: bool = True
     directed: bool | BoolArray = False
@@ -169,6 +183,8 @@ class RawNetwork:
     measured: bool = False
     unit: str | None = None
     unnamed_weight: str | None = None
+    weight_column: WeightColumn | None = None
+    links: LinkTable | None = None
     line_of: Callable[[int], str] | None = None
     notices: list[str] = field(default_factory=list)
     sample: Sample | None = None
@@ -188,7 +204,9 @@ class RawNetwork:
             columns["longitude"], columns["latitude"] = columns.pop("x"), columns.pop("y")
 
     def apply_model(self, about: Mapping[str, object]) -> None:
-        """Mark the weights as measurements if the attributes of a saved result say they are."""
+        """Take the weights of a saved result as such, and as measurements if it says they are."""
+        if "format_version" in about and "weight" in self.edge_columns:
+            self.unnamed_weight = "weight"
         if about.get("model") == MEASUREMENT and "format_version" in about:
             unit = about.get("unit")
             self.measured, self.unit = True, str(unit) if is_unit(unit) else None

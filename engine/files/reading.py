@@ -18,10 +18,10 @@ from engine.files.formats import FORMATS, read_content, table_content
 from engine.files.raw import Options, RawNetwork
 from engine.files.sample import Sample, TableError, checked_roles, split_roles
 from engine.model.checks import as_float, shown
-from engine.model.errors import InputError
+from engine.model.errors import InputError, explained_by
 from engine.model.network import Network
 from engine.model.settings import SWITCH, TEXT
-from engine.model.wording import Caution, quoted
+from engine.model.wording import Caution, cautions, quoted
 
 
 @dataclass
@@ -48,6 +48,7 @@ def read(
     format: str | None = None,
     sheet: str | None = None,
     header: bool | None = None,
+    decimal: str = "auto",
     columns: Mapping[str, str | int] | None = None,
     skip_invalid: bool = False,
     nodes: object = None,
@@ -64,6 +65,7 @@ def read(
             (SciPy or NumPy), a pandas DataFrame, or a Network.
         radius: For a source of points with no edges, link those that are this close. It is in
             metres for latitude and longitude. By default, the smallest that connects them.
+            With 0, the points have no links yet.
         weights: What the numbers on the edges mean: "auto", "strength", "length", "sigma",
             "variance", "information" or "ignore".
         weight_column: The column or edge attribute that holds those numbers.
@@ -72,6 +74,7 @@ def read(
         format: The name of a format, such as "gml", to overrule detection.
         sheet: The sheet of a workbook, variable of a .mat or .npz file, or member of a zip.
         header: Whether the first row of a table names its columns, to overrule detection.
+        decimal: "point" or "comma", where a table leaves in doubt whether 1.250 is 1.25 or 1250.
         columns: The column of a table, by name or by number from 1, for any of the roles source,
             target, id, label, x, y, z, latitude and longitude. If `nodes` is given, every role
             but source and target names a column of the node table.
@@ -102,7 +105,7 @@ def read(
         0.5
     """
     options = Options.among(locals())
-    if isinstance(source, Network) and nodes is None and _checked(options) == Options():
+    if isinstance(source, Network) and nodes is None and checked_options(options) == Options():
         return source
     return read_with(source, options, nodes, name, Seen())
 
@@ -111,7 +114,7 @@ def read_with(
     source: object, options: Options, nodes: object, name: str | None, seen: Seen
 ) -> Network:
     """Read a network as `read` does, and record in `seen` what was learnt about the file."""
-    options, name = _checked(options), None if name is None else str(name)
+    options, name = checked_options(options), None if name is None else str(name)
     roles = options.columns or {}
     is_shared = nodes is not None and options.node_columns is None
     own, of_nodes = split_roles(roles, options.format, has_node_table=is_shared)
@@ -132,10 +135,20 @@ def read_with(
         raw.notices.append(
             Caution("The options for columns and a header are not used: this is no table.")
         )
+    with explained_by(lambda: cautions(raw.notices)):
+        _join_node_tables(raw, nodes, options, options.node_columns or of_nodes, seen)
+        raw.name = name or raw.name
+        return assemble(raw, options)
+
+
+def _join_node_tables(
+    raw: RawNetwork, nodes: object, options: Options, roles: Mapping[str, str], seen: Seen
+) -> None:
+    """Join the node tables that came with the source, and then `nodes`, which has these roles."""
     for noun, table in raw.node_tables:  # Not asked for, so a failed join is only a warning.
         before = len(raw.notices)
         try:
-            _join_node_table(raw, table, Options())
+            _join_node_table(raw, table, Options(decimal=options.decimal))
         except InputError as error:
             raw.notices.append(Caution(f"The {noun} {quoted(table.name)} is not used. {error}"))
         else:
@@ -146,20 +159,18 @@ def read_with(
         try:
             given = load(nodes) if is_file(nodes) else nodes
             seen.node_sample = _join_node_table(
-                raw, given, Options(columns=options.node_columns or of_nodes)
+                raw, given, Options(columns=roles, decimal=options.decimal)
             )
         except TableError as error:
             seen.node_sample = error.sample
             raise
-    raw.name = name or raw.name
-    return assemble(raw, options)
 
 
-def _checked(options: Options) -> Options:
+def checked_options(options: Options) -> Options:
     """The options in their standard types. Raises an InputError for a value that is not allowed."""
     radius = as_float(options.radius)
-    if options.radius is not None and not 0 < (radius or 0) < math.inf:
-        raise InputError(f"The radius is {shown(options.radius)}. Give a positive, finite number.")
+    if options.radius is not None and not (radius is not None and 0 <= radius < math.inf):
+        raise InputError(f"The radius is {shown(options.radius)}. Give a finite number, 0 or more.")
     for name, about in Options.about().items():
         value, known = getattr(options, name), FORMATS if name == "format" else about.choices
         if about.kind is SWITCH and not isinstance(value, bool | int | np.bool_ | None):

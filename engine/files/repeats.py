@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 import numpy as np
 from scipy import sparse
 
+from engine.files import parts
 from engine.files.raw import Column, RawNetwork
 from engine.model.arrays import BoolArray, FloatArray
-from engine.model.wording import Caution, counted
+from engine.model.network import LinkTable
+from engine.model.wording import Caution, counted, quoted
 
 _ROUNDING = 1e-6  # of an entry: single precision, or a number written with seven digits
+_ROWS_JUDGED, _MOST_GROUPS = 2_000, 4
 _BOTH_WAYS = (
     "Direction is dropped, so the answer is for a network in which each end hears the other. If "
     "a link cannot be used backwards, the answer does not apply."
@@ -74,6 +79,27 @@ def merged(
             )
         raw.notices.append(said)
     return both
+
+
+def warn_of_parts(raw: RawNetwork, links: LinkTable) -> None:
+    """Warn if most pairs have one row for each of a few groups, as the legs of a calculation do."""
+    for name, column in links.columns.items():
+        top = column.at(np.arange(min(len(column.cells), _ROWS_JUDGED)))
+        groups = set(top.texts())
+        if not (1 < len(groups) <= _MOST_GROUPS and top.numbers.faults):
+            continue
+        rows = set(zip(links.pairs().tolist(), column.texts(), strict=True))
+        of_pair = Counter(pair for pair, _ in rows)
+        if 2 * (mixed := sum(count > 1 for count in of_pair.values())) >= len(of_pair):
+            raw.notices.append(
+                Caution(
+                    f"{counted(mixed, 'pair has', 'pairs have')} rows that differ in "
+                    f"{quoted(name)} ({parts.listed(sorted(groups))}), and are merged as repeats. "
+                    "If they are parts of one measurement, whose variances add up, give one row "
+                    "for each pair."
+                )
+            )
+            return
 
 
 def _note_direction(raw: RawNetwork, sources: Column, targets: Column, directed: BoolArray) -> None:

@@ -3,41 +3,38 @@
 from __future__ import annotations
 
 import json
-import math
 import re
-from collections.abc import Collection
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from engine.files.content import Content, is_file, load
 from engine.files.objects import from_network
 from engine.files.raw import Options, RawNetwork
-from engine.model.arrays import FloatArray
+from engine.files.study_checks import checked
+from engine.files.study_network import network_from, network_parts
+from engine.model.columns.numbers import plain_numbers
 from engine.model.errors import InputError
-from engine.model.network import Network, check_size, symmetric_weights
+from engine.model.network import Network, as_typed
 from engine.model.settings import (
     DYNAMICS,
     LABELS,
     NUMBER,
     PAIRS,
-    SWITCH,
     TEXT,
     WHOLE,
     Kind,
     Settings,
     Study,
     as_json,
-    list_of,
     resolved_model,
 )
 from engine.model.version import __version__
 from engine.model.wording import quoted
 
-FORMAT, VERSION, STUDY_ENDING = "leader-selection-study", 3, ".study.json"
+FORMAT, VERSION, STUDY_ENDING = "leader-selection-study", 4, ".study.json"
 SIGNATURE = rf'(?s)\A\s*\{{.*"format"\s*:\s*"{FORMAT}"'
 _HEAD = 65_536  # bytes that are enough to recognise a study
 _EARLIER = "Before the study was saved: "
@@ -78,6 +75,13 @@ def _has_newer_values(settings: dict[str, Any]) -> bool:
     return not known or settings.get("bound") == "cover"
 
 
+def _has_own_unit(network: Network, error: object) -> bool:
+    """Whether a leader error is text such as "2 mm", which readers of version 3 refuse."""
+    if not isinstance(error, str) or error in network.columns:
+        return False
+    return plain_numbers(np.array([error], dtype=object)) is None
+
+
 def study_bytes(study: Study) -> bytes:
     """The study as a JSON file, in the oldest format version that can hold it.
 
@@ -99,6 +103,8 @@ def study_bytes(study: Study) -> bytes:
     version = max([oldest, *(about[name].since for name in settings if name in about)])
     if study.tolerance is not None or network.unit is not None or _has_newer_values(settings):
         version = 3
+    if as_typed(network).has_columns or _has_own_unit(network, settings.get("leader_error")):
+        version = 4
     columns = dict(network.columns)
     for name, value in settings.items():
         if isinstance(value, dict):  # A value for each node is kept as a column.
@@ -106,24 +112,8 @@ def study_bytes(study: Study) -> bytes:
             columns[settings[name]] = np.array([value.get(n, np.nan) for n in network.labels])
         elif isinstance(value, float) and _SETTINGS[name] is TEXT:
             settings[name] = repr(value)
-    upper = sparse.triu(network.weights, format="coo")
-    placed = network.positions
-    parts: dict[str, Any] = {
-        "name": network.name,
-        "labels": network.labels,
-        "sources": upper.row.tolist(),
-        "targets": upper.col.tolist(),
-        "weights": upper.data.tolist() if network.weighted else None,
-        "x": None if placed is None else _with_nulls(placed[:, 0]),
-        "y": None if placed is None else _with_nulls(placed[:, 1]),
-        "columns": {name: _with_nulls(values) for name, values in columns.items()},
-        "notices": list(dict.fromkeys(network.notices)),
-    }
-    if network.ids is not None:
-        parts["ids"] = network.ids
-    if network.measured or network.unit is not None:
-        parts |= {"measured": network.measured, "unit": network.unit}
-    # Older readers refuse a key that they do not know, so "version" is only in format 3.
+    parts = network_parts(network, columns)
+    # Older readers refuse a key that they do not know, so "version" is only in format 3 and later.
     head = {"version": version > 2 and __version__, "tolerance": study.tolerance, "screen": screen}
     shown = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in head.items() if value)
     # A line for each part: readable at the top, and small however large the network.
@@ -152,7 +142,7 @@ def _from_content(content: Content) -> Study:
             f"{version}, and this one reads up to {VERSION}. Upgrade leader-selection to open it."
         )
     try:
-        parts = _checked(document, _PARTS, "it", required=_ALWAYS)
+        parts = checked(document, _PARTS, "it", required=_ALWAYS)
         # Null stands for a setting that is not set.
         given = {
             key: value
@@ -160,11 +150,11 @@ def _from_content(content: Content) -> Study:
             if value is not None or getattr(Settings, key, 0) is not None
         }
         goal = "budget" if "budget" in given else "count"
-        given = _checked(given, _SETTINGS, "'settings'", required=[goal])
+        given = checked(given, _SETTINGS, "'settings'", required=[goal])
         given = {key: tuple(v) if isinstance(v, list) else v for key, v in given.items()}
         settings = {goal: given[goal], **Settings.among(given).keywords}
         screen = {name: tuple(texts) for name, texts in parts.get("screen", {}).items()}
-        network = _network(parts["network"])
+        network = network_from(parts["network"])
         if "model" not in given and resolved_model(network, Settings.among(given)) != DYNAMICS:
             settings["model"] = DYNAMICS
         return Study(network, settings, screen, parts.get("tolerance"))
@@ -178,80 +168,10 @@ def _block(parts: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(lines) + "\n  }"
 
 
-def _with_nulls(values: FloatArray) -> list[float | None]:
-    return [value if math.isfinite(value) else None for value in values.tolist()]
-
-
-def _network(given: dict[str, Any]) -> Network:
-    parts = _checked(given, _NETWORK, "'network'", required=["labels", "sources", "targets"])
-    nodes, edges = len(parts["labels"]), len(parts["sources"])
-    check_size(nodes, edges)
-    if len(parts.get("ids", parts["labels"])) != nodes:
-        raise _damaged("'ids' does not have an entry for each label")
-
-    def numbers(name: str, values: list[Any], length: int) -> FloatArray:
-        if len(values) != length:
-            raise _damaged(f"{quoted(name)} has {len(values):,} entries in place of {length:,}")
-        try:
-            return np.array(values, dtype=np.float64)
-        except OverflowError:
-            raise _damaged(f"{quoted(name)} has a number that is too large") from None
-
-    ends = np.array([numbers(name, parts[name], edges) for name in ("sources", "targets")])
-    if ((ends < 0) | (ends >= nodes)).any():
-        raise _damaged(f"An edge ends at a node that is not numbered from 0 to {nodes - 1:,}")
-    weights = None if parts.get("weights") is None else numbers("weights", parts["weights"], edges)
-    sources, targets = ends.astype(np.intp)
-    matrix = symmetric_weights(nodes, sources, targets, weights)
-    if matrix.nnz != 2 * edges:
-        raise _damaged("An edge is listed twice, links a node to itself or has weight zero")
-    positions = None
-    if parts.get("x") is not None or parts.get("y") is not None:
-        positions = np.column_stack([numbers(axis, parts.get(axis) or [], nodes) for axis in "xy"])
-    return Network(
-        tuple(parts["labels"]),
-        matrix,
-        positions=positions,
-        columns={name: numbers(name, v, nodes) for name, v in parts.get("columns", {}).items()},
-        name=parts.get("name", "network"),
-        format="study",
-        ids=parts.get("ids"),
-        measured=parts.get("measured", False),
-        unit=parts.get("unit"),
-        notices=tuple(parts.get("notices", ())),
-    )
-
-
-def _checked(
-    given: dict[str, Any], rules: dict[str, Kind], where: str, required: Collection[str]
-) -> dict[str, Any]:
-    """A copy of a JSON object, once it has the `required` keys and each value fits its rule."""
-    if missing := [key for key in required if key not in given]:
-        raise _damaged(f"There is no {quoted(missing[0])} in {where}")
-    for key, value in given.items():
-        if key not in rules:
-            raise _damaged(f"The key {quoted(key)} in {where} is not one of {', '.join(rules)}")
-        wanted, holds, _ = rules[key]
-        if not holds(value):
-            raise _damaged(f"{quoted(key)} must be {wanted}, and is {quoted(json.dumps(value))}")
-    return dict(given)
-
-
-def _damaged(fault: str) -> InputError:
-    return InputError(f"{fault}. Correct that, or save the study again.")
-
-
-def _is_number_list(value: object) -> bool:
-    return list_of(value, int, float, type(None))
-
-
-_WHOLES = Kind("a list of whole numbers", lambda value: list_of(value, int))
-_NUMBERS = Kind("a list of numbers or null", lambda value: value is None or _is_number_list(value))
-
 _ALWAYS = "format", "format_version", "settings", "network"
 _PARTS = {
     "format": TEXT,
-    "format_version": Kind("1, 2 or 3", lambda value: value in (1, 2, 3)),
+    "format_version": Kind("1, 2, 3 or 4", lambda value: value in (1, 2, 3, 4)),
     "version": TEXT,
     "tolerance": NUMBER,
     "screen": Kind(
@@ -263,21 +183,4 @@ _PARTS = {
 }
 _SETTINGS = {"count": WHOLE, "budget": NUMBER} | {
     name: about.kind for name, about in Settings.about().items()
-}
-_NETWORK = {
-    "name": TEXT,
-    "labels": LABELS,
-    "ids": LABELS,
-    "sources": _WHOLES,
-    "targets": _WHOLES,
-    "weights": _NUMBERS,
-    "x": _NUMBERS,
-    "y": _NUMBERS,
-    "columns": Kind(
-        "an object of lists of numbers",
-        lambda value: isinstance(value, dict) and all(map(_is_number_list, value.values())),
-    ),
-    "notices": LABELS,
-    "measured": SWITCH,
-    "unit": Kind("text or null", lambda value: value is None or isinstance(value, str)),
 }

@@ -3,7 +3,7 @@
 from engine.links.candidates import KINDS
 from engine.links.editing import edited, with_gains
 from engine.links.losses import Assessment, assess
-from engine.links.pair_lists import PairList, read_pairs
+from engine.links.pair_lists import read_pairs
 from engine.links.result import LinkResult
 from engine.links.solve import add_links
 
@@ -11,7 +11,6 @@ __all__ = [
     "KINDS",
     "Assessment",
     "LinkResult",
-    "PairList",
     "add_links",
     "assess",
     "edited",

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.model.arrays import FloatArray, IntArray
-from engine.model.network import Network, symmetric_weights
+from engine.model.network import Network, as_typed, link_table, symmetric_weights
 
 NEW, EXISTING, ALL_PAIRS = KINDS = "new", "existing", "all"
 
@@ -31,8 +31,14 @@ class Links(NamedTuple):
         """The network with these links. A link beside an existing one adds to its weight."""
         if not self.weights.size:
             return network
-        added = symmetric_weights(network.nodes, *self)
-        return replace(network, weights=sparse.csr_array(network.weights + added), _built=True)
+        weights = sparse.csr_array(network.weights + symmetric_weights(network.nodes, *self))
+        typed = as_typed(network)
+        if (
+            typed.links is not None
+        ):  # A new link has empty cells, and one that is cut loses its row.
+            new = self.at(np.flatnonzero(self.weights > 0))
+            typed = replace(typed, links=link_table(network).with_links(*new))
+        return replace(network, weights=weights, _typed=typed, _built=True)
 
     def across(self, rows: FloatArray) -> FloatArray:
         """bᵀy for each link's b = eᵢ − eⱼ, and each row y."""

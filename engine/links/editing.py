@@ -10,7 +10,7 @@ from engine.links.candidates import Links, weights_at
 from engine.links.pair_lists import located
 from engine.model.arrays import FloatArray
 from engine.model.errors import InputError
-from engine.model.network import Network, node_columns
+from engine.model.network import Network, followed_by
 from engine.model.posing import per_node
 from engine.model.wording import quoted
 
@@ -23,11 +23,15 @@ def with_gains(network: Network, gains: FloatArray | Network) -> Network:
     If `gains` is a network, its gains by degree are taken.
     """
     if isinstance(gains, Network):
-        gains = per_node.gains(gains, np.arange(gains.nodes), "degree")
+        gains = per_node.gains(
+            gains, np.arange(gains.nodes), "degree", np.zeros(gains.nodes, np.bool_)
+        )
     present = network.columns.get(GAINS_COLUMN)
     if present is not None and np.allclose(present, gains, rtol=1e-12, atol=0):
         return network
-    return replace(network, columns=node_columns(network, {GAINS_COLUMN: gains}), _built=True)
+    return replace(
+        network, columns=followed_by({GAINS_COLUMN: gains}, network.columns.items()), _built=True
+    )
 
 
 def edited(network: Network, added: Iterable[Any] = (), cut: Iterable[Any] = ()) -> Network:

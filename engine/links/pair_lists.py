@@ -1,15 +1,12 @@
 """A user's own candidates, from a file or from Python."""
 
 import os
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
-from engine.files import Options
-from engine.files.content import load
-from engine.files.formats import read_content
-from engine.files.weights import row_weights
+from engine.files import CANDIDATE_OPTIONS, CandidateFile, Options, checked_options, read_candidates
 from engine.links.candidates import KINDS, Links
 from engine.model.checks import positive
 from engine.model.errors import InputError
@@ -17,33 +14,30 @@ from engine.model.network import Network
 from engine.model.wording import quoted
 
 
-class PairList(NamedTuple):
-    """Pairs of labels, each with or without a weight, and what was assumed in reading them."""
+def read_pairs(
+    path: str | os.PathLike[str],
+    network: Network,
+    options: Mapping[str, Any] | None,
+    *,
+    has_default: bool,
+    shared: Options | None = None,
+) -> CandidateFile:
+    """The candidates in a file, read with these `options` and in the light of their network.
 
-    pairs: list[tuple[Any, ...]]
-    notices: tuple[str, ...] = ()
-
-
-def read_pairs(path: str | os.PathLike[str], weights: str = "auto") -> PairList:
-    """A candidate for each edge in a file. `weights` is what its numbers mean, as in `read`."""
+    `has_default` and `shared` are those of `read_candidates`.
+    """
     if not os.path.exists(path):  # noqa: PTH110  Unlike Path.exists, it accepts any text.
         raise InputError(
             f"The candidates are {quoted(path)}, and there is no such file. Give a file of pairs, "
             f"or one of {', '.join(KINDS)}."
         )
-    try:
-        raw = read_content(load(path), Options())
-        values = row_weights(raw, Options(weights=weights if raw.edge_columns else "auto"))
-    except InputError as error:
-        raise InputError(f"The candidates cannot be read. {error}") from None
-    ends = [(raw.ids[i], raw.ids[j]) for i, j in zip(raw.sources, raw.targets, strict=True)]
-    notices = tuple(
-        type(said)(f"Candidates: {said.replace('Every edge has weight 1', 'No weight is read')}")
-        for said in raw.notices
-    )
-    if values is None:
-        return PairList([*ends], notices)
-    return PairList([(*pair, w) for pair, w in zip(ends, values.tolist(), strict=True)], notices)
+    if not isinstance(options := options or {}, Mapping) or options.keys() - CANDIDATE_OPTIONS:
+        raise InputError(
+            f"The candidate options are {quoted(options)}. Give a dictionary with any of "
+            f"{', '.join(CANDIDATE_OPTIONS)}."
+        )
+    own = checked_options(Options(**options))
+    return read_candidates(path, network, own, shared or Options(), has_default=has_default)
 
 
 def located(network: Network, pairs: Iterable[Any]) -> Links:

@@ -47,7 +47,7 @@ class LinkProblem(Problem):
             return 1 / self.softness
         whole = self.whole_network
         nodes = np.arange(whole.nodes) if self.network is whole else largest_nodes(whole)
-        return per_node.gains(whole, nodes, self.settings.kappa)
+        return per_node.gains(whole, nodes, self.settings.kappa, np.ones(len(nodes), np.bool_))
 
     def with_links(self, links: Links) -> LinkProblem:
         """The same leaders and gains on the network with these links added."""

@@ -1,10 +1,12 @@
 """Checking which links may be added and how many, and stating the candidates in integers."""
 
 import os
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from engine.files import CandidateFile
 from engine.files.places import EARTH_RADIUS
 from engine.links.candidates import (
     ALL_PAIRS,
@@ -17,7 +19,7 @@ from engine.links.candidates import (
     existing_links,
     weights_at,
 )
-from engine.links.pair_lists import PairList, located, read_pairs
+from engine.links.pair_lists import located, read_pairs
 from engine.model.arrays import EPSILON, FloatArray, IntArray
 from engine.model.checks import positive
 from engine.model.errors import InputError
@@ -61,14 +63,25 @@ def given_weight(weight: object, error: object) -> float | None:
 
 
 def candidates_of(
-    problem: Problem, given: Any, within: object, weight: float | None
+    problem: Problem,
+    given: Any,
+    within: object,
+    weight: float | None,
+    options: Mapping[str, Any] | None = None,
 ) -> tuple[Candidates, list[str]]:
-    """The candidates that the user's keywords describe, and a notice for each assumption."""
+    """The candidates that the user's keywords describe, and a notice for each assumption.
+
+    `options` are those for reading a file of candidates.
+    """
     network, kind = problem.network, given if isinstance(given, str) and given in KINDS else None
     usual = float(np.median(network.weights.data)) if weight is None else weight
     reach = None if within is None else positive(within, "distance")
     per_node.check_range(np.array([usual]), "weights of the new links")
     notices: list[str] = []
+    if kind is None and isinstance(given, str | os.PathLike):
+        given = read_pairs(given, problem.whole_network, options, has_default=weight is not None)
+    elif options:
+        raise InputError("The candidate options are for a file of candidates. Give one, or none.")
     if kind is None:
         links, notices = _own_list(problem, given)
         missing = np.isnan(links.weights)
@@ -102,15 +115,16 @@ def candidates_of(
 
 def _own_list(problem: Problem, given: Any) -> tuple[Links, list[str]]:
     """The user's own pairs that lie in the solved network, and the notices on reading them."""
-    if isinstance(given, str | os.PathLike):
-        given = read_pairs(given)
-    elif not np.iterable(given):
+    if not np.iterable(given):
         raise InputError(
             f"The candidates are {quoted(given)}. Give a list of pairs, a file of them, or one "
             f"of {', '.join(KINDS)}."
         )
-    pairs, notices = given if isinstance(given, PairList) else (given, ())
-    links, whole = located(problem.whole_network, pairs), problem.whole_network
+    whole = problem.whole_network
+    if isinstance(given, CandidateFile):
+        links, notices = Links(given.first, given.second, given.weights), given.notices
+    else:
+        links, notices = located(whole, given), ()
     if problem.network is whole:
         return links, list(notices)
     places = np.full(whole.nodes, -1)

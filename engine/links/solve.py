@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from engine.links.question import candidates_of, check_count, given_weight
 from engine.links.result import LinkResult
 from engine.links.task import LinkTask
 from engine.model.checks import as_float, whole
+from engine.model.columns.units import error_in
 from engine.model.settings import ALL, AUTO, NOISE_CORRUPTED, PerNode
 from engine.model.work.log import stage_printer
 from engine.model.work.progress import Monitor, ProgressCallback
@@ -29,9 +30,10 @@ def add_links(
     *,
     leaders: Iterable[object] = (),
     candidates: str | os.PathLike[str] | Iterable[Any] = NEW,
+    candidate_options: Mapping[str, Any] | None = None,
     within: float | None = None,
     link_weight: float | None = None,
-    link_error: float | None = None,
+    link_error: float | str | None = None,
     mode: str = NOISE_CORRUPTED,
     kappa: PerNode = "degree",
     importance: PerNode | None = None,
@@ -55,10 +57,14 @@ def add_links(
         candidates: "new" for the pairs that have no link, "existing" for those that have one,
             "all", a file of pairs, or a list of (a, b) or (a, b, weight). Each is taken at most
             once, so list a pair twice to allow two.
+        candidate_options: For a file, any of these keywords of `read`: weights, weight_column,
+            format, sheet, header, decimal, columns and skip_invalid. What they leave open follows
+            the network: its labels, the meaning of its weights, and its unit.
         within: Only pairs this close, in metres for latitude and longitude.
         link_weight: The weight of a candidate that is not listed with its own. By default the
             median of the network's weights, and for an existing link the weight that it has.
         link_error: In place of `link_weight`: a standard error σ, so that the weight is 1/σ².
+            It can have a unit, as in "1.5 mm".
 
     Returns:
         A `LinkResult`: the `links`, J `before` them and with them (`objective`), a `lower_bound`
@@ -78,10 +84,11 @@ def add_links(
     """
     keywords, started = dict(locals()), time.monotonic()
     problem = pose_links(read(network), leaders, keywords)
-    count, weight = whole(count, "number of links", 1), given_weight(link_weight, link_error)
-    allowed, notices = candidates_of(problem, candidates, within, weight)
+    error, converted = error_in(problem.network.unit, link_error, "link error")
+    count, weight = whole(count, "number of links", 1), given_weight(link_weight, error)
+    allowed, notices = candidates_of(problem, candidates, within, weight, candidate_options)
     check_count(count, allowed, problem.nodes)
-    problem = replace(problem, notices=(*problem.notices, *notices))
+    problem = replace(problem, notices=(*problem.notices, *converted, *notices))
     monitor = Monitor(progress, problem.settings.time_limit, started, stage_printer(verbose))
     asked = {
         "count": count,
@@ -89,7 +96,7 @@ def add_links(
         "candidates": os.fspath(candidates) if isinstance(candidates, str | os.PathLike) else None,
         "within": as_float(within),
         "link_weight": as_float(link_weight),
-        "link_error": as_float(link_error),
+        "link_error": as_float(error),
         **{name: getattr(problem.settings, name) for name in _SHARED},
     }
     with one_thread():

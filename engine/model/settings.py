@@ -189,8 +189,8 @@ class Settings(Declared):
         PerNode | None,
         About(
             "Leader error (σ)",
-            "The standard error of a leader's own reading, in the unit of the links' errors: a "
-            "number, or the name of a numeric node column. It sets κ = 1/σ².",
+            "The standard error of a leader's own reading: a number in the unit of the links' "
+            "errors, one with its unit such as 2 mm, or a node column's name. It sets κ = 1/σ².",
             word="SIGMA",
             since=3,
         ),
@@ -209,7 +209,7 @@ class Settings(Declared):
         PerNode | None,
         About(
             "Eligible nodes",
-            "A numeric node column. Only nodes with a positive value in it may lead.",
+            "A node column. Only nodes with a yes, an x or a positive number in it may lead.",
             word="COLUMN",
             since=3,
         ),

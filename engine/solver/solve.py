@@ -10,8 +10,9 @@ import numpy as np
 from engine.files import read
 from engine.linalg.threads import one_thread
 from engine.model.allowance import Count, PriceList
+from engine.model.columns.units import error_in
 from engine.model.criteria import VARIANCE
-from engine.model.errors import InputError, Stopped
+from engine.model.errors import InputError, Stopped, explained_by
 from engine.model.network import listed
 from engine.model.posing.leaders import (
     checked_budget,
@@ -21,6 +22,7 @@ from engine.model.posing.leaders import (
     checked_leaders,
     with_costless_leaders,
 )
+from engine.model.posing.node_values import among_nodes_with_values
 from engine.model.problem import Problem
 from engine.model.results import Result
 from engine.model.settings import AUTO, GIVEN, LARGEST, NOISE_CORRUPTED, PerNode, Settings
@@ -43,7 +45,7 @@ def select(
     *,
     budget: float | None = None,
     target: float | None = None,
-    tolerance: float | None = None,
+    tolerance: float | str | None = None,
     target_rate: float | None = None,
     mode: str = NOISE_CORRUPTED,
     kappa: PerNode = "degree",
@@ -76,8 +78,9 @@ def select(
         count: The number of leaders, N_l.
         budget: In place of `count`: choose leaders whose `cost` adds up to at most this.
         target: Or find the fewest leaders with J at most this.
-        tolerance: Or the fewest with a typical error at most this, in the unit of the data. For
-            the criterion worst, each node's error must be within tolerance/√ωᵢ.
+        tolerance: Or the fewest with a typical error at most this: a number in the unit of the
+            data, or text such as "2 mm". For the criterion worst, each node's error must be
+            within tolerance/√ωᵢ.
         target_rate: Or, for convergence, the fewest with a rate λ at least this.
         mode: "noise-corrupted", where Σ = (L + diag(κ∘x))⁻¹, or "noise-free", where leaders
             hold their value exactly and Σ = L_f⁻¹ on the followers.
@@ -96,9 +99,10 @@ def select(
         model: "dynamics", where noise drives each node and its variance is Σᵢᵢ/2, or
             "measurement", where the links measure differences and it is Σᵢᵢ. "auto" takes the
             latter if the network is `measured`, or a `leader_error` is given.
-        leader_error: In place of `kappa`: a leader's own standard error σ, so that κ = 1/σ².
+        leader_error: In place of `kappa`: a leader's own standard error σ, so that κ = 1/σ². A
+            unit, as in "1 mm" or a column 'sigma (m)', is converted to that of the links.
         spare: With 1, the objective is its highest value after any one leader is lost.
-        eligible: Only nodes with a positive value may lead. It is given as `kappa` is.
+        eligible: Only nodes with a yes or a positive value may lead. It is given as `kappa` is.
         cost: What it costs to make each node a leader, given as `kappa` is. With a target, the
             cheapest leaders are found and not the fewest.
         seed: For the methods that draw at random.
@@ -127,7 +131,11 @@ def select(
         ('2',)
     """
     settings = Settings.among(locals())
-    goals = {"target": target, "tolerance": tolerance, "target_rate": target_rate}
+    goals: dict[str, object] = {
+        "target": target,
+        "tolerance": tolerance,
+        "target_rate": target_rate,
+    }
     by_cost = count is None and (budget is not None or cost is not None)
     problem, monitor = _request(network, settings, progress, verbose, by_cost)
     given = [name for name, value in goals.items() if value is not None]
@@ -137,7 +145,11 @@ def select(
             "tolerance and target_rate."
         )
     if given:
-        goal = Target.of(problem, given[0], goals[given[0]])
+        asked, converted = goals[given[0]], list[str]()
+        if tolerance is not None:
+            asked, converted = error_in(problem.unit, tolerance, "tolerance")
+        problem = replace(problem, notices=(*problem.notices, *converted))
+        goal = Target.of(problem, given[0], asked)
         with one_thread():
             return least_spend(_solver(problem, monitor), by_cost, goal)
     amount = checked_budget(problem, budget) if by_cost else checked_count(problem, count)
@@ -253,6 +265,8 @@ def evaluate(
 ) -> Result:
     """Score the leaders with these labels. The options are those of `select`.
 
+    Only the leaders need a gain, a leader error or a cost. Nodes that lack one are not eligible.
+
     Returns:
         A `Result` with their J, and a lower bound for all allowed sets of as many leaders.
 
@@ -262,8 +276,9 @@ def evaluate(
         >>> round(result.objective, 6), round(result.lower_bound, 6), result.verdict
         (10.0, 6.0, 'within 40...% of optimal')
     """
-    problem, monitor = _request(network, Settings.among(locals()), progress, verbose, False)
-    _check_allowed(problem, problem.locate(leaders := listed(leaders)))
+    settings, leaders = Settings.among(locals()), listed(leaders)
+    problem, monitor = _request(network, settings, progress, verbose, False, leaders)
+    _check_allowed(problem, problem.locate(leaders))
     nodes = checked_leaders(problem, leaders)
     with one_thread():
         solver, allowance = _solver(problem, monitor, GIVEN), Count.of(problem, len(nodes))
@@ -285,10 +300,19 @@ def _request(
     progress: ProgressCallback | None,
     verbose: bool,
     by_cost: bool,
+    leaders: list[object] | None = None,
 ) -> tuple[Problem, Monitor]:
-    """The checked problem, and a monitor whose clock began before the network was read."""
-    started = time.monotonic()
-    problem = checked_problem(read(network), settings, by_cost=by_cost)
+    """The checked problem, and a monitor whose clock began before the network was read.
+
+    Pass `leaders` if they are given, and only to be scored.
+    """
+    started, notices = time.monotonic(), list[str]()
+    network = read(network)
+    with explained_by(lambda: network.warnings):
+        if leaders:
+            settings, notices = among_nodes_with_values(network, settings, leaders)
+        problem = checked_problem(network, settings, by_cost=by_cost)
+    problem = replace(problem, notices=(*problem.notices, *notices))
     problem = with_costless_leaders(problem) if by_cost and problem.costs is not None else problem
     return problem, Monitor(progress, problem.settings.time_limit, started, stage_printer(verbose))
 

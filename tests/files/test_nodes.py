@@ -38,10 +38,11 @@ def test_a_rank_is_not_taken_for_the_ids():
     assert (network.columns["priority"].tolist(), network.warnings) == ([3, 1, 2], ())
 
 
-def test_percentages_are_numbers_and_other_units_are_reported():
+def test_percentages_and_known_units_are_numbers_and_other_text_is_reported():
     network = read(LINE, nodes=FIELD / "line_percent.csv")
     assert network.columns["importance"].tolist() == [0.1] * 6 + [0.4]
-    assert "'load' is left out" in read(LINE, nodes=b"node,load\n1,5 kW\n2,7 kW").warnings[0]
+    assert read(LINE, nodes=b"node,load\n1,5 kW\n2,7 kW").columns["load"][1] == 7
+    assert "node '2' has '7 cows'" in read(LINE, nodes=b"node,load\n1,5\n2,7 cows").notices[-1]
 
 
 def test_points_on_a_map_keep_their_ids():

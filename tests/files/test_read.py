@@ -138,7 +138,8 @@ def test_a_damaged_file_gives_a_network_or_an_input_error(valid, copies):
             at = rng.randrange(len(data) + 1)
             data[at : at + rng.randrange(4)] = [rng.choice(b'\n\t ,;"#[]<-.0e\xff')]
         with suppress(InputError):
-            assert read(bytes(data)).edges > 0
+            network = read(bytes(data))
+            assert network.edges > 0 or "no links yet" in " ".join(network.notices)
 
 
 def test_a_matrix_is_read_without_loading_pandas_or_networkx():

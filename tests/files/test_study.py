@@ -53,7 +53,7 @@ def test_a_study_is_known_by_its_content_even_when_cut_short():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format_version": 1', '"format_version": 4, "more": 0', "made by a newer version"),
+        ('"format_version": 1', '"format_version": 5, "more": 0', "made by a newer version"),
         ('"format_version": 1', '"format_version": "one"', "must be 1"),
         ('"leader-selection-study"', '"other"', "not a study"),
         ('"count": 2,', "", "no 'count'"),

@@ -71,7 +71,12 @@ def parse(content: Content, options: Options, separator: str | None = None) -> T
         return cells.read_text(body, dialect, filled[:width], lines[-1] + 1).iloc[lines]
 
     typed = [header[at] for at in filled] if header else []
-    return Table(frame, content.name, typed, retype, top, above, notices=dialect.notices)
+    table = Table(frame, content.name, typed, retype, top, above, notices=dialect.notices)
+    units = dict(enumerate(dialect.units))
+    table.units = {name: units[at] for name, at in zip(names, filled, strict=True) if units.get(at)}
+    table.separator = dialect.separator
+    table.stated_mark = None if options.decimal == "auto" else options.decimal
+    return table
 
 
 def parse_rows(rows: list[list[str]], name: str, options: Options) -> Table:

@@ -56,7 +56,9 @@ def from_frame(frame: pd.DataFrame, options: Options) -> RawNetwork:
         whole = frame.set_axis(down).set_axis(across, axis=1)
         whole = whole.reindex(index=ids, columns=ids, fill_value=0)
         return from_matrix((whole.fillna(0) if pivoted else whole).to_numpy(), ids)
-    return _network(frame_table(frame), options)
+    table = frame_table(frame)
+    table.stated_mark = None if options.decimal == "auto" else options.decimal
+    return _network(table, options)
 
 
 def _may_be_matrix(options: Options) -> bool:
@@ -105,7 +107,7 @@ def _edges(table: Table, roles: EdgeRoles) -> RawNetwork:
     ends = (roles.source, roles.target)
     ids, codes = table.nodes(*ends)
     raw = RawNetwork("edges", ids, codes[0], codes[1], line_of=table.where)
-    raw.edge_columns = {name: table.cells(name) for name in table.names if name not in ends}
+    raw.edge_columns, raw.edge_notations = table.columns(n for n in table.names if n not in ends)
     raw.unnamed_weight, raw.notices = roles.weight, comments.missing_rows_notice(table)
     if names.says_distances(table.name):
         raw.distance_reason = f"of {quoted(table.name)}"
@@ -181,11 +183,12 @@ def _nodes(table: Table, roles: NodeRoles) -> RawNetwork:
     taken = {*roles.named.values(), *(labels if "label" in roles.named else ())}
     if {"x", "latitude"} & roles.named.keys():
         taken.update(*(names.matching(axis, table.names) for axis in NODE_ROLES[2:-1]))
+    kept = {n: n for n in table.names if n not in taken and (n != roles.id or n in labels)}
+    kept |= roles.named
+    cells, notations = table.columns(dict.fromkeys(kept.values()))
     columns = {
-        name: table.text(name) if name in labels else table.cells(name)
-        for name in table.names
-        if name not in taken and (name != roles.id or name in labels)
+        new: table.text(name) if new in (*labels, "label") else cells[name]
+        for new, name in kept.items()
     }
-    for role, name in roles.named.items():
-        columns[role] = table.text(name) if role == "label" else table.cells(name)
-    return RawNetwork("points", ids, node_columns=columns)
+    written = {new: notations[name] for new, name in kept.items()}
+    return RawNetwork("points", ids, node_columns=columns, node_notations=written)

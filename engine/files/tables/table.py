@@ -4,19 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from engine.files.raw import Column, flags
 from engine.files.sample import Sample
+from engine.files.tables.decimals import decimal_mark
 from engine.files.tables.labels import number_ids, pair_mark, text_ids
 from engine.model.arrays import IntArray
+from engine.model.columns import COMMA, UNSURE, Notation
+from engine.model.columns.numbers import doubtful_cell
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 
 _SAMPLE_SHAPE = 5, 60
 _PAIRS_JUDGED = 2_000
+_NUMBERS_JUDGED = 200  # rows that show the decimal mark
+_MOST_TYPED = 100_000  # rows
 
 
 @dataclass
@@ -31,6 +37,9 @@ class Table:
         comments: The comment lines above the data.
         unit: What the index counts, for messages.
         added_above: How many rows above the data are not in the file.
+        units: The unit of each column that has one in a row of units.
+        separator: What parts the cells, if the source is text.
+        stated_mark: The decimal mark that the user gave.
     """
 
     frame: pd.DataFrame
@@ -42,6 +51,9 @@ class Table:
     unit: str = "line"
     added_above: int = 0
     notices: list[str] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)
+    separator: str | None = None
+    stated_mark: str | None = None
 
     @property
     def names(self) -> list[str]:
@@ -56,9 +68,21 @@ class Table:
     def sample(self) -> Sample:
         """The first rows as a `Sample`, with no roles assigned yet."""
         rows, width = _SAMPLE_SHAPE
-        top = self.top(rows, width) if self.top else self.frame.iloc[:rows, :width]
-        cells = top.astype("string").to_numpy(dtype=object, na_value="").tolist()
-        return Sample(self.names[:width], cells, self.has_header)
+        return Sample(self.names[:width], self._first_cells[:rows].tolist(), self.has_header)
+
+    def columns(self, names: Iterable[str]) -> tuple[dict[str, Column], dict[str, Notation]]:
+        """The cells of these columns, and how their numbers are written.
+
+        A column whose numbers may have points between their thousands is given as typed.
+        """
+        first = dict(zip(self.names, self._first_cells.T.tolist(), strict=False))
+        first = {name: first.get(name, []) for name in names}
+        mark = self.stated_mark or decimal_mark(first.values(), self.separator)
+        notations = {n: Notation(self.units.get(n), mark, bool(self.stated_mark)) for n in first}
+        cells = {name: self.cells(name) for name in first}
+        if mark in (COMMA, UNSURE):
+            cells |= {name: self.text(name) for name in first if self._may_be_grouped(name, mark)}
+        return cells, notations
 
     def where(self, row: int) -> str:
         """Where a row stands in the source, for messages: 'line 12'."""
@@ -113,6 +137,23 @@ class Table:
                 f"{quoted(names[column])}. Fill it in, or remove the {self.unit}{skip}."
             )
         return ids, codes
+
+    @cached_property
+    def _first_cells(self) -> Column:
+        """The first rows and columns, as typed."""
+        rows, width = _NUMBERS_JUDGED, _SAMPLE_SHAPE[1]
+        top = self.top(rows, width) if self.top else self.frame.iloc[:rows, :width]
+        return top.astype("string").to_numpy(dtype=object, na_value="")
+
+    def _may_be_grouped(self, name: str, mark: str) -> bool:
+        """Whether a column that was parsed as decimals could be whole numbers such as 1.250."""
+        column = self.frame[name]
+        if column.dtype.kind != "f" or (column.abs() >= 1000).any():
+            return False
+        # Reading as text is slow, and the long lists that programs write group no digits.
+        if mark == UNSURE and len(column) > _MOST_TYPED:
+            return False
+        return doubtful_cell(set(self.text(name))) is not None
 
     def _typed(self, name: str) -> pd.Series:
         return self.retype(name) if self.retype else self.frame[name]

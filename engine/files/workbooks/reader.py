@@ -21,7 +21,8 @@ def read(content: Content, options: Options) -> RawNetwork:
     book = sheets(content)
     shown = _visible(book)
     if options.sheet is None:
-        chosen, raw = _likeliest(shown, content.name, options)
+        built = {name: sheet for name, sheet in shown.items() if not parts.says_candidates(name)}
+        chosen, raw = _likeliest(built or shown, content.name, options)
     else:
         chosen = parts.require(options.sheet, book, "sheet with cells called", content.name)
         raw = _network(book, chosen, content.name, options)

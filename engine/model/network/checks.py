@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from engine.model.arrays import FloatArray, frozen
 from engine.model.errors import InputError
+from engine.model.network.typed import AsTyped
 from engine.model.wording import counted, quoted
 
 MAX_NODES = 5_000_000
@@ -99,6 +101,15 @@ def checked_positions(given: FloatArray | None, nodes: int) -> FloatArray | None
     missing = ~np.isfinite(positions).all(axis=1)
     positions[missing] = np.nan
     return None if missing.all() else frozen(positions)
+
+
+def checked_typed(given: AsTyped, nodes: int) -> AsTyped:
+    """The source's columns, less any that belong to another set of nodes after a `replace`."""
+    texts = {n: column for n, column in given.text_columns.items() if len(column.cells) == nodes}
+    links = given.links
+    if links and max(links.sources.max(initial=0), links.targets.max(initial=0)) >= nodes:
+        links = None
+    return replace(given, text_columns=texts, links=links)
 
 
 def checked_columns(given: Mapping[str, FloatArray], nodes: int) -> dict[str, FloatArray]:

@@ -34,5 +34,6 @@ def part_of(network: _Network, kept: IntArray, notices: tuple[str, ...] = ()) ->
         notices=notices,
         originals=None if originals is None else [originals[at] for at in kept.tolist()],
         ids=None if ids is None else [ids[at] for at in kept.tolist()],
+        _typed=network._typed.on(kept, len(network.labels)),
         _built=True,
     )

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.model.arrays import FloatArray, IntArray
+from engine.model.network.typed import AsTyped
 
 
 # As a frozen dataclass, the protocol has read-only fields, and mypy can check `replace` on it.
@@ -27,6 +28,7 @@ class NetworkData(Protocol):
     notices: tuple[str, ...]
     originals: Sequence[Hashable] | None
     ids: Sequence[str] | None
+    _typed: AsTyped
     _built: InitVar[bool]
 
     @property

@@ -14,17 +14,20 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from engine.model.arrays import FloatArray, IntArray, frozen
+from engine.model.columns import Cells
 from engine.model.errors import InputError
 from engine.model.markup import facts_table
 from engine.model.network.checks import (
     checked_columns,
     checked_labels,
     checked_positions,
+    checked_typed,
     checked_unit,
     checked_weights,
 )
 from engine.model.network.components import largest_nodes, part_of
-from engine.model.network.tables import node_frame
+from engine.model.network.tables import all_node_columns, link_frame, link_table, node_frame
+from engine.model.network.typed import AsTyped
 from engine.model.wording import Caution, cautions, closest, counted, first_of, quoted
 
 if TYPE_CHECKING:
@@ -40,7 +43,8 @@ class Network:
         weights: Symmetric n×n matrix with an empty diagonal. A weight is a strength: the
             larger, the more closely two nodes follow each other.
         positions: n×2 coordinates for drawing, NaN where a node has none, or None.
-        columns: Numbers for each node by name, NaN where missing. `kappa` can name one.
+        columns: Numbers for each node by name, NaN where missing, and 1 and 0 for yes and no.
+            `kappa` can name one. Columns that have other text are in `text_columns`.
         name: The file name or generator that the network came from.
         format: The file format that was read, or "generator".
         notices: Every assumption made while the network was read, as plain sentences.
@@ -70,6 +74,7 @@ class Network:
     ids: Sequence[str] | None = None
     measured: bool = False
     unit: str | None = None
+    _typed: AsTyped = field(default_factory=AsTyped)
     # For the engine's own use, to skip checks and a copy. It promises that the labels are distinct
     # strings, and that the weights are a new symmetric matrix with no diagonal.
     _built: InitVar[bool] = False
@@ -84,6 +89,7 @@ class Network:
             "notices": tuple(self.notices),
             "measured": bool(self.measured),
             "unit": checked_unit(self.unit),
+            "_typed": checked_typed(self._typed, len(labels)),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -99,7 +105,8 @@ class Network:
                 "Nodes": f"{self.nodes:,}: {first_of(self.labels, 5)}",
                 "Edges": f"{self.edges:,}" + ", weighted" * self.weighted,
                 "Components": f"{self.components:,}",
-                "Node columns": first_of(list(self.columns), 12),
+                "Node columns": first_of(list(all_node_columns(self)), 12),
+                "Link columns": first_of(list(self._typed.link_names), 12),
                 "Notices": " ".join(self.notices),
             }
         )
@@ -130,6 +137,17 @@ class Network:
         return cautions(self.notices)
 
     @property
+    def text_columns(self) -> dict[str, list[str]]:
+        """The node columns in which some cell is no number, as typed. A setting can name one."""
+        return {name: column.texts() for name, column in self._typed.text_columns.items()}
+
+    @property
+    def link_columns(self) -> dict[str, Cells]:
+        """The links' own columns by name, as numbers or else as text, in `link_frame`'s order."""
+        columns = link_table(self).columns if self._typed.links else {}
+        return {name: column.shown() for name, column in columns.items()}
+
+    @property
     def laplacian(self) -> sparse.csr_array[np.float64]:
         """L = diag(degrees) − weights."""
         return sparse.csr_array(sparse.diags_array(self.degrees) - self.weights)
@@ -141,8 +159,11 @@ class Network:
 
     @property
     def largest_component(self) -> Network:
-        """The connected part with the most nodes, with a notice if anything is left out."""
-        return self if self.components == 1 else self._largest_part
+        """The connected part with the most nodes, with a notice if anything is left out.
+
+        A network with no links yet is returned whole.
+        """
+        return self if self.components == 1 or not self.edges else self._largest_part
 
     @cached_property
     def fingerprint(self) -> str:
@@ -155,6 +176,8 @@ class Network:
             digest.update(np.asarray(array, dtype=np.float64).tobytes())
         for array in self.columns.values():
             digest.update(array.tobytes())
+        for content in self._typed.contents():
+            digest.update(content)
         return digest.hexdigest()
 
     def index(self, label: object) -> int:
@@ -173,6 +196,14 @@ class Network:
     def to_frame(self) -> pd.DataFrame:
         """A DataFrame with a row for each node: its degree, any position, and its own columns."""
         return node_frame(self, {})
+
+    def link_frame(self) -> pd.DataFrame:
+        """A DataFrame with a row for each link: source, target, weight, and its own columns.
+
+        Links that have columns keep the rows of their file. The weights of the rows for one pair
+        add up to that pair's weight.
+        """
+        return link_frame(self)
 
     @cached_property
     def _index_of(self) -> dict[str, int]:

@@ -1,83 +1,116 @@
 """Checks the per-node settings: gain, leader error, eligibility, cost and importance."""
 
 import math
-from typing import Any
+import re
 
 import numpy as np
 
 from engine.model.arrays import BoolArray, FloatArray, IntArray
-from engine.model.checks import as_float
+from engine.model.columns import Column
+from engine.model.columns.headings import error_heading, to_links_unit
+from engine.model.columns.units import error_in
 from engine.model.errors import InputError
 from engine.model.network import Network
+from engine.model.posing.node_values import (
+    COST,
+    ELIGIBLE,
+    GAIN,
+    IMPORTANCE,
+    LEADER_ERROR,
+    column_of,
+    is_by_node,
+)
 from engine.model.settings import PerNode
 from engine.model.wording import Caution, counted, quoted
 
-GAIN, IMPORTANCE, LEADER_ERROR = "gain κ", "importance ω", "leader error"
-ELIGIBLE, COST = "eligibility", "cost"
 # Fourth powers of the variances appear in the solvers, and must stay within floating point.
 _SMALLEST, _LARGEST = 1e-50, 1e50
+_INFORMATION = re.compile(r"(?i)information|inverse.?variance")
+_VARIANCE = re.compile(r"(?i)variance|(?<![a-z])var(?![a-z])|(sigma|σ)(²|\^?2(?![\d.])|.?sq)")
 
 
-def plain(network: Network, given: PerNode, noun: str) -> str | float | dict[str, float]:
-    """A per-node setting in Python's own types: text, a number, or a dict of numbers by label.
+def gains(network: Network, nodes: IntArray, kappa: PerNode, barred: BoolArray) -> FloatArray:
+    """The gain κ at these nodes. A node that is `barred` from leading needs none.
 
-    `noun` names the setting in a refusal.
+    With κ by degree, an isolated node gets the median link weight.
     """
-    if isinstance(given, str):
-        return given
-    if (number := as_float(given)) is not None:
-        return number
-    values = zip(network.labels, _from_collection(network, given, noun).tolist(), strict=True)
-    return {label: value for label, value in values if not math.isnan(value)}
-
-
-def gains(network: Network, nodes: IntArray, kappa: PerNode) -> FloatArray:
-    """The gain κ at these nodes. With κ by degree, an isolated node gets the median link weight."""
-    values = _values_per_node(network, kappa, GAIN)[nodes]
+    column = column_of(network, kappa, GAIN)
+    values = column.numbers.values[nodes]
     if kappa == "degree":
         return values if values.all() else np.where(values, values, np.median(network.weights.data))
-    if (bad := np.flatnonzero(~(np.isfinite(values) & (values > 0)))).size:
-        if not isinstance(kappa, dict) and kappa not in network.columns:
-            raise InputError(
-                f"The gain κ is {values[0]:g}, but it must be positive and finite. Give a "
-                "number above 0 or 'degree'; for an infinite gain use the noise-free mode."
-            )
-        value = "missing" if np.isnan(values[bad[0]]) else f"{values[bad[0]]:g}"
+    if not (is_by_node(network, kappa) or 0 < values[0] < math.inf):
         raise InputError(
-            f"The gain κ of node {quoted(network.labels[nodes[bad[0]]])} is {value}. Give every "
-            "node a positive, finite κ."
+            f"The gain κ is {values[0]:g}, but it must be positive and finite. Give a "
+            "number above 0 or 'degree'; for an infinite gain use the noise-free mode."
         )
-    check_range(values, "gains κ")
+    usable = np.isfinite(values) & (values > 0)
+    remedy = "Give that node a positive, finite κ, or forbid it to lead."
+    _refuse_first(network, column, nodes[~usable & ~barred], GAIN, remedy)
+    check_range(values := _filled(values, usable), "gains κ")
     return values
 
 
 def leader_variances(
     network: Network, nodes: IntArray, error: PerNode, barred: BoolArray
-) -> FloatArray:
-    """σ² = 1/κ at these nodes. A node that is `barred` from leading needs no leader error σ."""
-    values = _values_per_node(network, error, LEADER_ERROR)[nodes]
-    usable = np.isfinite(values) & (values > 0)
-    if (bad := np.flatnonzero(~usable & ~barred)).size:
-        value = "missing" if np.isnan(values[bad[0]]) else f"{values[bad[0]]:g}"
-        if not isinstance(error, dict) and error not in network.columns:
-            raise InputError(
-                f"The leader error is {values[0]:g}, but it must be positive and finite. Give a "
-                "number above 0; for exact leaders use the noise-free mode."
-            )
+) -> tuple[FloatArray, list[str]]:
+    """σ² = 1/κ at these nodes, in the links' unit, and a notice for each conversion.
+
+    A node that is `barred` from leading needs no leader error σ.
+    """
+    notices: list[str] = []
+    if not (by_node := is_by_node(network, error)):
+        amount, notices = error_in(network.unit, error, LEADER_ERROR)
+        error = amount if isinstance(amount, float) else error
+    column = column_of(network, error, LEADER_ERROR)
+    values = column.numbers.values[nodes]
+    if not (by_node or 0 < values[0] < math.inf):
         raise InputError(
-            f"The leader error of node {quoted(network.labels[nodes[bad[0]]])} is {value}. Give "
-            "that node a positive, finite standard error, or forbid it to lead."
+            f"The leader error is {values[0]:g}, but it must be positive and finite. Give a "
+            "number above 0; for exact leaders use the noise-free mode."
         )
-    values = np.where(usable, values, np.median(values[usable]) if usable.any() else 1.0)
+    usable = np.isfinite(values) & (values > 0)
+    remedy = "Give that node a positive, finite standard error, or forbid it to lead."
+    _refuse_first(network, column, nodes[~usable & ~barred], LEADER_ERROR, remedy)
+    values = _filled(values, usable)
+    if by_node and isinstance(error, str):
+        values, notices = _standard_errors(column, values, network.unit)
     check_range(values, "leader errors", power=2)
-    return values**2
+    return values**2, notices
+
+
+def _standard_errors(
+    column: Column, values: FloatArray, unit: str | None
+) -> tuple[FloatArray, list[str]]:
+    """A column's values as standard errors in `unit`, whatever its heading says that they are."""
+    said, name = error_heading(column.heading), column.name
+    if said.per_km:
+        raise InputError(
+            f"{quoted(name)} gives errors for each kilometre, and a leader has no length. Give "
+            "each leader's whole error."
+        )
+    power = -2 if _INFORMATION.search(name) else 2 if _VARIANCE.search(name) else said.power
+    factor, notices = to_links_unit(column.heading, said.unit_at(power), unit, "leader errors")
+    if power != 1:
+        noun, rule = ("variances", "√value") if power == 2 else ("inverse variances", "1/√value")
+        notices.insert(0, f"{quoted(name)} is read as {noun}, so the leader error is {rule}.")
+    return values ** (1 / power) * factor / said.multiple, notices + said.level_notices(name)
 
 
 def eligibility(
-    network: Network, nodes: IntArray, given: PerNode, require: tuple[str, ...]
+    network: Network, nodes: IntArray, given: PerNode, require: tuple[str, ...], barred: BoolArray
 ) -> BoolArray:
-    """Which of these nodes may lead: those with a positive value."""
-    everywhere = _values_per_node(network, given, ELIGIBLE) > 0
+    """Which of these nodes may lead: those with a yes or a positive value.
+
+    The cell of a node that is `barred` already can hold anything.
+    """
+    column = column_of(network, given, ELIGIBLE)
+    read = column.answers
+    if (unread := np.intersect1d(list(read.faults), nodes[~barred])).size:
+        raise InputError(
+            f"The eligibility of node {quoted(network.labels[unread[0]])} is "
+            f"{column.described(unread[0], read)}. Write yes or no there, or a number."
+        )
+    everywhere = read.values > 0
     if unfit := [label for label in require if not everywhere[network.index(label)]]:
         raise InputError(
             f"The node {quoted(unfit[0])} is required, but is not eligible. Give it a positive "
@@ -90,14 +123,11 @@ def eligibility(
 
 def costs(network: Network, nodes: IntArray, given: PerNode, barred: BoolArray) -> FloatArray:
     """The cost of each of these nodes. A node that is `barred` from leading may have NaN."""
-    values = _values_per_node(network, given, COST)[nodes]
+    column = column_of(network, given, COST)
+    values = column.numbers.values[nodes]
     usable = np.isfinite(values) & (values >= 0)
-    if (bad := np.flatnonzero(~usable & ~barred)).size:
-        value = "missing" if np.isnan(values[bad[0]]) else f"{values[bad[0]]:g}"
-        raise InputError(
-            f"The cost of node {quoted(network.labels[nodes[bad[0]]])} is {value}. Give it a "
-            "finite number, 0 or more, or forbid it to lead."
-        )
+    remedy = "Give it a finite number, 0 or more, or forbid it to lead."
+    _refuse_first(network, column, nodes[~usable & ~barred], COST, remedy)
     if (paid := values[usable & (values > 0)]).size:
         check_range(paid, "costs")
     return np.where(usable, values, np.nan)
@@ -107,16 +137,15 @@ def importances(
     network: Network, nodes: IntArray, given: PerNode | None, important: tuple[str, ...]
 ) -> tuple[FloatArray, list[str]]:
     """The importance ω at these nodes, and a notice for each assumption made."""
-    everywhere = _values_per_node(network, 1.0 if given is None else given, IMPORTANCE)
+    column = column_of(network, 1.0 if given is None else given, IMPORTANCE)
+    everywhere, counts = column.numbers.values, np.ones(network.nodes, dtype=np.bool_)
     if important:
-        listed = np.isin(np.arange(network.nodes), list(map(network.index, important)))
-        everywhere = np.where(listed, everywhere, 0)
+        counts = np.isin(np.arange(network.nodes), list(map(network.index, important)))
+        everywhere = np.where(counts, everywhere, 0)
     values, notices = everywhere[nodes], []
-    if (bad := np.flatnonzero((values < 0) | np.isinf(values))).size:
-        raise InputError(
-            f"The importance ω of node {quoted(network.labels[nodes[bad[0]]])} is "
-            f"{values[bad[0]]:g}. Give every node a finite number, 0 or more."
-        )
+    unread = np.isin(nodes, list(column.numbers.faults)) & counts[nodes]
+    bad = nodes[(values < 0) | np.isinf(values) | unread]
+    _refuse_first(network, column, bad, IMPORTANCE, "Give every node a finite number, 0 or more.")
     if missing := int(np.isnan(values).sum()):
         notices.append(
             Caution(f"The importance is taken as 0 for {counted(missing, 'node')} with none.")
@@ -153,39 +182,15 @@ def check_range(values: FloatArray, noun: str, power: int = 1) -> None:
         )
 
 
-def _values_per_node(network: Network, given: PerNode, noun: str) -> FloatArray:
-    """A setting's value at every node of the network, with NaN where there is none."""
-    if not isinstance(given, str | float):
-        return _from_collection(network, given, noun)
-    if given == "degree" and noun != LEADER_ERROR:
-        return network.degrees
-    if isinstance(given, str) and given in network.columns:
-        return network.columns[given]
-    try:
-        return np.full(network.nodes, float(given))
-    except ValueError:
-        columns = ", ".join(map(quoted, network.columns)) or "this network has none"
-        ways = "a positive number" if noun == LEADER_ERROR else "'degree', a positive number,"
-        raise InputError(
-            f"The {noun} is {quoted(given)}. Give {ways} or the name of a numeric node column "
-            f"({columns})."
-        ) from None
+def _refuse_first(network: Network, column: Column, bad: IntArray, noun: str, remedy: str) -> None:
+    """Refuse the first of the `bad` nodes, if there is one, and name its cell."""
+    if bad.size:
+        node = int(bad[0])
+        what = column.described(node, column.numbers)
+        remedy = "" if what.endswith(")") else f" {remedy}"  # A doubt has a remedy of its own.
+        raise InputError(f"The {noun} of node {quoted(network.labels[node])} is {what}.{remedy}")
 
 
-def _from_collection(network: Network, given: Any, noun: str) -> FloatArray:
-    """A value for every node, from a sequence in node order or a mapping by label."""
-    if hasattr(given, "items"):  # A mapping or a pandas Series: by label, not by position.
-        by_node = {network.index(label): value for label, value in given.items()}
-        given = [by_node.get(node, math.nan) for node in range(network.nodes)]
-    try:
-        values = np.array(given, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(
-            f"The values of the {noun} are not all numbers. Give a number for each node."
-        ) from None
-    if values.shape != (network.nodes,):
-        raise InputError(
-            f"The {noun} has {counted(values.size, 'value')}, but the network has "
-            f"{network.nodes:,} nodes. Give one number, or one for each node."
-        )
-    return values
+def _filled(values: FloatArray, usable: BoolArray) -> FloatArray:
+    """The values, with a typical one in place of each that is not usable and will not be used."""
+    return np.where(usable, values, np.median(values[usable]) if usable.any() else 1.0)

@@ -11,7 +11,7 @@ from engine.model.criteria import CRITERIA
 from engine.model.errors import InputError
 from engine.model.importance import Importance
 from engine.model.network import Network, largest_nodes, listed, locate
-from engine.model.posing import per_node
+from engine.model.posing import node_values, per_node
 from engine.model.posing.leaders import solved_part
 from engine.model.problem import Problem
 from engine.model.settings import ALL, MEASUREMENT, NOISE_FREE, Settings, resolved_model
@@ -21,21 +21,21 @@ from engine.model.wording import Caution, quoted, with_unit
 def pose(network: Network, settings: Settings, leaders: list[object] | None = None) -> Problem:
     """Check a user's settings, and state the problem on the part of the network that is solved.
 
-    Pass `leaders` if no other nodes will ever lead. Then only they need a leader error.
+    Pass `leaders` if no other nodes will ever lead. Then only they need a gain or an error.
     """
     settings = _checked_settings(network, settings)
-    solved = network if settings.components == ALL else network.largest_component
-    if not solved.edges:
+    if not network.edges:
         raise InputError(
-            "The network has no edges, so no node can follow another. Add edges or, for a file "
-            "of points, use a larger radius."
+            "The network has no edges, so no node can follow another. Give a file of edges, with "
+            "these nodes as its node table or, for a file of points, use a larger radius."
         )
+    solved = network if settings.components == ALL else network.largest_component
     per_node.check_range(solved.weights.data, "weights")
     nodes = np.arange(network.nodes) if solved is network else largest_nodes(network)
     values, notices = per_node.importances(network, nodes, settings.importance, settings.important)
     barred = np.isin(nodes, list(map(network.index, settings.forbid)))
     if settings.eligible is not None:
-        barred |= ~per_node.eligibility(network, nodes, settings.eligible, settings.require)
+        barred |= ~per_node.eligibility(network, nodes, settings.eligible, settings.require, barred)
     idle = barred if leaders is None else ~np.isin(nodes, list(map(network.index, leaders)))
     softness, assumed = _softness(network, nodes, settings, idle)
     notices += assumed
@@ -66,13 +66,15 @@ def _softness(
             "Both κ and a leader error are given, but the error σ sets κ = 1/σ². Leave one out."
         )
     if settings.mode == NOISE_FREE:
-        per_node.gains(network, nodes, settings.kappa)  # A slip in κ is still worth telling.
+        per_node.gains(
+            network, nodes, settings.kappa, barred
+        )  # A slip in κ is still worth telling.
         unused = "The leader error" if error is not None else None if by_degree else "κ"
         said = f"{unused} is not used: noise-free leaders hold their value exactly."
         return np.zeros(len(nodes)), [said] if unused else []
     if error is not None:
-        return per_node.leader_variances(network, nodes, error, barred), []
-    softness = 1 / per_node.gains(network, nodes, settings.kappa)
+        return per_node.leader_variances(network, nodes, error, barred)
+    softness = 1 / per_node.gains(network, nodes, settings.kappa, barred)
     if not by_degree or resolved_model(network, settings) != MEASUREMENT:
         return softness, []
     usual = with_unit(float(np.sqrt(np.median(softness))), network.unit, 2)
@@ -94,17 +96,21 @@ def _checked_settings(network: Network, settings: Settings) -> Settings:
             raise InputError(f"There is no {name} {quoted(value)}. Choose {known}.")
     given, error, eligible = settings.importance, settings.leader_error, settings.eligible
     if error is not None:
-        error = per_node.plain(network, error, per_node.LEADER_ERROR)
+        error = node_values.plain(network, error, node_values.LEADER_ERROR)
     plain = replace(
         Settings.among(vars(settings)),
-        kappa=per_node.plain(network, settings.kappa, per_node.GAIN),
-        importance=None if given is None else per_node.plain(network, given, per_node.IMPORTANCE),
+        kappa=node_values.plain(network, settings.kappa, node_values.GAIN),
+        importance=None
+        if given is None
+        else node_values.plain(network, given, node_values.IMPORTANCE),
         leader_error=error,
         cost=None
         if settings.cost is None
-        else per_node.plain(network, settings.cost, per_node.COST),
+        else node_values.plain(network, settings.cost, node_values.COST),
         spare=whole(settings.spare, "spare", 0, 1),
-        eligible=None if eligible is None else per_node.plain(network, eligible, per_node.ELIGIBLE),
+        eligible=None
+        if eligible is None
+        else node_values.plain(network, eligible, node_values.ELIGIBLE),
         require=_labels(network, settings.require),
         forbid=_labels(network, settings.forbid),
         important=_labels(network, settings.important),

@@ -142,7 +142,7 @@ def _setting_control(name: str, network: Network, title: str | None = None) -> N
         titles = {option: f"The {row.title.lower()}" for option, row in CRITERIA.items()}
     if about.word == "COLUMN":
         titles = {None: _NO_COLUMN.get(name, "All alike")} | {
-            column: column for column in (*network.columns, "degree")
+            column: column for column in (*network.columns, *network.text_columns, "degree")
         }
     entries = "".join(f"\n- **{entry.title}**: {entry.summary}" for entry in table.values())
     field(

@@ -73,7 +73,7 @@ def _goal_control(checked: CheckedChoices, name: str) -> None:
         st.caption(f"Until you give one, the page shows {counted(checked.count, 'leader')}.{kept}")
     elif kept and name == BUDGET:
         st.caption(kept)
-    if name == BUDGET and not checked.network.columns:
+    if name == BUDGET and not (checked.network.columns or checked.network.text_columns):
         st.caption("This network has no node columns. Prices can come from a node table.")
 
 

@@ -122,7 +122,8 @@ def _load(origin: str | Upload, files: tuple[File, ...]) -> Loaded | Refusal:
             return _generated(origin)
         return _read(origin, files, reading_record(origin))
     except InputError as error:
-        return Refusal(str(error), isinstance(origin, Upload) and _reads_alone(origin, files))
+        said = " ".join([*getattr(error, "__notes__", ()), str(error)])
+        return Refusal(said, isinstance(origin, Upload) and _reads_alone(origin, files))
 
 
 def _reads_alone(upload: Upload, files: tuple[File, ...]) -> bool:
@@ -157,5 +158,8 @@ def _read(upload: Upload, files: tuple[File, ...], seen: Seen) -> Loaded:
 
 def _posable(network: Network) -> Network:
     """Return the network, or raise an InputError if even the default problem cannot be posed."""
-    pose(network, Settings())
+    try:
+        pose(network, Settings())
+    except InputError as error:
+        raise InputError(" ".join([*network.warnings, str(error)])) from None
     return network

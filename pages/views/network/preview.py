@@ -90,6 +90,7 @@ def first_nodes(network: Network) -> pd.DataFrame:
     table = pd.DataFrame({"Node": network.labels[:_ROWS], "Degree": network.degrees[:_ROWS]})
     if network.positions is not None:
         table[["x", "y"]] = network.positions[:_ROWS]
-    for name, values in network.columns.items():
-        table[f"{name} (column)" if name in table else name] = values[:_ROWS]
+    for columns in (network.columns, network.text_columns):
+        for name, values in columns.items():
+            table[f"{name} (column)" if name in table else name] = values[:_ROWS]
     return table

@@ -1,0 +1,228 @@
+"""`Column`: the one reader of cells, for a network's links, its nodes and its candidates."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.model.arrays import IntArray
+from engine.model.columns import numbers
+from engine.model.columns.headings import says_money, unit_in, without_unit
+from engine.model.columns.numbers import COMMA, NOT_A_NUMBER, POINT, UNSURE, Cells, Numbers
+from engine.model.columns.units import CURRENCY, conversion, is_currency, known_unit
+from engine.model.wording import Caution, quoted
+
+_TICKS, _CROSSES = {"✓", "✔", "☑", "✅", "√"}, {"x", "×"}
+_YES = {"yes", "y", "true", "t", "on", "ja", "oui", "si", "sí", "wahr", "vrai", "☒"} | _TICKS
+_NO = {"no", "n", "false", "f", "off", "nein", "non", "falsch", "faux", "✗", "✘", "❌", "☐"}
+_AMOUNT = re.compile(
+    rf"(?:±|\+/-)? ?(?P<sign>[-+]?)(?P<before>{CURRENCY})?\s?"
+    r"(?P<number>[-+]?[.,]?\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?)(?:[.,][-–])?\s?(?P<after>.{0,20})"
+)
+
+
+class Notation(NamedTuple):
+    """What a file says about a column's numbers, apart from its name and its cells.
+
+    Attributes:
+        unit: The unit from a row of units.
+        decimal: The file's decimal mark, by which a cell such as '1.250' is read: POINT, COMMA,
+            UNSURE, or None where a point is the custom.
+        is_stated: Whether the user stated that mark, so that it needs no warning.
+    """
+
+    unit: str | None = None
+    decimal: str | None = None
+    is_stated: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column's cells as they were typed, which become numbers when they are asked for.
+
+    A cell that cannot be read spoils only its own row, so that a refusal can name it.
+    """
+
+    name: str
+    cells: Cells
+    notation: Notation = Notation()  # noqa: RUF009  A named tuple cannot change.
+
+    @property
+    def heading(self) -> str:
+        """The name, followed by any unit that only the cells or a row of units state."""
+        unit = self.numbers.unit
+        return self.name if unit in (None, unit_in(self.name)) else f"{self.name} ({unit})"
+
+    @cached_property
+    def numbers(self) -> Numbers:
+        """The cells as numbers in one unit. A column of yes and no gives 1 and 0."""
+        stated = self.notation.unit
+        unit = (known_unit(stated) or stated) if stated else unit_in(self.name)
+        plain = numbers.plain_numbers(self.cells)
+        may_be_grouped = self.cells.dtype == object and self.notation.decimal in (COMMA, UNSURE)
+        if plain is not None and not may_be_grouped:
+            return Numbers(plain, unit=unit)
+        return self.answers if self.is_yes_or_no else self._amounts(unit)
+
+    @cached_property
+    def is_yes_or_no(self) -> bool:
+        """Whether the cells have words or marks for yes and no, and no other number than 0 or 1."""
+        if self.cells.dtype != object:
+            return bool(self.cells.dtype == np.bool_)
+        typed = {_folded(text) for text in self._distinct if not numbers.is_missing(text)}
+        worded = typed - {"0", "1", "0.0", "1.0"}
+        return bool(worded) and worded <= _YES | _NO | _CROSSES and not self.answers.faults
+
+    @cached_property
+    def answers(self) -> Numbers:
+        """The cells as answers: a yes is 1, a no is 0, and a number is itself."""
+        if (plain := numbers.plain_numbers(self.cells)) is not None:
+            return Numbers(plain)
+        typed, amounts = set(map(_folded, self._distinct)), self._amounts(None)
+        # An x marks what is chosen, unless the chosen have ticks. Beside a yes it could be either.
+        cross = 0.0 if typed & _TICKS else None if typed & _YES else 1.0
+        meanings = dict.fromkeys(_YES, 1.0) | dict.fromkeys(_NO, 0.0)
+        meanings |= {} if cross is None else dict.fromkeys(_CROSSES, cross)
+        values, faults = amounts.values, {}
+        for row in amounts.faults:
+            if (word := _folded(self._texts[row])) in meanings:
+                values[row] = meanings[word]
+            else:
+                faults[row] = (
+                    "which could mean either" if word in _CROSSES else "which is neither yes nor no"
+                )
+        return self._with_faults(Numbers(values), faults)
+
+    def described(self, row: int, read: Numbers) -> str:
+        """What a row holds, for a refusal: '0', 'missing', or "'TBD', which is not a number"."""
+        if row in read.faults:
+            return f"{quoted(self.cells[row])}, {read.faults[row]}"
+        return "missing" if np.isnan(read.values[row]) else f"{read.values[row]:g}"
+
+    def texts(self) -> list[str]:
+        """The cells as text, with "" where one is empty."""
+        return ["" if cell is None or cell != cell else str(cell) for cell in self.cells.tolist()]
+
+    def shown(self) -> Cells:
+        """The cells for a table or a file: as numbers if all can be read, and else as text."""
+        read = self.numbers
+        return np.array(self.texts(), dtype=object) if read.faults else read.values
+
+    def at(self, rows: IntArray) -> Column:
+        """The same column with only these rows. A row of −1 is empty."""
+        cells = self.cells[rows]
+        if (empty := rows < 0).any():
+            cells = cells.astype(np.float64 if cells.dtype.kind in "iuf" else object)
+            cells[empty] = None
+        return replace(self, cells=cells)
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        return [numbers.tidy(cell) for cell in self.cells.tolist()]
+
+    @cached_property
+    def _distinct(self) -> Counter[str]:
+        return Counter(self._texts)
+
+    def _amounts(self, stated: str | None) -> Numbers:
+        """The cells as numbers, each of which may have a unit or a currency of its own."""
+        parts = {text: _number_and_unit(text) for text in self._distinct}
+        units: Counter[str] = Counter()
+        for text, (_, own) in parts.items():
+            units.update({own: self._distinct[text]} if own else {})
+        unit = stated or next((own for own, _ in units.most_common(1)), None)
+        digits = [number.removesuffix("%").rstrip() for number, _ in parts.values()]
+        mark, doubt, notices = self._decimal_mark(digits, is_currency(unit))
+        factors = {own: conversion(own, unit or own) for own in units}
+        read: dict[str, float | str] = {}
+        for text, (number, own) in parts.items():
+            value, factor = numbers.parsed(number, mark), factors[own] if own else 1.0
+            if value is None:
+                read[text] = NOT_A_NUMBER
+            elif doubt and numbers.doubtful_cell([number]):
+                read[text] = doubt
+            elif factor is None:
+                read[text] = f"which cannot be compared with {unit}"
+            elif not (own or stated or np.isnan(value)) and set(factors.values()) - {1.0}:
+                read[text] = "with no unit, while other cells have several"
+            else:
+                read[text] = value * factor
+        if converted := [own for own, factor in factors.items() if factor not in (1.0, None)]:
+            notices.append(
+                f"In {quoted(self.name)}, {', '.join(converted)} is converted to {unit}."
+            )
+        if share := next((t for t in read if t.endswith("%") and not isinstance(read[t], str)), ""):
+            notices.append(f"In {quoted(self.name)}, {share} is read as {read[share]:g}.")
+        each = [read[text] for text in self._texts]
+        values = np.array([np.nan if isinstance(value, str) else value for value in each])
+        faults = {row: why for row, why in enumerate(each) if isinstance(why, str)}
+        return self._with_faults(Numbers(values, unit=unit, notices=tuple(notices)), faults)
+
+    def _decimal_mark(self, cells: list[str], priced: bool) -> tuple[str, str | None, list[str]]:
+        """The decimal mark of these cells, the question if it is in doubt, and any notice.
+
+        The column's own cells decide first, and then the rest of the file. Failing both, a price
+        is taken to have no thousandths, so that '1,250' is 1250.
+        """
+        cell, of_file = numbers.doubtful_cell(cells), self.notation.decimal
+        if cell is None:
+            return numbers.shown_mark(cells) or POINT, None, []
+        priced, sign = priced or says_money(self.name), COMMA if "," in cell else POINT
+        if of_file == UNSURE:
+            in_doubt = priced or sign == COMMA
+        else:
+            in_doubt = of_file is None and sign == COMMA and not priced
+        if in_doubt:
+            remedy = "Set the decimal mark to point (--decimal point), or comma (--decimal comma)"
+            return POINT, f"whose {sign} could mark decimals or thousands. {remedy}", []
+        mark, other = (COMMA, POINT) if of_file == COMMA else (POINT, COMMA)
+        said = Caution(
+            f"In {quoted(self.name)}, {cell} is read as {numbers.parsed(cell, mark):g}. If it is "
+            f"{numbers.parsed(cell, other):g}, set the decimal mark to {other} (--decimal {other})."
+        )
+        # Numbers that all have three decimals are usual, but not beside whole hundreds.
+        is_uneven = of_file == UNSURE and any(re.fullmatch(r"\d{3}", other) for other in cells)
+        is_guess = is_uneven or (sign != mark and not self.notation.is_stated)
+        return mark, None, [said] * is_guess
+
+    def _with_faults(self, read: Numbers, faults: dict[int, str]) -> Numbers:
+        if not faults:
+            return read
+        read, row = replace(read, faults=faults), next(iter(faults))
+        return replace(read, fault=(row, self.described(row, read)))
+
+
+def named(wanted: str, names: Collection[str]) -> str | None:
+    """The one name that a user means by `wanted`: exactly so, or in any case and without a unit."""
+    if wanted in names:
+        return wanted
+    for spelled in (str, without_unit):
+        alike = [name for name in names if spelled(name).casefold() == wanted.strip().casefold()]
+        if alike:
+            return None if alike[1:] else alike[0]
+    return None
+
+
+def bare_number(cell: str) -> str:
+    """The digits and marks of a cell's number, without its unit or currency. "" if it has none."""
+    number = _number_and_unit(numbers.tidy(cell))[0]
+    return number if numbers.is_number(number) else ""
+
+
+def _folded(text: str) -> str:
+    return text.casefold().rstrip("\ufe0f")  # which asks for a tick to be drawn in colour
+
+
+def _number_and_unit(text: str) -> tuple[str, str | None]:
+    """A cell such as '$1,250' or '2 mm' as its number and its unit. Other text has no unit."""
+    found = _AMOUNT.fullmatch(text)
+    if found is None or (found["before"] and found["after"]):
+        return text, None
+    unit = found["before"] or known_unit(found["after"])
+    return (found["sign"] + found["number"], unit) if unit or not found["after"] else (text, None)

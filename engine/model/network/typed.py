@@ -1,0 +1,126 @@
+"""What a network keeps of its file beyond plain numbers: text, units, and its links' columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from engine.model.arrays import FloatArray, IntArray
+from engine.model.columns import Column
+
+
+@dataclass(frozen=True, eq=False)
+class LinkTable:
+    """A row for each link as its source lists it, so several rows can share a pair of nodes.
+
+    Attributes:
+        sources, targets: The numbers of the nodes at the ends.
+        weights: Each row's part of its pair's weight.
+    """
+
+    sources: IntArray
+    targets: IntArray
+    weights: FloatArray
+    columns: Mapping[str, Column] = field(default_factory=dict)
+
+    def at(self, rows: IntArray) -> LinkTable:
+        """The table with only these rows."""
+        columns = {name: column.at(rows) for name, column in self.columns.items()}
+        return LinkTable(self.sources[rows], self.targets[rows], self.weights[rows], columns)
+
+    def with_links(self, sources: IntArray, targets: IntArray, weights: FloatArray) -> LinkTable:
+        """The table with further rows, whose cells are empty."""
+        rows = np.append(np.arange(len(self.sources)), np.full(len(sources), -1))
+        return LinkTable(
+            np.append(self.sources, sources),
+            np.append(self.targets, targets),
+            np.append(self.weights, weights),
+            {name: column.at(rows) for name, column in self.columns.items()},
+        )
+
+    def pairs(self) -> IntArray:
+        """A number for each row's pair of nodes, which rises as the upper triangle is read."""
+        low, high = np.sort([self.sources, self.targets], axis=0).astype(np.int64)
+        return np.asarray(low << 32 | high)
+
+    def fitted_to(self, matrix: sparse.csr_array[np.float64]) -> LinkTable:
+        """The table with rows for just the edges of `matrix`, whose weights add up to those."""
+        upper = sparse.triu(matrix, format="csr").tocoo()
+        edges = LinkTable(upper.row.astype(np.intp), upper.col.astype(np.intp), upper.data)
+        rows = np.flatnonzero(np.isin(self.pairs(), edges.pairs()))
+        if not rows.size:
+            return edges
+        table = self if len(rows) == len(self.sources) else self.at(rows)
+        edge = np.searchsorted(edges.pairs(), table.pairs())
+        listed = np.bincount(edge, table.weights, minlength=len(edges.weights))
+        table = replace(table, weights=table.weights / listed[edge] * edges.weights[edge])
+        rest = edges.at(np.flatnonzero(listed == 0))
+        if not rest.weights.size:
+            return table
+        return table.with_links(rest.sources, rest.targets, rest.weights)
+
+
+class WeightColumn(NamedTuple):
+    """The column that gave a network its weights, by which its candidates are read.
+
+    Attributes:
+        unit: The unit of its numbers, as its heading or its cells state it.
+        meaning: What its numbers are, such as "sigma" or "length".
+    """
+
+    name: str
+    unit: str | None
+    meaning: str
+
+
+@dataclass(frozen=True, eq=False)
+class AsTyped:
+    """The columns of a network's source, where they hold more than `Network.columns` can.
+
+    Attributes:
+        text_columns: The node columns in which some cell is not a number.
+        units: The unit of each node column of numbers whose name does not state it.
+        links: The links with their columns, if they have any besides their weight.
+    """
+
+    text_columns: Mapping[str, Column] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    links: LinkTable | None = None
+    weight_column: WeightColumn | None = None
+
+    @property
+    def has_columns(self) -> bool:
+        """Whether there is any text, unit or link column."""
+        return bool(self.text_columns or self.units or self.links)
+
+    @property
+    def link_names(self) -> list[str]:
+        """The names of the links' columns."""
+        return [] if self.links is None else list(self.links.columns)
+
+    def on(self, kept: IntArray, nodes: int) -> AsTyped:
+        """The same for the part of a network of `nodes` nodes that has only those `kept`."""
+        links = self.links
+        if links is not None:
+            places = np.full(nodes, -1)
+            places[kept] = np.arange(len(kept))
+            links = replace(links, sources=places[links.sources], targets=places[links.targets])
+            links = links.at(np.flatnonzero((links.sources >= 0) & (links.targets >= 0)))
+        texts = {name: column.at(kept) for name, column in self.text_columns.items()}
+        return replace(self, text_columns=texts, links=links)
+
+    def contents(self) -> Iterator[bytes]:
+        """Everything that is kept, as bytes for a digest."""
+        yield repr((self.units, self.weight_column)).encode()
+        columns = list(self.text_columns.values())
+        if self.links is not None:
+            yield self.links.pairs().tobytes()
+            columns += self.links.columns.values()
+        for column in columns:
+            yield repr((column.name, column.notation)).encode()
+            is_text = column.cells.dtype == object
+            yield ascii(column.cells.tolist()).encode() if is_text else column.cells.tobytes()
