@@ -10,6 +10,7 @@ import numpy as np
 from engine.files.content import Content
 from engine.files.graphs.common import invalid
 from engine.files.raw import Options, RawNetwork, Record, from_records
+from engine.model.arrays import FloatArray
 from engine.model.wording import Caution, counted, quoted
 
 # An edge has two ids, a measurement, and the upper triangle of its information matrix by rows.
@@ -24,6 +25,8 @@ _EDGES = {
     "EDGE3": (27, [[6, 7, 8], [7, 12, 13], [8, 13, 17]]),
     "EDGE_SE3_TRACKXYZ": (10, [[4, 5, 6], [5, 7, 8], [6, 8, 9]]),
 }
+_TO_LANDMARK = ("EDGE_SE2_XY", "EDGE_SE3_TRACKXYZ")  # These lead from a pose to a landmark.
+_POSE = re.compile(r"VERTEX([23]?|_SE[23].*)")
 
 
 def read(content: Content, options: Options) -> RawNetwork:
@@ -31,12 +34,14 @@ def read(content: Content, options: Options) -> RawNetwork:
     nodes: list[tuple[str, Record]] = []
     edges: list[tuple[str, str, Record]] = []
     others: Counter[str] = Counter()
+    poses: set[str] = set()
     # g2o writes its numbers as the machine's locale does.
     text, commas = re.subn(r",(?<=\d,)(?=\d)", ".", content.text)
     for line, row in enumerate(text.split("\n"), 1):
         kind, *cells = row.partition("#")[0].upper().split() or [""]
         if kind.startswith("VERTEX") and len(cells) > 2:
             nodes.append((cells[0], {"x": cells[1], "y": cells[2]}))
+            poses.update(cells[:1] if _POSE.fullmatch(kind) else ())
         elif kind in _EDGES:
             try:
                 variance = _variance(cells[2:], *_EDGES[kind])
@@ -46,10 +51,13 @@ def read(content: Content, options: Options) -> RawNetwork:
                 )
                 raise invalid(content, "g2o", line, what) from None
             edges.append((cells[0], cells[1], {"variance": variance}))
+            poses.update(cells[: 1 if kind in _TO_LANDMARK else 2])
         elif kind and not kind.startswith("PARAMS"):
             others[kind] += 1
     raw = from_records("g2o", nodes, edges)
     raw.parallel, raw.notices = True, raw.notices if nodes else []
+    if edges:
+        raw.edge_columns["odometry"] = _odometry(raw, poses)
     if commas:
         raw.notices.append("The commas in numbers are read as decimal points.")
     if edges and all(np.isnan(raw.edge_columns["variance"].astype(float))):
@@ -64,6 +72,15 @@ def read(content: Content, options: Options) -> RawNetwork:
             Caution(f"Left out {counted(others.total(), 'record')}, such as {kinds}.")
         )
     return raw
+
+
+def _odometry(raw: RawNetwork, poses: set[str]) -> FloatArray:
+    """For each edge, 1 if it joins two poses that are consecutive in order of id, and else 0."""
+    # Of two whole numbers the shorter is the smaller, so ids are ordered without being parsed.
+    ordered = sorted(poses, key=lambda pose: (len(pose.lstrip("0")), pose.lstrip("0"), pose))
+    rank = {pose: at for at, pose in enumerate(ordered)}
+    ranks = np.array([rank.get(node, np.nan) for node in raw.ids])
+    return np.where(np.abs(ranks[raw.sources] - ranks[raw.targets]) == 1, 1.0, 0.0)
 
 
 def _variance(cells: list[str], count: int, block: list[list[int]]) -> float:

@@ -22,7 +22,7 @@ _OPERATOR = re.compile(r"(?<=\S)(?:[ \t]*+([*/^])|[ \t]++([-+])(?=[ \t]))[ \t]*"
 # Columns of the tables, counted from 0, and the type of a bus that is cut off.
 _NUMBER, _TYPE, _DEMAND = 0, 1, 2
 _FROM, _TO, _RESISTANCE, _REACTANCE, _STATUS = 0, 1, 2, 3, 10
-_RUNNING, _PMAX = 7, 8
+_RUNNING, _PMAX, _PMIN = 7, 8, 9
 _ISOLATED = 4
 # The columns of each table that must hold numbers. A formula elsewhere is a missing value.
 TABLES = {"bus": [_NUMBER, _TYPE], "branch": [_FROM, _TO, _REACTANCE, _STATUS], "gen": []}
@@ -86,11 +86,27 @@ def from_case(tables: Mapping[str, FloatArray], name: str) -> RawNetwork:
 
 
 def _add_generators(raw: RawNetwork, generators: FloatArray) -> None:
-    """Mark the buses that have a generator in service, and sum their Pmax."""
+    """Mark the buses that have a generator in service, and sum their Pmax.
+
+    A row with Pmin < 0 and Pmax = 0 is a dispatchable load, as in MATPOWER's `isload`.
+    """
+    running = generators[generators[:, _RUNNING] > 0]
+    is_load = (running[:, _PMAX] == 0) & (running[:, _PMIN : _PMIN + 1] < 0).any(axis=1)
+    if loads := int(is_load.sum()):
+        said = f"Left {counted(loads, 'dispatchable load')} (Pmin < 0 and Pmax = 0)"
+        raw.notices.append(f"{said} out of the generators.")
     capacity: dict[str, float] = {}
-    for row in generators[generators[:, _RUNNING] > 0].tolist():
+    for row in running[~is_load].tolist():
         node = f"{row[_NUMBER]:.15g}"
         capacity[node] = capacity.get(node, 0) + row[_PMAX]
+    if unlimited := [node for node, total in capacity.items() if math.isinf(total)]:
+        raw.notices.append(
+            Caution(
+                f"'capacity' is infinite at {counted(len(unlimited), 'bus', 'buses')}, such as "
+                f"{quoted(unlimited[0])}, where a generator has a Pmax of Inf. To use that column, "
+                "give each generator a finite Pmax."
+            )
+        )
     raw.node_columns["capacity"] = np.array([capacity.get(node, 0.0) for node in raw.ids])
     raw.node_columns["generator"] = np.array([float(node in capacity) for node in raw.ids])
 
