@@ -12,11 +12,13 @@ from engine.files.packed import stacked
 from engine.files.packed.archives import is_zip, open_zip
 from engine.files.packed.unpack import Unpacked, plain_name, unpack
 from engine.files.raw import Options, RawNetwork
+from engine.files.tables import arrows
 from engine.model.errors import InputError
 from engine.model.wording import Caution, quoted
 
 _HEAD = 65_536
 _ABOVE_JSON = r"(?s)\A(\s|(//|#|```)[^\n]*+|/\*.*?\*/)*+"
+_SAME_OBJECT = r"(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*?"  # skips the objects inside it
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,11 @@ FORMATS = {
         "GeoJSON lines or points",
         "domains.geojson",
         _ABOVE_JSON + r'(?=[\[{])(.*?"type"\s*:\s*"(Feature|Geometry)Collection"'
-        r'|(?=.*?"geometry"\s*:).*?"type"\s*:\s*"Feature")',
+        r'|(?=.*?"geometry"\s*:).*?"type"\s*:\s*"Feature"'
+        # A bare geometry has its type and its coordinates in the outermost object.
+        rf'|\{{(?={_SAME_OBJECT}"coordinates"\s*:\s*\[)'
+        rf'{_SAME_OBJECT}"type"\s*:\s*"(Multi)?(Point|LineString|Polygon)"'
+        r'|\{\s*"coordinates"\s*:\s*\[\s*\[[^"]*\Z)',  # The type may follow a long line.
     ),
     "json": Format(
         "Node-link or Cytoscape JSON, or JSON Lines",
@@ -101,7 +107,7 @@ FORMATS = {
         r"|^(?-i:VERTEX( +[-+.,\de]+){4}|EDGE( +[-+.,\de]+){11}) *$",
     ),
     "epanet": Format(
-        "EPANET", "domains.epanet", r"(?im)^[ \t]*\[(JUNCTIONS|PIPES|CONDUITS|SUBCATCHMENTS)\]"
+        "EPANET", "domains.epanet", r"(?im)^[ \t]*\[(JUNC(TION)?|PIPE|CONDUIT|SUBCATCHMENT)S?\]"
     ),
     "tntp": Format("TNTP", "domains.tntp", r"(?i)\A\s*<NUMBER OF (ZONES|NODES|LINKS)>"),
     "mtx": Format(
@@ -137,6 +143,11 @@ _YAML = re.compile(
     r"(([#%].*|---.*|[\w/-]+: +\S.*| *)\n)*+"
     r"([\w/-]+: *\n( *(#.*)?\n)*+( *- | +[\w/-]+:)| *- +\{?[\w-]+:)"
 )
+# The start of what this program saves of a result without its network, and what to call each.
+_RESULTS = {
+    r'\s*(\[\s*)?\{\s*"nodes": ?\d+,\s*"edges": ?\d+,[^{}]*?"leaders":': "a saved result",
+    r'"?count"?[,;\t]"?leader"?[,;\t]"?degree"?[,;\t]': "a saved list of leaders",
+}
 _PICKLE = (
     "is a Python pickle, which is never opened since it can run code. If you trust it, load it "
     "in Python and pass the graph or matrix to engine.read, or save it as GraphML."
@@ -208,6 +219,7 @@ def _read(content: Content, options: Options) -> RawNetwork:
     if format.module != "tables.reader":
         return format.reader(content, options)
     sheets, sheet = stacked.keep_one_table(content, options.sheet)
+    content.text = arrows.in_columns(content.text)
     return replace(format.reader(content, options), sheets=sheets, sheet=sheet)
 
 
@@ -237,6 +249,13 @@ def _binary_format(content: Content) -> str | None:
 def _detect(content: Content) -> str:
     """The name of a text file's format: by signature, then by extension, then by its body."""
     head = content.text[:_HEAD]
+    for start, what in _RESULTS.items():
+        if re.match(start, head):
+            raise InputError(
+                f"{quoted(content.name)} is {what}, which does not hold the network. Give the "
+                "network's own file, or a study, which holds both. To get one, save the result as "
+                "a study (--output NAME.study.json)."
+            )
     for name, format in FORMATS.items():
         if format.signature and re.search(format.signature, head):
             return name

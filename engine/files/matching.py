@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from functools import cached_property
 
-_WHOLE = re.compile(r"0*(\d+?)(\.0+)?")
+_WHOLE = re.compile(r"(-?)(\d+)(\.0+)?")
 
 
 class NodeFinder:
@@ -19,16 +19,30 @@ class NodeFinder:
         """The place of the node with this id, or else of the only one whose id is that number."""
         if typed in self.places:
             return self.places[typed]
-        whole = _WHOLE.fullmatch(typed)
-        if whole is None:
-            return None
-        return self.places.get(typed.removesuffix(".0"), self._by_number.get(whole[1]))
+        alike = self.alike(typed)
+        # Of 7 and 007, it is 7 that became 7.0.
+        alike = [
+            node for node in alike if node.partition(".")[0] == typed.partition(".")[0]
+        ] or alike
+        places = {self.places[node] for node in alike}
+        return places.pop() if len(places) == 1 else None
+
+    def alike(self, typed: str) -> list[str]:
+        """The ids that are the same whole number as `typed`, such as 07 and 007 for 7."""
+        number = _whole_number(typed)
+        return [] if number is None else self._by_number.get(number, [])
 
     @cached_property
-    def _by_number(self) -> dict[str, int | None]:
-        """The place of each id that is a whole number, or None where two are the same number."""
-        found: dict[str, int | None] = {}
-        for node, place in self.places.items():
-            if whole := _WHOLE.fullmatch(node):
-                found[whole[1]] = place if found.get(whole[1], place) == place else None
+    def _by_number(self) -> dict[str, list[str]]:
+        """The ids that are whole numbers, by their plainest spelling."""
+        found: dict[str, list[str]] = {}
+        for node in self.places:
+            if (number := _whole_number(node)) is not None:
+                found.setdefault(number, []).append(node)
         return found
+
+
+def _whole_number(text: str) -> str | None:
+    """A whole number without its leading zeros and its .0, or None for any other text."""
+    whole = _WHOLE.fullmatch(text)
+    return whole[1] + (whole[2].lstrip("0") or "0") if whole else None

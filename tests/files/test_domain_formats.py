@@ -2,6 +2,7 @@
 
 import io
 import json
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -12,8 +13,13 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 from engine import InputError, read
+from engine.cli.main import main
+from engine.files.content import Content
+from engine.files.formats import read_content
+from engine.files.raw import Options
 from tests.files.trials import refusals_under_damage, same_edges
 
+SAVED = Path(__file__).parents[1] / "samples"
 PATH = {("a", "b"): 2, ("b", "c"): 4}
 CASE = """function mpc = three
 %{
@@ -212,8 +218,6 @@ def test_a_height_counts_on_the_globe_too():
 @pytest.mark.parametrize(
     ("text", "edges", "warning"),
     [
-        ("from,to,length\n,,(km)\na,b,2\nb,c,4", 2, "units"),
-        ("from,to,sigma\na,b,2 mm\nb,c,4 mm", 2, "'2 mm'"),
         ("s,b,c,d,All\na,1,2,,3\nb,,4,,4\nc,,,5,5\nAll,1,6,5,12", 4, "'All' of totals"),
         ("A survey,,,\n,1,1,\n,,1,\n,,,1", 4, "triangle"),
         ("My survey\na;b;c\nb;a;c\nc;a;b;d\nd;c", 4, "'My survey'"),
@@ -230,3 +234,106 @@ def test_a_row_of_totals_is_known_by_its_sums_wherever_its_label_stands():
     network = read(b"x,y,name\n1,1,a\n2,1,b\n4,1,c\n7,3,Total")
     assert network.labels == ("a", "b", "c")
     assert "'Total'" in network.warnings[0]
+
+
+def raw_network(text):
+    return read_content(Content(text.encode(), "file"), Options())
+
+
+def test_a_section_of_epanet_may_be_named_in_the_singular():
+    singular = INP.replace("S]", "]").replace("s]", "]")
+    assert weights(read(singular.encode())) == pytest.approx(PATH)
+
+
+def test_links_under_an_unknown_heading_of_epanet_are_a_warning():
+    network = read(INP.replace("[pumps]", "[Boosters]").encode())
+    assert weights(network) == {("a", "b"): 2, ("b", "c"): 2}
+    assert "Left out 1 link under '[Boosters]'" in network.warnings[0]
+
+
+@pytest.mark.parametrize("section", ["[CURVES]\nq a b", "[NOTES]\nsee a map"])
+def test_a_section_of_epanet_that_holds_no_links_is_no_warning(section):
+    network = read(INP.replace("[END]", f"{section}\n[END]").encode())
+    assert network.warnings == read(INP.encode()).warnings
+
+
+def test_odometry_joins_poses_that_are_consecutive_in_order_of_id():
+    pairs = ["8 10", "20 10", "8 20", "20 100"]
+    rows = [f"EDGE_SE2 {pair} 0 0 0 1 0 0 1 0 1" for pair in pairs]
+    rows += ["EDGE_SE2_XY 8 9 0 0 1 0 1", "VERTEX_XY 9 0 0", "VERTEX_SE2 50 0 0 0"]
+    # 9 is a landmark, which does not part 8 from 10. The pose 50 does part 20 from 100.
+    assert raw_network("\n".join(rows)).edge_columns["odometry"].tolist() == [1, 1, 0, 0, 0]
+
+
+def test_toro_has_odometry_too():
+    text = "\n".join(f"EDGE2 {pair} 0 0 0 1 0 1 1 0 0" for pair in ["0 1", "1 2", "2 0"])
+    assert raw_network(text).edge_columns["odometry"].tolist() == [1, 1, 0]
+
+
+def with_generators(*limits):
+    rows = (f"{bus} 0 0 0 0 1 100 1 {pair}" for bus, pair in enumerate(limits, start=1))
+    return read(f"{CASE}mpc.gen = [{'; '.join(rows)}];".encode())
+
+
+def test_a_dispatchable_load_is_no_generator_but_storage_and_a_condenser_are():
+    network = with_generators("0 -30", "5 -5", "0 0")
+    assert network.columns["generator"].tolist() == [0, 1, 1, 0]
+    assert any("1 dispatchable load " in notice for notice in network.notices)
+
+
+def test_generators_with_no_pmin_are_no_loads():
+    assert with_generators("0", "5").columns["generator"].tolist() == [1, 1, 0, 0]
+
+
+@pytest.mark.parametrize(("pmax", "warned"), [("Inf", True), ("9999", False)])
+def test_a_generator_with_no_limit_is_a_warning(pmax, warned):
+    said = " ".join(with_generators("5 0", f"{pmax} 0").warnings)
+    assert ("infinite at 1 bus, such as '2'" in said) == warned
+
+
+@pytest.mark.parametrize("sort_keys", [False, True])
+@pytest.mark.parametrize(
+    ("kind", "coordinates", "size"),
+    [
+        ("LineString", [[0, 0], [1, 0], [1, 1]], (2, 1)),
+        ("LineString", [[at / 1e4, 0] for at in range(6000)], (2, 1)),
+        ("MultiLineString", [[[0, 0], [1, 0]], [[1, 0], [1, 1]]], (3, 2)),
+        ("MultiPoint", [[0, 0], [1, 0], [3, 0]], (3, 2)),
+    ],
+)
+def test_a_bare_geometry_is_geojson(kind, coordinates, size, sort_keys):
+    shape = {"crs": {"properties": {"name": "CRS84"}}, "type": kind, "coordinates": coordinates}
+    network = read(json.dumps(shape, sort_keys=sort_keys).encode())
+    assert (network.format, network.nodes, network.edges) == ("geojson", *size)
+
+
+def test_a_geometry_inside_a_node_does_not_make_a_file_geojson():
+    node = {"id": "a", "at": {"type": "Point", "coordinates": [0, 0]}}
+    document = {"nodes": [node, {"id": "b"}], "links": [{"source": "a", "target": "b"}]}
+    assert read(json.dumps(document).encode()).format == "json"
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "version-1.json",
+        "links-1.json",
+        "version-1.csv",
+        "83408c7/result.json",
+        "83408c7/result.csv",
+    ],
+)
+def test_a_saved_result_given_as_a_network_points_to_the_study(name):
+    with pytest.raises(InputError, match=r"is a saved .*--output NAME\.study\.json"):
+        read(SAVED / name)
+
+
+@pytest.mark.parametrize("command", ["sweep path:4 -k 2", "evaluate path:4 --leader 1"])
+def test_the_printed_json_of_a_command_points_to_the_study(command, capsys):
+    main([*command.split(), "--json"])
+    with pytest.raises(InputError, match="is a saved result"):
+        read(capsys.readouterr().out.encode())
+
+
+def test_saved_links_are_read_as_edges():
+    assert weights(read(SAVED / "83408c7/links.csv")) == {("A", "D"): 1}

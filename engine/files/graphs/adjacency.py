@@ -11,10 +11,13 @@ from engine.files.content import Content, data_lines, unpadded
 from engine.files.graphs.common import invalid
 from engine.files.numbers import is_number
 from engine.files.raw import Options, RawNetwork, from_records
+from engine.files.tables import arrows
+from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 
 _PROBE = 16_384
 _LONGEST_TITLE = 6
+_ARROWS = frozenset(arrows.ARROWS)
 _HEAD = re.compile(r"\s*([^:,;\t]+?)\s*(?::(?=[\s\[]|$)|->(?=\s))(.*)")
 _END_COMMENT = re.compile(r'(?m)(?<=[ \t])#( [^"\n]*)?$')
 _HEADING = re.compile(r"(?i).*(neighbou?rs|neighbou?r ?_?\d+|adjacen(t|cy)\b.*|connections)")
@@ -26,6 +29,8 @@ def matches(content: Content) -> bool:
     Each node must begin only one line, and what follows it must not read as one neighbour and a
     weight.
     """
+    if _has_a_link_on_each_line(content.text):
+        return False
     whole = len(content.text) <= _PROBE
     rows, marked = _rows(content.text if whole else content.text[:_PROBE].rpartition("\n")[0])
     if rows[1:] and len(rows[0]) > 1 and _has_table_header(rows):
@@ -59,6 +64,11 @@ def read(content: Content, options: Options) -> RawNetwork:
     every, _ = _rows(content.text)
     if not (rows := _without_title(every)):
         raise invalid(content, "as an adjacency list", None, "it has no rows")
+    if chain := next((row for row in rows if not _ARROWS.isdisjoint(row)), None):
+        raise InputError(
+            f"In {quoted(content.name)}, the line of {quoted(chain[0])} has more than one arrow, "
+            "so it could be a path or a list of neighbours. Put one link on each line."
+        )
     raw = from_records(
         "adjacency",
         [(node, {}) for node in dict.fromkeys(row[0] for row in rows)],
@@ -93,6 +103,21 @@ def _rows(text: str) -> tuple[list[list[str]], bool]:
         rows = [[row[0], *_cells("".join(row[1:]).strip("[]{}"), mark)] for row in rows]
     longer = any(row[2:] for row in rows[1:])
     return rows[longer:], longer
+
+
+def _has_a_link_on_each_line(text: str) -> bool:
+    """Whether the lines are links such as "a -> b 2". In "1 -> 2 3", the 3 may be a neighbour."""
+    links = arrows.first_links(text)
+    ends = {end for link in links for end in (link.left, link.right)}
+    after = [re.findall(r"[^\s,;]+", link.numbers) for link in links]
+    numbers = [number for row in after for number in row]
+    if not all(map(str.isdigit, [*ends, *numbers])):
+        return True
+    return (
+        bool(links)
+        and max(map(len, after)) < 2
+        and 2 * sum(n in ends for n in numbers) < len(numbers)
+    )
 
 
 def _has_table_header(rows: list[list[str]]) -> bool:

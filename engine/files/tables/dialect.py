@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -11,10 +12,14 @@ from engine.files import names
 from engine.files.content import Content, unpadded
 from engine.files.numbers import is_number
 from engine.files.tables.header import LONGEST_TITLE, find_header, names_roles
+from engine.files.tables.name_lists import heads_nodes, is_headed_list
+from engine.files.tables.node_header import NodeTableText, find_node_header
+from engine.files.tables.unit_row import aligned, units_in
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 
 SPACES = " "
+_ONE_COLUMN = "\t"  # the separator of lines that have none
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _SAMPLE = 200
 _SAMPLE_CHARS = 200_000
@@ -59,11 +64,15 @@ def sniff(content: Content, separator: str | None = None, headed: bool | None = 
     if not lines:
         raise InputError(f"{quoted(content.name)} has no rows of data. Choose another file.")
     lines = lines[: max(2 * LONGEST_TITLE, _SAMPLE_CHARS // len(lines[-1][0]))]
-    separator = separator or _separator([line[0] for line in lines])
+    is_node = content.is_node if isinstance(content, NodeTableText) else None
+    separator = separator or _separator([line[0] for line in lines], is_node)
     rows = [split(line[0], separator) for line in lines]
-    title, has_header = find_header(
-        rows, max(len(_cells(line[0], separator)) for line in lines[-5:])
-    )
+    widths = [len(_cells(line[0], separator)) for line in lines]
+    title, has_header = find_header(rows, widths)
+    if is_node:
+        title, has_header = find_node_header(rows, is_node, (title, has_header))
+    if headed and title and not has_header and any(map(is_number, rows[title])):
+        title -= len(rows[title - 1]) >= max(len(rows[title]), 2)  # The header is above numbers.
     guessed, has_header = has_header, has_header if headed is None else headed
     if title + has_header == len(rows):
         lines += islice(_MARKED_LINE.finditer(text, lines[-1].end()), _SAMPLE)
@@ -88,12 +97,28 @@ def sniff(content: Content, separator: str | None = None, headed: bool | None = 
             header, start = None if headed is False else commented, top
     width = max(len(header or ()), *(len(_cells(line[0], separator)) for line in lines[title:]))
     dialect = Dialect(separator, header, start, width, marked_names)
+    if has_header and header is rows[title]:
+        _take_units(dialect, lines[title : title + 2], data)
     if title:
         first = quoted(lines[0][0].strip(separator))
         dialect.notices.append(
             Caution(f"Skipped {counted(title, 'line')} above the table, from {first}.")
         )
     return dialect
+
+
+def _take_units(dialect: Dialect, lines: list[re.Match[str]], rows: list[list[str]]) -> None:
+    """If the first of `rows` gives units, note them in `dialect` and start the data below it.
+
+    `lines` are the header's line and the line of that row.
+    """
+    heading, line = lines
+    row = aligned(line[0], heading[0]) if dialect.separator == SPACES and rows[0] else rows[0]
+    units = units_in(row, rows[1:])
+    if units is not None and len(units) <= dialect.width:
+        dialect.units, dialect.start = units + [""] * (dialect.width - len(units)), line.end() + 1
+        number = line.string.count("\n", 0, line.start()) + 1
+        dialect.notices.append(f"Line {number:,} gives the units of the columns.")
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -119,14 +144,14 @@ def _cells(line: str, separator: str) -> list[str]:
         return next(csv.reader([line[:_LONGEST_CELL]], delimiter=separator), [])
 
 
-def _separator(lines: list[str]) -> str:
+def _separator(lines: list[str], is_node: Callable[[str], bool] | None) -> str:
     bare = unpadded([_QUOTED.sub("q", line).strip(" ") for line in lines])
     usual = [s for s in _SEPARATORS[:-1] if 2 * sum(s in line for line in bare) >= len(bare)]
     for separator in usual:
         if any(names_roles(split(line, separator)) for line in lines[:LONGEST_TITLE]):
             return separator
     if not usual:
-        return SPACES
+        return _ONE_COLUMN if _has_one_column([line.strip() for line in lines], is_node) else SPACES
     # In "1 2\t0.5" and "a b 0,5" it is the spaces that separate.
     spaced = [line.split() for line in bare[len(bare) // 2 :]]
     if all(len(row) > 2 for row in spaced):
@@ -140,11 +165,31 @@ def _separator(lines: list[str]) -> str:
     return usual[0]
 
 
+def _has_one_column(lines: list[str], is_node: Callable[[str], bool] | None) -> bool:
+    """Whether each line is one name, so that its spaces separate nothing."""
+    if any(_ONE_COLUMN in line or '"' in line for line in lines):
+        return False
+    if is_node:
+        return any(" " in line and is_node(line) for line in lines)
+    return is_headed_list(lines)
+
+
 def _is_header_with_weight(row: list[str], separator: str) -> bool:
     """Whether a comment is a header such as "a,b,length" or "u v cost", and not a sentence."""
     if any(map(is_number, row)) or (separator == SPACES and not names.numbered_pair(row[:2])):
         return False
     return bool(names.weight_candidates(row[2:]) or (row[2:] and names.numbered_pair(row[:2])))
+
+
+def _header_of_nodes(comment: str, separator: str, data: list[list[str]]) -> list[str] | None:
+    """The names in a comment such as "# id,price", or in "#,ligand", whose first name is #."""
+    row = split(comment, separator)
+    if len(row) != max(map(len, data)) or len(row) < 2 or any(map(is_number, row)):
+        return None
+    if row[0] == "#":
+        return row if all(other and other[0].isdigit() for other in data) else None
+    first = row[0].lstrip("#%/ ")
+    return [first, *row[1:]] if heads_nodes(first) and " " in row[0] else None
 
 
 def _header_in_comments(
@@ -156,6 +201,8 @@ def _header_in_comments(
     """
     start, width = len(text), len(data[0])
     for line in reversed(list(_FILLED_LINE.finditer(text))):
+        if separator != SPACES and (row := _header_of_nodes(line[0], separator, data)):
+            return row, start
         for way in (separator, SPACES):
             row = split(line[0].lstrip("#%/ \t"), way)
             if len(row) == width and (names_roles(row) or _is_header_with_weight(row, way)):

@@ -14,6 +14,9 @@ from scipy.sparse.csgraph import connected_components
 from engine.files import names
 from engine.files.numbers import is_number
 from engine.files.raw import flags
+from engine.files.tables.arrows import ARROWS, DASHES
+from engine.files.tables.labels import pair_mark
+from engine.files.tables.name_lists import heads_nodes
 from engine.files.tables.plausibility import has_fractions
 from engine.files.tables.table import Table
 from engine.model.errors import InputError
@@ -56,7 +59,7 @@ class ColumnPair(NamedTuple):
 class EndsChooser:
     """Scores the pairs of a table's columns as the ends of its edges, and chooses one pair.
 
-    Every method but `column_of_pairs` needs a table of two columns or more.
+    Every method but `beside_arrows` and `column_of_pairs` needs a table of two columns or more.
     """
 
     def __init__(self, table: Table) -> None:
@@ -65,9 +68,35 @@ class EndsChooser:
         self.named = [*filter(None, [names.find_pair("source", "target", header)])]
         self.named += [pair for pair in names.numbered_pairs(header) if self._could_be_ids(*pair)]
 
+    def beside_arrows(self) -> tuple[str, str] | None:
+        """The two columns on either side of a column of arrows, or None if there is none.
+
+        Raises:
+            InputError: Most rows have an arrow in that column, but one has none.
+        """
+        table = self._table
+        for at, name in enumerate(table.names[1:-1][:_COLUMNS], start=1):
+            if self._numeric(name):
+                continue
+            # A dash is an arrow only in second place. Further on it is a missing value.
+            marks = (*ARROWS, *DASHES, "-") if at == 1 and not table.has_header else ARROWS
+            ends = table.names[at - 1], table.names[at + 1]
+            if self._top[ends[1]].isin(marks).any():  # as in a triangle of a matrix
+                continue
+            if self._top[name].isin(marks).all() and table.frame[name].isin(marks).all():
+                return ends
+            if self._top[name].isin((*ARROWS, "--")).mean() > 0.5 and at == 1 and not self.named:
+                row = int(table.frame[name].isin(marks).argmin())
+                raise InputError(
+                    f"In {quoted(table.name)}, {table.where(row)} has no arrow after its first "
+                    "node, as the others do. Write it like them, with double quotes around a name "
+                    "that has a space."
+                )
+        return None
+
     def column_of_pairs(self) -> str | None:
         """The one column that has both ends in each cell, unless two columns give a network."""
-        found = [name for name in self._table.names[:_COLUMNS] if self._table.pair_mark(name)]
+        found = [name for name in self._table.names[:_COLUMNS] if self._holds_pairs(name)]
         if len(found) != 1 or self.named:
             return None
         others = self._table.names[1:] and self.best.plausible and self.best.varied
@@ -145,6 +174,13 @@ class EndsChooser:
                 break
             taken.add(name)
         return [name for name in table.names if name not in taken]
+
+    def _holds_pairs(self, name: str) -> bool:
+        """Whether each cell has two ends. Under a heading such as "name", that takes more proof."""
+        if not self._table.pair_mark(name):
+            return False
+        cells = self._top[name].dropna().astype(str).tolist()
+        return not heads_nodes(name) or pair_mark(cells, may_be_names=True) is not None
 
     def _numeric(self, *columns: str) -> bool:
         return all(self._top[name].dtype.kind in "iuf" for name in columns)

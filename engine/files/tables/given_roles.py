@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from engine.files import names
+from engine.files.tables.node_header import heads_values
+from engine.files.tables.plausibility import coordinate_columns
 from engine.files.tables.roles import EdgeRoles, NodeRoles, node_roles, point_roles, unnamed_weight
 from engine.files.tables.table import Table
 from engine.model.errors import InputError
@@ -20,7 +22,7 @@ def chosen_roles(table: Table, columns: Mapping[str, str]) -> EdgeRoles | NodeRo
         ends = found["source"], found["target"]
         after = table.names[max(map(table.names.index, ends)) + 1 :]
         return EdgeRoles(*ends, unnamed_weight(table, after))
-    return chosen_node_roles(table, columns, points=True)
+    return chosen_node_roles(table, columns, points=_could_be_points(table))
 
 
 def chosen_node_roles(table: Table, columns: Mapping[str, str], *, points: bool) -> NodeRoles:
@@ -35,6 +37,11 @@ def chosen_node_roles(table: Table, columns: Mapping[str, str], *, points: bool)
     if not placed:
         named = {r: name for r, name in usual.named.items() if name not in found.values()} | named
     return NodeRoles(found.get("id", None if usual.id in named.values() else usual.id), named)
+
+
+def _could_be_points(table: Table) -> bool:
+    """Whether a table has two columns of numbers that are not named as values, such as prices."""
+    return sum(not heads_values(name) for name in coordinate_columns(table)) > 1
 
 
 def _columns(table: Table, columns: Mapping[str, str]) -> dict[str, str]:

@@ -9,11 +9,13 @@ import pandas as pd
 
 from engine.files import names
 from engine.files.numbers import is_number
+from engine.files.tables.cell_kinds import is_amount, is_answer, is_placeholder
 from engine.files.tables.labels import pair_mark
+from engine.files.tables.name_lists import heads_nodes
+from engine.files.tables.unit_row import units_in
 
 LONGEST_TITLE = 20
 _ENOUGH_ROWS = 20
-_FAILED = re.compile(r"NaN|nan|n/a|N/A|#[A-Z/0]+[!?]?")  # in place of a number, and never a name
 _JUDGED = 200, 20  # rows and columns
 
 
@@ -30,7 +32,7 @@ def first_row_is_header(frame: pd.DataFrame) -> bool | None:
     ends = frame.iloc[1:, :2].astype("string")
     if any(map(is_number, first)) or ends.isin(first[:2]).to_numpy().any():
         return False
-    if names.find("label", first[:1]) or len(names.matching("kind of node", first)) >= 2:
+    if heads_nodes(first[0]) or len(names.matching("kind of node", first)) >= 2:
         return True
     if len(frame) < 3 or max(map(len, first)) == 1:
         return None
@@ -66,69 +68,175 @@ def names_roles(row: list[str]) -> bool:
     )
 
 
-def find_header(rows: list[list[str]], full_width: int) -> tuple[int, bool]:
+def find_header(rows: list[list[str]], widths: list[int]) -> tuple[int, bool]:
     """How many rows of title there are, and whether a header follows them.
 
-    `full_width` is the number of cells in a row of data, counting empty ones at its end.
+    `widths` has the number of cells in each row, counting empty ones at its end.
     """
     for at in range(min(len(rows) - 2, LONGEST_TITLE)):
         if _is_matrix_header(rows[at], rows[at + 1 :]):
             return at, True
         if any(map(is_number, rows[at][1:])):
             break
-    if len(rows) > 1 and _numbered_by_pandas(rows[0], rows[1:]):
+    if len(rows) > 1 and numbered_by_pandas(rows[0], rows[1:]):
         return 0, True
-    lower = rows[len(rows) // 2 :]
-    width = mode(map(len, lower))
+    layout = _Layout(rows, widths)
     firsts = [row[0] for row in rows if row]
-    if len(rows[0]) >= width and pair_mark(firsts[1:]) and not pair_mark(firsts):
+    if len(rows[0]) >= layout.width and pair_mark(firsts[1:]) and not pair_mark(firsts):
         return 0, True
-    filled = ([row[at] for row in lower if row[at:] and row[at]] for at in range(width))
-    numeric = [at for at, cells in enumerate(filled) if cells and all(map(is_number, cells))]
+    for at in layout.top:
+        if layout.is_above_units(at):
+            return at, True
+        if names_roles(rows[at]) or (layout.valued and layout.is_regular(at)):
+            break
+    return layout.by_values() if layout.valued else layout.by_words()
 
-    def is_data(row: list[str]) -> bool:
-        cells = (row[at] for at in numeric if row[at:])
-        return len(row) >= min(width, 2) and all(
-            is_number(c) or _FAILED.fullmatch(c) for c in cells
+
+class _Layout:
+    """The first rows of a table, judged by its lower half, which is data.
+
+    Attributes:
+        width: The usual number of cells in a row, without empty ones at its end.
+        valued: The columns that hold values, such as numbers, where a header has words.
+        top: The rows that could be a title or a header.
+    """
+
+    def __init__(self, rows: list[list[str]], widths: list[int]) -> None:
+        self._rows, self._widths = rows, widths
+        lower = rows[len(rows) // 2 :]
+        self.width, self.top = mode(map(len, lower)), range(min(len(rows), LONGEST_TITLE))
+        self.valued = [at for at in range(self.width) if _holds_values(lower, at)]
+
+    def by_values(self) -> tuple[int, bool]:
+        """The title and the header, found above the first row that has its values in place."""
+        rows = self._rows
+        regular = (
+            at for at, row in enumerate(rows) if row[self.valued[0] :] and self.is_regular(at)
+        )
+        first = next(regular, 0)
+        # A row with any number in it is data, however faulty, once a header has been passed.
+        for at in reversed(self.top[: max(first, 1)]):
+            if self._names_roles(at) and not (at and self._has_gaps(at)):
+                return at, True
+        ids = {cell for row in rows[first:] for cell in row[:2]}
+        start = first
+        while start and (self._has_gaps(start - 1) or _is_edge(rows[start - 1], ids)):
+            start -= 1
+        if start > LONGEST_TITLE:
+            return 0, False
+        # Directly above the data, a header may lack one name.
+        for below, fewest in ((start, self.width), (first, self.width - (self.width > 2))):
+            if below and len(rows[below - 1]) >= fewest and self._heads(below - 1):
+                return below - 1, True
+        is_data = (_is_edge(row, ids) or self._stands_in(row) for row in rows[:first])
+        return next((at for at, found in enumerate(is_data) if found), first), False
+
+    def by_words(self) -> tuple[int, bool]:
+        """The title and the header of a table whose lower half has no column of values."""
+        rows = self._rows
+        for at in self.top:
+            if self._names_roles(at) or "id" in map(names.words, rows[at][:1]):
+                return at, True
+        first = next((at for at in self.top if self.is_regular(at)), 0)
+        if max(self._widths[-5:]) == 1 or max(map(len, rows)) == 1:
+            return _list_header([row[0] if row else "" for row in rows])
+        # A column may have values only in its first rows.
+        for at in self.top[: len(rows) - 1]:
+            if len(rows[at]) > self.width:
+                sparse = range(self.width, min(len(rows[at]), max(self._widths[-5:])))
+                if any(_holds_values(rows[at + 1 :], c) for c in sparse) and self._heads(at):
+                    return at, True
+                break
+        return first, False
+
+    def is_regular(self, at: int) -> bool:
+        """Whether a row is as wide as data, and has a value in each of the `valued` columns."""
+        row = self._rows[at]
+        cells = ((column, row[column]) for column in self.valued if row[column:])
+        return len(row) >= min(self.width, 2) and all(
+            _is_value(cell, column) or _is_gap(cell, column) for column, cell in cells
         )
 
-    def is_header(at: int) -> bool:
+    def is_above_units(self, at: int) -> bool:
+        """Whether a row is a header with a row of units below it."""
+        row, below = self._rows[at], self._rows[at + 1 :]
+        if not below or len(row) < max(len(below[0]), self.width, 2) or any(map(is_amount, row)):
+            return False
+        return any(units_in(below[0], below[1:]) or ())
+
+    def _has_gaps(self, at: int) -> bool:
+        """Whether a row would be regular, but for empty cells and words such as TBD."""
+        row = self._rows[at]
+        cells = ((column, row[column]) for column in self.valued if row[column:])
+        return (
+            self._widths[at] >= self.width
+            and any(row[:1])
+            and all(not c or is_placeholder(c) or _is_value(c, column) for column, c in cells)
+        )
+
+    def _stands_in(self, row: list[str]) -> bool:
+        """Whether a full row has a value, or a word such as TBD, in one of the `valued` columns."""
+        cells = [row[column] for column in self.valued if row[column:]]
+        filled = list(filter(None, cells))
+        is_full = len(cells) == len(self.valued) and bool(filled) and bool(row[0])
+        return is_full and all(is_amount(cell) or is_placeholder(cell) for cell in filled)
+
+    def _heads(self, at: int) -> bool:
+        """Whether a row has only words that could name the columns below it."""
+        row, below = self._rows[at], self._rows[at + 1 :]
+        if any(map(is_number, row)) or self._stands_in(row):
+            return False
+        recurs = {cell for other in below for cell in other[:2]}.intersection(filter(None, row[:2]))
+        return not recurs and len(row) <= max(*self._widths[-5:], *map(len, below))
+
+    def _names_roles(self, at: int) -> bool:
+        """Whether a row is a header by its names, such as from and to, or node1 and node2."""
+        rows = self._rows
         row, below = rows[at], {cell for other in rows[at + 1 :] for cell in other[:2]}
         if not at and len(rows) > 1 and names.usual_ends(row):
             return True
-        if len(row) < min(width, 2) or below.intersection(filter(None, row[:2])):
+        if len(row) < min(self.width, 2) or below.intersection(filter(None, row[:2])):
             return False
         if names_roles(row):
             # One-letter names are as likely to be nodes, unless numbers stand below them.
-            return bool(numeric) or max(map(len, row)) > 1
+            return bool(self.valued) or max(map(len, row)) > 1
         if at or any(map(is_number, row)):
             return False
         pair = names.numbered_pair(row)
         if pair and len(pair[0]) == 1:
-            return bool(numeric) and len(row) > 2
+            return bool(self.valued) and len(row) > 2
         return bool(pair and not any(cell.startswith(pair[0][:-1]) for cell in below))
 
-    top = range(min(len(rows), LONGEST_TITLE))
-    if numeric:
-        first = next((at for at in top if is_data(rows[at]) and rows[at][numeric[0] :]), 0)
-        # A row with any number in it is data, however faulty, once a header has been passed.
-        for at in reversed(range(max(first, 1))):
-            if is_header(at):
-                return at, True
-        above = rows[first - 1] if first else []
-        if len(above) >= width - (width > 2) and not any(map(is_number, above)):
-            recurs = {cell for row in rows[first:] for cell in row[:2]}.intersection(above[:2])
-            if not recurs and len(above) <= max(full_width, *map(len, rows[first:])):
-                return first - 1, True
-        ids = {cell for row in rows[first:] for cell in row[:2]}
-        return next((at for at in range(first) if _is_edge(rows[at], ids)), first), False
-    for at in top:
-        if is_header(at) or "id" in map(names.words, rows[at][:1]):
+
+def _is_value(cell: str, column: int) -> bool:
+    """Whether a cell is an amount or an answer. In the first two columns, NO and 5mm are nodes."""
+    if column < 2:
+        return is_number(cell) or (not cell.isalnum() and is_amount(cell))
+    return is_amount(cell) or is_answer(cell)
+
+
+def _is_gap(cell: str, column: int) -> bool:
+    """Whether a cell is a word such as TBD, beyond the two columns where NA may be a node."""
+    return column > 1 and is_placeholder(cell)
+
+
+def _holds_values(rows: list[list[str]], at: int) -> bool:
+    """Whether a column has values, and nothing else but empty cells and words such as TBD."""
+    filled = (cell for row in rows for cell in row[at : at + 1] if cell)
+    cells = [cell for cell in filled if is_number(cell) or not _is_gap(cell, at)]
+    return bool(cells) and all(_is_value(cell, at) for cell in cells)
+
+
+def _list_header(cells: list[str]) -> tuple[int, bool]:
+    """The title and the header of one column: a heading such as "name", or a word above codes."""
+    for at, cell in enumerate(cells[:-1][:2]):
+        if heads_nodes(cell) and not heads_nodes(cells[at + 1]) and (not at or " " in cells[0]):
             return at, True
-    return next((at for at in top if is_data(rows[at])), 0), False
+    has_digits = [bool(re.search(r"\d", cell)) for cell in cells]
+    return 0, len(cells) > 3 and not has_digits[0] and all(has_digits[1:])
 
 
-def _numbered_by_pandas(head: list[str], body: list[list[str]]) -> bool:
+def numbered_by_pandas(head: list[str], body: list[list[str]]) -> bool:
     """Whether a row is 0, 1, 2, … for columns with no names, and cannot well be an edge."""
     numbers = [cell for cell in head if not re.fullmatch(r"|level_\d", cell)]
     if not numbers or head[-len(numbers) :] != list(map(str, range(len(numbers)))):

@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from engine.files.tables.arrows import ARROWS, DASHES
 from engine.model.arrays import IntArray
 from engine.model.network import check_size
 
@@ -26,17 +27,24 @@ def tidy_label(text: str) -> str:
     return normalize("NFC", text.replace("\u00a0", " ").strip())
 
 
-def pair_mark(cells: Sequence[str]) -> str | None:
-    """The mark that joins two labels in every cell, as in a:b or 20210304_20210316, or None."""
-    for mark in ("->", ":", "_", "-"):
+def pair_mark(cells: Sequence[str], *, may_be_names: bool = False) -> str | None:
+    """The mark that joins two labels in every cell, as in a~b or 20210304_20210316, or None.
+
+    With `may_be_names`, a dash between words is not enough, since "BM1 - Church" is one name.
+    """
+    for mark in (*ARROWS, *DASHES, " vs ", ":", " - ", "_", "-"):
+        if not all(mark in cell for cell in cells):
+            continue
         halves = [[half.strip() for half in cell.split(mark)] for cell in cells]
         if halves and all(len(pair) == 2 and all(pair) for pair in halves):
             first, second = map(set, zip(*halves, strict=True))
             labels = first | second
             # node_1 and 09:30 are no pairs: the two ends of edges share labels, or are dates.
             shared = 5 * len(first & second) >= len(labels) > 2
-            named = mark in ("->", ":") and not any(label[0].isdigit() for label in labels)
-            return mark if shared or named or all(map(_DATE.fullmatch, labels)) else None
+            joins_words = mark in (" vs ", ":") or (mark not in ("_", "-") and not may_be_names)
+            named = joins_words and not any(label[0].isdigit() for label in labels)
+            is_sure = mark in (*ARROWS, "--") or shared or named
+            return mark if is_sure or all(map(_DATE.fullmatch, labels)) else None
     return None
 
 

@@ -1,8 +1,6 @@
-"""Removes the rows of a table that are not data: sizes, units, totals and repeated headers."""
+"""Removes the rows of a table that are not data: sizes, totals and repeated headers."""
 
 from __future__ import annotations
-
-import re
 
 import numpy as np
 import pandas as pd
@@ -12,16 +10,12 @@ from engine.files.tables.dialect import Dialect
 from engine.model.wording import Caution, counted, quoted
 
 _TOTALS = "total", "totals", "grand total", "sum", "summe", "gesamt", "all", "mean", "average"
-_UNIT = re.compile(r"[(\[][^,]*[)\]]|[kcm]?m|m?s|-|units?")
 _ENOUGH_ROWS = 10  # With more rows, a first row that counts them is no coincidence.
 
 
 def data_rows(frame: pd.DataFrame, dialect: Dialect) -> pd.DataFrame:
     """The table's rows of data. A notice for each other row is added to `dialect.notices`."""
     frame = _without_totals_column(frame, dialect)
-    if dialect.header and len(frame) > 2 and _gives_units(frame):
-        dialect.notices.append(Caution(f"Skipped line {frame.index[0]:,}, which gives the units."))
-        frame = frame.iloc[1:]
     if _ends_with_total(frame, dialect.header or []):
         dialect.notices.append(
             Caution(
@@ -62,15 +56,6 @@ def data_rows(frame: pd.DataFrame, dialect: Dialect) -> pd.DataFrame:
     return frame.iloc[1:] if sizes else frame
 
 
-def _gives_units(frame: pd.DataFrame) -> bool:
-    """Whether the first row has only units, such as (m), and one stands above a number."""
-    first, second = (["" if pd.isna(c) else str(c) for c in frame.iloc[at, :50]] for at in (0, 1))
-    units = all(_UNIT.fullmatch(cell) for cell in first if cell)
-    return units and any(
-        cell and is_number(below) for cell, below in zip(first, second, strict=True)
-    )
-
-
 def _without_totals_column(frame: pd.DataFrame, dialect: Dialect) -> pd.DataFrame:
     """The table without a last column of row totals, as a pivot table may have."""
     header = dialect.header or []
@@ -81,6 +66,7 @@ def _without_totals_column(frame: pd.DataFrame, dialect: Dialect) -> pd.DataFram
     if not np.allclose(np.nansum(values[:, :-1], axis=1), values[:, -1], rtol=0.01):
         return frame
     dialect.notices.append(Caution(f"Skipped the column {quoted(header.pop())} of totals."))
+    del dialect.units[len(header) :]
     return frame.iloc[:, :-1]
 
 

@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
+
 import numpy as np
 
 from engine.files import names
 from engine.files.numbers import to_numbers
+from engine.files.raw import Options
+from engine.files.tables.cell_kinds import is_answer
+from engine.files.tables.name_lists import heads_nodes, is_name, is_prose
+from engine.files.tables.node_header import heads_values
 from engine.files.tables.table import Table
 from engine.model.errors import InputError
 from engine.model.wording import Caution, quoted
 
 _ENOUGH = 100_000  # rows
+_OTHER_END = re.compile(r"(neighbou?r|partner|other|peer|(connected|linked) (to|with))( \w+)?")
 
 
 def coordinate_columns(table: Table) -> list[str]:
@@ -44,7 +52,7 @@ def overlap(table: Table, one: str, other: str) -> float:
 
 
 def refuse_nodes(table: Table) -> None:
-    """Raise an InputError if a table seems to list nodes or points. Warn if it only might."""
+    """Raise an InputError if a table seems to list points or lacks an end. Warn if in doubt."""
     first, second = table.names[:2]
     fractions = has_fractions(table, second)
     if fractions and coordinate_columns(table) and overlap(table, first, second) < 0.25:
@@ -67,15 +75,52 @@ def refuse_nodes(table: Table) -> None:
             f"{quoted(table.name)} has one column of nodes beside {quoted(second)}. Add the other "
             "end of each edge or, if that is it, choose the format 'edges' (--format edges)."
         )
+
+
+def lists_nodes(table: Table) -> bool:
+    """Whether a table's first column is headed as nodes, and the others describe those nodes.
+
+    It is False where two columns of fractions could be coordinates with unknown names.
+    """
+    first, second, *rest = table.names
+    if not (table.has_header and heads_nodes(first) and _is_unique(table, first)):
+        return False
+    if _OTHER_END.fullmatch(names.words(second)) or names.find("target", [second]):
+        return False
+    if rest and overlap(table, second, rest[0]) > 0.25 and not heads_values(second):
+        return False
+    if heads_values(second):
+        return True
+    if has_fractions(table, second):
+        return len([name for name in coordinate_columns(table) if name != first]) < 2
+    if all(map(is_answer, filter(None, table.text(second, 1000)))):
+        return True
     about_nodes = names.find("id", [first]) or names.find("label", [first])
-    if table.has_header and about_nodes and table.frame[first].is_unique:
-        described = fractions or names.find("label", [second]) or not overlap(table, first, second)
-        if described and not (table.names[2:] and overlap(table, second, table.names[2]) > 0.25):
-            raise InputError(
-                f"{quoted(table.name)} lists nodes but no edges or positions. Give it as the node "
-                "table of a file of edges or, if its rows are edges, choose the format 'edges' "
-                "(--format edges)."
-            )
+    return bool(
+        about_nodes and (names.find("label", [second]) or not overlap(table, first, second))
+    )
+
+
+def refuse_other_than_names(table: Table, options: Options) -> None:
+    """Raise an InputError unless a table of one column can be read as a list of nodes."""
+    cells = table.text(table.names[0], _ENOUGH).tolist()
+    is_headed = table.has_header and heads_nodes(table.names[0])
+    odd = [cell for cell in cells if (is_prose(cell) if is_headed else not is_name(cell))]
+    if options.format == "edges" or options.radius is not None:
+        why = "so it has no edges or positions"
+    elif 2 * len(odd) > len(cells) * is_headed:
+        why = f"and {quoted(odd[0])} does not look like the name of a node"
+    elif len(cells) < 2:
+        why = "with just one name"
+    elif len(set(cells)) < len(cells):
+        why = f"in which {quoted(Counter(cells).most_common(1)[0][0])} comes more than once"
+    else:
+        return
+    raise InputError(
+        f"{quoted(table.name)} has only one column, {why}. Put the two ends of an edge on each "
+        "line, separated by a comma, a semicolon, a tab or a space. For nodes with no links, list "
+        "each once under the header 'name'."
+    )
 
 
 def note_third_column(table: Table) -> None:

@@ -11,8 +11,10 @@ from engine.files.tables.ends import EndsChooser
 from engine.files.tables.matrices.grid import is_labelled_matrix, is_matrix
 from engine.files.tables.plausibility import (
     coordinate_columns,
+    lists_nodes,
     note_third_column,
     refuse_nodes,
+    refuse_other_than_names,
     refuse_ragged,
 )
 from engine.files.tables.table import Table
@@ -59,13 +61,13 @@ def guess_roles(table: Table, options: Options) -> EdgeRoles | NodeRoles | None:
     if ends and len(ends[0]) > 1:
         return EdgeRoles(*ends)
     chooser = EndsChooser(table)
+    if beside := chooser.beside_arrows():
+        return _edge_roles(table, beside, sure=True)
     if pairs := chooser.column_of_pairs():
         return _edge_roles(table, (pairs, pairs))
     if len(table.names) < 2:
-        raise InputError(
-            f"{quoted(table.name)} has only one column. Put the two ends of an edge on each line, "
-            "separated by a comma, a semicolon, a tab or a space."
-        )
+        refuse_other_than_names(table, options)
+        return _unlinked_roles(table)
     if comments.konect_kind(table):
         return _edge_roles(table, (table.names[0], table.names[1]))
     if options.format is None:
@@ -78,6 +80,8 @@ def guess_roles(table: Table, options: Options) -> EdgeRoles | NodeRoles | None:
         if not chooser.named and (
             chooser.best is chooser.usual and not (links and table.has_header)
         ):
+            if lists_nodes(table):
+                return point_roles(table) if options.radius else _unlinked_roles(table)
             refuse_nodes(table)
     return _edge_roles(table, chooser.choose())
 
@@ -97,7 +101,21 @@ def node_roles(table: Table) -> NodeRoles:
     return NodeRoles(next(iter(certain + distinct), None))
 
 
-def _edge_roles(table: Table, ends: tuple[str, str]) -> EdgeRoles:
+def _unlinked_roles(table: Table) -> NodeRoles:
+    """The roles in a table that lists nodes with no positions, and a warning that says so."""
+    first = quoted(table.text(table.names[0], 1)[0])
+    said = f"Read each row as a node with no links, from {first} on."
+    if table.names[1:]:
+        remedy = "If each is a link, choose the format 'edges' (--format edges)."
+    else:
+        remedy = "If links were meant, put the two ends of each in two columns."
+    if not table.has_header:
+        remedy += " If the first is a heading, say that there is a header (--header)."
+    table.notices.append(Caution(f"{said} {remedy}"))
+    return node_roles(table)
+
+
+def _edge_roles(table: Table, ends: tuple[str, str], *, sure: bool = False) -> EdgeRoles:
     source, target = ends
     by_place = not table.has_header and list(ends) == table.names[:2]
     if by_place and table.names[2:] and not comments.konect_kind(table):
@@ -110,7 +128,7 @@ def _edge_roles(table: Table, ends: tuple[str, str]) -> EdgeRoles:
         said += " To use others, give the source and target columns (--column)." * (
             len(table.names) > 2
         )
-        sure = by_place or len(table.names) == 2 or ends in names.numbered_pairs(table.names)
+        sure |= by_place or len(table.names) == 2 or ends in names.numbered_pairs(table.names)
         table.notices.append(said if sure else Caution(said))
     after = table.names[max(map(table.names.index, ends)) + 1 :]
     return EdgeRoles(source, target, unnamed_weight(table, after))

@@ -197,7 +197,6 @@ def test_a_radius_that_links_every_pair_is_a_notice():
     ("text", "message"),
     [
         ("Source,Target,Weight\na,b,1,5\nb,c,2,5", "line 2 has more cells"),
-        ("Name,Team\nAda,red\nBen,blue\nCy,red", "lists nodes but no edges"),
         ("source,weight\na,2\nb,3", "one column of nodes"),
         ("(1, 2)\n(2, 3)", "punctuation"),
         ("from,to\na,b\nb", "line 3 has no node under 'to'"),
