@@ -172,7 +172,7 @@ _REFUSED = {
 
 def read_content(content: Content, options: Options) -> RawNetwork:
     """Unpack a file and read it, in the format that `options` names or else the detected one."""
-    found = unpack(content, options.sheet, _binary_format)
+    found = unpack(content, options.sheet, binary_format)
     inner = found.content
     raw = _read(inner, replace(options, sheet=found.sheet))
     if found.sheet is not None and raw.sheet is None:
@@ -189,9 +189,9 @@ def read_content(content: Content, options: Options) -> RawNetwork:
 
 def table_content(content: Content) -> Content:
     """The text of a node table, after unpacking it or taking it from a workbook's sheet."""
-    found = unpack(content, None, _binary_format, for_nodes=True)
+    found = unpack(content, None, binary_format, for_nodes=True)
     table = found.content
-    if _binary_format(table) == "workbook":
+    if binary_format(table) == "workbook":
         from engine.files.workbooks.reader import node_table  # loads pandas
 
         table = node_table(table)
@@ -224,14 +224,14 @@ def _read(content: Content, options: Options) -> RawNetwork:
 
 
 def _format(content: Content, asked: str | None) -> Format:
-    binary = _binary_format(content)
+    binary = binary_format(content)
     # Of a workbook or an array, "edges" and "points" say what the rows are.
     if binary and (asked is None or FORMATS[asked].module == "tables.reader"):
         return FORMATS[binary]
     return FORMATS[asked or _detect(content)]
 
 
-def _binary_format(content: Content) -> str | None:
+def binary_format(content: Content) -> str | None:
     """The name of the file's binary format, or None. Raises for a format in `_REFUSED`."""
     for magic, refusal in _REFUSED.items():
         if re.match(magic, content.data):

@@ -45,7 +45,7 @@ _PATTERNS = {
     ),
     "sigma": (
         r"(\w+ )?(sigma|σ|std|stde?v|stddev|stderr|standard (deviation|error))( \w+){0,2}",
-        rf"(\w+ )?(sd|se|sem|err|error|uncertainty)( {_UNIT})?|(se|sd) {_EFFECT}",
+        rf"(\w+ )?(s ?d|s ?e|sem|err|error|uncertainty)( {_UNIT})?|(se|sd) {_EFFECT}",
         r"(\w+ )?[1-3] ?(sigma|σ|sd)( \w+){0,2}|u ?9[059]( \w+){0,2}",
         rf"{_NOT_OTHER_ERROR}(\w+ )*(sigma|σ|std|stde?v|stddev|stderr|standard deviation|err|error|"
         rf"uncertainty|(sd|se|sem)(?= {_UNIT}$))( \w+)*",
@@ -69,7 +69,9 @@ _PATTERNS = {
     # Words that say what a column means once it is chosen, but are no reason to choose it.
     "like strength": (r"admittance|bandwidth|throughput|coherence|correlation|trips|volume",),
     "like length": (r"lengths|ranges?|baseline|separation|times|rtt|ping|tof|costs|hops",),
-    "like sigma": (r"rmse?|unc|ppm|(sigma|error|err|std|sd)\d",),
+    "like sigma": (
+        rf"rmse?|unc|ppm|(sigma|error|err|std|sd)\d|(accuracy|precision|9[059] ci) {_UNIT}",
+    ),
     "of a node": (r"(\w+ )*(importance|gain|kappa|rank|order|priority|score|demand)( \w+)*",),
     "date": (r"(\w+ )*(date|day)( \w+)*",),
     "mark": (r"odometry|added",),

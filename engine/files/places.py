@@ -64,6 +64,8 @@ def find_places(raw: RawNetwork) -> Places | None:
     if pair is None:
         return None
     columns = of_nodes(raw)
+    if any(columns[name].is_yes_or_no for name in pair):
+        return None
     parsed = [columns[name].numbers for name in pair]
     for name, numbers in zip(pair, parsed, strict=True):
         if numbers.fault:

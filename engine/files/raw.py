@@ -7,22 +7,19 @@ import shlex
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.files.content import Content
 from engine.files.sample import ROLES, Sample
 from engine.model.arrays import BoolArray, IntArray
-from engine.model.columns import COMMA, POINT, Notation
+from engine.model.columns import COMMA, POINT, Cells, Notation
 from engine.model.errors import InputError
 from engine.model.network import LinkTable, WeightColumn, check_size, is_unit
 from engine.model.settings import MEASUREMENT, NUMBER, PAIRS, SWITCH, About, Declared
 from engine.model.wording import counted, quoted
 
-# Numbers (NaN where missing), or objects such as text (None or "" where missing).
-Column: TypeAlias = NDArray[Any]
 Record: TypeAlias = Mapping[str, object]
 
 _MAX_CELLS = 200_000_000
@@ -169,8 +166,8 @@ class RawNetwork:
     ids: list[str]
     sources: IntArray = field(default_factory=lambda: np.empty(0, dtype=np.intp))
     targets: IntArray = field(default_factory=lambda: np.empty(0, dtype=np.intp))
-    node_columns: dict[str, Column] = field(default_factory=dict)
-    edge_columns: dict[str, Column] = field(default_factory=dict)
+    node_columns: dict[str, Cells] = field(default_factory=dict)
+    edge_columns: dict[str, Cells] = field(default_factory=dict)
     node_notations: dict[str, Notation] = field(default_factory=dict)
     edge_notations: dict[str, Notation] = field(default_factory=dict)
     name: str = "network"
@@ -242,7 +239,7 @@ def check_distinct(ids: Sequence[str]) -> None:
         raise InputError(f"{count:,} nodes have the id {quoted(node)}. Give each its own id.")
 
 
-def _columns(records: Sequence[Record], length: int) -> dict[str, Column]:
+def _columns(records: Sequence[Record], length: int) -> dict[str, Cells]:
     names = dict.fromkeys(name for record in records for name in record)
     if len(names) * length > _MAX_CELLS:
         raise InputError(

@@ -8,8 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from engine.files import parts
-from engine.files.raw import Column, RawNetwork
+from engine.files.raw import RawNetwork
 from engine.model.arrays import BoolArray, FloatArray
+from engine.model.columns import Cells
 from engine.model.network import LinkTable
 from engine.model.wording import Caution, counted, quoted
 
@@ -23,8 +24,8 @@ _BOTH_WAYS = (
 
 def merged(
     raw: RawNetwork,
-    sources: Column,
-    targets: Column,
+    sources: Cells,
+    targets: Cells,
     strengths: FloatArray | None,
     directed: BoolArray,
     rule: str,
@@ -83,12 +84,14 @@ def merged(
 
 def warn_of_parts(raw: RawNetwork, links: LinkTable) -> None:
     """Warn if most pairs have one row for each of a few groups, as the legs of a calculation do."""
+    # Unless they are measurements, the two directions of a link differ in many harmless ways.
+    pairs = links.pairs() if raw.measured else links.sources.astype(np.int64) << 32 | links.targets
     for name, column in links.columns.items():
         top = column.at(np.arange(min(len(column.cells), _ROWS_JUDGED)))
         groups = set(top.texts())
         if not (1 < len(groups) <= _MOST_GROUPS and top.numbers.faults):
             continue
-        rows = set(zip(links.pairs().tolist(), column.texts(), strict=True))
+        rows = set(zip(pairs.tolist(), column.texts(), strict=True))
         of_pair = Counter(pair for pair, _ in rows)
         if 2 * (mixed := sum(count > 1 for count in of_pair.values())) >= len(of_pair):
             raw.notices.append(
@@ -102,7 +105,7 @@ def warn_of_parts(raw: RawNetwork, links: LinkTable) -> None:
             return
 
 
-def _note_direction(raw: RawNetwork, sources: Column, targets: Column, directed: BoolArray) -> None:
+def _note_direction(raw: RawNetwork, sources: Cells, targets: Cells, directed: BoolArray) -> None:
     """Warn of the links that are listed in one direction only."""
     ends = np.append(sources, targets[~directed]), np.append(targets, sources[~directed])
     ways = sparse.csr_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(len(raw.ids),) * 2)

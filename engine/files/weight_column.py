@@ -15,6 +15,8 @@ from engine.files.raw import Options, RawNetwork, flags
 from engine.files.sample import Sample
 from engine.model.arrays import BoolArray
 from engine.model.columns import Column
+from engine.model.columns.numbers import plain_numbers
+from engine.model.columns.units import is_currency
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 
@@ -201,7 +203,7 @@ def _top(column: Column) -> Column:
 
 
 def _holds_weights(column: Column) -> bool:
-    """Whether a column with a weight's name is meant as weights, and is no description or date.
+    """Whether a column with a weight's name is meant as weights, and is no text, price or date.
 
     Text among numbers is a typing error, which is reported later. A column of text alone is a
     description, unless it is called "weight".
@@ -210,6 +212,8 @@ def _holds_weights(column: Column) -> bool:
     is_text = bool(top.numbers.faults) and np.isnan(top.numbers.values).all()
     if is_text or top.is_yes_or_no:  # Digits may be numbers whose decimal mark is in doubt.
         return words == "weight" or any(re.fullmatch(r"[\d.,]+", text) for text in top.texts())
+    if is_currency(top.numbers.unit) and plain_numbers(top.cells) is None:  # such as $400
+        return False
     given = column.numbers.values[~np.isnan(column.numbers.values)]
     is_date = words.startswith("time") and (given >= EARLIEST_TIMESTAMP).all()
     return bool(given.size and not is_date)

@@ -84,13 +84,16 @@ def checked_reading(
         judged[list(reading.numbers.faults)] = kept[list(reading.numbers.faults)]
     missing, bad = judged & np.isnan(values), judged & reading.invalid
     usable = bool((kept & ~bad & ~missing & (reading.strengths > 0)).any())
-    if options.skip_invalid and usable:
+    in_doubt = any(map(reading.numbers.is_in_doubt, reading.numbers.faults))
+    if options.skip_invalid and usable and not in_doubt:
         if (bad := bad | missing).any():
             first = raw.edge_name(int(bad.argmax()))
             said = f"Left out {counted(int(bad.sum()), 'edge')} with no usable {noun}."
             raw.notices.append(Caution(f"{said} {first} is the first."))
         kept &= ~bad
     elif fault := _first_fault(columns, name, reading, bad, missing):
+        if reading.numbers.is_in_doubt(fault[0]):
+            raise InputError(f"{raw.edge_name(fault[0])} has {fault[1]}.")
         skip = f"skip invalid rows {flags(skip_invalid=True)}, " * usable
         others = [other for other in names.weight_candidates(columns) if other != name]
         raise InputError(

@@ -110,6 +110,11 @@ def test_the_network_s_labels_show_the_ends(network, candidates, pairs, link):
     assert set(map(frozenset, result.links)) == {frozenset(pair.split()) for pair in pairs}
 
 
+def test_the_saved_links_of_a_result_can_be_candidates(link):
+    first = engine.add_links(line("sigma").encode(), 2)
+    assert set(link(line("sigma"), json.dumps(first.to_dict()), 2).links) == set(first.links)
+
+
 def test_candidate_options_are_checked(link):
     assert link(line("sigma"), "a,d,2", candidate_options={"weights": "length"}).weights == (0.5,)
     with pytest.raises(InputError, match="any of weights"):

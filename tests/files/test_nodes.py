@@ -84,10 +84,15 @@ def test_the_ends_are_found_among_other_things(text):
     assert weights(read(text.encode(), weights="ignore")).keys() == PATH
 
 
-@pytest.mark.parametrize("text", ["node_1\nnode_2\nnode_3", "09:30\n11:45\n12:15"])
-def test_a_column_of_names_or_times_holds_no_pairs(text):
+def test_a_column_of_names_or_times_holds_no_pairs():
+    assert read(b"node_1\nnode_2\nnode_3").labels == ("node_1", "node_2", "node_3")
     with pytest.raises(InputError, match="only one column"):
-        read(text.encode())
+        read(b"09:30\n11:45\n12:15")
+
+
+def test_marks_under_x_and_y_are_no_positions():
+    network = read(b"a b\nb c", nodes=b"id,x,y\na,x,\nb,,x\nc,x,x")
+    assert (network.positions, network.columns["x"][0]) == (None, 1)
 
 
 def test_the_old_reading_of_pairs_and_of_two_tables_can_be_asked_for():

@@ -109,6 +109,7 @@ def test_a_link_error_can_be_typed_with_its_unit():
         ("sigma (mm),unit of sigma", "0.001,m", "2,"),
         ("rise,error (mm²)", "5,1", "7,4"),
         ("note,rise (mm)", "ok,5 ± 1", "ok,7+/-2"),
+        ("note,s.e. (mm)", "ok,1", "ok,2"),
         ("note,sigma", "ok,1 mm", "ok,2 mm"),
     ],
 )
@@ -141,10 +142,26 @@ def test_ppm_with_no_length_and_an_unadded_part_get_warnings():
 PRICES = "id;price\na;1.250\nb;900\nc;2.300"
 
 
-def test_a_price_in_doubt_is_asked_about_only_when_it_is_used():
-    assert score(PRICES).cost is None
+@pytest.mark.parametrize("separator", [";", "\t", ","])
+def test_a_price_in_doubt_is_asked_about_only_when_it_is_used(separator):
+    nodes = PRICES.replace(";", separator)
+    assert score(nodes).cost is None
     with pytest.raises(InputError, match=r"'1\.250', whose point.*--decimal comma\)\.$"):
-        score(PRICES, cost="price")
+        score(nodes, cost="price")
+
+
+def test_weights_in_doubt_are_asked_about_and_never_skipped():
+    with pytest.raises(InputError, match=r"'1,250', whose comma.*--decimal comma\)\.$"):
+        read(b"from;to;sigma\na;b;1,250\nb;c;2", skip_invalid=True)
+
+
+def test_the_price_of_a_link_is_not_its_length():
+    network = read(b"from,to,cost\na,b,$5\nb,c,$7")
+    assert (network.weighted, network.link_columns["cost"].tolist()) == (False, [5, 7])
+
+
+def test_the_two_directions_of_a_street_are_no_parts():
+    assert read(b"u,v,length,side\na,b,1,left\nb,a,1,right", header=True).warnings == ()
 
 
 @pytest.mark.parametrize(("decimal", "cost"), [("comma", 1250), ("point", 1.25)])

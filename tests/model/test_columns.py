@@ -72,7 +72,9 @@ def test_an_x_beside_a_yes_could_mean_either():
 @pytest.mark.parametrize(
     ("cell", "name", "decimal", "value", "warns"),
     [
-        ("1.250", "price", None, 1.25, False),
+        ("1.125", "price", None, 1.125, False),
+        ("1.250", "price", None, None, False),
+        ("1.250", "length", None, 1.25, False),
         ("1.250", "price", POINT, 1.25, False),
         ("1.250", "price", COMMA, 1250, True),
         ("1.250", "price", UNSURE, None, False),
@@ -100,6 +102,7 @@ def test_numbers_that_all_have_three_decimals_get_no_warning():
     [
         ("SIGMA (MM)", "mm"),
         ("SIGMA_M", "m"),
+        ("sigmaMM", "mm"),
         ("sigma [in mm]", "mm"),
         ("std dev, millimetres", "mm"),
         ("sigma/mm", "mm"),

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from engine.files import names, parts
 from engine.files.content import Content
-from engine.files.formats import _binary_format, read_content
+from engine.files.formats import binary_format, read_content
 from engine.files.matching import NodeFinder
 from engine.files.raw import Options, RawNetwork
 from engine.files.sample import Sample, TableError
@@ -14,6 +15,9 @@ from engine.model.columns import is_number
 from engine.model.errors import InputError
 from engine.model.network import Network
 from engine.model.wording import Caution, quoted
+
+# The JSON that `leaders link` saves is no network, but its links can be candidates.
+_RESULT_OF_LINKS = re.compile(rb'(?s)\s*\{\s*"nodes": ?\d+,.*?"links": ?\[\s*\[')
 
 
 def node_finder(network: Network) -> NodeFinder:
@@ -26,6 +30,7 @@ def raw_candidates(content: Content, network: Network, own: Options, shared: Opt
     """The edges in a file, with the columns that name nodes of `network` as their ends."""
     options = replace(
         own,
+        format=own.format or ("json" if _RESULT_OF_LINKS.match(content.data) else None),
         sheet=own.sheet or _sheet(content, shared.sheet),
         decimal=shared.decimal if own.decimal == "auto" else own.decimal,
         skip_invalid=own.skip_invalid or shared.skip_invalid,
@@ -39,7 +44,7 @@ def raw_candidates(content: Content, network: Network, own: Options, shared: Opt
     is_matrix = raw and raw.mirrored and (len(raw.ids) == network.nodes or _is_labelled(sample))
     is_open = not (is_matrix or own.columns) and own.format in (None, "edges")
     if sample and is_open and (better := _by_labels(sample, node_finder(network), options)):
-        raw = read_content(content, better)
+        raw = read_content(Content(content.data, content.name), better)  # Reading edits the text.
         raw.notices.append(_layout_notice(raw, sample))
     if raw is None:
         raise InputError(str(refusal))
@@ -55,7 +60,7 @@ def raw_candidates(content: Content, network: Network, own: Options, shared: Opt
 
 def _sheet(content: Content, shared: str | None) -> str | None:
     """The sheet whose name says candidates, or else one named like the network's sheet."""
-    if _binary_format(content) != "workbook":
+    if binary_format(content) != "workbook":
         return None
     from engine.files.workbooks.cells import sheets
 

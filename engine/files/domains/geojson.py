@@ -13,10 +13,10 @@ from engine.files import names
 from engine.files.content import Content
 from engine.files.graphs.common import invalid
 from engine.files.graphs.json_entries import parsed, scalars
-from engine.files.numbers import to_numbers
 from engine.files.places import path_length
 from engine.files.raw import Options, RawNetwork, Record, from_records
 from engine.model.arrays import FloatArray
+from engine.model.columns import to_numbers
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 

@@ -9,8 +9,8 @@ import numpy as np
 from engine.files import names
 from engine.files.content import Content
 from engine.files.graphs.common import invalid
-from engine.files.numbers import to_numbers
 from engine.files.raw import Options, RawNetwork, Record, flags, from_records
+from engine.model.columns import to_numbers
 from engine.model.wording import Caution, counted
 
 _COLUMNS = "capacity", "length", "free flow time"

@@ -9,9 +9,9 @@ from unicodedata import normalize
 from engine.files import names
 from engine.files.content import Content, data_lines, unpadded
 from engine.files.graphs.common import invalid
-from engine.files.numbers import is_number
 from engine.files.raw import Options, RawNetwork, from_records
 from engine.files.tables import arrows
+from engine.model.columns import is_number
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 

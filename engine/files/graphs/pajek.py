@@ -17,8 +17,8 @@ from engine.files.graphs.pajek_lines import (
     split_sections,
     split_words,
 )
-from engine.files.numbers import to_numbers
 from engine.files.raw import Options, RawNetwork, check_distinct
+from engine.model.columns import to_numbers
 from engine.model.errors import InputError
 from engine.model.network import check_size
 from engine.model.wording import Caution, counted, quoted

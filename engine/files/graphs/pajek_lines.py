@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from engine.files.content import Content
 from engine.files.graphs import common
-from engine.files.numbers import is_number
+from engine.model.columns import is_number
 
 _WORD = re.compile(r'"(.*?)(?:"(?=\s|$)|$)|(\S+)')
 _HEADING = re.compile(r"\*\s*([A-Za-z]*)(.*)")

@@ -6,8 +6,8 @@ import re
 
 from engine.files.content import Content
 from engine.files.graphs.common import invalid
-from engine.files.numbers import is_number
 from engine.files.raw import Options, RawNetwork, Record, from_records
+from engine.model.columns import is_number
 
 _PROBE = 16_384  # characters of the edges
 _DIVIDER = re.compile(r"\n#[ \t]*\n")

@@ -14,7 +14,8 @@ from scipy import sparse
 from engine.files import names, parts
 from engine.files.domains.matpower import TABLES, from_case
 from engine.files.objects import from_matrix, infer_distances
-from engine.files.raw import Column, Options, RawNetwork
+from engine.files.raw import Options, RawNetwork
+from engine.model.columns import Cells
 from engine.model.errors import InputError
 from engine.model.network import check_size
 from engine.model.wording import quoted
@@ -132,7 +133,7 @@ def _add_node_columns(raw: RawNetwork, variables: Mapping[str, Any]) -> None:
         if sparse.issparse(array) or n not in array.shape or array.ndim > 2:
             continue
         leaf, is_real = _leaf(name), array.dtype.kind in "biuf"
-        columns: dict[str, Column] = {}
+        columns: dict[str, Cells] = {}
         if array.size == n and array.dtype.kind in "OU" and _LABELS.fullmatch(leaf):
             columns, what = {"label": array.ravel().astype(object)}, "Names"
         elif is_real and array.size in (2 * n, 3 * n) and _POSITIONS.fullmatch(leaf):

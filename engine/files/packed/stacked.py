@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from engine.files import names, parts
 from engine.files.content import Content, data_lines
-from engine.files.numbers import is_number
+from engine.model.columns import is_number
 from engine.model.wording import Caution
 
 _WHOLE = "whole"

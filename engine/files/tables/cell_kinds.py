@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from engine.files.numbers import is_number
+from engine.model.columns import is_number
 from engine.model.columns.column import bare_number
 
 _PLACEHOLDER = re.compile(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -12,13 +13,13 @@ import pandas as pd
 
 from engine.files.content import Content
 from engine.files.names import pick
-from engine.files.numbers import is_number
 from engine.files.raw import Options
 from engine.files.tables import cells
 from engine.files.tables.dialect import SPACES, Dialect, is_marked_name, sniff
 from engine.files.tables.header import first_row_is_header
 from engine.files.tables.non_data_rows import data_rows
 from engine.files.tables.table import Table, column_names
+from engine.model.columns import is_number
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 
@@ -27,16 +28,21 @@ _MARKED_LABEL = re.compile(r"\s*(#|%|//)\S")
 _END_COMMENT = re.compile(r"(?m)(?<=\d)[ \t]+# .*")
 
 
-def parse(content: Content, options: Options, separator: str | None = None) -> Table:
-    """The table in a text file."""
-    dialect = sniff(content, separator, options.header)
+def parse(
+    content: Content,
+    options: Options,
+    separator: str | None = None,
+    is_node: Callable[[str], bool] | None = None,
+) -> Table:
+    """The table in a text file. For a node table, `is_node` settles whether there is a header."""
+    dialect = sniff(content, separator, options.header, is_node)
     above = content.text[: dialect.start]
     body = _without_comments(content.text[dialect.start :], dialect).encode()
     first_line = above.count("\n") + 1
     frame = cells.read_cells(body, dialect, content.name, first_line)
     frame.index += first_line
     frame = frame[frame.notna().any(axis=1)] if frame[0].hasnans else frame
-    if options.header is None and not dialect.header and len(frame) > 1:
+    if options.header is None and not (dialect.header or is_node) and len(frame) > 1:
         is_header, notices = _judge_first_row(frame, options)
         if is_header:
             table = parse(content, replace(options, header=True), separator)

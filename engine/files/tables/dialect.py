@@ -10,11 +10,11 @@ from itertools import islice
 
 from engine.files import names
 from engine.files.content import Content, unpadded
-from engine.files.numbers import is_number
 from engine.files.tables.header import LONGEST_TITLE, find_header, names_roles
 from engine.files.tables.name_lists import heads_nodes, is_headed_list
-from engine.files.tables.node_header import NodeTableText, find_node_header
+from engine.files.tables.node_header import find_node_header
 from engine.files.tables.unit_row import aligned, units_in
+from engine.model.columns import is_number
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 
@@ -51,10 +51,16 @@ class Dialect:
     units: list[str] = field(default_factory=list)
 
 
-def sniff(content: Content, separator: str | None = None, headed: bool | None = None) -> Dialect:
+def sniff(
+    content: Content,
+    separator: str | None = None,
+    headed: bool | None = None,
+    is_node: Callable[[str], bool] | None = None,
+) -> Dialect:
     """Find the separator, and the header and the data below any title.
 
-    `headed` says whether there is a header, where that is not to be guessed.
+    `headed` says whether there is a header, where that is not to be guessed. For a node table,
+    `is_node` says whether a cell names a node of its network.
     """
     text = content.text
     filled = (line for line in _FILLED_LINE.finditer(text) if not line[0].startswith("sep="))
@@ -64,7 +70,6 @@ def sniff(content: Content, separator: str | None = None, headed: bool | None = 
     if not lines:
         raise InputError(f"{quoted(content.name)} has no rows of data. Choose another file.")
     lines = lines[: max(2 * LONGEST_TITLE, _SAMPLE_CHARS // len(lines[-1][0]))]
-    is_node = content.is_node if isinstance(content, NodeTableText) else None
     separator = separator or _separator([line[0] for line in lines], is_node)
     rows = [split(line[0], separator) for line in lines]
     widths = [len(_cells(line[0], separator)) for line in lines]

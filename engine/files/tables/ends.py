@@ -12,13 +12,13 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from engine.files import names
-from engine.files.numbers import is_number
 from engine.files.raw import flags
 from engine.files.tables.arrows import ARROWS, DASHES
 from engine.files.tables.labels import pair_mark
 from engine.files.tables.name_lists import heads_nodes
 from engine.files.tables.plausibility import has_fractions
 from engine.files.tables.table import Table
+from engine.model.columns import is_number
 from engine.model.errors import InputError
 from engine.model.wording import Caution, quoted
 

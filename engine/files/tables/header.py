@@ -8,11 +8,11 @@ from statistics import mode
 import pandas as pd
 
 from engine.files import names
-from engine.files.numbers import is_number
 from engine.files.tables.cell_kinds import is_amount, is_answer, is_placeholder
 from engine.files.tables.labels import pair_mark
 from engine.files.tables.name_lists import heads_nodes
 from engine.files.tables.unit_row import units_in
+from engine.model.columns import is_number
 
 LONGEST_TITLE = 20
 _ENOUGH_ROWS = 20

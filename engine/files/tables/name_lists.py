@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from engine.files import names
-from engine.files.numbers import is_number
+from engine.model.columns import is_number
 
 _LISTED = re.compile(
     r"(\w+ (?=name|id))?(name|id|label|node|vertex|vertice|station|site|point|sensor|benchmark|"

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from engine.files import names
-from engine.files.content import Content
 from engine.files.tables.cell_kinds import is_amount, is_answer, is_placeholder
 from engine.files.tables.header import LONGEST_TITLE, names_roles, numbered_by_pandas
 from engine.files.tables.name_lists import heads_nodes
@@ -15,13 +13,6 @@ from engine.files.tables.unit_row import units_in
 from engine.model.columns.headings import says_money
 
 KEYS_TRIED = 20  # columns
-
-
-@dataclass(kw_only=True)
-class NodeTableText(Content):
-    """The file of a node table, with a test of whether a cell names a node of its network."""
-
-    is_node: Callable[[str], bool]
 
 
 def heads_values(name: str) -> bool:

@@ -12,17 +12,17 @@ import pandas as pd
 from engine.files import names
 from engine.files.content import Content
 from engine.files.matching import NodeFinder
-from engine.files.raw import Column, Options, RawNetwork, check_distinct, flags
+from engine.files.raw import Options, RawNetwork, check_distinct, flags
 from engine.files.sample import Sample, TableError
 from engine.files.tables import delimited
-from engine.files.tables.dialect import sniff
 from engine.files.tables.ends import counts_up
 from engine.files.tables.given_roles import chosen_node_roles
 from engine.files.tables.labels import tidy_label
-from engine.files.tables.node_header import KEYS_TRIED, NodeTableText, heads_values
+from engine.files.tables.node_header import KEYS_TRIED, heads_values
 from engine.files.tables.plausibility import has_fractions
 from engine.files.tables.reader import from_table, kind_and_roles
 from engine.files.tables.table import Table, frame_table
+from engine.model.columns import Cells
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 
@@ -122,10 +122,7 @@ def _table(source: Content | pd.DataFrame, options: Options, finders: list[NodeF
     def is_node(cell: str) -> bool:
         return any(finder.find(tidy_label(cell)) is not None for finder in finders)
 
-    text = NodeTableText(source.data, source.name, is_node=is_node)
-    text.text = source.text
-    # The network has settled whether there is a header, so it is not guessed as for edges.
-    table = delimited.parse(text, options if sniff(text).header else replace(options, header=False))
+    table = delimited.parse(source, options, is_node=is_node)
     table.notices[:0] = source.notices
     return table
 
@@ -169,9 +166,7 @@ def _best_match(
         # Row numbers match whole-number ids by accident, so another column of ids comes first.
         if key in counters:
             key, other = other, key
-    elif not names.find(
-        "id", [key]
-    ):  # A column of values can match whole-number ids by accident too.
+    elif not names.find("id", [key]):  # Values can match whole-number ids by accident too.
         other = other or names.find("id", rivals)
     if other:
         said = f"The node table is matched by {quoted(key)}. If its ids are under"
@@ -236,7 +231,7 @@ def _is_row_number_column(table: Table, name: str) -> bool:
     return blank or bool(names.find("row number", [name]) and names.words(name) != "id")
 
 
-def _spread(column: Column, rows: Column, raw: RawNetwork) -> Column:
+def _spread(column: Cells, rows: Cells, raw: RawNetwork) -> Cells:
     """A column with an entry for every node of `raw`: these values at `rows`, and else None."""
     spread = np.full(len(raw.ids), None, dtype=object)
     spread[rows] = column

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from engine.files.numbers import is_number, to_numbers
 from engine.files.tables.dialect import Dialect
+from engine.model.columns import is_number, to_numbers
 from engine.model.wording import Caution, counted, quoted
 
 _TOTALS = "total", "totals", "grand total", "sum", "summe", "gesamt", "all", "mean", "average"

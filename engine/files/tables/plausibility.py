@@ -8,12 +8,12 @@ from collections import Counter
 import numpy as np
 
 from engine.files import names
-from engine.files.numbers import to_numbers
 from engine.files.raw import Options
 from engine.files.tables.cell_kinds import is_answer
 from engine.files.tables.name_lists import heads_nodes, is_name, is_prose
 from engine.files.tables.node_header import heads_values
 from engine.files.tables.table import Table
+from engine.model.columns import to_numbers
 from engine.model.errors import InputError
 from engine.model.wording import Caution, quoted
 

@@ -10,7 +10,6 @@ import pandas as pd
 
 from engine.files import names
 from engine.files.content import Content
-from engine.files.numbers import is_number, to_numbers
 from engine.files.objects import from_matrix
 from engine.files.raw import Options, RawNetwork, check_distinct
 from engine.files.sample import NODE_ROLES, TableError
@@ -20,6 +19,7 @@ from engine.files.tables.matrices import triangle
 from engine.files.tables.matrices.grid import read_matrix
 from engine.files.tables.roles import EdgeRoles, NodeRoles, guess_roles
 from engine.files.tables.table import Table, frame_table
+from engine.model.columns import is_number, to_numbers
 from engine.model.errors import InputError
 from engine.model.wording import Caution, quoted
 

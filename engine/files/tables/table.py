@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from engine.files.raw import Column, flags
+from engine.files.raw import flags
 from engine.files.sample import Sample
 from engine.files.tables.decimals import decimal_mark
 from engine.files.tables.labels import number_ids, pair_mark, text_ids
 from engine.model.arrays import IntArray
-from engine.model.columns import COMMA, UNSURE, Notation
+from engine.model.columns import COMMA, Cells, Column, Notation
 from engine.model.columns.numbers import doubtful_cell
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
@@ -70,7 +70,7 @@ class Table:
         rows, width = _SAMPLE_SHAPE
         return Sample(self.names[:width], self._first_cells[:rows].tolist(), self.has_header)
 
-    def columns(self, names: Iterable[str]) -> tuple[dict[str, Column], dict[str, Notation]]:
+    def columns(self, names: Iterable[str]) -> tuple[dict[str, Cells], dict[str, Notation]]:
         """The cells of these columns, and how their numbers are written.
 
         A column whose numbers may have points between their thousands is given as typed.
@@ -80,22 +80,23 @@ class Table:
         mark = self.stated_mark or decimal_mark(first.values(), self.separator)
         notations = {n: Notation(self.units.get(n), mark, bool(self.stated_mark)) for n in first}
         cells = {name: self.cells(name) for name in first}
-        if mark in (COMMA, UNSURE):
-            cells |= {name: self.text(name) for name in first if self._may_be_grouped(name, mark)}
+        for name, notation in notations.items():
+            is_open = Column(name, cells[name], notation).may_be_grouped
+            cells |= {name: self.text(name)} if is_open and self._is_in_doubt(name, mark) else {}
         return cells, notations
 
     def where(self, row: int) -> str:
         """Where a row stands in the source, for messages: 'line 12'."""
         return f"{self.unit} {self.frame.index[row] - self.added_above:,}"
 
-    def cells(self, name: str, rows: int | None = None) -> Column:
+    def cells(self, name: str, rows: int | None = None) -> Cells:
         """A column or its first `rows`, as numbers if it was parsed as such, and else as text."""
         column = self.frame[name].iloc[:rows]
         if column.dtype.kind in "iuf":
             return column.to_numpy(dtype=np.float64, na_value=np.nan)
         return self.text(name, rows)
 
-    def text(self, name: str, rows: int | None = None) -> Column:
+    def text(self, name: str, rows: int | None = None) -> Cells:
         """A column as typed, with "" where a cell is missing."""
         return self._typed(name).iloc[:rows].astype("string").to_numpy(dtype=object, na_value="")
 
@@ -139,19 +140,19 @@ class Table:
         return ids, codes
 
     @cached_property
-    def _first_cells(self) -> Column:
+    def _first_cells(self) -> Cells:
         """The first rows and columns, as typed."""
         rows, width = _NUMBERS_JUDGED, _SAMPLE_SHAPE[1]
         top = self.top(rows, width) if self.top else self.frame.iloc[:rows, :width]
         return top.astype("string").to_numpy(dtype=object, na_value="")
 
-    def _may_be_grouped(self, name: str, mark: str) -> bool:
+    def _is_in_doubt(self, name: str, mark: str | None) -> bool:
         """Whether a column that was parsed as decimals could be whole numbers such as 1.250."""
         column = self.frame[name]
         if column.dtype.kind != "f" or (column.abs() >= 1000).any():
             return False
         # Reading as text is slow, and the long lists that programs write group no digits.
-        if mark == UNSURE and len(column) > _MOST_TYPED:
+        if mark != COMMA and len(column) > _MOST_TYPED:
             return False
         return doubtful_cell(set(self.text(name))) is not None
 

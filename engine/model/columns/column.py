@@ -14,7 +14,15 @@ import numpy as np
 from engine.model.arrays import IntArray
 from engine.model.columns import numbers
 from engine.model.columns.headings import says_money, unit_in, without_unit
-from engine.model.columns.numbers import COMMA, NOT_A_NUMBER, POINT, UNSURE, Cells, Numbers
+from engine.model.columns.numbers import (
+    COMMA,
+    IN_DOUBT,
+    NOT_A_NUMBER,
+    POINT,
+    UNSURE,
+    Cells,
+    Numbers,
+)
 from engine.model.columns.units import CURRENCY, conversion, is_currency, known_unit
 from engine.model.wording import Caution, quoted
 
@@ -59,14 +67,19 @@ class Column:
         unit = self.numbers.unit
         return self.name if unit in (None, unit_in(self.name)) else f"{self.name} ({unit})"
 
+    @property
+    def may_be_grouped(self) -> bool:
+        """Whether a point in this column could stand between thousands, as in 1.250."""
+        unit, decimal, _ = self.notation
+        return says_money(f"{self.name} ({unit})") if decimal is None else decimal != POINT
+
     @cached_property
     def numbers(self) -> Numbers:
         """The cells as numbers in one unit. A column of yes and no gives 1 and 0."""
         stated = self.notation.unit
         unit = (known_unit(stated) or stated) if stated else unit_in(self.name)
         plain = numbers.plain_numbers(self.cells)
-        may_be_grouped = self.cells.dtype == object and self.notation.decimal in (COMMA, UNSURE)
-        if plain is not None and not may_be_grouped:
+        if plain is not None and not (self.cells.dtype == object and self.may_be_grouped):
             return Numbers(plain, unit=unit)
         return self.answers if self.is_yes_or_no else self._amounts(unit)
 
@@ -107,7 +120,7 @@ class Column:
 
     def texts(self) -> list[str]:
         """The cells as text, with "" where one is empty."""
-        return ["" if cell is None or cell != cell else str(cell) for cell in self.cells.tolist()]
+        return [_as_text(cell) for cell in self.cells.tolist()]
 
     def shown(self) -> Cells:
         """The cells for a table or a file: as numbers if all can be read, and else as text."""
@@ -164,31 +177,34 @@ class Column:
         faults = {row: why for row, why in enumerate(each) if isinstance(why, str)}
         return self._with_faults(Numbers(values, unit=unit, notices=tuple(notices)), faults)
 
-    def _decimal_mark(self, cells: list[str], priced: bool) -> tuple[str, str | None, list[str]]:
+    def _decimal_mark(self, cells: list[str], is_money: bool) -> tuple[str, str | None, list[str]]:
         """The decimal mark of these cells, the question if it is in doubt, and any notice.
 
         The column's own cells decide first, and then the rest of the file. Failing both, a price
-        is taken to have no thousandths, so that '1,250' is 1250.
+        is taken to have no thousandths, so that '1,250' is 1250. `is_money` says that the column
+        has a currency.
         """
         cell, of_file = numbers.doubtful_cell(cells), self.notation.decimal
         if cell is None:
             return numbers.shown_mark(cells) or POINT, None, []
-        priced, sign = priced or says_money(self.name), COMMA if "," in cell else POINT
+        priced, sign = is_money or says_money(self.name), COMMA if "," in cell else POINT
+        # Numbers that all have three decimals are usual, but not beside whole hundreds.
+        is_uneven = any(re.fullmatch(r"\d{3}", other) for other in cells)
         if of_file == UNSURE:
             in_doubt = priced or sign == COMMA
+        elif sign == COMMA:
+            in_doubt = of_file is None and not priced
         else:
-            in_doubt = of_file is None and sign == COMMA and not priced
+            is_padded = any(re.search(r"\.\d\d0$", other) for other in cells)
+            in_doubt = of_file is None and priced and is_padded and (is_uneven or is_money)
         if in_doubt:
-            remedy = "Set the decimal mark to point (--decimal point), or comma (--decimal comma)"
-            return POINT, f"whose {sign} could mark decimals or thousands. {remedy}", []
+            return POINT, IN_DOUBT[sign], []
         mark, other = (COMMA, POINT) if of_file == COMMA else (POINT, COMMA)
         said = Caution(
             f"In {quoted(self.name)}, {cell} is read as {numbers.parsed(cell, mark):g}. If it is "
             f"{numbers.parsed(cell, other):g}, set the decimal mark to {other} (--decimal {other})."
         )
-        # Numbers that all have three decimals are usual, but not beside whole hundreds.
-        is_uneven = of_file == UNSURE and any(re.fullmatch(r"\d{3}", other) for other in cells)
-        is_guess = is_uneven or (sign != mark and not self.notation.is_stated)
+        is_guess = is_uneven if of_file == UNSURE else sign != mark and not self.notation.is_stated
         return mark, None, [said] * is_guess
 
     def _with_faults(self, read: Numbers, faults: dict[int, str]) -> Numbers:
@@ -213,6 +229,12 @@ def bare_number(cell: str) -> str:
     """The digits and marks of a cell's number, without its unit or currency. "" if it has none."""
     number = _number_and_unit(numbers.tidy(cell))[0]
     return number if numbers.is_number(number) else ""
+
+
+def _as_text(cell: object) -> str:
+    if isinstance(cell, float):
+        return "" if np.isnan(cell) else str(cell).removesuffix(".0")
+    return "" if cell is None else str(cell)
 
 
 def _folded(text: str) -> str:

@@ -70,7 +70,7 @@ def unit_in(name: str) -> str | None:
             if unit := known_unit(text.strip(" ±")):
                 return unit
     outside = _BRACKET.sub("", name).rstrip(" _,")
-    for start in re.finditer(r"^|[\s_,]|(?<=[a-z])/|(?<=[a-z])(?=[A-Z][a-z])", outside):
+    for start in re.finditer(r"^|[\s_,]|(?<=[a-z])/|(?<=[a-z])(?=[A-Z]\w)", outside):
         unit = known_unit(outside[start.end() :])
         is_bare = not start.end() and len(outside) < 2  # Alone, m and s are variables.
         if unit and not is_bare and outside[start.end() :] not in _ONLY_IN_BRACKETS:

@@ -20,6 +20,11 @@ Cells: TypeAlias = NDArray[Any]
 # A file's decimal mark. It is UNSURE where the file could well have either, and shows neither.
 POINT, COMMA, UNSURE = "point", "comma", "unsure"
 NOT_A_NUMBER = "which is not a number"
+IN_DOUBT = {
+    mark: f"whose {mark} could mark decimals or thousands. Set the decimal mark to point "
+    "(--decimal point), or comma (--decimal comma)"
+    for mark in (POINT, COMMA)
+}
 
 _MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "-", "–", "—", "?"})
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
@@ -48,6 +53,10 @@ class Numbers:
     fault: tuple[int, str] | None = None
     unit: str | None = None
     notices: tuple[str, ...] = ()
+
+    def is_in_doubt(self, row: int) -> bool:
+        """Whether a row's fault is only a doubt about its decimal mark, with its own remedy."""
+        return self.faults.get(row) in IN_DOUBT.values()
 
     @property
     def usable(self) -> bool:

@@ -187,7 +187,7 @@ def _refuse_first(network: Network, column: Column, bad: IntArray, noun: str, re
     if bad.size:
         node = int(bad[0])
         what = column.described(node, column.numbers)
-        remedy = "" if what.endswith(")") else f" {remedy}"  # A doubt has a remedy of its own.
+        remedy = "" if column.numbers.is_in_doubt(node) else f" {remedy}"
         raise InputError(f"The {noun} of node {quoted(network.labels[node])} is {what}.{remedy}")
 
 

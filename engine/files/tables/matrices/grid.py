@@ -6,13 +6,13 @@ import numpy as np
 from scipy import sparse
 
 from engine.files import names
-from engine.files.numbers import to_numbers
 from engine.files.objects import from_matrix, infer_distances
 from engine.files.raw import RawNetwork, check_distinct
 from engine.files.tables.header import is_pivot, names_roles
 from engine.files.tables.labels import tidy_label
 from engine.files.tables.table import Table
 from engine.model.arrays import FloatArray
+from engine.model.columns import to_numbers
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 

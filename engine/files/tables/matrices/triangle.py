@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from engine.files.content import data_lines
-from engine.files.numbers import is_number, to_numbers
 from engine.files.objects import from_matrix, infer_distances
 from engine.files.raw import RawNetwork
+from engine.model.columns import is_number, to_numbers
 from engine.model.errors import InputError
 from engine.model.network import check_size
 from engine.model.wording import Caution, quoted
