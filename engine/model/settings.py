@@ -125,7 +125,7 @@ class Settings(Declared):
         About(
             "Leader gain (κ)",
             "How hard a noise-corrupted leader pulls toward the truth, in the units of the edge "
-            "weights: degree, a positive number, or the name of a numeric node column.",
+            "weights: degree, a positive number, or the name of a node column.",
         ),
     ] = "degree"
     method: Annotated[str, About("Method", "How the leaders are chosen.")] = AUTO
@@ -154,7 +154,7 @@ class Settings(Declared):
         PerNode | None,
         About(
             "Importance (ω)",
-            "A numeric node column that says how much each node's variance counts, from 0 up.",
+            "A node column that says how much each node's variance counts, from 0 up.",
             word="COLUMN",
             since=2,
         ),
@@ -218,7 +218,7 @@ class Settings(Declared):
         PerNode | None,
         About(
             "Cost",
-            "A numeric node column that says what it costs to make each node a leader, from 0 up.",
+            "A node column that says what it costs to make each node a leader, from 0 up.",
             word="COLUMN",
             since=3,
         ),

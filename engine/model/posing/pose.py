@@ -14,7 +14,7 @@ from engine.model.network import Network, largest_nodes, listed, locate
 from engine.model.posing import node_values, per_node
 from engine.model.posing.leaders import solved_part
 from engine.model.problem import Problem
-from engine.model.settings import ALL, MEASUREMENT, NOISE_FREE, Settings, resolved_model
+from engine.model.settings import ALL, MEASUREMENT, NOISE_FREE, PerNode, Settings, resolved_model
 from engine.model.wording import Caution, quoted, with_unit
 
 
@@ -66,9 +66,8 @@ def _softness(
             "Both κ and a leader error are given, but the error σ sets κ = 1/σ². Leave one out."
         )
     if settings.mode == NOISE_FREE:
-        per_node.gains(
-            network, nodes, settings.kappa, barred
-        )  # A slip in κ is still worth telling.
+        # A slip in κ is still worth telling.
+        per_node.gains(network, nodes, settings.kappa, barred)
         unused = "The leader error" if error is not None else None if by_degree else "κ"
         said = f"{unused} is not used: noise-free leaders hold their value exactly."
         return np.zeros(len(nodes)), [said] if unused else []
@@ -94,23 +93,18 @@ def _checked_settings(network: Network, settings: Settings) -> Settings:
         if choices and not (isinstance(value, str) and value in choices):
             known = " or ".join(choices)
             raise InputError(f"There is no {name} {quoted(value)}. Choose {known}.")
-    given, error, eligible = settings.importance, settings.leader_error, settings.eligible
-    if error is not None:
-        error = node_values.plain(network, error, node_values.LEADER_ERROR)
+
+    def if_given(given: PerNode | None, noun: str) -> PerNode | None:
+        return None if given is None else node_values.plain(network, given, noun)
+
     plain = replace(
         Settings.among(vars(settings)),
         kappa=node_values.plain(network, settings.kappa, node_values.GAIN),
-        importance=None
-        if given is None
-        else node_values.plain(network, given, node_values.IMPORTANCE),
-        leader_error=error,
-        cost=None
-        if settings.cost is None
-        else node_values.plain(network, settings.cost, node_values.COST),
+        importance=if_given(settings.importance, node_values.IMPORTANCE),
+        leader_error=if_given(settings.leader_error, node_values.LEADER_ERROR),
+        cost=if_given(settings.cost, node_values.COST),
         spare=whole(settings.spare, "spare", 0, 1),
-        eligible=None
-        if eligible is None
-        else node_values.plain(network, eligible, node_values.ELIGIBLE),
+        eligible=if_given(settings.eligible, node_values.ELIGIBLE),
         require=_labels(network, settings.require),
         forbid=_labels(network, settings.forbid),
         important=_labels(network, settings.important),
