@@ -82,8 +82,10 @@ def merged(
     return both
 
 
-def warn_of_parts(raw: RawNetwork, links: LinkTable) -> None:
+def warn_of_parts(raw: RawNetwork, links: LinkTable, edges: int) -> None:
     """Warn if most pairs have one row for each of a few groups, as the legs of a calculation do."""
+    if 2 * (len(links.sources) - edges) < edges:  # Fewer than half can have a second row.
+        return
     # Unless they are measurements, the two directions of a link differ in many harmless ways.
     pairs = links.pairs() if raw.measured else links.sources.astype(np.int64) << 32 | links.targets
     for name, column in links.columns.items():

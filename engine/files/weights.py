@@ -55,8 +55,7 @@ def edge_weights(raw: RawNetwork, options: Options) -> sparse.csr_array[np.float
         listed = LinkTable(raw.sources, raw.targets, np.ones(len(kept)), dict(columns))
         raw.links = listed if kept.all() else listed.at(np.flatnonzero(kept))
         raw.links = raw.links if strengths is None else replace(raw.links, weights=strengths)
-        if 2 * len(sources) > matrix.nnz:
-            warn_of_parts(raw, raw.links)
+        warn_of_parts(raw, raw.links, edges=matrix.nnz // 2)
     return matrix
 
 

@@ -182,6 +182,8 @@ def _best_match(
 
 
 def _match(cells: set[str], finder: NodeFinder) -> _Match:
+    if not finder.places:
+        return _Match(0, 0, finder)
     others = cells.difference(finder.places)
     exact = len(cells) - len(others)
     return _Match(exact + sum(bool(finder.alike(cell)) for cell in others), exact, finder)

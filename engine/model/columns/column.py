@@ -88,9 +88,12 @@ class Column:
         """Whether the cells have words or marks for yes and no, and no other number than 0 or 1."""
         if self.cells.dtype != object:
             return bool(self.cells.dtype == np.bool_)
-        typed = {_folded(text) for text in self._distinct if not numbers.is_missing(text)}
-        worded = typed - {"0", "1", "0.0", "1.0"}
-        return bool(worded) and worded <= _YES | _NO | _CROSSES and not self.answers.faults
+        typed = (_folded(text) for text in self._distinct if not numbers.is_missing(text))
+        worded = (word for word in typed if word not in ("0", "1", "0.0", "1.0"))
+        known = _YES | _NO | _CROSSES
+        if next(worded, None) not in known:
+            return False
+        return all(word in known for word in worded) and not self.answers.faults
 
     @cached_property
     def answers(self) -> Numbers:
@@ -148,7 +151,8 @@ class Column:
         parts = {text: _number_and_unit(text) for text in self._distinct}
         units: Counter[str] = Counter()
         for text, (_, own) in parts.items():
-            units.update({own: self._distinct[text]} if own else {})
+            if own:
+                units[own] += self._distinct[text]
         unit = stated or next((own for own, _ in units.most_common(1)), None)
         digits = [number.removesuffix("%").rstrip() for number, _ in parts.values()]
         mark, doubt, notices = self._decimal_mark(digits, is_currency(unit))
