@@ -134,7 +134,7 @@ def test_the_sheet_of_candidates_is_found_by_its_name(options, count, capsys):
 def test_a_sheet_or_a_column_that_only_the_candidates_have_reaches_them(tmp_path, run):
     found, _ = run(f"link tables/net.csv -k 1 --candidates {BOOK.as_posix()} --sheet Lines")
     assert (found["candidates"], found["warnings"]) == (8, [])
-    (file := tmp_path / "c.csv").write_text("from,to,sigma,planned sigma\nAlder,Rowan,1,2")
+    (file := tmp_path / "c.csv").write_bytes(b"from,to,sigma,planned sigma\nAlder,Rowan,1,2")
     asked = f"link tables/net.csv -k 1 --candidates {file.as_posix()} --weight-column"
     assert run(f"{asked} 'planned sigma'")[0]["weights"] == [1 / 4]
     assert "no column 'nothing'" in run(f"{asked} nothing")[1][-1]
@@ -153,5 +153,5 @@ def test_a_sheet_or_a_column_that_only_the_candidates_have_reaches_them(tmp_path
     ],
 )
 def test_every_remedy_that_a_message_names_reaches_the_candidates(candidates, tmp_path, run):
-    (file := tmp_path / "c.csv").write_text(candidates)
+    (file := tmp_path / "c.csv").write_text(candidates, encoding="utf-8")
     assert check_remedies(run, f"link tables/net.csv -k 1 --candidates {file.as_posix()}") > 0

@@ -221,7 +221,7 @@ def test_booleans_mark_the_eligible_in_every_kind_of_source():
 
 
 def test_a_failed_command_shows_the_warnings_that_explain_it(tmp_path, capsys):
-    (file := tmp_path / "points.csv").write_text("id,x,y\na,0,0\nb,0,5")
+    (file := tmp_path / "points.csv").write_bytes(b"id,x,y\na,0,0\nb,0,5")
     with pytest.raises(SystemExit):
         main(["select", str(file), "--radius", "1", "-k", "1"])
     warning, error = capsys.readouterr().err.splitlines()

@@ -164,10 +164,10 @@ def test_after_a_restart_the_same_files_give_the_same_network():
 
 def test_a_node_table_is_refused_beside_its_box():
     app = upload(on_network(), "net.csv", b"source,target\na,b\nb,c\n")
-    upload(app, "nodes.csv", b"n,m,key\n1,2,a\n3,4,b\n", NODE_BOX)
+    upload(app, "nodes.csv", b"n,m,cost\n1,2,a\n3,4,b\n", NODE_BOX)
     assert "No row of the node table" in texts(app.tabs[2].error)[0]
     assert "File: net.csv. Its node table nodes.csv is refused" in texts(app.caption)
-    assert errors(checked(app.selectbox("node-role-id").set_value("key").run())) == []
+    assert errors(checked(app.selectbox("node-role-id").set_value("cost").run())) == []
 
 
 def test_a_position_given_to_a_node_table_can_be_taken_away():

@@ -95,10 +95,10 @@ def test_a_node_table_that_was_replaced_comes_back_with_its_roles_and_what_used_
 
 def test_the_weight_keeps_its_role_while_the_node_table_is_refused():
     app = upload(on_network(network="path:n=4"), "net.csv", WEIGHTED)
-    upload(app, "nodes.csv", b"n,m,key\n1,2,a\n3,4,b\n", NODE_BOX)
+    upload(app, "nodes.csv", b"n,m,cost\n1,2,a\n3,4,b\n", NODE_BOX)
     assert errors(app)
     assert app.selectbox("role-weight").value == "weight"
-    assert "key" in app.selectbox("node-role-id").options
+    assert "cost" in app.selectbox("node-role-id").options
 
 
 def test_a_second_press_on_the_same_pasted_text_changes_nothing():

@@ -145,7 +145,7 @@ def test_the_document_is_strict_json():
         (2.5, {}, "whole number"),
         (1, {"kappa": 0}, "must be positive"),
         (1, {"kappa": "nan"}, "must be positive"),
-        (1, {"kappa": "gps"}, "numeric node column"),
+        (1, {"kappa": "gps"}, "name of a node column"),
         (1, {"kappa": [1, 1, -1, 1, 1]}, "node '3' is -1"),
         (1, {"kappa": {"1": 1}}, "node '2' is missing"),
         (1, {"kappa": [1, 2]}, "2 values"),
