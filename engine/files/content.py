@@ -38,7 +38,7 @@ class Content:
         if "\0" in text:
             raise self._not_text()
         if not text or text.isspace():
-            raise InputError(f"{quoted(self.name)} is empty. Choose a file that holds a network.")
+            raise InputError(f"{quoted(self.name)} is empty. Choose another file.")
         return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
     def _decoded(self) -> str:

@@ -33,9 +33,8 @@ class Links(NamedTuple):
             return network
         weights = sparse.csr_array(network.weights + symmetric_weights(network.nodes, *self))
         typed = as_typed(network)
-        if (
-            typed.links is not None
-        ):  # A new link has empty cells, and one that is cut loses its row.
+        if typed.links is not None:
+            # A new link has empty cells, and one that is cut loses its row.
             new = self.at(np.flatnonzero(self.weights > 0))
             typed = replace(typed, links=link_table(network).with_links(*new))
         return replace(network, weights=weights, _typed=typed, _built=True)

@@ -23,9 +23,8 @@ def with_gains(network: Network, gains: FloatArray | Network) -> Network:
     If `gains` is a network, its gains by degree are taken.
     """
     if isinstance(gains, Network):
-        gains = per_node.gains(
-            gains, np.arange(gains.nodes), "degree", np.zeros(gains.nodes, np.bool_)
-        )
+        none_barred = np.zeros(gains.nodes, np.bool_)
+        gains = per_node.gains(gains, np.arange(gains.nodes), "degree", none_barred)
     present = network.columns.get(GAINS_COLUMN)
     if present is not None and np.allclose(present, gains, rtol=1e-12, atol=0):
         return network

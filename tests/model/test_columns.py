@@ -27,6 +27,7 @@ def column(*cells, name="value", unit=None, decimal=None):
         (["1,250,000", "1,250"], [1250000, 1250], None),
         (["₹1,25,000", "₹900"], [125000, 900], "₹"),
         (["1,250", "0,5"], [1.25, 0.5], None),
+        (["￥１，２５０．５０", "￥９００"], [1250.5, 900], "¥"),
         (["-$5", "$2"], [-5, 2], "$"),
         (["2 mm", "±3mm", "0.004 m", ""], [2, 3, 4, NAN], "mm"),
         (["1 kcal/mol", "2 kcal/mol", "4.184 kJ/mol"], [1, 2, 1], "kcal/mol"),
@@ -180,3 +181,4 @@ def test_units_convert_only_within_their_kind(given, wanted, factor):
 def test_a_column_can_be_named_without_its_unit_if_that_leaves_one():
     names = ["Sigma (mm)", "price (EUR)", "price (USD)"]
     assert [named(wanted, names) for wanted in ("sigma", "price")] == ["Sigma (mm)", None]
+    assert named("sigma (m)", ["sigma \uff08m\uff09"]) == "sigma \uff08m\uff09"

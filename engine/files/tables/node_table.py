@@ -173,9 +173,11 @@ def _best_match(
         how = flags(columns={"id": other})
         table.notices.append(Caution(f"{said} {quoted(other)}, give that column {how}."))
     if not matches[key].found:
+        example = next(filter(None, table.text(key)), None)
+        has = f"ids like {quoted(example)}" if example else f"nothing under {quoted(key)}"
         raise InputError(
-            f"No row of the node table {quoted(table.name)} matches a node: it has ids like "
-            f"{quoted(table.text(key)[0])}, and the network has "
+            f"No row of the node table {quoted(table.name)} matches a node: it has {has}, and the "
+            "network has "
             f"{quoted(raw.ids[0]) if raw.ids else 'none'}. Use the same ids in both."
         )
     return key, matches[key].finder

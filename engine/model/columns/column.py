@@ -222,8 +222,9 @@ def named(wanted: str, names: Collection[str]) -> str | None:
     """The one name that a user means by `wanted`: exactly so, or in any case and without a unit."""
     if wanted in names:
         return wanted
+    folded = numbers.narrow(wanted).strip().casefold()
     for spelled in (str, without_unit):
-        alike = [name for name in names if spelled(name).casefold() == wanted.strip().casefold()]
+        alike = [name for name in names if numbers.narrow(spelled(name)).casefold() == folded]
         if alike:
             return None if alike[1:] else alike[0]
     return None

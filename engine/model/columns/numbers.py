@@ -34,6 +34,7 @@ _WRITTEN = {
     COMMA: re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?([eE][-+]?\d+)?"),
 }
 _GROUP_SPACE = re.compile(r"(?<=\d)[ '’\u00a0\u202f](?=\d{3}(?!\d))")
+_NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("￥"): ord("¥")}
 
 
 @dataclass(frozen=True)
@@ -75,8 +76,14 @@ def is_missing(text: str) -> bool:
 
 
 def tidy(cell: Any) -> str:
-    """A cell as text, with a plain minus sign, and no spaces around it or between its thousands."""
-    return "" if cell is None else _GROUP_SPACE.sub("", str(cell).strip().replace("−", "-"))
+    """A cell as text, with plain digits and signs, and no spaces around it or in its thousands."""
+    text = "" if cell is None else str(cell).strip()
+    return _GROUP_SPACE.sub("", text if text.isascii() else narrow(text).replace("−", "-"))
+
+
+def narrow(text: str) -> str:
+    """A text with ASCII in place of the full-width characters of East Asian keyboards."""
+    return text.translate(_NARROW)
 
 
 def shown_mark(cells: Iterable[str]) -> str | None:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from engine import read
+from engine import InputError, read
 from engine.files.matching import NodeFinder
 
 CHAIN = b"from,to\n3,4\n4,5\n5,6\n6,7\n7,8"
@@ -84,3 +84,8 @@ def test_a_node_table_may_be_one_column_of_names_with_spaces():
 )
 def test_the_finder_prefers_the_spelling_that_was_typed(typed, place):
     assert NodeFinder({"7": 0, "007": 1, "08": 2, "0": 3}).find(typed) == place
+
+
+def test_a_node_table_with_no_ids_is_told_which_column_is_empty():
+    with pytest.raises(InputError, match="it has nothing under 'id'"):
+        read(CHAIN, nodes=b"id,gain\n,1.5\n,2.5")
