@@ -13,6 +13,7 @@ from engine.files.raw import RawNetwork
 from engine.model.arrays import FloatArray
 from engine.model.columns import Cells, Column, Notation
 from engine.model.columns.headings import says_money, unit_in, without_unit
+from engine.model.columns.numbers import plain_numbers
 from engine.model.columns.units import known_unit
 from engine.model.network import AsTyped
 from engine.model.wording import quoted
@@ -65,6 +66,20 @@ def of_nodes(raw: RawNetwork) -> Columns:
 def of_edges(raw: RawNetwork) -> Columns:
     """The source's edge columns."""
     return Columns(raw.edge_columns, raw.edge_notations)
+
+
+def state_mark(raw: RawNetwork, mark: str | None) -> None:
+    """Give the user's decimal mark to the columns of text that no table has given it to.
+
+    In GraphML, JSON or a study, plain numbers have a decimal point whatever the user says.
+    """
+    sides = (raw.node_columns, raw.node_notations), (raw.edge_columns, raw.edge_notations)
+    for columns, notations in sides if mark else ():
+        for name, cells in columns.items():
+            own = notations.get(name, Notation())
+            is_text = plain_numbers(cells) is None or Column(name, cells, own).numbers.faults
+            if own.decimal != mark and is_text:
+                notations[name] = own.with_mark(mark, name)
 
 
 def kept_for_nodes(

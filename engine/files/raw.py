@@ -106,6 +106,11 @@ class Options(Declared):
         ),
     ] = False
 
+    @property
+    def stated_mark(self) -> str | None:
+        """The decimal mark that the user gave, or None."""
+        return None if self.decimal == "auto" else self.decimal
+
 
 def flags(**options: str | bool | Mapping[str, str] | None) -> str:
     """Options as command-line flags in brackets, to follow a remedy: "(--weights length)".

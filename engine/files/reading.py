@@ -13,6 +13,7 @@ from scipy import sparse
 
 from engine.files import objects
 from engine.files.assemble import assemble
+from engine.files.columns import state_mark
 from engine.files.content import is_file, load
 from engine.files.formats import FORMATS, read_content, table_content
 from engine.files.raw import Options, RawNetwork
@@ -138,6 +139,7 @@ def read_with(
     with explained_by(lambda: cautions(raw.notices)):
         _join_node_tables(raw, nodes, options, options.node_columns or of_nodes, seen)
         raw.name = name or raw.name
+        state_mark(raw, options.stated_mark)
         return assemble(raw, options)
 
 

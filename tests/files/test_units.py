@@ -170,6 +170,46 @@ def test_a_stated_decimal_mark_settles_the_doubt(decimal, cost):
     assert (network.columns["price"][0], network.warnings) == (cost, ())
 
 
+def _as_study(tmp_path):
+    file = tmp_path / "a.study.json"
+    engine.save(engine.select(read(LINE, nodes=PRICES.encode()), 1), file)
+    return {"source": file}
+
+
+def _as_json(_):
+    nodes = [{"id": "a", "price": "1,250"}, {"id": "b", "price": 2}]
+    links = [{"source": "a", "target": "b", "length": "1,250"}]
+    return {"source": json.dumps({"nodes": nodes, "links": links}).encode()}
+
+
+def _as_frame(_):
+    return {"source": LINE, "nodes": pd.DataFrame({"id": ["a", "b"], "price": ["1.250", "900"]})}
+
+
+@pytest.mark.parametrize(
+    ("given", "by_comma", "by_point"),
+    [
+        (_as_study, [1250, 900], [1.25, 900]),
+        (_as_json, [1.25, 2], [1250, 2]),
+        (_as_frame, [1250, 900], [1.25, 900]),
+    ],
+)
+def test_a_stated_decimal_mark_reaches_text_in_any_source(given, by_comma, by_point, tmp_path):
+    for decimal, prices in (("comma", by_comma), ("point", by_point)):
+        assert read(**given(tmp_path), decimal=decimal).columns["price"][:2].tolist() == prices
+
+
+def test_a_decimal_mark_for_one_file_changes_no_other_in_silence():
+    plain = b"from,to,sigma\na,b,1.250\nb,c,2.500"
+    assert (
+        "1.250 is read as 1250" in read(plain, nodes=PRICES.encode(), decimal="comma").warnings[0]
+    )
+    typed = "\n".join(nx.generate_graphml(nx.Graph([("a", "b", {"weight": 1.125})])))
+    assert read(typed.encode(), decimal="comma").weights[0, 1] == 1.125
+    frame = pd.DataFrame({"from": ["a"], "to": ["b"], "weight": [1.125]})
+    assert read(frame, decimal="comma").weights[0, 1] == 1.125
+
+
 def test_grouped_lengths_and_positions_follow_the_rest_of_their_file():
     network = read(b"from;to;length;slope\na;b;1.250;0,5\nb;c;500;1,5")
     assert network.weights[0, 1] == 1 / 1250

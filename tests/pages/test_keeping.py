@@ -170,6 +170,15 @@ def test_a_node_table_is_refused_beside_its_box():
     assert errors(checked(app.selectbox("node-role-id").set_value("cost").run())) == []
 
 
+def test_the_decimal_mark_settles_the_prices_of_a_node_table():
+    app = upload(on_network(), "net.csv", b"source,target\na,b\n")
+    upload(app, "nodes.csv", b"id;price\na;1.250\nb;900\n", NODE_BOX)
+    assert "price" not in checked_choices(app).network.columns
+    checked(app.selectbox("upload-decimal").set_value("comma").run())
+    assert checked_choices(app).network.columns["price"].tolist() == [1250, 900]
+    assert app.query_params["decimal"] == "comma"
+
+
 def test_a_position_given_to_a_node_table_can_be_taken_away():
     app = upload(on_network(), "net.csv", b"source,target\na,b\n")
     upload(app, "nodes.csv", b"id,p,q\na,1,2\nb,3,4\n", NODE_BOX)

@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 
 from engine.files import names, parts
+from engine.files.columns import state_mark
 from engine.files.content import Content
 from engine.files.formats import binary_format, read_content
 from engine.files.matching import NodeFinder
@@ -50,6 +51,7 @@ def raw_candidates(content: Content, network: Network, own: Options, shared: Opt
         raise InputError(str(refusal))
     if not raw.sources.size:
         raise InputError(f"{quoted(content.name)} has no pairs. Put two nodes on each row.")
+    state_mark(raw, options.stated_mark)
     if raw.sheets[1:]:
         usual = parts.notice(str(raw.sheet), raw.sheets, "sheet")
         said = usual.replace("the network is", "the candidates are")

@@ -81,7 +81,7 @@ def parse(
     units = dict(enumerate(dialect.units))
     table.units = {name: units[at] for name, at in zip(names, filled, strict=True) if units.get(at)}
     table.separator = dialect.separator
-    table.stated_mark = None if options.decimal == "auto" else options.decimal
+    table.stated_mark = options.stated_mark
     return table
 
 

@@ -117,7 +117,8 @@ def _finders(raw: RawNetwork) -> list[NodeFinder]:
 def _table(source: Content | pd.DataFrame, options: Options, finders: list[NodeFinder]) -> Table:
     if isinstance(source, pd.DataFrame):
         has_ids = names.find("id", map(str, source.columns)) or any(source.index.names)
-        return frame_table(source if has_ids else source.rename_axis("index"), "node table")
+        frame = source if has_ids else source.rename_axis("index")
+        return frame_table(frame, options, "node table")
 
     def is_node(cell: str) -> bool:
         return any(finder.find(tidy_label(cell)) is not None for finder in finders)

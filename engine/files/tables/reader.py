@@ -56,9 +56,7 @@ def from_frame(frame: pd.DataFrame, options: Options) -> RawNetwork:
         whole = frame.set_axis(down).set_axis(across, axis=1)
         whole = whole.reindex(index=ids, columns=ids, fill_value=0)
         return from_matrix((whole.fillna(0) if pivoted else whole).to_numpy(), ids)
-    table = frame_table(frame)
-    table.stated_mark = None if options.decimal == "auto" else options.decimal
-    return _network(table, options)
+    return _network(frame_table(frame, options), options)
 
 
 def _may_be_matrix(options: Options) -> bool:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from engine.files.raw import flags
+from engine.files.raw import Options, flags
 from engine.files.sample import Sample
 from engine.files.tables.decimals import decimal_mark
 from engine.files.tables.labels import number_ids, pair_mark, text_ids
@@ -77,8 +77,12 @@ class Table:
         """
         first = dict(zip(self.names, self._first_cells.T.tolist(), strict=False))
         first = {name: first.get(name, []) for name in names}
-        mark = self.stated_mark or decimal_mark(first.values(), self.separator)
-        notations = {n: Notation(self.units.get(n), mark, bool(self.stated_mark)) for n in first}
+        shown = decimal_mark(first.values(), self.separator)
+        mark = self.stated_mark or shown
+        notations = {
+            name: Notation(self.units.get(name), shown).with_mark(self.stated_mark, name)
+            for name in first
+        }
         cells = {name: self.cells(name) for name in first}
         for name, notation in notations.items():
             is_open = Column(name, cells[name], notation).may_be_grouped
@@ -149,7 +153,7 @@ class Table:
     def _is_in_doubt(self, name: str, mark: str | None) -> bool:
         """Whether a column that was parsed as decimals could be whole numbers such as 1.250."""
         column = self.frame[name]
-        if column.dtype.kind != "f" or (column.abs() >= 1000).any():
+        if self.separator is None or column.dtype.kind != "f" or (column.abs() >= 1000).any():
             return False
         # Reading as text is slow, and the long lists that programs write group no digits.
         if mark != COMMA and len(column) > _MOST_TYPED:
@@ -171,7 +175,7 @@ def column_names(header: Iterable[str]) -> list[str]:
     return list(names)
 
 
-def frame_table(frame: pd.DataFrame, name: str = "table") -> Table:
+def frame_table(frame: pd.DataFrame, options: Options, name: str = "table") -> Table:
     """A DataFrame as a table. An index that has a name, or holds text, becomes a column."""
     if frame.empty:
         raise InputError("The DataFrame is empty. Give one row for each edge or point.")
@@ -188,4 +192,5 @@ def frame_table(frame: pd.DataFrame, name: str = "table") -> Table:
         whole = column.dtype.kind == "f" and ((column % 1 == 0) & (column.abs() < 2**53)).all()
         return column.astype(np.int64) if whole else column
 
-    return Table(frame, name, header if has_header else [], retype, unit="row")
+    typed = header if has_header else []
+    return Table(frame, name, typed, retype, unit="row", stated_mark=options.stated_mark)

@@ -49,6 +49,17 @@ class Notation(NamedTuple):
     decimal: str | None = None
     is_stated: bool = False
 
+    def with_mark(self, stated: str | None, name: str) -> Notation:
+        """The notation of the column `name`, with the decimal mark that the user stated, if any.
+
+        The mark may have been meant for another file. So where it goes against this file's own, or
+        against custom, the reading keeps its warning.
+        """
+        if stated is None:
+            return self
+        is_open = self.decimal is None and (stated == POINT or says_money(name))
+        return Notation(self.unit, stated, is_open or self.decimal in (UNSURE, stated))
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
