@@ -45,7 +45,10 @@ _FROM_STUDY = "mode", "kappa", "leader_error", "model", "importance", "important
 @click.option("--within", type=float, metavar="DISTANCE", help="Only pairs this close.")
 @click.option("--link-weight", type=float, metavar="W", help="By default, the median weight.")
 @click.option(
-    "--link-error", type=options.ERROR, metavar="SIGMA", help="Or its error, such as 2mm: W = 1/σ²."
+    "--link-error",
+    type=options.AMOUNT,
+    metavar="SIGMA",
+    help="Or its error, such as 2mm: W = 1/σ².",
 )
 @click.option(
     "--components",

@@ -70,7 +70,7 @@ def inspect(as_json: bool, **given: Any) -> None:
 
 @leaders.command()
 @click.option("-k", "count", type=int, help="The number of leaders.")
-@click.option("--budget", type=float, help="Or the most that they may cost, with --cost.")
+@click.option("--budget", type=options.AMOUNT, help="Or the most that they may cost, with --cost.")
 @click.option(
     "--target",
     type=float,
@@ -79,7 +79,7 @@ def inspect(as_json: bool, **given: Any) -> None:
 )
 @click.option(
     "--tolerance",
-    type=options.ERROR,
+    type=options.AMOUNT,
     metavar="ERROR",
     help="Or the fewest that bring the typical or the worst error down to this, such as 2mm.",
 )

@@ -25,15 +25,19 @@ from engine.solver import CHOICES
 _Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
 
 
-class _Error(click.types.FloatParamType):
-    """A number, or one with its unit, which stays text until the links' unit is known."""
+class _Amount(click.types.FloatParamType):
+    """A number, or one such as 2mm or $3,200, which stays text until the data's unit is known."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        has_unit = isinstance(value, str) and re.fullmatch(r"\W*[\d.]+.*[^\d\s.]\s*", value)
-        return value if has_unit else super().convert(value, param, ctx)
+        try:
+            return super().convert(value, param, ctx)
+        except click.BadParameter:
+            if re.search(r"\d", str(value)):
+                return value
+            raise
 
 
-ERROR = _Error()
+AMOUNT = _Amount()
 
 
 def _together(*decorators: _Decorator) -> _Decorator:

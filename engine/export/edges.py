@@ -40,7 +40,7 @@ def edge_attributes(network: Network, added: Pairs = ()) -> dict[str, list[Any]]
 def _by_edge(column: Column, edges: IntArray) -> list[Any]:
     """A column's value for each edge. Where the rows of one edge differ, all are given, as text."""
     of_edge: list[dict[Any, None]] = [{} for _ in range(edges.max() + 1)]
-    shown = column.shown()
+    shown = column.saved()
     for edge, cell in zip(edges.tolist(), shown.tolist(), strict=True):
         if cell == cell and cell != "":
             of_edge[edge][cell] = None

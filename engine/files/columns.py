@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from engine.model.arrays import FloatArray
 from engine.model.columns import Cells, Column, Notation
 from engine.model.columns.headings import says_money, unit_in, without_unit
 from engine.model.columns.numbers import plain_numbers
-from engine.model.columns.units import known_unit
+from engine.model.columns.units import is_currency, known_unit
 from engine.model.network import AsTyped
 from engine.model.wording import quoted
 
@@ -105,19 +106,32 @@ def kept_for_nodes(
 
 def _described_by(units: Column, columns: Mapping[str, Column]) -> list[str]:
     """The columns whose units are in the column `units`, if that is what it holds."""
-    subject = set(_UNIT_WORDS.sub("", names.words(units.name)).split())
+    # A second column of the same name has a number after it.
+    words = re.sub(r"( column)? \d+$", "", names.words(units.name))
+    subject = set(_UNIT_WORDS.sub("", words).split())
     typed = {text.strip() for text in units.at(np.arange(len(units.cells))[:_TOP]).texts()} - {""}
     others = [name for name in columns if not _UNIT_WORDS.search(names.words(name))]
     if not any(map(known_unit, typed)):
         return []
     if subject:
         return [name for name in others if subject <= set(names.words(without_unit(name)).split())]
-    # With no subject, the units are those of the columns in which a unit matters most.
     bare = [name for name in others if not (unit_in(name) or columns[name].notation.unit)]
-    if names.words(units.name) == "currency":
-        return list(filter(says_money, bare))
-    errors = names.matching("sigma", others)
-    return [name for name in errors or names.matching("length", others) if name in bare]
+    if all(map(is_currency, map(known_unit, typed))) and (prices := [*filter(says_money, bare)]):
+        return prices
+    # With no subject, the units are of the columns on their left, as far as other units.
+    order, at = list(columns), list(columns).index(units.name)
+    for side in (order[:at][::-1], order[at + 1 :]):
+        near = takewhile(others.__contains__, side)
+        if amounts := [n for n in near if not says_money(n) and _holds_amounts(columns[n])]:
+            errors = [*names.matching("sigma", amounts), *names.matching("variance", amounts)]
+            chosen = errors or names.matching("length", amounts)[:1] or amounts[:1]
+            return [name for name in chosen if name in bare]
+    return []
+
+
+def _holds_amounts(column: Column) -> bool:
+    top = column.at(np.arange(len(column.cells))[:_TOP])
+    return not (top.is_yes_or_no or np.isnan(top.numbers.values).all())
 
 
 def _with_units(column: Column, units: Column) -> Column:

@@ -110,7 +110,7 @@ def reading_of(columns: Columns, name: str, meaning: str) -> Reading:
     said = error_heading(columns[name].heading)
     power = -2 // MEANINGS[meaning].power  # of the standard error
     values, unit, per_km = numbers.values / said.multiple**power, said.unit_at(power), said.per_km
-    notices += said.level_notices(name)
+    notices += said.level_notices(name) + _unused_levels(columns, name)
     lengths = _lengths_in_km(columns)
     if unit == "ppm" and lengths:
         unit, per_km = "mm", float(power)
@@ -142,6 +142,18 @@ def _lengths_in_km(columns: Columns) -> tuple[str, FloatArray] | None:
         if unit and (factor := conversion(unit, "km")):
             return name, columns[name].numbers.values * factor
     return None
+
+
+def _unused_levels(columns: Columns, taken: str) -> list[str]:
+    """A warning for each column that gives the errors' level of confidence."""
+    return [
+        Caution(
+            f"{quoted(name)} is not applied to {quoted(taken)}. If those errors are not of one "
+            "sigma, put their level in the heading, as in 'error 95%'."
+        )
+        for name in names.matching("level of confidence", columns)
+        if error_heading(taken).level is None
+    ]
 
 
 def _unadded_parts(columns: Columns, taken: str) -> list[str]:

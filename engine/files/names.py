@@ -40,13 +40,14 @@ _PATTERNS = {
     # The names of weights. `_PRECEDENCE` says which comes first.
     "weight": (r"(edge ?)?weights?",),
     "variance": (
-        r"(\w+ )?variance( \w+)?|var( \w+[2²])?|sigma ?(2|sq|squared)|(sigma|σ)²( \w+)*",
+        r"(\w+ )?variance( \w+)?|var( \w+ ?[2²])?|sigma ?(2|sq|squared)( \w+ ?[2²])?"
+        r"|(sigma|σ)²( \w+)*",
         rf"{_NOT_OTHER_ERROR}(\w+ )*variance( \w+)*",
     ),
     "sigma": (
         r"(\w+ )?(sigma|σ|std|stde?v|stddev|stderr|standard (deviation|error))( \w+){0,2}",
-        rf"(\w+ )?(s ?d|s ?e|sem|err|error|uncertainty)( {_UNIT})?|(se|sd) {_EFFECT}",
-        r"(\w+ )?[1-3] ?(sigma|σ|sd)( \w+){0,2}|u ?9[059]( \w+){0,2}",
+        rf"(\w+ )?(s ?d|s ?e|sem|err|error|uncertainty)(( in)? {_UNIT})?|(se|sd) {_EFFECT}",
+        r"(\w+ )?[1-3] ?(sigma|σ|sd)( \w+){0,2}|(u ?|sigma|sd|error)9[059]( \w+){0,2}",
         rf"{_NOT_OTHER_ERROR}(\w+ )*(sigma|σ|std|stde?v|stddev|stderr|standard deviation|err|error|"
         rf"uncertainty|(sd|se|sem)(?= {_UNIT}$))( \w+)*",
     ),
@@ -70,10 +71,12 @@ _PATTERNS = {
     "like strength": (r"admittance|bandwidth|throughput|coherence|correlation|trips|volume",),
     "like length": (r"lengths|ranges?|baseline|separation|times|rtt|ping|tof|costs|hops",),
     "like sigma": (
-        rf"rmse?|unc|ppm|(sigma|error|err|std|sd)\d|(accuracy|precision|9[059] ci) {_UNIT}",
+        r"rmse?|unc|ppm|(sigma|error|err|std|sd)\d",
+        rf"(accuracy|precision|9[059] ci|ci ?9[059]) {_UNIT}",
     ),
     "of a node": (r"(\w+ )*(importance|gain|kappa|rank|order|priority|score|demand)( \w+)*",),
     "date": (r"(\w+ )*(date|day)( \w+)*",),
+    "level of confidence": (r"confidence( level)?|conf level|coverage( factor)?|k factor",),
     "mark": (r"odometry|added",),
     "in service": (r"(\w+ )?(in ?service|in use|status|active|enabled)",),
     "kind of node": (

@@ -14,7 +14,7 @@ from engine.files.meanings import EARLIEST_TIMESTAMP, MEANINGS, TOP, meaning_of,
 from engine.files.raw import Options, RawNetwork, flags
 from engine.files.sample import Sample
 from engine.model.arrays import BoolArray
-from engine.model.columns import Column
+from engine.model.columns import Column, Notation
 from engine.model.columns.numbers import plain_numbers
 from engine.model.columns.units import is_currency
 from engine.model.errors import InputError
@@ -23,7 +23,6 @@ from engine.model.wording import Caution, counted, quoted
 _OFFERED = 3  # other columns, in a remedy
 _EARLY_HOUR = re.compile(r"0\d([0-5]\d){1,2}")  # such as 0930
 _MAINS = 0, 16.7, 50, 60  # hertz
-_PLUS_MINUS = re.compile(r"(?<=[\d\s])(?:±|\+/-|\+-)")
 
 
 def add_errors_from_cells(raw: RawNetwork) -> None:
@@ -31,18 +30,11 @@ def add_errors_from_cells(raw: RawNetwork) -> None:
     if names.matching("sigma", raw.edge_columns) or names.matching("variance", raw.edge_columns):
         return
     for name, cells in raw.edge_columns.items():
-        top = [str(cell) for cell in cells[:TOP] if cell] if cells.dtype == object else []
-        if top and 2 * sum(bool(_PLUS_MINUS.search(cell)) for cell in top) > len(top):
-            errors = [_PLUS_MINUS.split(str(cell), 1)[1:] or [""] for cell in cells]
-            raw.edge_columns[f"error of {name}"] = np.array(errors, dtype=object)[:, 0]
-            if name in raw.edge_notations:
-                raw.edge_notations[f"error of {name}"] = raw.edge_notations[name]
-            raw.notices.append(
-                Caution(
-                    f"In {quoted(name)}, what follows the ± in {quoted(top[0])} is taken for one "
-                    f"standard error, as the column {quoted(f'error of {name}')}."
-                )
-            )
+        if found := Column(name, cells, raw.edge_notations.get(name, Notation())).own_errors():
+            errors, said = found
+            raw.edge_columns[errors.name] = errors.cells
+            raw.edge_notations[errors.name] = errors.notation
+            raw.notices.append(said)
             return
 
 

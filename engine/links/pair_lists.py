@@ -1,5 +1,6 @@
 """A user's own candidates, from a file or from Python."""
 
+import io
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -14,22 +15,32 @@ from engine.model.network import Network
 from engine.model.wording import quoted
 
 
+def is_frame(given: object) -> bool:
+    """Whether a value is a pandas DataFrame, which is told without loading pandas."""
+    return hasattr(given, "to_csv") and hasattr(given, "columns")
+
+
 def read_pairs(
-    path: str | os.PathLike[str],
+    source: Any,
     network: Network,
     options: Mapping[str, Any] | None,
     *,
     has_default: bool,
     shared: Options | None = None,
 ) -> CandidateFile:
-    """The candidates in a file, read with these `options` and in the light of their network.
+    """The candidates in a file or a DataFrame, read with `options` in their network's light.
 
     `has_default` and `shared` are those of `read_candidates`.
     """
-    if not os.path.exists(path):  # noqa: PTH110  Unlike Path.exists, it accepts any text.
+    if is_frame(source):
+        has_labels = any(source.index.names) or source.index.dtype.kind not in "iu"
+        has_header = all(isinstance(name, str) for name in source.columns)
+        source = io.BytesIO(source.to_csv(index=has_labels, header=has_header).encode())
+        source.name = "DataFrame"
+    elif not os.path.exists(source):  # noqa: PTH110  Unlike Path.exists, it accepts any text.
         raise InputError(
-            f"The candidates are {quoted(path)}, and there is no such file. Give a file of pairs, "
-            f"or one of {', '.join(KINDS)}."
+            f"The candidates are {quoted(source)}, and there is no such file. Give a file of "
+            f"pairs, or one of {', '.join(KINDS)}."
         )
     if not isinstance(options := options or {}, Mapping) or options.keys() - CANDIDATE_OPTIONS:
         raise InputError(
@@ -37,7 +48,7 @@ def read_pairs(
             f"{', '.join(CANDIDATE_OPTIONS)}."
         )
     own = checked_options(Options(**options))
-    return read_candidates(path, network, own, shared or Options(), has_default=has_default)
+    return read_candidates(source, network, own, shared or Options(), has_default=has_default)
 
 
 def located(network: Network, pairs: Iterable[Any]) -> Links:

@@ -19,7 +19,7 @@ from engine.links.candidates import (
     existing_links,
     weights_at,
 )
-from engine.links.pair_lists import located, read_pairs
+from engine.links.pair_lists import is_frame, located, read_pairs
 from engine.model.arrays import EPSILON, FloatArray, IntArray
 from engine.model.checks import positive
 from engine.model.errors import InputError
@@ -78,7 +78,7 @@ def candidates_of(
     reach = None if within is None else positive(within, "distance")
     per_node.check_range(np.array([usual]), "weights of the new links")
     notices: list[str] = []
-    if kind is None and isinstance(given, str | os.PathLike):
+    if kind is None and (isinstance(given, str | os.PathLike) or is_frame(given)):
         given = read_pairs(given, problem.whole_network, options, has_default=weight is not None)
     elif options:
         raise InputError("The candidate options are for a file of candidates. Give one, or none.")

@@ -55,8 +55,8 @@ def add_links(
         count: The number of links to add.
         leaders: The leaders' labels. With none, J = tr L⁺: all differences' variance, over n.
         candidates: "new" for the pairs that have no link, "existing" for those that have one,
-            "all", a file of pairs, or a list of (a, b) or (a, b, weight). Each is taken at most
-            once, so list a pair twice to allow two.
+            "all", a file or DataFrame of pairs, or a list of (a, b) or (a, b, weight). Each is
+            taken at most once, so list a pair twice to allow two.
         candidate_options: For a file, any of these keywords of `read`: weights, weight_column,
             format, sheet, header, decimal, columns and skip_invalid. What they leave open follows
             the network: its labels, the meaning of its weights, and its unit.

@@ -20,6 +20,7 @@ from engine.model.posing.leaders import (
     checked_count,
     checked_counts,
     checked_leaders,
+    typed_budget,
     with_costless_leaders,
 )
 from engine.model.posing.node_values import among_nodes_with_values
@@ -43,7 +44,7 @@ def select(
     network: Any,
     count: int | None = None,
     *,
-    budget: float | None = None,
+    budget: float | str | None = None,
     target: float | None = None,
     tolerance: float | str | None = None,
     target_rate: float | None = None,
@@ -76,7 +77,8 @@ def select(
         network: A Network, or anything that `read` takes: a path, a NetworkX graph, a SciPy
             matrix, a DataFrame.
         count: The number of leaders, N_l.
-        budget: In place of `count`: choose leaders whose `cost` adds up to at most this.
+        budget: In place of `count`: choose leaders whose `cost` adds up to at most this: a
+            number, or text such as "$3,200".
         target: Or find the fewest leaders with J at most this.
         tolerance: Or the fewest with a typical error at most this: a number in the unit of the
             data, or text such as "2 mm". For the criterion worst, each node's error must be
@@ -152,7 +154,9 @@ def select(
         goal = Target.of(problem, given[0], asked)
         with one_thread():
             return least_spend(_solver(problem, monitor), by_cost, goal)
-    amount = checked_budget(problem, budget) if by_cost else checked_count(problem, count)
+    limit, notices = typed_budget(problem, budget)
+    problem = replace(problem, notices=(*problem.notices, *notices))
+    amount = checked_budget(problem, limit) if by_cost else checked_count(problem, count)
     return _sample_frontier(problem, monitor, [amount], by_cost, NO_LIMITS)[0]
 
 

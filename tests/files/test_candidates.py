@@ -1,8 +1,10 @@
 """Files of candidates, read in the light of the line a–b–c–d."""
 
 import json
+from itertools import pairwise
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import engine
@@ -155,3 +157,37 @@ def test_a_sheet_or_a_column_that_only_the_candidates_have_reaches_them(tmp_path
 def test_every_remedy_that_a_message_names_reaches_the_candidates(candidates, tmp_path, run):
     (file := tmp_path / "c.csv").write_text(candidates, encoding="utf-8")
     assert check_remedies(run, f"link tables/net.csv -k 1 --candidates {file.as_posix()}") > 0
+
+
+@pytest.mark.parametrize(
+    ("network", "differs"),
+    [
+        ("from,to,sigma 95% (mm)\na,b,1\nb,c,1", "is at 95%"),
+        ("from,to,sigma (mm/km),length (km)\na,b,1,4\nb,c,1,4", "is for each kilometre"),
+    ],
+)
+def test_candidates_without_the_network_s_level_or_rate_get_a_warning(network, differs, link):
+    result = link(network, "from,to,sigma\na,c,2")
+    assert (result.weights, differs in " ".join(result.warnings)) == ((1 / 4,), True)
+
+
+def test_the_corner_of_a_matrix_says_what_its_candidates_are(link):
+    result = link(line("sigma (mm)"), "sigma (cm),a,b,d\na,0,0,0.2\nb,0,0,0\nd,0.2,0,0")
+    assert result.weights == pytest.approx((1 / 4,))
+
+
+@pytest.mark.parametrize("nodes", [8, 50, 260])
+@pytest.mark.parametrize(("mark", "weight"), [("1.5", 1.5), ("1", 7), ("x", 7)])
+def test_a_matrix_of_candidates_may_be_almost_empty(nodes, mark, weight, link):
+    labels = [f"P{at}" for at in range(nodes)]
+    matrix = pd.DataFrame("", labels, labels)
+    matrix.iloc[-1, -3] = matrix.iloc[-3, -1] = mark
+    path = "\n".join(f"{one} {other}" for one, other in pairwise(labels))
+    result = link(path, matrix.to_csv(), link_weight=7)
+    assert (set(*result.links), result.weights) == ({labels[-1], labels[-3]}, (weight,))
+
+
+def test_candidates_may_be_a_data_frame():
+    frame = pd.DataFrame({"from": ["a"], "to": ["d"], "cost": [90], "sigma (m)": [0.002]})
+    result = engine.add_links(line("sigma (mm)").encode(), 1, candidates=frame)
+    assert result.weights == pytest.approx((1 / 4,))

@@ -14,7 +14,7 @@ from engine.files.weight_column import WeightChooser, add_errors_from_cells
 from engine.files.weights import checked_reading
 from engine.model.arrays import BoolArray, FloatArray
 from engine.model.columns import Notation
-from engine.model.columns.headings import says_money, to_links_unit, without_unit
+from engine.model.columns.headings import error_heading, says_money, to_links_unit, without_unit
 from engine.model.network import Network, WeightColumn, as_typed
 from engine.model.wording import Caution, counted, quoted
 
@@ -38,7 +38,8 @@ def candidate_weights(
     if own.weights == "auto" and shared.weights == "ignore" and own.weight_column is None:
         options = replace(options, weights="ignore")
     name = _column(raw, of_edges(raw), model, options, shared, kept)
-    if name is None:
+    # A matrix of ones and zeros only marks the pairs.
+    if name is None or (raw.mirrored and has_default and (raw.edge_columns[name] == 1).all()):
         return np.full(len(kept), np.nan)
     if options.weights == "auto":
         name, meaning = _meaning(raw, name, model, shared, network.weighted)
@@ -55,7 +56,22 @@ def candidate_weights(
         said = f"Dropped {counted(zeros, 'edge')} of weight zero."
         raw.notices += [] if raw.mirrored else [Caution(said)]
     kept &= weights != 0
-    return weights * _scale(raw, columns[name].heading, reading, network, model)
+    if model and MEANINGS[reading.meaning].is_error:
+        raw.notices += _unlike_the_network(columns[name].heading, model)
+    return weights * _scale(raw, columns, name, reading, network, model)
+
+
+def _unlike_the_network(heading: str, model: WeightColumn) -> list[str]:
+    """A warning if the network's errors have a level or a rate, and the candidates' state none."""
+    own, theirs = error_heading(heading), error_heading(f"{model.name} ({model.unit})")
+    if own.level is None and theirs.multiple != 1:
+        differs = f"at {theirs.level}"
+    elif not (own.per_km or own.unit == "ppm") and theirs.per_km:
+        differs = "for each kilometre"
+    else:
+        return []
+    said = f"{quoted(heading)} is taken for one standard error of a whole link, but the network's"
+    return [Caution(f"{said} {quoted(model.name)} is {differs}. If both are, head them alike.")]
 
 
 def _model(network: Network) -> WeightColumn | None:
@@ -153,7 +169,12 @@ def _meaning(
 
 
 def _scale(
-    raw: RawNetwork, heading: str, reading: Reading, network: Network, model: WeightColumn | None
+    raw: RawNetwork,
+    columns: Columns,
+    name: str,
+    reading: Reading,
+    network: Network,
+    model: WeightColumn | None,
 ) -> float:
     """The factor that brings the weights to the unit of the network's."""
     meaning = MEANINGS[reading.meaning]
@@ -163,6 +184,10 @@ def _scale(
         wanted, power = model.unit, meaning.power
     else:
         return 1.0
-    factor, notices = to_links_unit(heading, reading.unit, wanted, f"{meaning.noun}s")
+    heading = columns[name].heading
+    if model and reading.unit is wanted is None and heading == model.name:
+        return 1.0
+    beside = (columns[n].heading for n in columns if not names.find("length", [n]))
+    factor, notices = to_links_unit(heading, reading.unit, wanted, f"{meaning.noun}s", beside)
     raw.notices += notices
     return float(factor**power)

@@ -268,6 +268,9 @@ def _is_matrix_header(head: list[str], body: list[list[str]]) -> bool:
         return False
     firsts = [row[0] for row in body if row]
     cells = [cell for row in body[:5] for cell in row[1:20] if cell.strip("-")]
+    # A matrix may be empty at its top, or have marks in place of numbers.
+    if len(firsts) > 2 and firsts == head[1 : len(firsts) + 1] and set(head).isdisjoint(cells):
+        return not is_number(head[0])
     if len(set(firsts)) < len(body) or 2 * sum(map(is_number, cells)) <= len(cells):
         return False
     if not is_number(head[0]) and len(head) > 3 and is_pivot(firsts, head[1:]):

@@ -153,7 +153,7 @@ def _best_match(
         for key, typed in cells.items()
     }
     counters = {key for key in cells if _is_row_number_column(table, key)}
-    key = max(matches, key=lambda key: (matches[key].found, key not in counters))
+    key = max(matches, key=lambda key: (*matches[key][:2], key not in counters))
     rows = len(table.frame)
     rivals = [
         name

@@ -9,7 +9,8 @@ from engine.files.tables.cell_kinds import is_amount, is_placeholder
 from engine.model.columns.units import known_unit
 
 _NO_UNIT = re.compile(r"(?i)[-–—]*|units?:?")
-_BRACKETED = re.compile(r"\(([^,]*)\)|\[([^,]*)\]")
+_INSIDE = r"[^,]*(?:,[^,]*(?:%|σ|sigma))?"  # A level may follow the unit, but (1,2) is a node.
+_BRACKETED = re.compile(rf"\({_INSIDE}\)|\[{_INSIDE}\]")
 _BETWEEN_UNITS = re.compile(r"(?i)[/·*√() ]|\bper\b|\bsqrt\b")
 _FURTHER_UNITS = re.compile(
     r"(?i)%|p\.?u\.?|[km](w|v|va|var|wh)|k?g|mol|ohms?|k[$€£]|days?|y(ea)?r"

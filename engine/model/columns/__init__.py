@@ -1,10 +1,11 @@
 """The columns of nodes and links: cells as people type them, and the numbers that they mean.
 
 `numbers` parses plain numbers, and `units` knows units and currencies. A `Column` puts the two
-together, and `headings` reads what a column's name says about the errors in it.
+together. `notation` settles its decimal mark, and `headings` reads what its name says of errors.
 """
 
-from engine.model.columns.column import Column, Notation, named
+from engine.model.columns.column import Column, named
+from engine.model.columns.notation import Notation
 from engine.model.columns.numbers import COMMA, POINT, UNSURE, Cells, Numbers, is_number, to_numbers
 
 __all__ = [

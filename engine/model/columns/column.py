@@ -7,19 +7,17 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from engine.model.arrays import IntArray
 from engine.model.columns import numbers
 from engine.model.columns.headings import says_money, unit_in, without_unit
+from engine.model.columns.notation import Notation
 from engine.model.columns.numbers import (
     COMMA,
-    IN_DOUBT,
     NOT_A_NUMBER,
     POINT,
-    UNSURE,
     Cells,
     Numbers,
 )
@@ -30,35 +28,12 @@ _TICKS, _CROSSES = {"✓", "✔", "☑", "✅", "√"}, {"x", "×"}
 _YES = {"yes", "y", "true", "t", "on", "ja", "oui", "si", "sí", "wahr", "vrai", "☒"} | _TICKS
 _NO = {"no", "n", "false", "f", "off", "nein", "non", "falsch", "faux", "✗", "✘", "❌", "☐"}
 _AMOUNT = re.compile(
-    rf"(?:±|\+/-)? ?(?P<sign>[-+]?)(?P<before>{CURRENCY})?\s?"
-    r"(?P<number>[-+]?[.,]?\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?)(?:[.,][-–])?\s?(?P<after>.{0,20})"
+    rf"(?:±|\+/-)? ?(?P<sign>[-+]?)(?:(?P<before>{CURRENCY})(?:(?<=[a-z])\.)?)?\s?"
+    r"(?P<number>[-+]?[.,]?\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?)(?:(?P<dash>[.,])[-–])?\s?"
+    r"(?P<after>.{0,20})"
 )
-
-
-class Notation(NamedTuple):
-    """What a file says about a column's numbers, apart from its name and its cells.
-
-    Attributes:
-        unit: The unit from a row of units.
-        decimal: The file's decimal mark, by which a cell such as '1.250' is read: POINT, COMMA,
-            UNSURE, or None where a point is the custom.
-        is_stated: Whether the user stated that mark, so that it needs no warning.
-    """
-
-    unit: str | None = None
-    decimal: str | None = None
-    is_stated: bool = False
-
-    def with_mark(self, stated: str | None, name: str) -> Notation:
-        """The notation of the column `name`, with the decimal mark that the user stated, if any.
-
-        The mark may have been meant for another file. So where it goes against this file's own, or
-        against custom, the reading keeps its warning.
-        """
-        if stated is None:
-            return self
-        is_open = self.decimal is None and (stated == POINT or says_money(name))
-        return Notation(self.unit, stated, is_open or self.decimal in (UNSURE, stated))
+_PLUS_MINUS = re.compile(r"(?<=[\d\s])(?:±|\+/-|\+-)")
+_TOP = 100  # rows that show whether cells have errors of their own
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,6 +116,35 @@ class Column:
         read = self.numbers
         return np.array(self.texts(), dtype=object) if read.faults else read.values
 
+    def saved(self) -> Cells:
+        """The cells for a file that keeps no decimal mark, such as GraphML.
+
+        They are as `shown`. But in a column of amounts with some text, each number is written
+        plainly, and digits in doubt get a question mark, so that no reader guesses at them.
+        """
+        read, cells = self.numbers, self.shown()
+        if read.faults and (read.unit or says_money(self.name) or self.notation.decimal == COMMA):
+            for row in np.flatnonzero(~np.isnan(read.values)).tolist():
+                cells[row] = f"{read.values[row]:.15g}"
+        for row, why in read.faults.items():
+            if why != NOT_A_NUMBER and numbers.is_number(self._texts[row]):
+                cells[row] += "?"
+        return cells
+
+    def own_errors(self) -> tuple[Column, str] | None:
+        """The errors in a column of cells such as '10.5 ± 1.3', and a warning that says so."""
+        if self.cells.dtype != object:
+            return None
+        top = [str(cell) for cell in self.cells[:_TOP] if cell]
+        if 2 * sum(bool(_PLUS_MINUS.search(cell)) for cell in top) <= len(top):
+            return None
+        errors = [(_PLUS_MINUS.split(str(cell), 1)[1:] or [""])[0] for cell in self.cells]
+        said = Caution(
+            f"In {quoted(self.name)}, what follows the ± in {quoted(top[0])} is taken for one "
+            f"standard error, as the column {quoted(name := f'error of {self.name}')}."
+        )
+        return Column(name, np.array(errors, dtype=object), self.notation), said
+
     def at(self, rows: IntArray) -> Column:
         """The same column with only these rows. A row of −1 is empty."""
         cells = self.cells[rows]
@@ -166,7 +170,7 @@ class Column:
                 units[own] += self._distinct[text]
         unit = stated or next((own for own, _ in units.most_common(1)), None)
         digits = [number.removesuffix("%").rstrip() for number, _ in parts.values()]
-        mark, doubt, notices = self._decimal_mark(digits, is_currency(unit))
+        mark, doubt, notices = self.notation.mark_of(self.name, digits, is_currency(unit))
         factors = {own: conversion(own, unit or own) for own in units}
         read: dict[str, float | str] = {}
         for text, (number, own) in parts.items():
@@ -191,36 +195,6 @@ class Column:
         values = np.array([np.nan if isinstance(value, str) else value for value in each])
         faults = {row: why for row, why in enumerate(each) if isinstance(why, str)}
         return self._with_faults(Numbers(values, unit=unit, notices=tuple(notices)), faults)
-
-    def _decimal_mark(self, cells: list[str], is_money: bool) -> tuple[str, str | None, list[str]]:
-        """The decimal mark of these cells, the question if it is in doubt, and any notice.
-
-        The column's own cells decide first, and then the rest of the file. Failing both, a price
-        is taken to have no thousandths, so that '1,250' is 1250. `is_money` says that the column
-        has a currency.
-        """
-        cell, of_file = numbers.doubtful_cell(cells), self.notation.decimal
-        if cell is None:
-            return numbers.shown_mark(cells) or POINT, None, []
-        priced, sign = is_money or says_money(self.name), COMMA if "," in cell else POINT
-        # Numbers that all have three decimals are usual, but not beside whole hundreds.
-        is_uneven = any(re.fullmatch(r"\d{3}", other) for other in cells)
-        if of_file == UNSURE:
-            in_doubt = priced or sign == COMMA
-        elif sign == COMMA:
-            in_doubt = of_file is None and not priced
-        else:
-            is_padded = any(re.search(r"\.\d\d0$", other) for other in cells)
-            in_doubt = of_file is None and priced and is_padded and (is_uneven or is_money)
-        if in_doubt:
-            return POINT, IN_DOUBT[sign], []
-        mark, other = (COMMA, POINT) if of_file == COMMA else (POINT, COMMA)
-        said = Caution(
-            f"In {quoted(self.name)}, {cell} is read as {numbers.parsed(cell, mark):g}. If it is "
-            f"{numbers.parsed(cell, other):g}, set the decimal mark to {other} (--decimal {other})."
-        )
-        is_guess = is_uneven if of_file == UNSURE else sign != mark and not self.notation.is_stated
-        return mark, None, [said] * is_guess
 
     def _with_faults(self, read: Numbers, faults: dict[int, str]) -> Numbers:
         if not faults:
@@ -263,4 +237,6 @@ def _number_and_unit(text: str) -> tuple[str, str | None]:
     if found is None or (found["before"] and found["after"]):
         return text, None
     unit = found["before"] or known_unit(found["after"])
-    return (found["sign"] + found["number"], unit) if unit or not found["after"] else (text, None)
+    cents = f"{found['dash']}00" if found["dash"] else ""  # as in 1.250,–
+    number = found["sign"] + found["number"] + cents
+    return (number, unit) if unit or not found["after"] else (text, None)

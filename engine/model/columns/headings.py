@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -23,8 +24,8 @@ _MULTIPLES = {"one": 1.0, "two": 2.0, "three": 3.0}
 _LEVEL = re.compile(
     r"(?i)(?<![\d.])(?P<percent>[5-9]\d(?:\.\d+)?) ?(?:%|percent|pct)"
     r"|(?<![\d.])(?P<bare>9[059])(?![\d.])"
-    r"|(?<![^\W_]|\.)(?P<times>[1-3](?:\.\d+)?|one|two|three)[-_ *×x]?"
-    r"(?:sigma|σ|sd|std|se)(?![a-z])"
+    r"|(?<![^\W_]|\.)(?P<times>[1-3](?:\.\d+)?|one|two|three)[-_ ]?(?:[*×x] ?)?"
+    r"(?:sigma|σ|std|s\.?[de]\.?)(?![a-z])"
     r"|(?<![a-z])k ?= ?(?P<factor>[1-3](?:\.\d+)?)"
     r"|(?P<expanded>expanded)"
 )
@@ -84,25 +85,22 @@ def without_unit(name: str) -> str:
 
 
 def to_links_unit(
-    heading: str, given: str | None, wanted: str | None, noun: str
+    heading: str, given: str | None, wanted: str | None, noun: str, beside: Iterable[str] = ()
 ) -> tuple[float, list[str]]:
     """The factor that brings a column from the unit `given` to the links', and what was assumed.
 
-    `noun` says what the column holds, such as "leader errors".
+    `noun` says what the column holds, such as "leader errors". `beside` has the headings of other
+    columns of its table, whose unit it may well share.
 
     Raises:
         InputError: The two units cannot be compared.
     """
     subject = f"The {noun} in {quoted(heading)}"
+    if given is None:
+        return 1.0, _unstated(subject, heading, wanted, beside)
     if wanted is None:
         said = f"{subject} are in {given}, and the links, which state no unit, are taken to be too."
-        return 1.0, [Caution(said)] * bool(given)
-    if given is None:
-        said = f"{subject} are taken to be in {wanted}, like the links."
-        bracket = _BRACKET.search(_LEVEL.sub("", heading[:_LONGEST]))
-        if bracket and (unread := bracket[1].strip(" ,;")):
-            said = Caution(f"{said} {quoted(unread)} is not known as their unit.")
-        return 1.0, [said]
+        return 1.0, [Caution(said)]
     if (factor := conversion(given, wanted)) is None:
         raise InputError(
             f"{subject} are in {given}, which cannot be compared with the links' {wanted}. Give "
@@ -110,6 +108,20 @@ def to_links_unit(
         )
     said = f"{subject} are converted from {given} to {wanted}, the unit of the links."
     return factor, [said] * (factor != 1)
+
+
+def _unstated(subject: str, heading: str, wanted: str | None, beside: Iterable[str]) -> list[str]:
+    """What is assumed of a column with no known unit. It is a warning where there is doubt."""
+    unit = f"{wanted}, like the links" if wanted else "the unit of the links"
+    said = f"{subject} are taken to be in {unit}."
+    bracket = _BRACKET.search(_LEVEL.sub("", heading[:_LONGEST]))
+    if bracket and (unread := bracket[1].strip(" ,;")):
+        return [Caution(f"{said} {quoted(unread)} is not known as their unit.")]
+    for other in beside if wanted else ():
+        if wanted and (own := unit_in(other)) and conversion(own, wanted) not in (None, 1):
+            remedy = f"If they are in {own}, like {quoted(other)}, put ({own}) in their heading."
+            return [Caution(f"{said} {remedy}")]
+    return [said] * bool(wanted)
 
 
 def says_money(name: str) -> bool:

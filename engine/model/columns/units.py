@@ -10,7 +10,7 @@ from engine.model.wording import quoted
 # The size of each unit, in metres, seconds, kilojoules or electronvolts.
 _SIZES = (
     {"nm": 1e-9, "µm": 1e-6, "mm": 1e-3, "cm": 1e-2, "dm": 0.1, "m": 1.0, "km": 1e3}
-    | {"pm": 1e-12, "in": 0.0254, "ft": 0.3048, "mi": 1609.344},
+    | {"pm": 1e-12, "in": 0.0254, "ft": 0.3048, "usft": 1200 / 3937, "mi": 1609.344},
     {"ps": 1e-12, "ns": 1e-9, "µs": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0},
     {"J": 1e-3, "kJ": 1.0, "cal": 4.184e-3, "kcal": 4.184},
     {"meV": 1e-3, "eV": 1.0},
@@ -29,6 +29,7 @@ _SPELLED = {
     r"microns?|micromet(er|re)s?": "µm",
     r"inch(es)?": "in",
     r"feet|foot": "ft",
+    r"us[ _]?(survey[ _])?(ft|feet|foot)|ft[ _]?us": "usft",
     r"miles?": "mi",
     r"nanoseconds?": "ns",
     r"microseconds?": "µs",
@@ -36,6 +37,11 @@ _SPELLED = {
     r"seconds|secs?": "s",
     r"minutes?": "min",
     r"hours?": "h",
+    r"kilo ?calories?": "kcal",
+    r"kilo ?joules?": "kJ",
+    r"calories?": "cal",
+    r"joules?": "J",
+    r"electron[ _]?volts?": "eV",
 }
 _CURRENCIES = {
     "USD": ("$", "US$"),
@@ -45,7 +51,7 @@ _CURRENCIES = {
     "INR": ("₹",),
     "PLN": ("zł",),
     **dict.fromkeys(["CHF", "CAD", "AUD", "NZD", "CNY", "SEK", "NOK", "DKK", "CZK", "BRL"], ()),
-    **dict.fromkeys(["ZAR", "MXN", "R$", "A$", "C$", "NZ$", "kr"], ()),
+    **dict.fromkeys(["ZAR", "MXN", "R$", "A$", "C$", "NZ$", "kr", "Rs"], ()),
 }
 _CURRENCY_OF = {sign: code for code, signs in _CURRENCIES.items() for sign in (code, *signs)}
 CURRENCY = "|".join(map(re.escape, sorted(_CURRENCY_OF, key=len, reverse=True)))
@@ -57,7 +63,7 @@ _AMOUNT = re.compile(r"\s*±?\s*((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\S.{0,
 
 def known_unit(text: str) -> str | None:
     """The usual spelling of a unit or currency, as in 'mm', 'kJ/mol' or 'mm²'. None if unknown."""
-    text = text.strip()
+    text = re.sub(r"(?i)^(?:sq\.?|square) (.+)", r"\1²", text.strip())
     for power, pattern in _POWERS.items():
         if found := re.fullmatch(rf"\(?(.+?)\)?(?:{pattern})", text):
             base = known_unit(found[1])
@@ -114,7 +120,7 @@ def conversion(given: str, wanted: str) -> float | None:
 def _over(unit: str) -> tuple[str, str]:
     """What stands above and below a unit's slash, each in one spelling."""
     top, _, below = unit.removesuffix("/mol").partition("/")
-    top = re.sub(r"^[uμ](?=[msrG])", "µ", _CURRENCY_OF.get(top, top))
+    top = re.sub(r"^[uμ](?=(m|s|rad|Gal)$)", "µ", _CURRENCY_OF.get(top, top))
     return {"°": "deg", "kBT": "kT"}.get(top, top), {"a": "yr"}.get(below, below)
 
 

@@ -51,7 +51,7 @@ def followed_by(first: Mapping[str, Any], own: Iterable[tuple[str, Any]]) -> dic
 def node_columns(network: NetworkData, first: Mapping[str, Any]) -> dict[str, Any]:
     """The columns in `first`, then the network's own for a file, each named with its unit."""
     own = all_node_columns(network).values()
-    return followed_by(first, ((column.heading, column.shown()) for column in own))
+    return followed_by(first, ((column.heading, column.saved()) for column in own))
 
 
 def node_frame(network: NetworkData, first: Mapping[str, Any]) -> pd.DataFrame:

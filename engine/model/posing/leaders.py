@@ -8,7 +8,10 @@ import numpy as np
 
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.checks import as_float, as_int, shown
+from engine.model.columns import Column, Notation
+from engine.model.columns.column import bare_number
 from engine.model.errors import InputError
+from engine.model.posing.node_values import COST, column_of
 from engine.model.problem import Problem
 from engine.model.wording import counted, quoted
 
@@ -104,6 +107,23 @@ def checked_budget(problem: Problem, budget: object) -> float:
             f"{counted(len(cheapest), 'leader')}{included}."
         )
     return amount
+
+
+def typed_budget(problem: Problem, budget: object) -> tuple[object, tuple[str, ...]]:
+    """A budget such as '$3,200' as a number, with any notice. Other values are returned as given.
+
+    Raises:
+        InputError: Its currency is not that of the costs, or its decimal mark is in doubt.
+    """
+    if not isinstance(budget, str) or problem.settings.cost is None or not bare_number(budget):
+        return budget, ()
+    unit = column_of(problem.whole_network, problem.settings.cost, COST).numbers.unit
+    read = Column("budget", np.array([budget], dtype=object), Notation(unit)).numbers
+    if read.fault:
+        why = "whose marks are in doubt" if read.is_in_doubt(0) else read.faults[0]
+        raise InputError(f"The budget is {quoted(budget)}, {why}. Give it as a plain number.")
+    amount = float(read.values[0])
+    return amount, (f"The budget {quoted(budget)} is read as {amount:.12g}.",)
 
 
 def checked_budgets(problem: Problem, budgets: object) -> list[float]:

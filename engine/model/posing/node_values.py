@@ -27,8 +27,8 @@ def plain(network: Network, given: PerNode, noun: str) -> str | float | dict[str
         return given if given == "degree" else named(given, all_node_columns(network)) or given
     if (number := as_float(given)) is not None:
         return number
-    values = zip(network.labels, _from_collection(network, given, noun).tolist(), strict=True)
-    return {label: value for label, value in values if not math.isnan(value)}
+    column = collected(network, given, noun)
+    return by_label(network, (column.answers if noun == ELIGIBLE else column.numbers).values)
 
 
 def is_by_node(network: Network, given: PerNode) -> bool:
@@ -39,12 +39,13 @@ def is_by_node(network: Network, given: PerNode) -> bool:
 def column_of(network: Network, given: PerNode, noun: str) -> Column:
     """The column that a `plain` setting names, or one that is made of its values."""
     if not isinstance(given, str | float):
-        return Column(noun, _from_collection(network, given, noun))
+        return collected(network, given, noun)
     if given == "degree" and noun != LEADER_ERROR:
         return Column(noun, network.degrees)
     columns = all_node_columns(network)
     if isinstance(given, str) and given in columns:
-        return columns[given]
+        errors = columns[given].own_errors() if noun == LEADER_ERROR else None
+        return errors[0] if errors else columns[given]
     try:
         return Column(noun, np.full(network.nodes, float(given)))
     except ValueError:
@@ -89,24 +90,34 @@ def among_nodes_with_values(
     return replace(settings, eligible=eligible), [said]
 
 
-def _from_collection(network: Network, given: Any, noun: str) -> FloatArray:
-    """A number for every node, from a sequence in node order or a mapping by label."""
+def collected(network: Network, given: Any, noun: str) -> Column:
+    """A cell for every node, from a sequence in node order or a mapping by label.
+
+    The column has the name of a pandas Series, which may state a unit, or else `noun`.
+    """
+    name = given.name if isinstance(getattr(given, "name", None), str) else noun
     if hasattr(given, "items"):  # A mapping or a pandas Series: by label, not by position.
         by_node = {network.index(label): value for label, value in given.items()}
         given = [by_node.get(node, math.nan) for node in range(network.nodes)]
     try:
-        values = np.array(given, dtype=np.float64)
+        cells = np.array(given, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         cells = np.fromiter(given if np.iterable(given) else [given], dtype=object)
-        answers = Column(noun, cells).answers
-        if noun != ELIGIBLE or answers.faults:
-            raise InputError(
-                f"The values of the {noun} are not all numbers. Give a number for each node."
-            ) from None
-        values = answers.values
-    if values.shape != (network.nodes,):
+    if cells.shape != (network.nodes,):
         raise InputError(
-            f"The {noun} has {counted(values.size, 'value')}, but the network has "
+            f"The {noun} has {counted(cells.size, 'value')}, but the network has "
             f"{network.nodes:,} nodes. Give one number, or one for each node."
         )
-    return values
+    column = Column(name, cells)
+    if fault := (column.answers if noun == ELIGIBLE else column.numbers).fault:
+        raise InputError(
+            f"The values of the {noun} are not all numbers: node "
+            f"{quoted(network.labels[fault[0]])} has {fault[1]}. Give a number for each node."
+        )
+    return column
+
+
+def by_label(network: Network, values: FloatArray) -> dict[str, float]:
+    """A value for each node as a dictionary, without the nodes that have none."""
+    pairs = zip(network.labels, values.tolist(), strict=True)
+    return {label: value for label, value in pairs if not math.isnan(value)}

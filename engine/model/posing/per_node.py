@@ -10,13 +10,15 @@ from engine.model.columns import Column
 from engine.model.columns.headings import error_heading, to_links_unit
 from engine.model.columns.units import error_in
 from engine.model.errors import InputError
-from engine.model.network import Network
+from engine.model.network import Network, all_node_columns
 from engine.model.posing.node_values import (
     COST,
     ELIGIBLE,
     GAIN,
     IMPORTANCE,
     LEADER_ERROR,
+    by_label,
+    collected,
     column_of,
     is_by_node,
 )
@@ -73,15 +75,31 @@ def leader_variances(
     _refuse_first(network, column, nodes[~usable & ~barred], LEADER_ERROR, remedy)
     values = _filled(values, usable)
     if by_node and isinstance(error, str):
-        values, notices = _standard_errors(column, values, network.unit)
+        values, notices = _standard_errors(column, values, network)
+        if found := all_node_columns(network)[error].own_errors():
+            notices = [found[1], *column.numbers.notices, *notices]
     check_range(values, "leader errors", power=2)
     return values**2, notices
 
 
+def collected_errors(network: Network, given: PerNode | None) -> tuple[PerNode | None, list[str]]:
+    """Leader errors in the links' unit, if they are a Series or a collection that states its own.
+
+    Any other value is returned as it is.
+    """
+    if isinstance(given, str) or not np.iterable(given):
+        return given, []
+    column = collected(network, given, LEADER_ERROR)
+    if column.heading == LEADER_ERROR or (column.numbers.values <= 0).any():
+        return given, []
+    values, notices = _standard_errors(column, column.numbers.values, network)
+    return by_label(network, values), notices
+
+
 def _standard_errors(
-    column: Column, values: FloatArray, unit: str | None
+    column: Column, values: FloatArray, network: Network
 ) -> tuple[FloatArray, list[str]]:
-    """A column's values as standard errors in `unit`, whatever its heading says that they are."""
+    """A column's values as standard errors in the links' unit, whatever its heading says."""
     said, name = error_heading(column.heading), column.name
     if said.per_km:
         raise InputError(
@@ -89,7 +107,9 @@ def _standard_errors(
             "each leader's whole error."
         )
     power = -2 if _INFORMATION.search(name) else 2 if _VARIANCE.search(name) else said.power
-    factor, notices = to_links_unit(column.heading, said.unit_at(power), unit, "leader errors")
+    beside = (other.heading for other in all_node_columns(network).values())
+    own = said.unit_at(power)
+    factor, notices = to_links_unit(column.heading, own, network.unit, "leader errors", beside)
     if power != 1:
         noun, rule = ("variances", "√value") if power == 2 else ("inverse variances", "1/√value")
         notices.insert(0, f"{quoted(name)} is read as {noun}, so the leader error is {rule}.")
@@ -187,6 +207,8 @@ def _refuse_first(network: Network, column: Column, bad: IntArray, noun: str, re
     if bad.size:
         node = int(bad[0])
         what = column.described(node, column.numbers)
+        if what.endswith(f"compared with {column.numbers.unit}"):
+            remedy = f"Give it in {column.numbers.unit}."
         remedy = "" if column.numbers.is_in_doubt(node) else f" {remedy}"
         raise InputError(f"The {noun} of node {quoted(network.labels[node])} is {what}.{remedy}")
 

@@ -23,7 +23,8 @@ def pose(network: Network, settings: Settings, leaders: list[object] | None = No
 
     Pass `leaders` if no other nodes will ever lead. Then only they need a gain or an error.
     """
-    settings = _checked_settings(network, settings)
+    errors, converted = per_node.collected_errors(network, settings.leader_error)
+    settings = _checked_settings(network, replace(settings, leader_error=errors))
     if not network.edges:
         raise InputError(
             "The network has no edges, so no node can follow another. Give a file of edges, with "
@@ -38,7 +39,7 @@ def pose(network: Network, settings: Settings, leaders: list[object] | None = No
         barred |= ~per_node.eligibility(network, nodes, settings.eligible, settings.require, barred)
     idle = barred if leaders is None else ~np.isin(nodes, list(map(network.index, leaders)))
     softness, assumed = _softness(network, nodes, settings, idle)
-    notices += assumed
+    notices += converted + assumed
 
     problem = Problem(
         solved,

@@ -89,3 +89,8 @@ def test_the_finder_prefers_the_spelling_that_was_typed(typed, place):
 def test_a_node_table_with_no_ids_is_told_which_column_is_empty():
     with pytest.raises(InputError, match="it has nothing under 'id'"):
         read(CHAIN, nodes=b"id,gain\n,1.5\n,2.5")
+
+
+def test_a_column_that_matches_exactly_comes_before_a_counter_that_matches_by_number():
+    nodes = b"id,station,gain\n1,003,3\n2,001,1\n3,002,2"
+    assert read(b"from,to\n001,002\n002,003", nodes=nodes).columns["gain"].tolist() == [1, 2, 3]

@@ -12,7 +12,8 @@ from engine.files.tables.header import is_pivot, names_roles
 from engine.files.tables.labels import tidy_label
 from engine.files.tables.table import Table
 from engine.model.arrays import FloatArray
-from engine.model.columns import to_numbers
+from engine.model.columns import Cells, Column, Notation, to_numbers
+from engine.model.columns.headings import unit_in
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 
@@ -35,6 +36,8 @@ def is_labelled_matrix(table: Table) -> bool:
     labels = list(map(tidy_label, table.text(table.names[0])))
     repeated = len(set(labels) & set(_header(table)[1:]))
     square = rows < width and repeated >= max(2, rows - 1)
+    if square and Column("", _corner(table, table.names[1:])).is_yes_or_no:
+        return True
     return (square or _is_pivot(table, labels)) and _is_numeric(table, table.names[1:])
 
 
@@ -90,6 +93,10 @@ def read_matrix(table: Table) -> RawNetwork:
     )
     for place in (*table.header[:1], table.comments, table.name):
         infer_distances(raw, place)
+    corner = table.header[0] if table.has_header and table.header[0] not in raw.ids else ""
+    if names.find("sigma", [corner]) or names.find("variance", [corner]):
+        raw.edge_columns = dict.fromkeys([corner], *raw.edge_columns.values())
+    raw.edge_notations = dict.fromkeys(raw.edge_columns, Notation(unit_in(corner)))
     return raw
 
 
@@ -213,9 +220,16 @@ def _first_row_numbers_columns(table: Table, columns: list[str]) -> bool:
 
 def _is_numeric(table: Table, columns: list[str]) -> bool:
     """Whether most cells of these columns are numbers, so that any text among them is a mistake."""
-    corner = table.frame[columns[:_WIDE]].iloc[:_WIDE].to_numpy(dtype=object).reshape(-1, 1)
-    parsed = [to_numbers(cell) for cell in corner]
+    parsed = [to_numbers(cell) for cell in _corner(table, columns).reshape(-1, 1)]
     return sum(cell.usable for cell in parsed) > 2 * sum(bool(cell.fault) for cell in parsed)
+
+
+def _corner(table: Table, columns: list[str]) -> Cells:
+    """The first cells of these columns, past any rows and columns that are empty."""
+    part = table.frame[columns[:_WIDE]].iloc[:_WIDE]
+    if part.isna().all(axis=None):
+        part = table.frame[columns].dropna(how="all").iloc[:_WIDE].dropna(axis=1, how="all")
+    return part.iloc[:, :_WIDE].astype("string").to_numpy(dtype=object, na_value="").ravel()
 
 
 def _numbers(table: Table, columns: list[str], rows: int | None = None) -> FloatArray:
@@ -227,7 +241,9 @@ def _numbers(table: Table, columns: list[str], rows: int | None = None) -> Float
     if all(dtype.kind in "iuf" for dtype in part.dtypes):
         return part.to_numpy(dtype=np.float64, na_value=np.nan)
     # One column of text, so that a comma means the same in every cell.
-    parsed = to_numbers(part.astype("string").to_numpy(dtype=object, na_value="").ravel())
+    parsed = to_numbers(cells := part.astype("string").to_numpy(dtype=object, na_value="").ravel())
+    if parsed.fault and rows is None and (marks := Column("", cells)).is_yes_or_no:
+        parsed = marks.answers
     if parsed.fault and rows is None:
         row, column = divmod(parsed.fault[0], len(columns))
         raise InputError(
