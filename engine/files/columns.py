@@ -19,7 +19,9 @@ from engine.model.columns.units import is_currency, known_unit
 from engine.model.network import AsTyped
 from engine.model.wording import quoted
 
-_UNIT_WORDS = re.compile(r"\b(units?|uom|einheit|currency)( of)?\b")
+_UNIT_WORDS = re.compile(
+    r"\b(units?|uom|einheit|unit[éeà]s?|unidad(e|es)?|eenheid|enhet|currency)( of( measure\w*)?)?\b"
+)
 _TOP = 100  # rows that show whether a column is one of units
 
 

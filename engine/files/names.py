@@ -40,14 +40,16 @@ _PATTERNS = {
     # The names of weights. `_PRECEDENCE` says which comes first.
     "weight": (r"(edge ?)?weights?",),
     "variance": (
-        r"(\w+ )?variance( \w+)?|var( \w+ ?[2²])?|sigma ?(2|sq|squared)( \w+ ?[2²])?"
+        r"(\w+ )?varian(ce|za?)( \w+)?|var( \w+ ?[2²])?|sigma ?(2|sq|squared)( \w+ ?[2²])?"
         r"|(sigma|σ)²( \w+)*",
         rf"{_NOT_OTHER_ERROR}(\w+ )*variance( \w+)*",
     ),
     "sigma": (
         r"(\w+ )?(sigma|σ|std|stde?v|stddev|stderr|standard (deviation|error))( \w+){0,2}",
         rf"(\w+ )?(s ?d|s ?e|sem|err|error|uncertainty)(( in)? {_UNIT})?|(se|sd) {_EFFECT}",
-        r"(\w+ )?[1-3] ?(sigma|σ|sd)( \w+){0,2}|(u ?|sigma|sd|error)9[059]( \w+){0,2}",
+        rf"(s ?d|se|sem|st ?dev)( \w+){{0,4}} ({_UNIT}|mol)|st dev|sigmas",
+        r"(standardabweichung|mittlerer fehler|[ée]cart type|desviaci[oó]n \w+)( \w+){0,2}",
+        r"(\w+ )?[1-3] ?(sigma|σ|sd|se)( \w+){0,2}|(u ?|sigma|sd|error)9[059]( \w+){0,2}",
         rf"{_NOT_OTHER_ERROR}(\w+ )*(sigma|σ|std|stde?v|stddev|stderr|standard deviation|err|error|"
         rf"uncertainty|(sd|se|sem)(?= {_UNIT}$))( \w+)*",
     ),
@@ -90,7 +92,11 @@ _PATTERNS = {
         r"origen|destino|origem|origine|cible|départ|arrivée|source|target|from|to)s?( \w+)?",
     ),
     "made up": (r"(v|x|var)?\d",),  # by pandas, R or MATLAB, for a column with no name
-    "row number": (r"|index|idx|row|no|nr|unnamed 0|edge|link|((edge|link) ?)?(id|no|number)",),
+    "part": (r"leg|phase|part|stage",),
+    "row number": (
+        r"|index|idx|row|no|nr|unnamed 0|edge|link|((edge|link) ?)?(id|no|number)",
+        r"fid|oid|object ?id|s[lr]? no|lfd nr",
+    ),
 }
 
 

@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 from scipy import sparse
 
-from engine.files import parts
+from engine.files import names, parts
 from engine.files.raw import RawNetwork
 from engine.model.arrays import BoolArray, FloatArray
 from engine.model.columns import Cells
@@ -91,7 +91,9 @@ def warn_of_parts(raw: RawNetwork, links: LinkTable, edges: int) -> None:
     for name, column in links.columns.items():
         top = column.at(np.arange(min(len(column.cells), _ROWS_JUDGED)))
         groups = set(top.texts())
-        if not (1 < len(groups) <= _MOST_GROUPS and top.numbers.faults):
+        if not (
+            1 < len(groups) <= _MOST_GROUPS and (top.numbers.faults or names.find("part", [name]))
+        ):
             continue
         rows = set(zip(pairs.tolist(), column.texts(), strict=True))
         of_pair = Counter(pair for pair, _ in rows)

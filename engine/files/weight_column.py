@@ -135,7 +135,16 @@ class WeightChooser:
         if not fit:
             return self._without_name(set(faults))
         taken = reading_of(columns, fit[0], meaning_of(self._raw, columns, fit[0], meaning)[0])
-        if passed := [name for name in fit[1:] if name != taken.length_column]:
+        passed = [name for name in fit[1:] if name != taken.length_column]
+        if not MEANINGS[taken.meaning].is_error:  # A column that may hold errors is worth a word.
+            passed += [
+                name
+                for name in self._open
+                if name not in candidates
+                and MEANINGS[names.weight_meaning(name)].is_error
+                and columns[name].numbers.usable
+            ]
+        if passed:
             said = f"Took {quoted(fit[0])} as the weight, and passed over {parts.listed(passed)}."
             notices.append(Caution(said + self.offer(passed)))
         return fit[0]

@@ -27,6 +27,20 @@ def doubts(result):
         "from,to,sigma,unit,length,unit.1\na,b,1,mm,1.5,km\nb,c,2,mm,2.5,km",
         "from,to,unit,sigma\na,b,mm,1\nb,c,mm,2",
         "from,to,length,sigma,price,unit\na,b,7,1,5,mm\nb,c,8,2,6,mm",
+        "from,to,length (km),SD of dH (mm)\na,b,4,1\nb,c,1,2",
+        "from,to,length (km),St. Dev. (mm)\na,b,4,1\nb,c,1,2",
+        "from,to,length (km),Standardabweichung (mm)\na,b,4,1\nb,c,1,2",
+        "from,to,length (km),sd_mm_per_sqrt_km\na,b,4,0.5\nb,c,1,2",
+        "from,to,sigma,Unit of measure\na,b,1,mm\nb,c,0.002,m",
+        "from,to,sigma,Unité\na,b,1,mm\nb,c,0.002,m",
+        "from,to,dh (mm)\na,b,1.5 (1.0)\nb,c,-0.7 (2.0)",
+        "from,to,dh\na,b,(1.5 ± 1) mm\nb,c,(0.7 ± 2) mm",
+        "from,to,error (mm) (2s)\na,b,2\nb,c,4",
+        "from,to,sigma x2 (mm)\na,b,2\nb,c,4",
+        'from,to,"sigma\n(mm)"\na,b,1\nb,c,2',
+        "edge,dh,error (mm)\na_to_b,0.5,1\nb_to_c,0.7,2",
+        "edge,dh,error (mm)\na/b,0.5,1\nb/c,0.7,2",
+        "edge,dh,error (mm)\na vs. b,0.5,1\nb vs. c,0.7,2",
         "from,to,sd in mm\na,b,1\nb,c,2",
         "from,to,var (mm^2)\na,b,1\nb,c,4",
         "from,to,sigma2 (mm2)\na,b,1\nb,c,4",
@@ -47,6 +61,9 @@ def test_the_links_errors_have_their_own_unit_and_level(links):
     ("nodes", "column"),
     [
         ("id,height,unit,sigma,unit\na,10,m,0.3,cm", "sigma"),
+        ("id,sigma..m.\na,0.003", "sigma..m."),
+        ("id,Varianz\na,9", "Varianz"),
+        ('id,"sigma\n(m)"\na,0.003', "sigma"),
         ("id,accuracy,unit\na,0.3,cm", "accuracy"),
         ("id,level,spread,price,unit\na,7,0.3,90,cm", "spread"),
         ("id,sigma_usft\na,0.0098425", "sigma_usft"),
@@ -96,7 +113,9 @@ def test_prices_from_python_may_be_text_and_a_bad_one_is_named():
         score(cost=pd.Series(["$5", "TBD", "$7"], list("abc")))
 
 
-@pytest.mark.parametrize("price", ["kr. 1.250,00", "Rs. 1,250.00", "1.250,- €"])
+@pytest.mark.parametrize(
+    "price", ["kr. 1.250,00", "Rs. 1,250.00", "1.250,- €", "1250 euros", "Fr. 1'250"]
+)
 def test_a_price_as_its_country_writes_it(price):
     assert score(f"id;price\na;{price}", cost="price").cost == 1250
 
@@ -132,3 +151,59 @@ def test_a_price_in_doubt_is_not_settled_by_saving_it(tmp_path):
     engine.save(score("id;price\na;1.250\nb;2.400\nc;1.100"), file := tmp_path / "saved.graphml")
     with pytest.raises(InputError, match=r"'1\.250\?'"):
         engine.evaluate(file, ["a"], cost="price")
+
+
+@pytest.mark.parametrize(
+    ("error", "is_far"), [(0.002, True), (0.02, False), (90, False), (900, True)]
+)
+def test_errors_with_no_unit_that_are_far_from_the_links_get_a_warning(error, is_far):
+    result = score(f"id,sigma_m_2023\na,{error}", leader_error="sigma_m_2023")
+    assert ("than the links'" in doubts(result)) == is_far
+    frame = pd.DataFrame({"from": ["a"], "to": ["c"], "sigma": [error]})
+    assert ("than the links'" in doubts(engine.add_links(LINE, 1, candidates=frame))) == is_far
+
+
+def test_a_column_that_may_hold_errors_is_not_passed_over_in_silence():
+    [warning] = read(b"from,to,length (km),Accuracy (mm)\na,b,4,1\nb,c,1,2").warnings
+    assert "passed over 'Accuracy (mm)'" in warning
+
+
+@pytest.mark.parametrize(
+    "nodes",
+    [
+        "id;lat;price\na;48.1234;1.250\nb;48.2345;900\nc;48.3456;2.300",
+        "id,depth,price\na,48.1234,1.250 €\nb,48.2345,900 €",
+        "id,price\na,1.250\nb,900\nc,2300",
+    ],
+)
+def test_points_in_other_columns_do_not_settle_a_price(nodes):
+    with pytest.raises(InputError, match="could mark decimals or thousands"):
+        score(nodes, cost="price")
+    for decimal, cost in (("comma", 1250), ("point", 1.25)):
+        network = read(LINE, nodes=nodes.encode(), decimal=decimal)
+        assert engine.evaluate(network, ["a"], cost="price").cost == cost
+
+
+def test_a_budget_s_currency_is_not_compared_with_prices_in_thousands():
+    network = read(LINE, nodes="id,cost (k€),price\na,1.2,1\nb,0.9,1\nc,2.3,1".encode())
+    with pytest.raises(InputError, match="cannot be compared with 'cost"):
+        engine.select(network, budget="€1000", cost="cost")
+    assert "state no currency" in doubts(engine.select(network, budget="€2", cost="price"))
+
+
+@pytest.mark.parametrize(
+    ("yes", "no"), [("J", "N"), ("sim", "não"), ("VERDADERO", "FALSO"), ("OK", "")]
+)
+def test_eligibility_in_other_words(yes, no):
+    network = read(LINE, nodes=f"id,may\na,{no}\nb,{no}\nc,{yes}".encode())
+    assert engine.select(network, 1, eligible="may").leaders == ("c",)
+
+
+def test_lines_keep_their_numbers_below_a_wrapped_heading():
+    with pytest.raises(InputError, match=r"\(line 4\)"):
+        read(b'from,to,"sigma\n(mm)"\na,b,1\nb,c,-2')
+
+
+def test_legs_may_be_numbered():
+    legs = b"from,to,leg,error\na,b,1,1\na,b,2,1\nb,c,1,1\nb,c,2,1"
+    assert "parts of one measurement" in doubts(read(legs))

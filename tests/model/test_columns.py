@@ -182,3 +182,7 @@ def test_a_column_can_be_named_without_its_unit_if_that_leaves_one():
     names = ["Sigma (mm)", "price (EUR)", "price (USD)"]
     assert [named(wanted, names) for wanted in ("sigma", "price")] == ["Sigma (mm)", None]
     assert named("sigma (m)", ["sigma \uff08m\uff09"]) == "sigma \uff08m\uff09"
+
+
+def test_points_part_a_unit_from_its_name_but_not_an_abbreviation():
+    assert [*map(unit_in, ["sigma..mm.", "sd.m", "s.e.m.", "r.m.s."])] == ["mm", "m", None, None]

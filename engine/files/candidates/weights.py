@@ -14,7 +14,13 @@ from engine.files.weight_column import WeightChooser, add_errors_from_cells
 from engine.files.weights import checked_reading
 from engine.model.arrays import BoolArray, FloatArray
 from engine.model.columns import Notation
-from engine.model.columns.headings import error_heading, says_money, to_links_unit, without_unit
+from engine.model.columns.headings import (
+    error_heading,
+    says_money,
+    scale_notices,
+    to_links_unit,
+    without_unit,
+)
 from engine.model.network import Network, WeightColumn, as_typed
 from engine.model.wording import Caution, counted, quoted
 
@@ -58,6 +64,8 @@ def candidate_weights(
     kept &= weights != 0
     if model and MEANINGS[reading.meaning].is_error:
         raw.notices += _unlike_the_network(columns[name].heading, model)
+        if reading.unit is None and network.unit:
+            raw.notices += scale_notices(name, weights[kept] ** -0.5, network.weights.data)
     return weights * _scale(raw, columns, name, reading, network, model)
 
 

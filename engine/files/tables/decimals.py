@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 
 from engine.model.columns import UNSURE
 from engine.model.columns.column import bare_number
-from engine.model.columns.numbers import shown_mark
+from engine.model.columns.headings import says_money
+from engine.model.columns.numbers import doubtful_cell, shown_mark
+from engine.model.columns.units import CURRENCY
 
 _OPEN_SEPARATORS = ";", "\t"  # used with either decimal mark
 
@@ -21,3 +24,12 @@ def decimal_mark(columns: Iterable[Sequence[str]], separator: str | None) -> str
     if len(shown) == 1:
         return shown.pop()
     return UNSURE if separator in _OPEN_SEPARATORS else None
+
+
+def is_price_with_point(name: str, cells: Sequence[str]) -> bool:
+    """Whether a column has prices such as 1.250, which points in other columns do not settle.
+
+    Coordinates are often pasted in with a point, whatever the custom of the file's author.
+    """
+    cell = doubtful_cell([bare_number(cell) for cell in cells]) or ""
+    return "." in cell and (says_money(name) or any(re.search(CURRENCY, text) for text in cells))

@@ -25,6 +25,8 @@ from engine.model.wording import Caution, counted, quoted
 
 _COMMENT_LINE = re.compile(r"(?m)^[ \t]*(?:#|%|//|```|\|[-:| ]*---).*")
 _MARKED_LABEL = re.compile(r"\s*(#|%|//)\S")
+_FIRST_ROW = re.compile(r'((?:(?<![^,;\t])"[^"]*+"|[^"\n])*+)\n')
+_LONGEST_HEADER = 10_000  # characters
 _END_COMMENT = re.compile(r"(?m)(?<=\d)[ \t]+# .*")
 
 
@@ -35,6 +37,7 @@ def parse(
     is_node: Callable[[str], bool] | None = None,
 ) -> Table:
     """The table in a text file. For a node table, `is_node` settles whether there is a header."""
+    content.text = _with_unwrapped_header(content.text)
     dialect = sniff(content, separator, options.header, is_node)
     above = content.text[: dialect.start]
     body = _without_comments(content.text[dialect.start :], dialect).encode()
@@ -83,6 +86,18 @@ def parse(
     table.separator = dialect.separator
     table.stated_mark = options.stated_mark
     return table
+
+
+def _with_unwrapped_header(text: str) -> str:
+    """The text with a first row of wrapped headings on one line. Later lines keep their numbers."""
+    found = _FIRST_ROW.match(text, 0, _LONGEST_HEADER)
+    if found is None or "\n" not in (row := found[1]):
+        return text
+    wrapped = [cell for cell in re.findall(r'"[^"]*"', row) if "\n" in cell]
+    has_data = any(map(is_number, re.split(r"[,;\t]", row)))
+    if has_data or any(cell in text[found.end() :] for cell in wrapped):
+        return text
+    return re.sub(r" *\n *", " ", row) + "\n" * row.count("\n") + text[len(row) :]
 
 
 def parse_rows(rows: list[list[str]], name: str, options: Options) -> Table:

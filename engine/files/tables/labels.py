@@ -16,6 +16,7 @@ from engine.model.arrays import IntArray
 from engine.model.network import check_size
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_BETWEEN_WORDS, _ALSO_IN_NAMES = (" vs ", " vs. ", ":"), ("_to_", " to ", ">", "/", "_", "-")
 _DATE = re.compile(r"(\d\d)?\d\d-?[01]\d-?[0-3]\d(T\d+)?")
 _MOST_WORDS = 4  # of eight bytes; longer ids are left to Arrow
 _MASKS = np.array([2 ** (8 * size) - 1 for size in range(9)], dtype=np.uint64)
@@ -32,7 +33,7 @@ def pair_mark(cells: Sequence[str], *, may_be_names: bool = False) -> str | None
 
     With `may_be_names`, a dash between words is not enough, since "BM1 - Church" is one name.
     """
-    for mark in (*ARROWS, *DASHES, " vs ", ":", " - ", "_", "-"):
+    for mark in (*ARROWS, *DASHES, *_BETWEEN_WORDS, " - ", *_ALSO_IN_NAMES):
         if not all(mark in cell for cell in cells):
             continue
         halves = [[half.strip() for half in cell.split(mark)] for cell in cells]
@@ -41,7 +42,7 @@ def pair_mark(cells: Sequence[str], *, may_be_names: bool = False) -> str | None
             labels = first | second
             # node_1 and 09:30 are no pairs: the two ends of edges share labels, or are dates.
             shared = 5 * len(first & second) >= len(labels) > 2
-            joins_words = mark in (" vs ", ":") or (mark not in ("_", "-") and not may_be_names)
+            joins_words = mark in _BETWEEN_WORDS or not (mark in _ALSO_IN_NAMES or may_be_names)
             named = joins_words and not any(label[0].isdigit() for label in labels)
             is_sure = mark in (*ARROWS, "--") or shared or named
             return mark if is_sure or all(map(_DATE.fullmatch, labels)) else None

@@ -11,10 +11,11 @@ import pandas as pd
 
 from engine.files.raw import Options, flags
 from engine.files.sample import Sample
-from engine.files.tables.decimals import decimal_mark
+from engine.files.tables.decimals import decimal_mark, is_price_with_point
 from engine.files.tables.labels import number_ids, pair_mark, text_ids
 from engine.model.arrays import IntArray
-from engine.model.columns import COMMA, Cells, Column, Notation
+from engine.model.columns import COMMA, POINT, Cells, Column, Notation
+from engine.model.columns.headings import says_money
 from engine.model.columns.numbers import doubtful_cell
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
@@ -78,15 +79,13 @@ class Table:
         first = dict(zip(self.names, self._first_cells.T.tolist(), strict=False))
         first = {name: first.get(name, []) for name in names}
         shown = decimal_mark(first.values(), self.separator)
-        mark = self.stated_mark or shown
-        notations = {
-            name: Notation(self.units.get(name), shown).with_mark(self.stated_mark, name)
-            for name in first
-        }
-        cells = {name: self.cells(name) for name in first}
-        for name, notation in notations.items():
-            is_open = Column(name, cells[name], notation).may_be_grouped
-            cells |= {name: self.text(name)} if is_open and self._is_in_doubt(name, mark) else {}
+        cells, notations = {}, {}
+        for name, top in first.items():
+            is_open = shown == POINT and is_price_with_point(name, top)
+            own = decimal_mark((), self.separator) if is_open else shown
+            notations[name] = Notation(self.units.get(name), own).with_mark(self.stated_mark, name)
+            column = Column(name, self.cells(name), notations[name])
+            cells[name] = self.text(name) if self._is_in_doubt(column) else column.cells
         return cells, notations
 
     def where(self, row: int) -> str:
@@ -150,15 +149,17 @@ class Table:
         top = self.top(rows, width) if self.top else self.frame.iloc[:rows, :width]
         return top.astype("string").to_numpy(dtype=object, na_value="")
 
-    def _is_in_doubt(self, name: str, mark: str | None) -> bool:
+    def _is_in_doubt(self, column: Column) -> bool:
         """Whether a column that was parsed as decimals could be whole numbers such as 1.250."""
-        column = self.frame[name]
-        if self.separator is None or column.dtype.kind != "f" or (column.abs() >= 1000).any():
+        parsed = self.frame[column.name]
+        if self.separator is None or parsed.dtype.kind != "f" or not column.may_be_grouped:
+            return False
+        if (parsed.abs() >= 1000).any() and not says_money(column.name):
             return False
         # Reading as text is slow, and the long lists that programs write group no digits.
-        if mark != COMMA and len(column) > _MOST_TYPED:
+        if column.notation.decimal != COMMA and len(parsed) > _MOST_TYPED:
             return False
-        return doubtful_cell(set(self.text(name))) is not None
+        return doubtful_cell(set(self.text(column.name))) is not None
 
     def _typed(self, name: str) -> pd.Series:
         return self.retype(name) if self.retype else self.frame[name]

@@ -27,12 +27,16 @@ from engine.model.wording import Caution, quoted
 _TICKS, _CROSSES = {"✓", "✔", "☑", "✅", "√"}, {"x", "×"}
 _YES = {"yes", "y", "true", "t", "on", "ja", "oui", "si", "sí", "wahr", "vrai", "☒"} | _TICKS
 _NO = {"no", "n", "false", "f", "off", "nein", "non", "falsch", "faux", "✗", "✘", "❌", "☐"}
+# These are answers only where one is asked for: a column of S and N may be south and north.
+_ALSO_YES = {"ok", "j", "o", "s", "sim", "sì", "tak", "vero", "verdadero", "verdadeiro"}
+_ALSO_NO = {"não", "nao", "nee", "nie", "falso"}
 _AMOUNT = re.compile(
     rf"(?:±|\+/-)? ?(?P<sign>[-+]?)(?:(?P<before>{CURRENCY})(?:(?<=[a-z])\.)?)?\s?"
     r"(?P<number>[-+]?[.,]?\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?)(?:(?P<dash>[.,])[-–])?\s?"
     r"(?P<after>.{0,20})"
 )
-_PLUS_MINUS = re.compile(r"(?<=[\d\s])(?:±|\+/-|\+-)")
+# What parts a value from its error, in '1.5 ± 0.2' and in '1.5 (0.2)'.
+_PLUS_MINUS = re.compile(r"(?<=[\d\s])(?:±|\+/-|\+-)|^[-+−]?\d+[.,]\d+ ?\((?=\d+[.,]\d+\))")
 _TOP = 100  # rows that show whether cells have errors of their own
 
 
@@ -88,8 +92,8 @@ class Column:
             return Numbers(plain)
         typed, amounts = set(map(_folded, self._distinct)), self._amounts(None)
         # An x marks what is chosen, unless the chosen have ticks. Beside a yes it could be either.
-        cross = 0.0 if typed & _TICKS else None if typed & _YES else 1.0
-        meanings = dict.fromkeys(_YES, 1.0) | dict.fromkeys(_NO, 0.0)
+        cross = 0.0 if typed & _TICKS else None if typed & (_YES | _ALSO_YES) else 1.0
+        meanings = dict.fromkeys(_YES | _ALSO_YES, 1.0) | dict.fromkeys(_NO | _ALSO_NO, 0.0)
         meanings |= {} if cross is None else dict.fromkeys(_CROSSES, cross)
         values, faults = amounts.values, {}
         for row in amounts.faults:
@@ -138,9 +142,10 @@ class Column:
         top = [str(cell) for cell in self.cells[:_TOP] if cell]
         if 2 * sum(bool(_PLUS_MINUS.search(cell)) for cell in top) <= len(top):
             return None
-        errors = [(_PLUS_MINUS.split(str(cell), 1)[1:] or [""])[0] for cell in self.cells]
+        parts = (_PLUS_MINUS.split(str(cell), 1) for cell in self.cells)
+        errors = ["".join(part[1:]).replace(")", "") for part in parts]
         said = Caution(
-            f"In {quoted(self.name)}, what follows the ± in {quoted(top[0])} is taken for one "
+            f"In {quoted(self.name)}, the second number in {quoted(top[0])} is taken for one "
             f"standard error, as the column {quoted(name := f'error of {self.name}')}."
         )
         return Column(name, np.array(errors, dtype=object), self.notation), said

@@ -7,11 +7,15 @@ from collections.abc import Iterable
 from statistics import NormalDist
 from typing import NamedTuple
 
+import numpy as np
+
+from engine.model.arrays import FloatArray
 from engine.model.columns.units import base_and_power, conversion, is_currency, known_unit
 from engine.model.errors import InputError
 from engine.model.wording import Caution, quoted
 
 _LONGEST = 120  # characters of a heading that are read
+_FAR = 100  # times: more than errors of one survey differ by, and less than m and mm do
 _BRACKET = re.compile(r"[(（\[]((?:[^()（）\[\]]|\([^()]*\))*)[)）\]](²|\^?2|⁻²|\^-2)?")
 # At the end of a name these are more often a height, a minimum and so on than units.
 _ONLY_IN_BRACKETS = "h", "min", "mi", "J", "cal", "dm", "kr", "pu"
@@ -25,7 +29,8 @@ _LEVEL = re.compile(
     r"(?i)(?<![\d.])(?P<percent>[5-9]\d(?:\.\d+)?) ?(?:%|percent|pct)"
     r"|(?<![\d.])(?P<bare>9[059])(?![\d.])"
     r"|(?<![^\W_]|\.)(?P<times>[1-3](?:\.\d+)?|one|two|three)[-_ ]?(?:[*×x] ?)?"
-    r"(?:sigma|σ|std|s\.?[de]\.?)(?![a-z])"
+    r"(?:sigma|σ|std|s\.?[de]\.?|(?<=2)s)(?![a-z])"
+    r"|(?<=sigma)[ _]?[*×x] ?(?P<by>[23])(?![\d.])"
     r"|(?<![a-z])k ?= ?(?P<factor>[1-3](?:\.\d+)?)"
     r"|(?P<expanded>expanded)"
 )
@@ -71,6 +76,7 @@ def unit_in(name: str) -> str | None:
             if unit := known_unit(text.strip(" ±")):
                 return unit
     outside = _BRACKET.sub("", name).rstrip(" _,")
+    outside = re.sub(r"(?<=\w\w)\.+(\w+)\.*$", r" \1", outside)  # R's sigma..mm., but not s.e.m.
     for start in re.finditer(r"^|[\s_,]|(?<=[a-z])/|(?<=[a-z])(?=[A-Z]\w)", outside):
         unit = known_unit(outside[start.end() :])
         is_bare = not start.end() and len(outside) < 2  # Alone, m and s are variables.
@@ -124,6 +130,17 @@ def _unstated(subject: str, heading: str, wanted: str | None, beside: Iterable[s
     return [said] * bool(wanted)
 
 
+def scale_notices(heading: str, errors: FloatArray, weights: FloatArray) -> list[str]:
+    """A warning, in a list, if errors with no unit are far from those of links of these weights."""
+    errors = errors[np.isfinite(errors)]
+    ratio = float(np.median(errors) * np.sqrt(np.median(weights))) if errors.size else 1.0
+    if 1 / _FAR < ratio < _FAR:
+        return []
+    times = f"{max(ratio, 1 / ratio):.3g} times {'larger' if ratio > 1 else 'smaller'}"
+    remedy = "If they are in another unit, put it in brackets in their heading."
+    return [Caution(f"The errors in {quoted(heading)} are {times} than the links'. {remedy}")]
+
+
 def says_money(name: str) -> bool:
     """Whether a heading is that of prices."""
     return _MONEY.search(name[:_LONGEST]) is not None or is_currency(unit_in(name))
@@ -142,7 +159,7 @@ def error_heading(heading: str) -> ErrorHeading:
         multiple, words = NormalDist().inv_cdf(0.5 + float(percent) / 200), f"{percent}%"
         multiple = 1.0 if percent.startswith("68") else multiple
     else:
-        times = (level["times"] or level["factor"] or "2").lower()
+        times = (level["times"] or level["by"] or level["factor"] or "2").lower()
         multiple = _MULTIPLES.get(times) or float(times)
         words = f"{multiple:g} sigma"
     return ErrorHeading(base, power, words, multiple, per_km)

@@ -44,13 +44,15 @@ _SPELLED = {
     r"electron[ _]?volts?": "eV",
 }
 _CURRENCIES = {
-    "USD": ("$", "US$"),
-    "EUR": ("€",),
+    "USD": ("$", "US$", "dollars"),
+    "EUR": ("€", "euro", "euros", "Euro", "Euros"),
     "GBP": ("£",),
     "JPY": ("¥",),
     "INR": ("₹",),
     "PLN": ("zł",),
-    **dict.fromkeys(["CHF", "CAD", "AUD", "NZD", "CNY", "SEK", "NOK", "DKK", "CZK", "BRL"], ()),
+    "CHF": ("Fr",),
+    "CZK": ("Kč",),
+    **dict.fromkeys(["CAD", "AUD", "NZD", "CNY", "SEK", "NOK", "DKK", "BRL"], ()),
     **dict.fromkeys(["ZAR", "MXN", "R$", "A$", "C$", "NZ$", "kr", "Rs"], ()),
 }
 _CURRENCY_OF = {sign: code for code, signs in _CURRENCIES.items() for sign in (code, *signs)}

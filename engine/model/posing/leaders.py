@@ -10,10 +10,11 @@ from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.checks import as_float, as_int, shown
 from engine.model.columns import Column, Notation
 from engine.model.columns.column import bare_number
+from engine.model.columns.headings import without_unit
 from engine.model.errors import InputError
 from engine.model.posing.node_values import COST, column_of
 from engine.model.problem import Problem
-from engine.model.wording import counted, quoted
+from engine.model.wording import Caution, counted, quoted
 
 
 def checked_leaders(problem: Problem, labels: Iterable[object]) -> tuple[int, ...]:
@@ -117,13 +118,24 @@ def typed_budget(problem: Problem, budget: object) -> tuple[object, tuple[str, .
     """
     if not isinstance(budget, str) or problem.settings.cost is None or not bare_number(budget):
         return budget, ()
-    unit = column_of(problem.whole_network, problem.settings.cost, COST).numbers.unit
+    costs = column_of(problem.whole_network, problem.settings.cost, COST)
+    unit = costs.numbers.unit
     read = Column("budget", np.array([budget], dtype=object), Notation(unit)).numbers
     if read.fault:
         why = "whose marks are in doubt" if read.is_in_doubt(0) else read.faults[0]
         raise InputError(f"The budget is {quoted(budget)}, {why}. Give it as a plain number.")
     amount = float(read.values[0])
-    return amount, (f"The budget {quoted(budget)} is read as {amount:.12g}.",)
+    said = f"The budget {quoted(budget)} is read as {amount:.12g}."
+    if unit or not read.unit:
+        return amount, (said,)
+    if without_unit(costs.name) != costs.name:  # as in 'cost (k€)'
+        raise InputError(
+            f"The budget is {quoted(budget)}, which cannot be compared with {quoted(costs.name)}. "
+            "Give it as a plain number, in the unit of that column."
+        )
+    return amount, (
+        Caution(f"{said} The costs state no currency, so theirs is taken for the same."),
+    )
 
 
 def checked_budgets(problem: Problem, budgets: object) -> list[float]:

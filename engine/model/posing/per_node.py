@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.columns import Column
-from engine.model.columns.headings import error_heading, to_links_unit
+from engine.model.columns.headings import error_heading, scale_notices, to_links_unit
 from engine.model.columns.units import error_in
 from engine.model.errors import InputError
 from engine.model.network import Network, all_node_columns
@@ -28,7 +28,7 @@ from engine.model.wording import Caution, counted, quoted
 # Fourth powers of the variances appear in the solvers, and must stay within floating point.
 _SMALLEST, _LARGEST = 1e-50, 1e50
 _INFORMATION = re.compile(r"(?i)information|inverse.?variance")
-_VARIANCE = re.compile(r"(?i)variance|(?<![a-z])var(?![a-z])|(sigma|σ)(²|\^?2(?![\d.])|.?sq)")
+_VARIANCE = re.compile(r"(?i)varian[cz]|(?<![a-z])var(?![a-z])|(sigma|σ)(²|\^?2(?![\d.])|.?sq)")
 
 
 def gains(network: Network, nodes: IntArray, kappa: PerNode, barred: BoolArray) -> FloatArray:
@@ -113,7 +113,10 @@ def _standard_errors(
     if power != 1:
         noun, rule = ("variances", "√value") if power == 2 else ("inverse variances", "1/√value")
         notices.insert(0, f"{quoted(name)} is read as {noun}, so the leader error is {rule}.")
-    return values ** (1 / power) * factor / said.multiple, notices + said.level_notices(name)
+    errors = values ** (1 / power) * factor / said.multiple
+    if own is None and network.unit:
+        notices += scale_notices(name, errors, network.weights.data)
+    return errors, notices + said.level_notices(name)
 
 
 def eligibility(

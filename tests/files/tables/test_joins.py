@@ -94,3 +94,9 @@ def test_a_node_table_with_no_ids_is_told_which_column_is_empty():
 def test_a_column_that_matches_exactly_comes_before_a_counter_that_matches_by_number():
     nodes = b"id,station,gain\n1,003,3\n2,001,1\n3,002,2"
     assert read(b"from,to\n001,002\n002,003", nodes=nodes).columns["gain"].tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize("counter", ["fid", "S.No", "OBJECTID"])
+def test_a_program_s_own_counter_is_no_key(counter):
+    nodes = f"{counter},pt,gain\n1,3,3\n2,1,1\n3,2,2".encode()
+    assert read(b"from,to\n1,2\n2,3", nodes=nodes).columns["gain"].tolist() == [1, 2, 3]
