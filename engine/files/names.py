@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache
 
 from engine.model.columns import named
 
@@ -143,8 +144,14 @@ def words(name: str) -> str:
 def matching(meaning: str, names: Iterable[str]) -> list[str]:
     """The names that have a `meaning`, which is a key of `_PATTERNS`, the most certain first."""
     spelled = {name: words(name) for name in names}
-    found = (n for p in _PATTERNS[meaning] for n, text in spelled.items() if re.fullmatch(p, text))
+    found = (n for p in _compiled(meaning) for n, text in spelled.items() if p.fullmatch(text))
     return list(dict.fromkeys(found))
+
+
+@cache
+def _compiled(meaning: str) -> list[re.Pattern[str]]:
+    """A meaning's patterns, compiled once: other code can push them out of `re`'s own cache."""
+    return list(map(re.compile, _PATTERNS[meaning]))
 
 
 def find(meaning: str, names: Iterable[str]) -> str | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from engine.model.errors import InputError
 from engine.model.wording import quoted
@@ -63,6 +64,7 @@ _PER = re.compile(r"(?i)(.+?)(?:(?: ?/ ?|[_ ]per[_ ])(mol|s|yr|a)e?|[_ ·.](mol)
 _AMOUNT = re.compile(r"\s*±?\s*((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\S.{0,30}?)?\s*")
 
 
+@lru_cache(maxsize=1024)
 def known_unit(text: str) -> str | None:
     """The usual spelling of a unit or currency, as in 'mm', 'kJ/mol' or 'mm²'. None if unknown."""
     text = re.sub(r"(?i)^(?:sq\.?|square) (.+)", r"\1²", text.strip())
