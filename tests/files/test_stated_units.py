@@ -207,3 +207,10 @@ def test_lines_keep_their_numbers_below_a_wrapped_heading():
 def test_legs_may_be_numbered():
     legs = b"from,to,leg,error\na,b,1,1\na,b,2,1\nb,c,1,1\nb,c,2,1"
     assert "parts of one measurement" in doubts(read(legs))
+
+
+def test_a_series_keeps_its_unit_beside_a_zero_where_no_error_is_needed():
+    errors = pd.Series([0.003, 0, 0.001], list("abc"), name="sigma (m)")
+    assert score(leader_error=errors, forbid=["b"]).objective == pytest.approx(J)
+    with pytest.raises(InputError, match="node 'b' is 0"):
+        engine.select(LINE, 1, leader_error=errors)

@@ -90,9 +90,11 @@ def collected_errors(network: Network, given: PerNode | None) -> tuple[PerNode |
     if isinstance(given, str) or not np.iterable(given):
         return given, []
     column = collected(network, given, LEADER_ERROR)
-    if column.heading == LEADER_ERROR or (column.numbers.values <= 0).any():
+    if column.heading == LEADER_ERROR:
         return given, []
-    values, notices = _standard_errors(column, column.numbers.values, network)
+    values = column.numbers.values.copy()
+    positive = values > 0  # The others stay as they are, to be refused where they are needed.
+    values[positive], notices = _standard_errors(column, values[positive], network)
     return by_label(network, values), notices
 
 
