@@ -8,7 +8,7 @@ options from here.
 from engine.files.candidates import CANDIDATE_OPTIONS, CandidateFile, read_candidates
 from engine.files.formats import FORMATS
 from engine.files.raw import Options
-from engine.files.reading import Seen, checked_options, read, read_with
+from engine.files.reading import Seen, checked_options, is_frame, read, read_with
 from engine.files.sample import ROLES, Sample
 from engine.files.study import STUDY_ENDING, is_study, read_study, study_bytes
 from engine.files.study_goal import saved_goal, with_target_rate
@@ -23,6 +23,7 @@ __all__ = [
     "Sample",
     "Seen",
     "checked_options",
+    "is_frame",
     "is_study",
     "read",
     "read_candidates",

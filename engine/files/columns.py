@@ -22,7 +22,6 @@ from engine.model.wording import quoted
 _UNIT_WORDS = re.compile(
     r"\b(units?|uom|einheit|unit[éeà]s?|unidad(e|es)?|eenheid|enhet|currency)( of( measure\w*)?)?\b"
 )
-_TOP = 100  # rows that show whether a column is one of units
 
 
 class Columns(Mapping[str, Column]):
@@ -111,7 +110,7 @@ def _described_by(units: Column, columns: Mapping[str, Column]) -> list[str]:
     # A second column of the same name has a number after it.
     words = re.sub(r"( column)? \d+$", "", names.words(units.name))
     subject = set(_UNIT_WORDS.sub("", words).split())
-    typed = {text.strip() for text in units.at(np.arange(len(units.cells))[:_TOP]).texts()} - {""}
+    typed = {text.strip() for text in units.top().texts()} - {""}
     others = [name for name in columns if not _UNIT_WORDS.search(names.words(name))]
     if not any(map(known_unit, typed)):
         return []
@@ -132,7 +131,7 @@ def _described_by(units: Column, columns: Mapping[str, Column]) -> list[str]:
 
 
 def _holds_amounts(column: Column) -> bool:
-    top = column.at(np.arange(len(column.cells))[:_TOP])
+    top = column.top()
     return not (top.is_yes_or_no or np.isnan(top.numbers.values).all())
 
 

@@ -17,7 +17,6 @@ from engine.model.columns.units import conversion
 from engine.model.errors import InputError
 from engine.model.wording import Caution, quoted
 
-TOP = 100  # rows that show what a column holds
 EARLIEST_TIMESTAMP = 1e8  # A "time" this large is a date in seconds since 1970, not a duration.
 
 
@@ -93,7 +92,7 @@ def meaning_of(raw: RawNetwork, columns: Columns, name: str, asked: str) -> tupl
     if name != raw.unnamed_weight:
         return meaning, "as a guess, since its name does not settle it"
     # By custom one number after the ends is a strength, and a date may follow it.
-    tops = (to_numbers(column.cells[:TOP]) for column in columns.values())
+    tops = (to_numbers(column.top().cells) for column in columns.values())
     several = sum(top.usable and np.nanmin(top.values) < EARLIEST_TIMESTAMP for top in tops) > 1
     return meaning, "as a guess, being one of several columns of numbers" if several else None
 

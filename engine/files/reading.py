@@ -156,7 +156,7 @@ def _join_node_tables(
         else:
             raw.notices.insert(before, f"Took the {noun} {quoted(table.name)} as a node table.")
     if nodes is not None:
-        if not (is_file(nodes) or _is_instance(nodes, "pandas", "DataFrame")):
+        if not (is_file(nodes) or is_frame(nodes)):
             raise InputError("The node table must be a file or a pandas DataFrame. Give one.")
         try:
             given = load(nodes) if is_file(nodes) else nodes
@@ -197,7 +197,7 @@ def _raw_network(source: Any, options: Options, name: str | None) -> RawNetwork:
         return replace(raw, originals=range(len(raw.ids)))
     if _is_instance(source, "networkx", "Graph"):
         return objects.from_graph(source)
-    if _is_instance(source, "pandas", "DataFrame"):
+    if is_frame(source):
         from engine.files.tables.reader import from_frame  # loads pandas
 
         raw = from_frame(source, options)
@@ -208,6 +208,11 @@ def _raw_network(source: Any, options: Options, name: str | None) -> RawNetwork:
         f"A network cannot be read from a value of type {type(source).__name__}. Give a file, a "
         "NetworkX graph, a SciPy or NumPy matrix, or a pandas DataFrame."
     )
+
+
+def is_frame(source: object) -> bool:
+    """Whether `source` is a pandas DataFrame."""
+    return _is_instance(source, "pandas", "DataFrame")
 
 
 def _is_instance(source: object, library: str, kind: str) -> bool:
@@ -235,5 +240,4 @@ def _join_node_table(raw: RawNetwork, table: Any, options: Options) -> Sample:
     """Join a node table to `raw`, and return the table's first rows with their roles."""
     from engine.files.tables.node_table import add_node_table  # loads pandas
 
-    is_frame = _is_instance(table, "pandas", "DataFrame")
-    return add_node_table(raw, table if is_frame else table_content(table), options)
+    return add_node_table(raw, table if is_frame(table) else table_content(table), options)

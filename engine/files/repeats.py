@@ -89,7 +89,7 @@ def warn_of_parts(raw: RawNetwork, links: LinkTable, edges: int) -> None:
     # Unless they are measurements, the two directions of a link differ in many harmless ways.
     pairs = links.pairs() if raw.measured else links.sources.astype(np.int64) << 32 | links.targets
     for name, column in links.columns.items():
-        top = column.at(np.arange(min(len(column.cells), _ROWS_JUDGED)))
+        top = column.top(_ROWS_JUDGED)
         groups = set(top.texts())
         if not (
             1 < len(groups) <= _MOST_GROUPS and (top.numbers.faults or names.find("part", [name]))

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.files import names, parts
 from engine.files.columns import Columns
-from engine.files.meanings import EARLIEST_TIMESTAMP, MEANINGS, TOP, meaning_of, reading_of
+from engine.files.meanings import EARLIEST_TIMESTAMP, MEANINGS, meaning_of, reading_of
 from engine.files.raw import Options, RawNetwork, flags
 from engine.files.sample import Sample
 from engine.model.arrays import BoolArray
@@ -102,8 +102,8 @@ class WeightChooser:
             name
             for name, column in self._open.items()
             if not (names.find("row number", [name]) or names.find("mark", [name]))
-            and not (names.find("in service", [name]) or _top(column).numbers.fault)
-            and not _top(column).is_yes_or_no
+            and not (names.find("in service", [name]) or column.top().numbers.fault)
+            and not column.top().is_yes_or_no
             and column.numbers.usable
         ]
 
@@ -199,17 +199,13 @@ class WeightChooser:
         return None
 
 
-def _top(column: Column) -> Column:
-    return column.at(np.arange(min(TOP, len(column.cells))))
-
-
 def _holds_weights(column: Column) -> bool:
     """Whether a column with a weight's name is meant as weights, and is no text, price or date.
 
     Text among numbers is a typing error, which is reported later. A column of text alone is a
     description, unless it is called "weight".
     """
-    words, top = names.words(column.name), _top(column)
+    words, top = names.words(column.name), column.top()
     is_text = bool(top.numbers.faults) and np.isnan(top.numbers.values).all()
     if is_text or top.is_yes_or_no:  # Digits may be numbers whose decimal mark is in doubt.
         return words == "weight" or any(re.fullmatch(r"[\d.,]+", text) for text in top.texts())

@@ -7,17 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from engine.files import CANDIDATE_OPTIONS, CandidateFile, Options, checked_options, read_candidates
+from engine.files import (
+    CANDIDATE_OPTIONS,
+    CandidateFile,
+    Options,
+    checked_options,
+    is_frame,
+    read_candidates,
+)
 from engine.links.candidates import KINDS, Links
 from engine.model.checks import positive
 from engine.model.errors import InputError
 from engine.model.network import Network
 from engine.model.wording import quoted
-
-
-def is_frame(given: object) -> bool:
-    """Whether a value is a pandas DataFrame, which is told without loading pandas."""
-    return hasattr(given, "to_csv") and hasattr(given, "columns")
 
 
 def read_pairs(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.files import CandidateFile
+from engine.files import CandidateFile, is_frame
 from engine.files.places import EARTH_RADIUS
 from engine.links.candidates import (
     ALL_PAIRS,
@@ -19,7 +19,7 @@ from engine.links.candidates import (
     existing_links,
     weights_at,
 )
-from engine.links.pair_lists import is_frame, located, read_pairs
+from engine.links.pair_lists import located, read_pairs
 from engine.model.arrays import EPSILON, FloatArray, IntArray
 from engine.model.checks import positive
 from engine.model.errors import InputError

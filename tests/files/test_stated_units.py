@@ -6,14 +6,7 @@ import pytest
 import engine
 from engine import InputError, read
 from engine.cli.main import main
-
-LINE = b"from,to,sigma (mm)\na,b,1\nb,c,2\n"
-# With a as the leader and an error of 3 mm, the variances are 9, 9 + 1 and 9 + 1 + 4.
-J = 33
-
-
-def score(nodes=None, network=LINE, **settings):
-    return engine.evaluate(read(network, nodes=nodes and nodes.encode()), ["a"], **settings)
+from tests.files.test_units import LINE, J, score
 
 
 def doubts(result):

@@ -17,6 +17,7 @@ from engine.model.columns.notation import Notation
 from engine.model.columns.numbers import (
     COMMA,
     NOT_A_NUMBER,
+    OTHER_UNIT,
     POINT,
     Cells,
     Numbers,
@@ -37,7 +38,7 @@ _AMOUNT = re.compile(
 )
 # What parts a value from its error, in '1.5 ± 0.2' and in '1.5 (0.2)'.
 _PLUS_MINUS = re.compile(r"(?<=[\d\s])(?:±|\+/-|\+-)|^[-+−]?\d+[.,]\d+ ?\((?=\d+[.,]\d+\))")
-_TOP = 100  # rows that show whether cells have errors of their own
+_TOP = 100  # rows that show what a column holds
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +140,7 @@ class Column:
         """The errors in a column of cells such as '10.5 ± 1.3', and a warning that says so."""
         if self.cells.dtype != object:
             return None
-        top = [str(cell) for cell in self.cells[:_TOP] if cell]
+        top = [str(cell) for cell in self.top().cells if cell]
         if 2 * sum(bool(_PLUS_MINUS.search(cell)) for cell in top) <= len(top):
             return None
         parts = (_PLUS_MINUS.split(str(cell), 1) for cell in self.cells)
@@ -149,6 +150,10 @@ class Column:
             f"standard error, as the column {quoted(name := f'error of {self.name}')}."
         )
         return Column(name, np.array(errors, dtype=object), self.notation), said
+
+    def top(self, rows: int = _TOP) -> Column:
+        """The same column with only its first rows, which show what it holds."""
+        return replace(self, cells=self.cells[:rows])
 
     def at(self, rows: IntArray) -> Column:
         """The same column with only these rows. A row of −1 is empty."""
@@ -185,7 +190,7 @@ class Column:
             elif doubt and numbers.doubtful_cell([number]):
                 read[text] = doubt
             elif factor is None:
-                read[text] = f"which cannot be compared with {unit}"
+                read[text] = f"{OTHER_UNIT} {unit}"
             elif not (own or stated or np.isnan(value)) and set(factors.values()) - {1.0}:
                 read[text] = "with no unit, while other cells have several"
             else:

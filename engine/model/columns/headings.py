@@ -123,11 +123,13 @@ def _unstated(subject: str, heading: str, wanted: str | None, beside: Iterable[s
     bracket = _BRACKET.search(_LEVEL.sub("", heading[:_LONGEST]))
     if bracket and (unread := bracket[1].strip(" ,;")):
         return [Caution(f"{said} {quoted(unread)} is not known as their unit.")]
-    for other in beside if wanted else ():
-        if wanted and (own := unit_in(other)) and conversion(own, wanted) not in (None, 1):
+    if wanted is None:
+        return []
+    for other in beside:
+        if (own := unit_in(other)) and conversion(own, wanted) not in (None, 1):
             remedy = f"If they are in {own}, like {quoted(other)}, put ({own}) in their heading."
             return [Caution(f"{said} {remedy}")]
-    return [said] * bool(wanted)
+    return [said]
 
 
 def scale_notices(heading: str, errors: FloatArray, weights: FloatArray) -> list[str]:

@@ -20,6 +20,7 @@ Cells: TypeAlias = NDArray[Any]
 # A file's decimal mark. It is UNSURE where the file could well have either, and shows neither.
 POINT, COMMA, UNSURE = "point", "comma", "unsure"
 NOT_A_NUMBER = "which is not a number"
+OTHER_UNIT = "which cannot be compared with"  # The column's own unit follows.
 IN_DOUBT = {
     mark: f"whose {mark} could mark decimals or thousands. Set the decimal mark to point "
     "(--decimal point), or comma (--decimal comma)"

@@ -8,6 +8,7 @@ import numpy as np
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.columns import Column
 from engine.model.columns.headings import error_heading, scale_notices, to_links_unit
+from engine.model.columns.numbers import OTHER_UNIT
 from engine.model.columns.units import error_in
 from engine.model.errors import InputError
 from engine.model.network import Network, all_node_columns
@@ -212,7 +213,7 @@ def _refuse_first(network: Network, column: Column, bad: IntArray, noun: str, re
     if bad.size:
         node = int(bad[0])
         what = column.described(node, column.numbers)
-        if what.endswith(f"compared with {column.numbers.unit}"):
+        if column.numbers.faults.get(node, "").startswith(OTHER_UNIT):
             remedy = f"Give it in {column.numbers.unit}."
         remedy = "" if column.numbers.is_in_doubt(node) else f" {remedy}"
         raise InputError(f"The {noun} of node {quoted(network.labels[node])} is {what}.{remedy}")
