@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from engine.generators import drawn, fixed
+from engine.generators import drawn, fixed, invented
 from engine.model.errors import InputError
 from engine.model.network import MAX_NODES, Network
 from engine.model.wording import quoted
@@ -59,6 +59,7 @@ def _radius(default: float) -> Parameter:
     return Parameter("radius", "Radius", default, 0.0001, 1.5)
 
 
+_MOST_INVENTED = 1_000_000
 _SEED = Parameter("seed", "Seed", 1, 0, 2**32 - 1)
 _ROWS = Parameter("rows", "Rows", 9, 1, MAX_NODES)
 _COLUMNS = Parameter("columns", "Columns", 9, 1, MAX_NODES)
@@ -121,6 +122,24 @@ GENERATORS = {
     "les-miserables": Generator(
         "Les Misérables", "The novel's characters, linked when they meet.", (), fixed.les_miserables
     ),
+    "survey": Generator(
+        "Survey (invented)",
+        "Invented stations with prices, and baselines with errors in mm.",
+        (_nodes(28, 3, _MOST_INVENTED), _SEED),
+        invented.survey,
+    ),
+    "ligands": Generator(
+        "Ligands (invented)",
+        "Invented ligands, and differences in binding free energy with errors in kcal/mol.",
+        (_nodes(36, 3, _MOST_INVENTED), _SEED),
+        invented.ligands,
+    ),
+    "power-grid": Generator(
+        "Power grid (invented)",
+        "An invented grid with wind and solar plants, and susceptances per unit.",
+        (_nodes(36, 3, _MOST_INVENTED), _SEED),
+        invented.power_grid,
+    ),
 }
 
 
@@ -169,11 +188,13 @@ def generate(specification: str) -> Network:
         specification: A generator's name, then any parameters after a colon: "lattice:9x9",
             "path:5" or "disk:n=50,radius=0.3,seed=2". A parameter that is left out has its
             default. The names are lattice, disk, c-shape, path, ring, star, complete,
-            erdos-renyi, small-world, scale-free, communities, karate and les-miserables.
+            erdos-renyi, small-world, scale-free, communities, karate and les-miserables. Three
+            more are invented examples with units and columns: survey, ligands and power-grid.
 
     Returns:
         A connected Network, which is always the same for the same specification. Its nodes are
-        labelled "1", "2", …, except in a lattice, "(row,column)", and in les-miserables.
+        labelled "1", "2", …, except in a lattice, "(row,column)". Those of les-miserables and of
+        the invented examples have names.
 
     Raises:
         InputError: The name is unknown, a parameter is invalid, or no random draw was connected.
@@ -185,6 +206,9 @@ def generate(specification: str) -> Network:
         (6, 7)
         >>> engine.generate("path:3").labels
         ('1', '2', '3')
+        >>> survey = engine.generate("survey:n=12")
+        >>> survey.unit, list(survey.columns), list(survey.link_columns)
+        ('mm', ['price'], ['sigma (mm)', 'length (m)', 'price'])
     """
     name, values = parse(specification)
     graph = GENERATORS[name].build(**values)
@@ -192,7 +216,11 @@ def generate(specification: str) -> Network:
         graph.labels or tuple(map(str, range(1, graph.weights.shape[0] + 1))),
         graph.weights,
         positions=graph.positions,
+        columns=graph.columns,
         name=specification,
         format="generator",
         notices=graph.notices,
+        measured=graph.unit is not None,
+        unit=graph.unit,
+        _typed=graph.typed,
     )

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from engine.generators.fixed import Graph, circle
+from engine.generators.stream import Stream
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.errors import InputError
 from engine.model.geometry.points import connecting_radius, link_within
@@ -17,20 +18,6 @@ from engine.model.network import check_size, symmetric_weights
 _MOST_DRAWS = 1000
 _MOST_NODES_DRAWN = 1_000_000
 _COMMUNITY_LINKS = 3
-
-
-class _Stream:
-    """Uniform numbers from PCG64's raw bits, which NumPy keeps fixed, unlike its distributions."""
-
-    def __init__(self, seed: int) -> None:
-        self._bits = np.random.PCG64(seed)
-
-    def uniform(self, count: int) -> FloatArray:
-        return (self._bits.random_raw(count) >> np.uint64(11)).astype(np.float64) * 2.0**-53
-
-    def below(self, limit: int | IntArray, count: int) -> IntArray:
-        """`count` whole numbers, each uniform from 0 to `limit` − 1."""
-        return (self.uniform(count) * limit).astype(np.intp)
 
 
 def disk(n: int, radius: float, seed: int) -> Graph:
@@ -44,7 +31,7 @@ def c_shape(n: int, radius: float, seed: int) -> Graph:
     The region is the part of the unit square where x ≤ 0.2, y ≤ 0.2 or y ≥ 0.8.
     """
 
-    def scatter(stream: _Stream) -> FloatArray:
+    def scatter(stream: Stream) -> FloatArray:
         points = np.empty((0, 2))
         while len(points) < n:
             more = stream.uniform(4 * n).reshape(-1, 2)
@@ -63,7 +50,7 @@ def erdos_renyi(n: int, p: float, seed: int) -> Graph:
     pairs = n * (n - 1) // 2
     check_size(n, int(p * pairs))
 
-    def draw(stream: _Stream) -> Graph:
+    def draw(stream: Stream) -> Graph:
         places = np.full(1, -1.0)
         while places[-1] < pairs:
             uniforms = stream.uniform(int(p * (pairs - places[-1])) + 100)
@@ -93,7 +80,7 @@ def small_world(n: int, neighbours: int, rewire: float, seed: int) -> Graph:
     sources = np.repeat(np.arange(n), neighbours)
     steps = np.tile(np.arange(1, neighbours + 1), n)
 
-    def draw(stream: _Stream) -> Graph:
+    def draw(stream: Stream) -> Graph:
         moved = np.where(stream.uniform(count) < rewire, 1 + stream.below(n - 1, count), steps)
         return _unweighted(n, sources, (sources + moved) % n, circle(n))
 
@@ -105,7 +92,7 @@ def scale_free(n: int, links: int, seed: int) -> Graph:
     if links >= n:
         raise InputError(f"A node cannot make {links} links among {n} nodes. Use at most {n - 1}.")
     check_size(n, (n - links) * links)
-    stream = _Stream(seed)
+    stream = Stream(seed)
     ends = [end for leaf in range(1, links + 1) for end in (leaf, 0)]
     spare: list[float] = []
     for node in range(links + 1, n):
@@ -127,7 +114,7 @@ def communities(n: int, groups: int, mixing: float, seed: int) -> Graph:
     first = np.searchsorted(group, group) // _COMMUNITY_LINKS
     size = np.bincount(group)[group] // _COMMUNITY_LINKS
 
-    def draw(stream: _Stream) -> Graph:
+    def draw(stream: Stream) -> Graph:
         count = len(sources)
         inside = first + (sources - first + 1 + stream.below(size - 1, count)) % size
         outside = (first + size + stream.below(n - size, count)) % n
@@ -144,13 +131,13 @@ def _unweighted(
     return Graph(weights, positions)
 
 
-def _geometric(scatter: Callable[[_Stream], FloatArray], n: int, radius: float, seed: int) -> Graph:
-    def draw(stream: _Stream) -> Graph:
+def _geometric(scatter: Callable[[Stream], FloatArray], n: int, radius: float, seed: int) -> Graph:
+    def draw(stream: Stream) -> Graph:
         points = scatter(stream)
         return Graph(link_within(points, radius), points)
 
     def remedy() -> str:
-        needed = connecting_radius(scatter(_Stream(seed)))
+        needed = connecting_radius(scatter(Stream(seed)))
         digits = 1 - math.floor(math.log10(needed))
         return f"A radius of {math.ceil(needed * 10**digits) / 10**digits:g} would do."
 
@@ -158,10 +145,10 @@ def _geometric(scatter: Callable[[_Stream], FloatArray], n: int, radius: float, 
 
 
 def _until_connected(
-    draw: Callable[[_Stream], Graph], n: int, seed: int, remedy: Callable[[], str]
+    draw: Callable[[Stream], Graph], n: int, seed: int, remedy: Callable[[], str]
 ) -> Graph:
     """The first connected network that `draw` gives. If none is, the error ends with `remedy()`."""
-    stream = _Stream(seed)
+    stream = Stream(seed)
     draws = min(_MOST_DRAWS, max(3, _MOST_NODES_DRAWN // n))
     for _ in range(draws):
         graph = draw(stream)

@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
 
 from engine.model.arrays import FloatArray
-from engine.model.network import check_size, symmetric_weights
+from engine.model.network import AsTyped, check_size, symmetric_weights
 
 
 @dataclass(frozen=True)
 class Graph:
-    """What a generator builds. Without labels, the nodes are numbered from 1."""
+    """What a generator builds. Without labels, the nodes are numbered from 1.
+
+    Attributes:
+        columns: The node columns.
+        unit: The unit of the links' standard errors, if the links are measurements.
+        typed: The links' own columns.
+    """
 
     weights: sparse.csr_array[np.float64]
     positions: FloatArray | None = None
     labels: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
+    columns: Mapping[str, FloatArray] = field(default_factory=dict)
+    unit: str | None = None
+    typed: AsTyped = field(default_factory=AsTyped)
 
 
 def circle(n: int) -> FloatArray:

@@ -22,6 +22,9 @@ PINNED = {
     "communities": 1681027612,
     "karate": 673907606,
     "les-miserables": 835317335,
+    "survey": 4223965715,
+    "ligands": 3453476728,
+    "power-grid": 1402563488,
 }
 
 
