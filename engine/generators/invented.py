@@ -40,10 +40,10 @@ def survey(n: int, seed: int) -> Graph:
     land = region(n, _STATION_SPACING, stream)
     inner, rim = land.diagonals()
     pairs = np.vstack([land.sides(), rim, inner[stream.uniform(len(inner)) < _BRACED]])
-    lengths = np.rint(land.lengths(pairs))
+    lengths = np.rint(land.lengths(pairs)).astype(np.float64)
     obstruction = (stream.uniform(n) * stream.uniform(n))[pairs].max(axis=1)
     errors = np.rint(10 * (2 + lengths / 1000) * (1 + obstruction / 2)) / 10
-    others: dict[str, FloatArray] = {
+    others = {
         "length (m)": lengths,
         "price": 10 * np.rint(12 + lengths / 250),
     }
