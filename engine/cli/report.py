@@ -2,8 +2,11 @@
 
 import json
 import sys
+import textwrap
 from collections.abc import Iterable
+from dataclasses import replace
 
+import numpy as np
 from rich import box
 from rich.table import Table
 
@@ -11,11 +14,13 @@ from engine.cli.terminal import console, plain, say, spelled
 from engine.export import Answer, figure, links_json, listed, shown_facts, shown_leaders, to_json
 from engine.links import LinkResult
 from engine.model import phrases
+from engine.model.measure import AFTER_LOSS, measure_of
 from engine.model.network import Network, all_node_columns, as_typed
 from engine.model.results import Result
-from engine.model.settings import MEASUREMENT, symbol
 from engine.model.version import __version__
-from engine.model.wording import cautions, rounded, titled
+from engine.model.wording import capitalized, cautions, rounded
+
+_WIDEST_HEADING = 13  # characters; a longer one would leave the labels no room
 
 
 def network(read: Network, as_json: bool) -> None:
@@ -42,15 +47,16 @@ def network(read: Network, as_json: bool) -> None:
         }
         print(json.dumps(document, indent=2))
         return
-    weights, columns = read.weights.data, all_node_columns(read).values()
+    columns = all_node_columns(read).values()
+    title, values = phrases.link_values(read, read.weights.data)
+    span = f"{values.min():g} to {values.max():g}" if values.size else "none"
     _print_facts(
         {
             "Network": phrases.described(read),
             "Format": read.format,
             "Components": f"{read.components:,}",
             "Largest component": phrases.size(largest),
-            "Weights": f"{weights.min():g} to {weights.max():g}" if read.weighted else "none",
-            **({"Links": titled("measurements", read.unit)} if read.measured else {}),
+            **({title: span} if read.measured else {"Weights": span if read.weighted else "none"}),
             "Positions": "no" if read.positions is None else "yes",
             "Node columns": ", ".join(column.heading for column in columns) or "none",
             "Link columns": ", ".join(as_typed(read).link_names) or "none",
@@ -80,9 +86,12 @@ def links(result: LinkResult, as_json: bool) -> None:
         print(links_json(result))
         return
     _print_facts(result.facts())
-    table = _table("Weight", "J so far", first="Link")
-    for (a, b), weight, j in zip(result.links, result.weights, result.curve[1:], strict=True):
-        table.add_row(plain(f"{a} - {b}"), f"{weight:g}", _figure(f"{j:.6g}"))
+    measure = measure_of(result)
+    title, values = phrases.link_values(result.original, np.array(result.weights))
+    table = _table(title, measure.axis_title, "J", first="With each further link")
+    for (a, b), value, j in zip(result.links, values, result.curve[1:], strict=True):
+        figures = rounded(value, 4), rounded(measure.of(j), 4), f"{j:.6g}"
+        table.add_row(plain(f"{a} - {b}"), *map(_figure, figures))
     console().print(table)
 
 
@@ -105,9 +114,8 @@ def _print_variances(results: list[Result]) -> None:
     columns = {}
     for result in results:
         count = f", k = {len(result.leaders)}" if result.budget is None else f", {result.budget:g}"
+        columns[phrases.error_title(result) + count] = result.variances**0.5
         columns[phrases.variance_title(result) + count] = result.variances
-        if result.model == MEASUREMENT:
-            columns[titled("Error", result.unit) + count] = result.variances**0.5
     table = _table(*columns, first="Node")
     for node, label in enumerate(results[0].network.labels):
         figures = (rounded(values[node], 4) for values in columns.values())
@@ -117,18 +125,19 @@ def _print_variances(results: list[Result]) -> None:
 
 def _print_sweep(results: list[Result]) -> None:
     first = results[0]
-    _print_facts(
-        {"Network": phrases.described(first.network), "Mode": first.mode, "Model": first.model}
-    )
-    errors = [titled("Typical error", first.unit)] * (first.model == MEASUREMENT)
+    facts = {"Network": phrases.described(first.network), "Mode": first.mode, "Model": first.model}
+    _print_facts(facts | ({"Figures": f"{AFTER_LOSS} of a leader"} if first.spare else {}))
+    measure = replace(measure_of(first), spare=False)  # The headings have no room to say it again.
     spending = ["Cost"] * (first.cost is not None)
     over = "Count" if first.budget is None else "Budget"
-    table = _table(*spending, symbol(first.criterion), "Lower bound", "Gap", *errors, first=over)
-    table.add_column("Leaders", overflow="fold")
+    lead = capitalized(measure.rate_noun) if measure.criterion.is_time else measure.axis_title
+    table = _table(*spending, lead, measure.symbol_title, "Lower bound", "Gap", first=over)
+    table.add_column("Leaders", overflow="fold", min_width=len("Leaders"))
     for result in results:
         figures = [f"{result.cost:.10g}" for _ in spending]
-        figures += [phrases.objective(result), phrases.bound(result), phrases.gap(result)]
-        figures += [rounded(result.typical_error)] * len(errors)
+        figures += [rounded(measure.of(result.objective) if result.rate is None else result.rate)]
+        figures += [phrases.objective(result), phrases.bound(result)]
+        figures += ["optimal" if result.optimal else phrases.gap(result)]
         table.add_row(
             f"{len(result.leaders) if result.budget is None else result.budget:.10g}",
             *map(_figure, figures),
@@ -144,9 +153,10 @@ def _figure(number: str) -> str:
 def _table(*figures: str, first: str) -> Table:
     """An empty table with a column of labels headed `first`, then one for each of `figures`."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    table.add_column(first, overflow="fold")
+    table.add_column(first, overflow="fold", min_width=min(len(first), 6))
     for heading in figures:
-        table.add_column(plain(spelled(heading, sys.stdout)), justify="right", no_wrap=True)
+        lines = textwrap.wrap(plain(spelled(heading, sys.stdout)), _WIDEST_HEADING)
+        table.add_column("\n".join(lines), justify="right", no_wrap=True)
     return table
 
 

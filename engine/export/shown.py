@@ -16,10 +16,7 @@ def figure(number: str) -> str:
 
 def shown_facts(result: Result) -> dict[str, str]:
     """What was solved and what was found, by heading."""
-    return {
-        heading: text if heading == "Binding node" else figure(text)
-        for heading, text in phrases.facts(result).items()
-    }
+    return {heading: figure(text) for heading, text in phrases.facts(result).items()}
 
 
 def shown_leaders(result: Result) -> tuple[list[str], list[list[str]]]:

@@ -96,6 +96,7 @@ class BestLinks(BestSoFar):
             variances=factor * sigma.variances,
             typical_error_before=math.sqrt(factor * curve[0] / problem.importance.mass),
             typical_error=math.sqrt(factor * objective / problem.importance.mass),
+            importance=None if problem.importance.is_even else problem.importance.values,
             stages=self.monitor.log,
             stopped=stopped,
             seconds=self.monitor.elapsed,

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 from engine.links.editing import GAINS_COLUMN
 from engine.model.arrays import FloatArray
 from engine.model.markup import facts_table
+from engine.model.measure import measure_of
 from engine.model.network import Network
-from engine.model.phrases import described, margin
+from engine.model.phrases import best_possible, described, margin
 from engine.model.results import BaseResult
 from engine.model.results.document import document
 from engine.model.settings import Settings, Study
-from engine.model.wording import first_of, with_unit
+from engine.model.wording import first_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,6 +51,7 @@ class LinkResult(BaseResult):
         variances_before, variances: Each node's variance, in the order of `network.labels`. With
             no leaders it is the variance of the node's difference from the mean.
         typical_error_before, typical_error: The root of the mean variance, weighted by importance.
+        importance: ω for each node, or None if all count alike.
         stages: The log of the solver, with a record for each stage that ran.
         stopped: Whether a time limit or the progress callback cut the work short.
         settings: What was asked, as the keywords of `add_links`, but for a list of candidates.
@@ -116,17 +118,20 @@ class LinkResult(BaseResult):
         """What was solved and what was found, by heading."""
         error = margin(self)
         leaders = f"{first_of(self.leaders, 20)} ({self.mode})"
-        errors = (self.typical_error_before, self.typical_error)
+        measure, best = measure_of(self), best_possible(self)
+        after = measure.estimate_text(self.objective, self.objective_error)
+        after += " (estimate)" * bool(self.objective_error)
         return {
             "Network": described(self.original),
-            "Leaders": leaders if self.leaders else "none, so J is for the differences",
-            "Model": self.model,
-            "Candidates": f"{self.candidates:,}",
+            "Typical error": f"{after}, from {measure.text(self.before)}",
+            **({"Best possible": best} if best else {}),
+            "Result": self.verdict,
             "J before": f"{self.before:.6g}{error}" if self.before < math.inf else "infinite",
             "J": f"{self.objective:.6g}{error}",
             "Lower bound": f"{self.lower_bound:.6g} ({self.bound}{', estimate' * bool(error)})",
-            "Result": self.verdict,
-            "Typical error": " to ".join(with_unit(e, self.unit) for e in errors if e < math.inf),
+            "Leaders": leaders if self.leaders else "none, so the errors are from the mean",
+            "Model": self.model,
+            "Candidates": f"{self.candidates:,}",
             "Time": f"{self.seconds:.2f} s",
         }
 

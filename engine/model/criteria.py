@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 VARIANCE, WORST, CONVERGENCE = "variance", "worst", "convergence"
+# With this node column as the importance, the rate of convergence is a grid's short-circuit ratio.
+CAPACITY_PU = "capacity_pu"
 
 
 class Quantity(Enum):

@@ -2,38 +2,91 @@
 
 import math
 
-from engine.model.criteria import CRITERIA
+import numpy as np
+
+from engine.model.arrays import FloatArray
+from engine.model.criteria import Quantity
+from engine.model.measure import NO_LOSS, Measure, measure_of
 from engine.model.network import Network
 from engine.model.results import BaseResult, Result
-from engine.model.settings import MEASUREMENT, symbol, variance_factor
-from engine.model.wording import EMPTY_BOUND, counted, quoted, rounded, squared, titled, with_unit
+from engine.model.settings import variance_factor
+from engine.model.wording import (
+    EMPTY_BOUND,
+    capitalized,
+    counted,
+    quoted,
+    rounded,
+    rounded_toward,
+    squared,
+    titled,
+    with_unit,
+)
 
 
 def facts(result: Result) -> dict[str, str]:
-    """What was solved and what was found, by heading."""
-    swaps = f", {counted(result.swaps, 'swap')}" if result.swaps else ""
-    return {
-        "Network": described(result.network),
+    """What was found, by heading. The measure that was asked about comes first, the method last."""
+    measure = measure_of(result)
+    said = {"Network": described(result.network), **_lead(result), "Result": result.verdict}
+    if result.target is not None:
+        said["Target"] = target_verdict(result)
+    if result.cost is not None:
+        said["Cost"] = spent(result)
+    if result.spare:
+        said["Worst loss"] = f"the leader {quoted(result.worst_loss)}"
+    if result.intact_objective is not None:
+        said[measure.intact.title] = measure.text(result.intact_objective)
+    typical, worst = intact_errors(result).items()
+    said.setdefault(*typical)
+    if not (worst[0] == measure.title and result.binding_node):
+        said[worst[0]] = f"{worst[1]}, at {quoted(result.worst_node)}"
+    said |= {measure.symbol_title: objective(result), "Lower bound": bound(result)}
+    if measure.criterion.quantity is not Quantity.TOTAL_VARIANCE:
+        said[f"J{measure.intact.when}"] = f"{total_variance(result):.6g}"
+    swaps = f", after {counted(result.swaps, 'exchange')} of leaders" if result.swaps else ""
+    return said | {
         "Mode": result.mode,
         "Model": result.model,
         "Method": result.method + swaps,
-        symbol(result.criterion): objective(result),
-        "Lower bound": bound(result),
-        "Result": result.verdict,
-        **({} if result.target is None else {"Target": target_verdict(result)}),
-        **({} if result.cost is None else {"Cost": spent(result)}),
-        **({"Binding node": result.binding_node} if result.binding_node else {}),
-        **({"Spare": spare_verdict(result)} if result.spare else {}),
-        **({} if result.rate is None else _rate_and_variance(result, result.rate)),
-        "Typical error": with_unit(result.typical_error, result.unit),
-        "Worst error": with_unit(result.worst_error, result.unit),
-        "Worst served": f"{result.worst_node} (variance {variance(result, result.worst_error**2)})",
         "Time": f"{result.seconds:.2f} s",
     }
 
 
-def _rate_and_variance(result: Result, rate: float) -> dict[str, str]:
-    return {"Rate (λ)": f"{rate:.6g}", "J": f"{total_variance(result):.6g}"}
+def _lead(result: Result) -> dict[str, str]:
+    """The facts in the measure that was asked about: its value, and the best that is possible."""
+    measure = measure_of(result)
+    value = measure.estimate_text(result.objective, result.objective_error)
+    value += " (estimate)" * bool(result.objective_error)
+    value += f", at {quoted(result.binding_node)}" if result.binding_node else ""
+    said = {measure.title: value}
+    if result.rate is not None:
+        rate = {capitalized(measure.rate_noun): rounded(result.rate, 4)}
+        said = rate | said if measure.is_short_circuit_ratio else said | rate
+    if best := best_possible(result):
+        said["Best possible"] = best
+    return said
+
+
+def best_possible(result: BaseResult) -> str:
+    """What the lower bound allows, such as "no less than 1.8 mm". Empty if that tells nothing."""
+    measure, lowest = measure_of(result), result.lower_bound
+    if result.optimal or lowest is None or lowest <= 0:
+        return ""
+    said = f"no less than {measure.bound_text(lowest)}"
+    if measure.is_short_circuit_ratio:
+        said = f"a ratio of no more than {rounded(rounded_toward(1 / lowest, 3, 1))}"
+    return said + " (estimate)" * (not result.certified)
+
+
+def intact_errors(result: Result) -> dict[str, str]:
+    """The typical and the worst error with no leader lost, by a title that says so if need be."""
+    when = f" {NO_LOSS}" * result.spare
+    errors = {"Typical": result.typical_error, "Worst": result.worst_error}
+    return {f"{name} error{when}": error_text(e, result.unit) for name, e in errors.items()}
+
+
+def error_text(error: float, unit: str | None, digits: int = 3) -> str:
+    """An error with its unit, or ∞ for that of a node with no leader to follow."""
+    return "∞" if error == math.inf else with_unit(error, unit, digits)
 
 
 def total_variance(result: Result) -> float:
@@ -48,43 +101,48 @@ def spent(result: Result) -> str:
     return f"{result.cost:.10g}" + (f" of a budget of {result.budget:.10g}" if limited else "")
 
 
-def spare_verdict(result: Result) -> str:
-    """The objective with every leader, and after the loss that hurts most."""
-    return (
-        f"{symbol(result.criterion)} is {result.intact_objective:.6g} with every leader, and "
-        f"{result.objective:.6g} without {quoted(result.worst_loss)}, whose loss hurts most"
-    )
+def error_title(result: BaseResult) -> str:
+    """The heading of the nodes' errors, which are those with no leader lost."""
+    return titled(f"Error{measure_of(result).intact.when}", result.unit)
 
 
-def variance(result: Result, value: float, digits: int = 4) -> str:
-    """One of the result's variances, with its unit."""
-    return with_unit(value, squared(result.unit), digits)
+def variance_title(result: BaseResult) -> str:
+    """The heading of the nodes' variances, which are those with no leader lost."""
+    return titled(f"Variance{measure_of(result).intact.when}", squared(result.unit))
 
 
-def variance_title(result: Result) -> str:
-    """The heading of the nodes' variances."""
-    return titled("Variance", squared(result.unit))
+def loss_title(measure: Measure) -> str:
+    """The heading of what the measure becomes when each leader, or each link, is lost."""
+    return titled(f"{capitalized(measure.noun)} if lost", measure.unit)
+
+
+def connections(network: Network) -> tuple[str, FloatArray]:
+    """How many links each node has, and the heading for that.
+
+    In a weighted network the degree is a sum of weights, which tells a user little.
+    """
+    if not network.weighted:
+        return "Degree", network.degrees
+    return "Neighbours", np.diff(network.weights.indptr).astype(np.float64)
+
+
+def link_values(network: Network, weights: FloatArray) -> tuple[str, FloatArray]:
+    """These weights of links as the user knows them, with a heading: as errors, if measured."""
+    if network.measured:
+        return titled("Link error", network.unit), weights**-0.5
+    return "Weight", weights
 
 
 def leader_table(result: Result) -> tuple[list[str], list[list[str]]]:
-    """The headings, and a row for each leader. Measurements also give its standard error."""
-    errors = result.model == MEASUREMENT
-    headings = ["Leader", "Degree", variance_title(result)]
-    headings += [titled("Error", result.unit)] * errors + [f"{symbol(result.criterion)} if lost"]
+    """The headings, and a row for each leader: its links, its own error, and what its loss does."""
+    measure, (linked, links) = measure_of(result), connections(result.network)
+    headings = ["Leader", linked, error_title(result), loss_title(measure)]
     headings += ["Cost"] * (result.costs is not None)
     rows = []
     for label, loss in zip(result.leaders, result.losses, strict=True):
         node = result.network.index(label)
-        own = float(result.variances[node])
-        figures = [rounded(own, 4)] + [rounded(own**0.5, 4)] * errors
-        rows.append(
-            [
-                label,
-                f"{result.network.degrees[node]:g}",
-                *figures,
-                "unknown" if math.isnan(loss) else f"{loss:.6g}",
-            ]
-        )
+        own = rounded(float(result.variances[node]) ** 0.5, 4)
+        rows.append([label, f"{links[node]:g}", own, rounded(measure.of(loss), 4)])
         rows[-1] += [] if result.costs is None else [f"{result.costs[node]:g}"]
     return headings, rows
 
@@ -131,13 +189,12 @@ def gap(result: BaseResult) -> str:
 
 def target_verdict(result: Result) -> str:
     """How many leaders reach the target, and how many are proved not to."""
-    count, least = len(result.leaders), result.fewest_possible or 1
-    wanted = f"{symbol(result.criterion)} ≤ {result.target:g}"
+    count, least, measure = len(result.leaders), result.fewest_possible or 1, measure_of(result)
+    wanted = f"{measure.symbol} ≤ {result.target:g}"
     if result.tolerance is not None:
-        error = CRITERIA[result.criterion].title.lower()
-        wanted = f"A {error} ≤ {with_unit(result.tolerance, result.unit, 6)}"
+        wanted = f"A {measure.noun} ≤ {with_unit(result.tolerance, result.unit, 6)}"
     elif result.target_rate is not None:
-        wanted = f"A rate λ ≥ {result.target_rate:g}"
+        wanted = f"A {measure.rate_noun} ≥ {result.target_rate:g}"
     wanted += " after any one loss" * result.spare
     reached = f"{wanted} is reached with {counted(count, 'leader')}"
     if result.cost is not None and result.cheapest_possible is not None:

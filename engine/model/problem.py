@@ -14,6 +14,7 @@ from engine.model.arrays import BoolArray, FloatArray, IntArray, frozen
 from engine.model.criteria import CRITERIA, Criterion
 from engine.model.importance import Importance
 from engine.model.losses import Losses
+from engine.model.measure import Measure
 from engine.model.network import Network, component_of, locate
 from engine.model.settings import MEASUREMENT, Settings, resolved_model
 
@@ -73,6 +74,12 @@ class Problem:
     def unit(self) -> str | None:
         """The unit of the errors, if they are those of measurements that have one."""
         return self.network.unit if self.model == MEASUREMENT else None
+
+    @cached_property
+    def measure(self) -> Measure:
+        """How the objective is told to users."""
+        importance = None if self.importance.is_even else self.importance.values
+        return Measure.posed(self.settings.keywords, self.model, self.unit, self.nodes, importance)
 
     @cached_property
     def free(self) -> BoolArray:

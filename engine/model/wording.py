@@ -31,6 +31,20 @@ def rounded(value: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if places else text
 
 
+def rounded_toward(value: float, digits: int, side: int) -> float:
+    """A value from 0 up, rounded up (1) or down (−1) to `digits` significant digits."""
+    if not 0 < value < math.inf:
+        return value
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
+    toward = math.ceil if side > 0 else math.floor
+    return float(f"{toward(round(value / step, 10 - digits)) * step:.{digits}g}")
+
+
+def capitalized(text: str) -> str:
+    """The text with a capital first letter. Unlike `str.capitalize`, it leaves the rest alone."""
+    return text[:1].upper() + text[1:]
+
+
 def with_unit(value: float, unit: str | None, digits: int = 3) -> str:
     """A rounded value with its unit, as in '10.9 mm', or the number alone if there is no unit."""
     return rounded(value, digits) + (f" {unit}" if unit else "")

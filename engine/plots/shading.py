@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.model.arrays import FloatArray
-from engine.model.phrases import variance_title
+from engine.model.measure import measure_of
+from engine.model.phrases import error_title, variance_title
 from engine.model.results import Result
 
 SLOWEST = "Slowest mode"
@@ -15,18 +16,24 @@ _SMALLEST, _LARGEST = 0.45, 1.6  # times a node's usual size
 def colouring(results: Sequence[Result]) -> str:
     """The title of the values to colour nodes by: the slowest mode if every result has one.
 
-    Otherwise it is the variance, so that the results can always share a colour scale.
+    Otherwise it is the error, so that the results can always share a colour scale.
     """
     if all(result.slowest_mode is not None for result in results):
         return SLOWEST
-    return variance_title(results[0])
+    return error_title(results[0])
 
 
 def node_values(result: Result) -> dict[str, FloatArray]:
-    """The numbers that a result has for each node, such as variance and gain, by their title."""
+    """The numbers that a result has for each node, such as its error, by their title."""
     slowest = {} if result.slowest_mode is None else {SLOWEST: result.slowest_mode}
     costs = {} if result.costs is None else {"Cost": result.costs}
-    return {variance_title(result): result.variances, **slowest, "Gain": result.gains, **costs}
+    spread = {error_title(result): result.variances**0.5, variance_title(result): result.variances}
+    return {**spread, **slowest, saving_title(result): result.gains, **costs}
+
+
+def saving_title(result: Result) -> str:
+    """The title of how far the objective would fall if each node led too."""
+    return f"Fall in {measure_of(result).symbol} if it led"
 
 
 def follower_values(result: Result, title: str) -> FloatArray:

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from engine.linalg.algebra import most_leaders
+from engine.model.arrays import FloatArray
 from engine.model.checks import as_float, shown
-from engine.model.choice import TIE
-from engine.model.criteria import Quantity
+from engine.model.choice import TIE, Score, first_highest
 from engine.model.errors import InputError
 from engine.model.problem import Problem
 from engine.model.results import Result
-from engine.model.settings import AUTO, variance_factor
-from engine.model.wording import counted
+from engine.model.settings import AUTO
+from engine.model.wording import capitalized, counted, quoted, rounded_toward
 
-_DIGITS = 6
+_DIGITS, _PLAIN_DIGITS = 6, 3  # of the solver's own objective, and of an error or a rate
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Target:
         keyword: The argument of `select` that gave it.
         noun: What the user calls that argument.
         phrase: How an amount is spoken of, with {} for the number.
+        when: Words to follow the target if it must hold after a loss.
     """
 
     asked: float
@@ -36,33 +39,33 @@ class Target:
     scale: float = 1.0
     power: int = 1
     unit: str | None = None
+    when: str = ""
 
     @staticmethod
     def of(problem: Problem, keyword: str, given: object) -> Target:
         """The target `given` as `keyword`, which is "target", "tolerance" or "target_rate"."""
-        noun, asked, criterion = keyword.replace("_", " "), as_float(given), problem.criterion
+        noun, asked = keyword.replace("_", " "), as_float(given)
+        measure, criterion = problem.measure, problem.criterion
         if asked is None or not 0 < asked < math.inf:
             raise InputError(f"The {noun} is {shown(given)}. Give a positive number.")
+        when = " after any one loss" * measure.spare
         if keyword == "target":
-            return Target(asked, keyword, noun, f"{criterion.symbol} = {{}}")
+            return Target(asked, keyword, noun, f"{measure.symbol} = {{}}", when=when)
         if keyword == "target_rate":
             if not criterion.is_time:
                 raise InputError(
                     "A target rate is for the criterion convergence. Choose that, or give a "
                     "tolerance."
                 )
-            return Target(asked, keyword, noun, "a rate of λ = {}", power=-1)
+            return Target(asked, keyword, noun, f"a {measure.rate_noun} of {{}}", power=-1)
         other = "target rate (--target-rate)" if criterion.is_time else "target (--target)"
-        if criterion.quantity not in (Quantity.TOTAL_VARIANCE, Quantity.ONE_VARIANCE):
+        if measure.scale is None:
             raise InputError(
                 f"A tolerance is an error, which the criterion {problem.settings.criterion} does "
                 f"not measure. Give a {other}, or choose the criterion variance or worst."
             )
-        mass = problem.importance.mass if criterion.quantity is Quantity.TOTAL_VARIANCE else 1
-        phrase = f"a {criterion.title.lower()} of {{}}"
-        return Target(
-            asked, keyword, noun, phrase, mass / variance_factor(problem.model), 2, problem.unit
-        )
+        phrase = f"a {measure.noun} of {{}}"
+        return Target(asked, keyword, noun, phrase, measure.scale, 2, measure.unit, when)
 
     @property
     def objective(self) -> float:
@@ -87,7 +90,7 @@ class Target:
     @property
     def wanted(self) -> str:
         """The target in words, such as 'a typical error of 8 mm'."""
-        return self._said(self.asked)
+        return self._said(self.asked) + self.when
 
     @property
     def easing(self) -> str:
@@ -102,7 +105,7 @@ class Target:
         """A lower bound in the target's words and unit, rounded so that it still holds."""
         side = "at most" if self.power < 0 else "at least"
         amount = self._typed(self._rounded(bound, -1))
-        return self.phrase.replace("λ = ", "").replace(" =", " of").format(f"{side} {amount}")
+        return self.phrase.replace(" =", " of").format(f"{side} {amount}")
 
     def _said(self, amount: float) -> str:
         return self.phrase.format(self._typed(amount))
@@ -116,9 +119,33 @@ class Target:
         if objective <= 0:
             return 0.0 if self.power > 0 else math.inf
         amount = float((objective / self.scale) ** (1 / self.power))
-        step = 10.0 ** (math.floor(math.log10(amount)) + 1 - _DIGITS)
-        toward = math.ceil if side * self.power > 0 else math.floor
-        return toward(round(amount / step, 4)) * step
+        # More digits are given only where three would put the amount on the target's other side.
+        for digits in range(_DIGITS if self.keyword == "target" else _PLAIN_DIGITS, _DIGITS + 1):
+            near = rounded_toward(amount, digits, side * (1 if self.power > 0 else -1))
+            if (near - self.asked) * (amount - self.asked) > 0:
+                break
+        return near
+
+
+class Reached(NamedTuple):
+    """The objective of some leaders, and the node that does most to keep it high, where known."""
+
+    objective: float | None = None
+    obstacle: int | None = None
+
+    @staticmethod
+    def of(problem: Problem, score: Score) -> Reached:
+        """What a score reaches. The obstacle has the largest weighted error, or is the slowest."""
+        if score.binding is not None:
+            return Reached(score.objective, score.binding)
+        parts = score.variances if score.slowest_mode is None else np.square(score.slowest_mode)
+        return Reached(score.objective, largest_part(problem, parts))
+
+
+def largest_part(problem: Problem, variances: FloatArray) -> int:
+    """The node whose variance, weighted by its importance, is the highest."""
+    weights = problem.importance.values
+    return first_highest(np.where(weights > 0, variances, 0) * weights)
 
 
 def not_reached(problem: Problem, target: Target, found: Result, is_last: bool) -> InputError:
@@ -131,7 +158,10 @@ def not_reached(problem: Problem, target: Target, found: Result, is_last: bool) 
         return stopped_short(target, count, found.objective)
     bound = found.objective if found.optimal else (found.lower_bound or 0.0) * found.certified
     if target.is_ruled_out_by(bound):
-        return out_of_reach(problem, target, count, bound, found.objective)
+        binding = None if found.binding_node is None else problem.network.index(found.binding_node)
+        score = Score(found.objective, found.variances, found.gains, np.array(found.losses))
+        score = score._replace(slowest_mode=found.slowest_mode, binding=binding)
+        return out_of_reach(problem, target, count, bound, Reached.of(problem, score))
     remedy = "give a time limit" if method == AUTO else "choose the method auto"
     return InputError(
         f"The method {method} did not reach {target.wanted}: with {counted(count, 'leader')} it "
@@ -148,25 +178,29 @@ def stopped_short(target: Target, count: int, objective: float) -> InputError:
 
 
 def out_of_reach(
-    problem: Problem, target: Target, most: int, bound: float, objective: float | None
+    problem: Problem, target: Target, most: int, bound: float, reached: Reached
 ) -> InputError:
-    """The refusal when `most` leaders are proved to give `bound` or more.
+    """The refusal, in one sentence, when `most` leaders are proved to give `bound` or more.
 
-    `objective` is that of some set of `most` leaders, if one was scored.
+    `reached` is what some set of `most` leaders gives, as far as that was worked out.
     """
-    if most == problem.counts[-1]:
+    if takes_all := most == problem.counts[-1]:
         limit, remedy = "allowed", "allow more or stronger leaders"
     elif most == most_leaders(problem.nodes):
         limit, remedy = "that fit in memory", "use a coarser network"
     else:
         limit, remedy = "that a few minutes allow", "give a time limit"
-    outcome = target.at_best(bound)
-    if objective is not None and objective <= bound * (1 + 1e-6):
+    outcome, (objective, obstacle) = target.at_best(bound), reached
+    # With every allowed node leading there is only one set, and so no better one.
+    is_best = takes_all or (objective is not None and objective <= bound * (1 + 1e-6))
+    if objective is not None and is_best:
         outcome = f"{target.reached(objective)} at best"
     elif objective is not None:
         outcome += f", and {target.reached(objective)} can be reached"
-    wanted = target.wanted[0].upper() + target.wanted[1:]
+    if obstacle is not None and is_best:
+        outcome += f", held back by the node {quoted(problem.network.labels[obstacle])}"
     return InputError(
-        f"{wanted} is out of reach: even {counted(most, 'leader')}, the most {limit}, "
-        f"{'gives' if most == 1 else 'give'} {outcome}. {target.easing}, or {remedy}."
+        f"{capitalized(target.wanted)} is out of reach: even {counted(most, 'leader')}, the most "
+        f"{limit}, {'gives' if most == 1 else 'give'} {outcome}, so {target.easing.lower()} or "
+        f"{remedy}."
     )

@@ -22,7 +22,7 @@ from engine.plans.task import Limits
 from engine.solver.components.whole import ComponentsSolver
 from engine.solver.connected import ConnectedSolver
 from engine.solver.frontier import Answer, Frontier
-from engine.solver.target import Target, not_reached, out_of_reach, stopped_short
+from engine.solver.target import Reached, Target, not_reached, out_of_reach, stopped_short
 
 AnySolver = ConnectedSolver | ComponentsSolver
 _STAGE = "Finding how many leaders reach the target"
@@ -199,8 +199,21 @@ def _counts_to_try(solver: AnySolver, target: Target) -> range:
     most = max(most_leaders(problem.nodes), least)
     is_capped = most < allowed and not problem.is_disconnected
     if is_capped and target.is_ruled_out_by(bound := solver.degree_bound(Count.of(problem, most))):
-        raise out_of_reach(problem, target, most, bound, None)
+        raise out_of_reach(problem, target, most, bound, Reached())
     return range(least, max(solver.most_affordable(), least) + 1)
+
+
+def _refuse_if_out_of_reach(solver: AnySolver, target: Target, count: int) -> None:
+    """Refuse a target that `count` leaders, the most that will be tried, are proved to miss."""
+    problem = solver.problem
+    if not target.is_ruled_out_by(bound := solver.reach_bound(most := Count.of(problem, count))):
+        return
+    # If it is out of reach for all the allowed nodes together, more time would not help.
+    if count < problem.counts[-1] <= most_leaders(problem.nodes):
+        every = Count.of(problem, problem.counts[-1])
+        if target.is_ruled_out_by(for_every := solver.degree_bound(every)):
+            most, bound = every, for_every
+    raise out_of_reach(problem, target, most.size, bound, solver.reachable(most))
 
 
 def _quick_count(solver: AnySolver, frontier: Frontier, target: Target, counts: range) -> int:
@@ -225,9 +238,8 @@ def _quick_count(solver: AnySolver, frontier: Frontier, target: Target, counts: 
     hurry_after = monitor.elapsed + max(monitor.remaining / 2, quotas.GRACE)
     while objective(count) > target.level:
         if not checked and count >= min(counts[0] + _FIRST_PICKS, counts[-1]):
-            most, checked = Count.of(problem, counts[-1]), True
-            if target.is_ruled_out_by(bound := solver.reach_bound(most)):
-                raise out_of_reach(problem, target, most.size, bound, solver.reachable(most))
+            _refuse_if_out_of_reach(solver, target, counts[-1])
+            checked = True
         if count == counts[-1]:
             return count
         if not monitor.may_begin(scoring_work(count)):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from engine.model.arrays import FloatArray, PlainFields
+from engine.model.measure import measure_of
 from engine.model.network import Network
 from engine.model.results.records import StageRecord
 from engine.model.settings import DYNAMICS, MEASUREMENT
@@ -28,6 +29,7 @@ class BaseResult(PlainFields, ABC):
     objective_error: float = 0.0
     optimal: bool = False
     variances: FloatArray = field(repr=False)
+    importance: FloatArray | None = field(default=None, repr=False)
     stages: tuple[StageRecord, ...] = field(default=(), repr=False)
     stopped: bool = False
     seconds: float = 0.0
@@ -53,6 +55,22 @@ class BaseResult(PlainFields, ABC):
         if self.lower_bound is None:
             return None
         return 1 - max(self.lower_bound, 0) / self.objective if self.objective else 0.0
+
+    @property
+    def error(self) -> float | None:
+        """The objective as an error, in `unit`; None for convergence.
+
+        It is the typical error, or for the criterion worst the largest error times √ωᵢ. With a
+        spare it is that after the worst loss. A tolerance applies to this figure.
+        """
+        measure = measure_of(self)
+        return measure.of(self.objective) if measure.is_error else None
+
+    @property
+    def least_error(self) -> float | None:
+        """The lower bound as an error: no allowed answer has a smaller `error`. Or None."""
+        measure, bound = measure_of(self), self.lower_bound
+        return measure.of(bound) if measure.is_error and bound is not None else None
 
     @property
     def verdict(self) -> str:

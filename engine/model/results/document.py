@@ -16,6 +16,8 @@ _OPENING = (
     "model",
     "unit",
     "leaders",
+    "error",
+    "least_error",
     "objective",
     "objective_error",
     "lower_bound",

@@ -12,12 +12,13 @@ import numpy as np
 from engine.model.arrays import FloatArray
 from engine.model.criteria import CRITERIA, VARIANCE, Quantity
 from engine.model.markup import facts_table
+from engine.model.measure import measure_of
 from engine.model.network import Network, node_frame
 from engine.model.results.base import BaseResult
 from engine.model.results.document import document
 from engine.model.results.records import Certificate, Step
-from engine.model.settings import LARGEST, Study, symbol, variance_factor
-from engine.model.wording import first_of, with_unit
+from engine.model.settings import LARGEST, Study, variance_factor
+from engine.model.wording import first_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,7 +81,8 @@ class Result(BaseResult):
         whole_network: The network as it was given, with every component.
         binding_node: For the criterion worst, the node whose variance is the objective.
         intact_objective: With a spare, the objective is the highest of `losses`, and this is its
-            value with no leader lost. Variances and errors are always those of the intact set.
+            value with no leader lost. `variances`, `typical_error` and `worst_error` are always
+            those with no loss; `error` is that of the objective.
         costs: What it costs to make each node a leader, or None.
         cheapest_possible: With costs and a target: it is proved that spending less cannot reach it.
         importance: ω for each node, or None if all count alike.
@@ -99,7 +101,6 @@ class Result(BaseResult):
     target_rate: float | None = None
     fewest_possible: int | None = None
     whole_network: Network | None = field(default=None, repr=False)
-    importance: FloatArray | None = field(default=None, repr=False)
     slowest_mode: FloatArray | None = field(default=None, repr=False)
     binding_node: str | None = None
     intact_objective: float | None = None
@@ -217,14 +218,16 @@ class Result(BaseResult):
 
     def _repr_html_(self) -> str:
         error = f" ± {self.objective_error:.2g} (estimate)" * bool(self.objective_error)
+        measure = measure_of(self)
         return facts_table(
             {
                 "Network": self.network.name,
                 "Mode": self.mode,
+                "Model": self.model,
                 "Leaders": first_of(self.leaders, 20),
-                symbol(self.criterion): f"{self.objective:.6g}{error}",
+                measure.title: measure.estimate_text(self.objective, self.objective_error),
+                measure.symbol_title: f"{self.objective:.6g}{error}",
                 "Result": self.verdict,
-                "Typical error": f"{with_unit(self.typical_error, self.unit)} ({self.model} model)",
                 "Notices": " ".join(self.notices),
             }
         )

@@ -33,6 +33,7 @@ from engine.solver.components.component import components_of
 from engine.solver.components.joining import joined_score
 from engine.solver.components.refiner import Refiner
 from engine.solver.frontier import Answer, ListedFrontier, Proof, answer_of
+from engine.solver.target import Reached
 
 _SCORINGS = 4  # A solve scores or allocates over all the components about this often.
 
@@ -129,15 +130,10 @@ class ComponentsSolver:
 
     reach_bound = degree_bound
 
-    def reachable(self, allowance: Allowance) -> float | None:
-        leaders = degree(self.problem, allowance).leaders
-        if self._is_separable:
-            (leading,) = indicators([leaders], self.problem.nodes)
-            pairs = zip(self._components, self._split(leading), strict=True)
-            total = self._allocator(allowance).total(each.objective(own) for each, own in pairs)
-        else:
-            total = self._score(leaders).objective
-        return total if math.isfinite(total) else None
+    def reachable(self, allowance: Allowance) -> Reached:
+        """What the best-connected allowed set reaches, unless a component is left to drift."""
+        score = self._score(degree(self.problem, allowance).leaders)
+        return Reached.of(self.problem, score) if math.isfinite(score.objective) else Reached()
 
     def _first_leaders(self, given: tuple[int, ...], task: _Task) -> None:
         leaders, method = given, "search" if self._method == AUTO else self._method
