@@ -13,11 +13,13 @@ from engine.files.content import Content
 from engine.files.graphs.common import invalid, line_at
 from engine.files.raw import Options, RawNetwork, from_records
 from engine.model.arrays import FloatArray
+from engine.model.criteria import CAPACITY_PU
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 
 _COMMENT = re.compile(r"(?ms)^[ \t]*%\{[ \t]*$.*?(^[ \t]*%\}[ \t]*$|\Z)|[%#][^\n]*")
 _ASSIGNED = re.compile(r"(?m)(?:^|;)[ \t]*(?:\w+\.)?(bus|branch|gen)[ \t]*(\([^\n=]*)?=")
+_BASE = re.compile(r"(?m)(?:^|;)[ \t]*(?:\w+\.)?baseMVA[ \t]*=([^;,\n]*)")
 _OPERATOR = re.compile(r"(?<=\S)(?:[ \t]*+([*/^])|[ \t]++([-+])(?=[ \t]))[ \t]*")
 # Columns of the tables, counted from 0, and the type of a bus that is cut off.
 _NUMBER, _TYPE, _DEMAND = 0, 1, 2
@@ -35,7 +37,7 @@ def read(content: Content, options: Options) -> RawNetwork:
     tables = {name: _table(bare, name) for name in ("bus", "branch")}
     with suppress(InputError):  # The grid can be read without its generators.
         tables["gen"] = _table(bare, "gen")
-    raw, met = from_case(tables, content.name), set()
+    raw, met = from_case(tables, _base(bare.text), content.name), set()
     for code in _ASSIGNED.finditer(bare.text):
         if code[2] or code[1] in met:
             line = line_at(bare, code.end())
@@ -48,8 +50,11 @@ def read(content: Content, options: Options) -> RawNetwork:
     return raw
 
 
-def from_case(tables: Mapping[str, FloatArray], name: str) -> RawNetwork:
-    """The network of a case's tables: the branches in service, each as long as its |reactance|."""
+def from_case(tables: Mapping[str, FloatArray], base: float | None, name: str) -> RawNetwork:
+    """The network of a case's tables: the branches in service, each as long as its |reactance|.
+
+    `base` is the case's baseMVA: None if it has none, and NaN if that is not one plain number.
+    """
     bus, branch = tables["bus"], tables["branch"]
     if bus.shape[1] <= _DEMAND or branch.shape[1] <= _STATUS:
         raise InputError(
@@ -82,6 +87,8 @@ def from_case(tables: Mapping[str, FloatArray], name: str) -> RawNetwork:
         if unknowns := int(np.isnan(values.astype(np.float64)).sum()):
             said = f"{quoted(column)} is missing at {counted(unknowns, 'bus', 'buses')}"
             raw.notices.append(Caution(f"{said}, where the case has no plain number."))
+    if "capacity" in raw.node_columns:
+        _add_capacity_per_unit(raw, base)
     return raw
 
 
@@ -109,6 +116,28 @@ def _add_generators(raw: RawNetwork, generators: FloatArray) -> None:
         )
     raw.node_columns["capacity"] = np.array([capacity.get(node, 0.0) for node in raw.ids])
     raw.node_columns["generator"] = np.array([float(node in capacity) for node in raw.ids])
+
+
+def _add_capacity_per_unit(raw: RawNetwork, base: float | None) -> None:
+    """Add the capacity on the base of the susceptances, or say why that cannot be done."""
+    if base is not None and 0 < base < math.inf:
+        raw.node_columns[CAPACITY_PU] = raw.node_columns["capacity"].astype(np.float64) / base
+        return
+    outcome = (
+        f"so there is no column {quoted(CAPACITY_PU)} for a short-circuit ratio. To get it, give "
+        "the case one positive base, as in mpc.baseMVA = 100."
+    )
+    if base is None:
+        raw.notices.append(f"The case has no baseMVA, {outcome}")
+    else:
+        what = "not one plain number" if math.isnan(base) else f"{base:g}"
+        raw.notices.append(Caution(f"The case's baseMVA is {what}, {outcome}"))
+
+
+def _base(text: str) -> float | None:
+    """The baseMVA that a case's text sets, if any. It is NaN for a formula, or several values."""
+    values = {_number(cell.strip().strip("[]")) for cell in _BASE.findall(text)}
+    return math.nan if len(values) > 1 else next(iter(values), None)
 
 
 def _table(content: Content, name: str) -> FloatArray:

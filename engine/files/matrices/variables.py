@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -41,7 +42,8 @@ def from_variables(
         if isinstance(v, np.ndarray) and v.dtype.kind != "c"
     }
     if {"bus", "branch"} <= case.keys() and options.sheet is None:
-        return from_case({n: case[n].astype(np.float64) for n in TABLES if n in case}, file)
+        tables = {n: case[n].astype(np.float64) for n in TABLES if n in case}
+        return from_case(tables, _base_mva(variables), file)
     as_table = options.format in ("edges", "points")
     choices = [n for n, v in arrays.items() if (_is_table if as_table else _is_square)(v)]
     if not choices:
@@ -88,6 +90,16 @@ def from_entries(
     kind = np.complex128 if values.dtype.kind == "c" else np.float64
     with np.errstate(all="ignore"):
         return sparse.coo_array((values.astype(kind), ends), shape=shape)
+
+
+def _base_mva(variables: Mapping[str, Any]) -> float | None:
+    """A MATPOWER case's baseMVA, if it has one. It is NaN unless it is one real number."""
+    found = [v for name, v in variables.items() if name.rpartition(".")[2] == "baseMVA"]
+    if not found:
+        return None
+    base = found[-1]  # Of several cases in a file, the tables are the last one's too.
+    is_number = isinstance(base, np.ndarray) and base.size == 1 and base.dtype.kind in "iuf"
+    return float(base.item()) if is_number else math.nan
 
 
 def _is_square(array: Any) -> bool:

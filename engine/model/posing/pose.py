@@ -13,6 +13,7 @@ from engine.model.importance import Importance
 from engine.model.network import Network, largest_nodes, listed, locate
 from engine.model.posing import node_values, per_node
 from engine.model.posing.leaders import solved_part
+from engine.model.posing.short_circuit import ratio_notices
 from engine.model.problem import Problem
 from engine.model.settings import ALL, MEASUREMENT, NOISE_FREE, PerNode, Settings, resolved_model
 from engine.model.wording import Caution, quoted, with_unit
@@ -39,7 +40,7 @@ def pose(network: Network, settings: Settings, leaders: list[object] | None = No
         barred |= ~per_node.eligibility(network, nodes, settings.eligible, settings.require, barred)
     idle = barred if leaders is None else ~np.isin(nodes, list(map(network.index, leaders)))
     softness, assumed = _softness(network, nodes, settings, idle)
-    notices += converted + assumed
+    notices += converted + assumed + ratio_notices(network, settings)
 
     problem = Problem(
         solved,
