@@ -40,17 +40,17 @@ def survey(n: int, seed: int) -> Graph:
     land = region(n, _STATION_SPACING, stream)
     inner, rim = land.diagonals()
     pairs = np.vstack([land.sides(), rim, inner[stream.uniform(len(inner)) < _BRACED]])
-    lengths = np.rint(land.lengths(pairs)).astype(np.float64)
+    lengths = np.rint(land.lengths(pairs))
     obstruction = (stream.uniform(n) * stream.uniform(n))[pairs].max(axis=1)
     errors = np.rint(10 * (2 + lengths / 1000) * (1 + obstruction / 2)) / 10
-    others = {
+    others: dict[str, FloatArray] = {
         "length (m)": lengths,
         "price": 10 * np.rint(12 + lengths / 250),
     }
     return replace(
         _measured(land.names, pairs, errors, "mm", others),
         positions=land.positions,
-        columns={"price": 50.0 * (8 + stream.below(23, n))},
+        columns={"price": 50 * (8 + stream.below(23, n)).astype(np.float64)},
         notices=(
             "This survey is invented. Positions are in metres, and a baseline's standard error is "
             "2 mm + 1 ppm, or more where the sky is obstructed. A station's 'price' is that of "
