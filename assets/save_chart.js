@@ -50,10 +50,11 @@ const written = (svg, size, unit, suffix = unit) => {
   return new XMLSerializer().serializeToString(svg);
 };
 
-const fields = (inside) => [...inside.closest(".save-picture").querySelectorAll("input")];
+const menu = (inside) => inside.closest(".st-key-save-charts");
+const fields = (inside) => [...menu(inside).querySelectorAll("input")];
 
 document.addEventListener("change", ({ target }) => {
-  if (!target.matches(".save-picture select")) return;
+  if (!target.matches(".picture-size select")) return;
   fields(target).forEach((field, at) => (field.value = PRESETS[target.value]?.[at] ?? ""));
 });
 
@@ -61,7 +62,7 @@ document.addEventListener("click", async (event) => {
   const button = event.target.closest("button[data-chart]");
   if (!button || !fields(button).every((field) => field.reportValidity())) return;
   const { chart: name, format } = button.dataset;
-  const note = button.closest(".save-picture").querySelector("[role=status]");
+  const note = menu(button).querySelector("[role=status]");
   note.textContent = "Drawing…";
   try {
     await new Promise((shown) => setTimeout(shown, 30));

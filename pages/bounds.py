@@ -3,10 +3,10 @@
 import streamlit as st
 
 from engine.plots import bounds as figures
-from pages.components import summary
 from pages.components.charts import chart
 from pages.components.choices import screen
 from pages.components.frame import page
+from pages.components.notices import notices
 from pages.components.reproduce import reproduce
 from pages.components.sweeps import counts_control, may_start
 from pages.views.bounds.panels import relaxed_panel, verdict
@@ -16,7 +16,6 @@ from pages.views.bounds.sweeps import bound_controls, run_sweeps, unavailable_bo
 CURVES_ONLY = "As in the paper: no shading, no rings, and no proof but the curves that are on."
 
 with page("Bounds") as checked:
-    summary.heading(checked)
     started = may_start(checked)
     if started and checked.budget is not None:
         spending_view(checked, checked.budget)
@@ -26,7 +25,7 @@ with page("Bounds") as checked:
             wanted = bound_controls(checked, problem)
             st.space("stretch")
             curves_only = screen.toggle("Curves only", "curves-only", help=CURVES_ONLY)
-            counts, notices = counts_control(problem, chosen)
+            counts, on_counts = counts_control(problem, chosen)
         found = run_sweeps(checked, problem, counts, wanted)
         brackets, completion = (
             found.brackets_of_curves if curves_only else found.brackets,
@@ -40,7 +39,9 @@ with page("Bounds") as checked:
             else:
                 marked, said = brackets, figures.bounds_sentence(brackets, counts, name, completion)
             figure = figures.bounds_figure(found.uppers, found.lowers, marked, counts, chosen, name)
-            chart(figure, said + figures.negative_sentence(found.lowers), key="bounds")
+            chart(
+                figure, said + figures.negative_sentence(found.lowers), key="bounds", title="Bounds"
+            )
         with side.container(gap="xsmall"):
             verdict(checked, found)
             relaxed_panel(checked, found)
@@ -55,7 +56,12 @@ with page("Bounds") as checked:
             )
             drawn = figures.brackets_from_curves(brackets, found.lowers)
             said = figures.gap_sentence(drawn, completion, relative=relative)
-            chart(figure, said + figures.full_gap_sentence(found.lowers) * relative, key="gap")
+            chart(
+                figure,
+                said + figures.full_gap_sentence(found.lowers) * relative,
+                key="gap",
+                title="Gap",
+            )
         with swaps:
             st.container(horizontal=True).header("Swaps", anchor=False)
             if problem.is_disconnected:
@@ -63,7 +69,9 @@ with page("Bounds") as checked:
             else:
                 swapped = [result for result in found.uppers["swap"] if not result.stopped]
                 said = figures.swaps_sentence(swapped, found.completions["by_swap"])
-                chart(figures.swaps_figure(swapped, counts, chosen), said, key="swaps")
+                chart(
+                    figures.swaps_figure(swapped, counts, chosen), said, key="swaps", title="Swaps"
+                )
 
-        summary.notices(found.notices + notices + unavailable_bound_notices(problem))
+        notices(found.notices + on_counts + unavailable_bound_notices(problem))
         reproduce(checked, found.calls, found.python)

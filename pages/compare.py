@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from pages.components import summary
 from pages.components.choices import screen
 from pages.components.frame import page
+from pages.components.notices import notices
 from pages.components.reproduce import reproduce
 from pages.components.sweeps import may_start, notices_of
 from pages.views.compare import sides
@@ -14,7 +14,6 @@ from pages.views.compare.panels import panels, panels_control
 COUNTS = "Counts"
 
 with page("Compare") as checked:
-    summary.heading(checked)
     if may_start(checked):
         with st.container(gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -32,5 +31,5 @@ with page("Compare") as checked:
 
         waiting = both[0].completion if both and both[0].result is None else None
         curves = method_curves(checked, waiting)
-        summary.notices(notices_of(side.result for side in both) + curves.notices)
+        notices(notices_of(side.result for side in both) + curves.notices)
         reproduce(checked, [*calls, *curves.calls], curves.python)

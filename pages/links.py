@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from pages.components import summary
 from pages.components.choices import screen
 from pages.components.frame import page
 from pages.views.links.by_hand import hand_view
@@ -14,7 +13,6 @@ from pages.views.links.weakest import weakest_view
 VIEWS = {"Proposed": proposal_view, BY_HAND: hand_view, "Weak links": weakest_view}
 
 with page("Links") as checked:
-    summary.heading(checked)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         view = screen.segments("View", VIEW, list(VIEWS), label_visibility="collapsed")
         leaders = leaders_control(checked)

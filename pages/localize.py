@@ -9,11 +9,12 @@ import engine
 from engine.model.wording import rounded
 from engine.plots import localization as figures
 from engine.simulation import CONFIDENCE, MAX_NODES, noise_unit
-from pages.components import rivals, summary
+from pages.components import rivals
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
 from pages.components.choices.value import YOUR_PICK
 from pages.components.frame import page
+from pages.components.notices import notices
 
 LEVELS = 1, 2, 5, 10, 15, 20, 30, 50, 100
 
@@ -35,7 +36,6 @@ def error(total: float, total_importance: float) -> str:
 
 with page("Localize") as checked:
     network, total_importance = checked.solved_network, checked.problem.importance.mass
-    summary.heading(checked)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         rival = rivals.rival_control(checked)
         level = screen.one_of("noise", LEVELS, 30)
@@ -73,7 +73,9 @@ with page("Localize") as checked:
                     st.metric(trials, error(survey.mean, total_importance), width="content")
         with spread:
             figure = figures.trials_figure(surveys, names, methods, total_importance)
-            chart(figure, figures.trials_sentence(surveys, names), key="surveys")
+            chart(
+                figure, figures.trials_sentence(surveys, names), key="surveys", title="All surveys"
+            )
 
         st.subheader("One survey, as an illustration", anchor=False)
         if network.positions is None:
@@ -84,7 +86,13 @@ with page("Localize") as checked:
             with column.container(gap="xsmall"):
                 figure = figures.survey_figure(survey, method, surveys, f"{name}, one survey")
                 key, table = name.lower().replace(" ", "-"), partial(figures.survey_table, survey)
-                chart(figure, coverage_sentence(survey, total_importance), key=key, table=table)
+                chart(
+                    figure,
+                    coverage_sentence(survey, total_importance),
+                    key=key,
+                    title=name,
+                    table=table,
+                )
         alike = rivals.comparison_notices(checked, *(survey.leaders for survey in surveys))
-        summary.notices((*alike, *surveys[0].notices))
+        notices((*alike, *surveys[0].notices))
         rivals.reproduce_runs(checked, rival, "localize", "run.mean, run.predicted", **options)

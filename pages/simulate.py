@@ -17,12 +17,13 @@ from engine.plots.dynamics import (
     settling_figure,
 )
 from engine.plots.style import number
-from pages.components import rivals, summary
+from pages.components import rivals
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.value import YOUR_PICK
 from pages.components.frame import page
+from pages.components.notices import notices
 
 NOISE, DECAY = "Noise", "Decay"
 _OTHER_MODEL = Caution(
@@ -68,7 +69,6 @@ def decay_sentence(chosen: engine.Simulation, rival: engine.Simulation) -> str:
 
 with page("Simulate") as checked:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        summary.heading(checked)
         views = [NOISE, DECAY][:: -1 if checked.problem.criterion.is_time else 1]
         view = screen.segments("Chart", "simulation-chart", views, label_visibility="collapsed")
         rival = rivals.rival_control(checked)
@@ -88,15 +88,21 @@ with page("Simulate") as checked:
                 figure,
                 spread_sentence(*runs, checked),
                 key="dynamics",
+                title="The motion",
                 table=partial(deviation_table, runs, names),
             )
             picture, side = st.columns([3, 2], gap="medium")
         with picture.container(gap="xsmall"):
             if view == DECAY:
-                chart(decay_figure(runs, checked.method, names), decay_sentence(*runs), key="decay")
+                chart(
+                    decay_figure(runs, checked.method, names),
+                    decay_sentence(*runs),
+                    key="decay",
+                    title="Decay",
+                )
             else:
                 figure = settling_figure(runs, checked.method, names)
-                chart(figure, settling_sentence(*runs), key="settling")
+                chart(figure, settling_sentence(*runs), key="settling", title="Settling")
         with side.container(border=True, gap="xsmall"):
             for name, run in zip(names, runs, strict=True):
                 error = f" ± {rounded(run.mean_error, 2)}" if math.isfinite(run.mean_error) else ""
@@ -112,5 +118,5 @@ with page("Simulate") as checked:
                 predicted.metric("Theory (J/2)", number(run.objective / 2))
         alike = rivals.comparison_notices(checked, *(run.leaders for run in runs))
         alike += (_OTHER_MODEL,) * (checked.problem.model == MEASUREMENT)
-        summary.notices((*alike, *runs[0].notices, *runs[1].notices))
+        notices((*alike, *runs[0].notices, *runs[1].notices))
         rivals.reproduce_runs(checked, rival, "simulate", "run.mean, run.objective / 2", **options)

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.components import summary
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.frame import page
+from pages.components.notices import notices
 from pages.components.reproduce import Call, reproduce
 from pages.views.spectrum import panels, relaxation
 
@@ -36,7 +36,7 @@ def show(cr2_choices: CheckedChoices) -> None:
         panels.warn_of_unconverged(spectra)
     panels.eigenvalues(spectra, nodes if every else LEADING, log)
     st.caption(CAVEAT)
-    summary.notices(tuple(line for answer, _ in solved.values() for line in answer.notices))
+    notices(tuple(line for answer, _ in solved.values() for line in answer.notices))
 
     st.subheader("The relaxed solution", anchor=False)
     left, right = st.columns(2, gap="medium")
@@ -53,7 +53,6 @@ def show(cr2_choices: CheckedChoices) -> None:
 with page("Spectrum") as checked:
     fits = checked.solved_network.nodes <= relaxation.MOST_NODES
     with st.container(gap="xsmall"):
-        summary.heading(checked)
         if unsupported := relaxation.unsupported_features(checked):
             relaxation.explain_unsupported(unsupported)
         elif checked.count == checked.solved_network.nodes:

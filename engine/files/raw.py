@@ -38,7 +38,7 @@ class Options(Declared):
     weights: Annotated[
         str,
         About(
-            "Weights",
+            "Link values are",
             "What the numbers on the edges mean. A strength is used as it is, and so is "
             "information, which is 1/variance. A length or a variance gives the weight 1/value, "
             "and a standard error (sigma) 1/value².",
@@ -46,7 +46,7 @@ class Options(Declared):
         ),
     ] = "auto"
     weight_column: Annotated[
-        str | None, About("Weight column", "The column that holds the weights.", word="NAME")
+        str | None, About("Link values from", "The column with the links' values.", word="NAME")
     ] = None
     repeats: Annotated[
         str,

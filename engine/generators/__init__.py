@@ -25,6 +25,7 @@ class Parameter:
     default: float
     minimum: float
     maximum: float
+    help: str = ""
 
     def read(self, text: str) -> float:
         """Parse `text` as this parameter's value. Raises an InputError if it is out of range."""
@@ -56,7 +57,8 @@ def _nodes(default: int, minimum: int = 2, maximum: int = MAX_NODES) -> Paramete
 
 
 def _radius(default: float) -> Parameter:
-    return Parameter("radius", "Radius", default, 0.0001, 1.5)
+    meaning = "Points this close are linked. The unit is the side of the square that holds them."
+    return Parameter("radius", "Radius (sides)", default, 0.0001, 1.5, meaning)
 
 
 _MOST_INVENTED = 1_000_000

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.model.arrays import FloatArray
 from engine.model.criteria import Quantity
-from engine.model.measure import NO_LOSS, Measure, measure_of
+from engine.model.measure import Measure, measure_of
 from engine.model.network import Network
 from engine.model.results import BaseResult, Result
 from engine.model.settings import variance_factor
@@ -35,10 +35,12 @@ def facts(result: Result) -> dict[str, str]:
         said["Worst loss"] = f"the leader {quoted(result.worst_loss)}"
     if result.intact_objective is not None:
         said[measure.intact.title] = measure.text(result.intact_objective)
-    typical, worst = intact_errors(result).items()
-    said.setdefault(*typical)
-    if not (worst[0] == measure.title and result.binding_node):
-        said[worst[0]] = f"{worst[1]}, at {quoted(result.worst_node)}"
+    if not measure.is_short_circuit_ratio:  # A grid's buses have no errors to speak of.
+        when = measure.intact.when
+        said.setdefault(f"Typical error{when}", error_text(result.typical_error, result.unit))
+        if (title := f"Worst error{when}") != measure.title:
+            largest = error_text(result.worst_error, result.unit)
+            said[title] = f"{largest}, at {quoted(result.worst_node)}"
     said |= {measure.symbol_title: objective(result), "Lower bound": bound(result)}
     if measure.criterion.quantity is not Quantity.TOTAL_VARIANCE:
         said[f"J{measure.intact.when}"] = f"{total_variance(result):.6g}"
@@ -75,13 +77,6 @@ def best_possible(result: BaseResult) -> str:
     if measure.is_short_circuit_ratio:
         said = f"a ratio of no more than {rounded(rounded_toward(1 / lowest, 3, 1))}"
     return said + " (estimate)" * (not result.certified)
-
-
-def intact_errors(result: Result) -> dict[str, str]:
-    """The typical and the worst error with no leader lost, by a title that says so if need be."""
-    when = f" {NO_LOSS}" * result.spare
-    errors = {"Typical": result.typical_error, "Worst": result.worst_error}
-    return {f"{name} error{when}": error_text(e, result.unit) for name, e in errors.items()}
 
 
 def error_text(error: float, unit: str | None, digits: int = 3) -> str:

@@ -114,7 +114,7 @@ class Settings(Declared):
     mode: Annotated[
         str,
         About(
-            "Mode",
+            "Kind of leader",
             "Noise-corrupted leaders measure the truth, like a GPS receiver, and are disturbed "
             "like every node. Noise-free leaders hold it exactly, like a surveyed anchor.",
             choices=MODES,
@@ -145,8 +145,8 @@ class Settings(Declared):
         str,
         About(
             "Criterion",
-            "What to make small: the total variance J, the variance W of the worst node, or for "
-            "convergence the time constant 1/λ in which errors die out.",
+            "What to make small. variance: the typical error of a node, by the total variance J. "
+            "worst: the error of the worst node. convergence: the time in which errors die out.",
             since=2,
         ),
     ] = VARIANCE
@@ -199,7 +199,7 @@ class Settings(Declared):
         int,
         About(
             "Spare leader",
-            "With 1, the objective is its highest value after any one leader is lost.",
+            "With a spare (1), the error is judged after the worst loss of any one leader.",
             ZERO_OR_ONE,
             "0|1",
             since=3,
@@ -217,7 +217,7 @@ class Settings(Declared):
     cost: Annotated[
         PerNode | None,
         About(
-            "Cost",
+            "Prices",
             "A node column that says what it costs to make each node a leader, from 0 up.",
             word="COLUMN",
             since=3,

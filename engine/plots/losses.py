@@ -1,70 +1,72 @@
-"""The chart of how far the objective rises when each leader is lost. It needs two leaders."""
+"""The chart of what the error becomes when each leader is lost. It needs two leaders."""
 
 import numpy as np
 import plotly.graph_objects as go
 
 from engine.model.arrays import FloatArray
+from engine.model.measure import NO_LOSS, measure_of
+from engine.model.phrases import loss_title
 from engine.model.results import Result
-from engine.model.settings import symbol
-from engine.model.wording import counted, quoted
-from engine.plots.style import LEADER, new_figure, number, plain
+from engine.model.wording import capitalized, counted, quoted
+from engine.plots.style import LEADER, NEUTRAL, new_figure, plain
 
 _MOST_BARS = 40
 
 
 def loss_figure(result: Result) -> go.Figure:
-    """Draw a bar for each leader's loss, the largest rise in the objective first."""
-    rises, name = _rises(result), symbol(result.criterion)
-    order = np.argsort(-rises, kind="stable")
-    order = order[np.isfinite(rises[order])][:_MOST_BARS]
-    labels = [result.leaders[at] for at in order]
+    """Draw a bar for each leader's loss, the worst first, with a line at the value with no loss."""
+    measure, values = measure_of(result), _after_each_loss(result)
+    order = np.argsort(-values, kind="stable")
+    order = order[np.isfinite(values[order])][:_MOST_BARS]
+    labels, title = [result.leaders[at] for at in order], plain(loss_title(measure))
     figure = new_figure()
     figure.add_bar(
-        name=f"Rise in {name} (%)",
+        name=title,
         x=[plain(label) for label in labels],
-        y=rises[order],
+        y=values[order],
         marker_color=LEADER,
         hovertext=[plain(label) for label in labels],
-        hovertemplate="<b>%{hovertext}</b><br>" + name + " rises by %{y:,.3~r}%<extra></extra>",
+        hovertemplate="Without <b>%{hovertext}</b>: %{y:,.4~r}<extra></extra>",
     )
+    level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "showlegend": True}
+    for name, value, dash in (
+        (capitalized(NO_LOSS), measure.of(_intact(result)), "dash"),
+        ("Tolerance", result.tolerance, "dot"),
+    ):
+        if value is not None:
+            line = {"color": NEUTRAL, "dash": dash, "width": 2}
+            figure.add_shape(name=name, y0=value, y1=value, line=line, **level)
     ticks = [plain(label if len(label) <= 14 else label[:13] + "…") for label in labels]
+    figure.update_traces(showlegend=False)
     figure.update_layout(
-        height=260,
+        height=280,
+        showlegend=True,
         # Labels that look like numbers or dates are still names.
         xaxis={"title": "Leader lost", "type": "category", "tickvals": figure.data[0].x},
         xaxis_ticktext=ticks,
-        yaxis={"title": f"Rise in {name} (%)"},
+        yaxis={"title": title},
     )
     return figure
 
 
 def loss_sentence(result: Result) -> str:
-    """A sentence on the leaders whose loss raises the objective most and least."""
-    rises, name = _rises(result), symbol(result.criterion)
-    if np.isnan(result.losses).any():
+    """A sentence on the leaders whose loss hurts most and least."""
+    measure, values = measure_of(result), _after_each_loss(result)
+    if np.isnan(values).any():
         return "There was no time to find the loss of every leader."
-    if not _intact(result):
-        return f"{name} is 0, so a rise has no percentage. The table gives {name} after each loss."
-    drawn = np.flatnonzero(np.isfinite(rises))
-    rest = f" The {_MOST_BARS} costliest are drawn." * (len(drawn) > _MOST_BARS)
-    if result.spare:
-        rest += (
-            f" The rises are from {number(_intact(result))} with every leader; the highest gives "
-            f"the objective, {number(result.objective)}."
-        )
-    if sole := len(rises) - len(drawn):
+    drawn = np.flatnonzero(np.isfinite(values))
+    rest = f" The {_MOST_BARS} worst losses are drawn." * (len(drawn) > _MOST_BARS)
+    if sole := len(values) - len(drawn):
         rest += f" Not drawn: {counted(sole, 'sole leader')}, without which a component drifts."
     if not drawn.size:
         return rest.strip()
-    ends = drawn[rises[drawn].argmax()], drawn[rises[drawn].argmin()]
-    most, least = (f"{rises[at]:,.{0 if rises[at] >= 100 else 2}f}%" for at in ends)
+    ends = drawn[values[drawn].argmax()], drawn[values[drawn].argmin()]
+    most, least = (measure.text(result.losses[at]) for at in ends)
+    said = f"The {measure.noun} is {measure.text(_intact(result))} {NO_LOSS}"
     if most == least:
-        return f"Losing any one {'of these' if sole else 'leader'} raises {name} by {most}.{rest}"
-    costliest, cheapest = (quoted(result.leaders[at]) for at in ends)
-    return (
-        f"Losing {costliest} raises {name} most, by {most}; losing {cheapest} least, by {least}."
-        + rest
-    )
+        return f"{said}, and {most} without any one {'of these' if sole else 'leader'}.{rest}"
+    worst, mildest = (quoted(result.leaders[at]) for at in ends)
+    return f"{said}. One loss takes it to between {least} ({mildest}) and {most} ({worst}).{rest}"
 
 
 def _intact(result: Result) -> float:
@@ -72,7 +74,6 @@ def _intact(result: Result) -> float:
     return result.objective if result.intact_objective is None else result.intact_objective
 
 
-def _rises(result: Result) -> FloatArray:
-    """The rise in the objective when each leader is lost, in percent."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.asarray(100 * (np.array(result.losses) / _intact(result) - 1).clip(0))
+def _after_each_loss(result: Result) -> FloatArray:
+    """The result in the user's measure when each leader is lost."""
+    return np.array(list(map(measure_of(result).of, result.losses)))

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from engine.model.arrays import FloatArray, IntArray, frozen
 from engine.model.geometry import layout
 from engine.model.network import Network
+from engine.model.phrases import connections
 from engine.model.problem import Problem
 from engine.model.results import Result
 from engine.plots.sample import drawn_edges, drawn_nodes, sample_sentence
@@ -73,7 +74,7 @@ def network_figure(
     large = network.nodes >= _WEBGL_FROM[0] or network.edges >= _WEBGL_FROM[1]
     scatter = go.Scattergl if large else go.Scatter
     size = float(np.clip(150 / np.sqrt(network.nodes), 3.5, 18))
-    shown = {"Degree": network.degrees}
+    shown = dict([connections(network)])
     shown |= ({} if values is None else {title: values}) | dict(hover or {})
 
     marker: dict[str, Any] = {"size": size, "color": NEUTRAL, "opacity": 1}
@@ -132,10 +133,9 @@ def layout_of(network: Network) -> FloatArray:
 
 
 def degree_figure(network: Network, positions: FloatArray, height: int | None = None) -> go.Figure:
-    """Draw a network with no leaders, its nodes coloured by degree."""
-    figure = network_figure(
-        network, positions, values=network.degrees, title="Degree", height=height
-    )
+    """Draw a network with no leaders, its nodes coloured by how many neighbours they have."""
+    title, links = connections(network)
+    figure = network_figure(network, positions, values=links, title=title, height=height)
     return figure.update_layout(showlegend=False)
 
 
@@ -160,7 +160,8 @@ def constraint_marks(problem: Problem) -> list[Mark]:
 def binding_mark(result: Result | None) -> Mark:
     """A mark for the node whose variance is the objective, if the criterion has such a node."""
     node = result and result.binding_node
-    return Mark("Binding node", (node,) if node else (), "triangle-up-open", "#D55E00", True)
+    name = "Worst node" + " after the worst loss" * bool(result and result.spare)
+    return Mark(name, (node,) if node else (), "triangle-up-open", "#D55E00", True)
 
 
 def value_range(values: FloatArray, *, centred: bool = False) -> tuple[float, float]:

@@ -1,16 +1,16 @@
-"""The chart of the solver's log: the best objective and the lower bound against time."""
+"""The chart of the solver's log: the best error and the lower bound against time."""
 
 import plotly.graph_objects as go
 
+from engine.model.measure import measure_of
 from engine.model.results import Result, StageRecord
-from engine.model.settings import symbol
 from engine.model.wording import gap_text
-from engine.plots.style import new_figure, number, plain, trace_style
+from engine.plots.style import new_figure, plain, trace_style
 
 
 def stages_figure(result: Result) -> go.Figure:
     """Draw the best objective and the lower bound as step lines, marked at each stage's end."""
-    figure, objective_symbol = new_figure(), symbol(result.criterion)
+    figure, measure = new_figure(), measure_of(result)
     for name, part, style in (
         ("Best so far", "objective", "search"),
         ("Lower bound", "bound", "heat"),
@@ -19,7 +19,7 @@ def stages_figure(result: Result) -> go.Figure:
         figure.add_scatter(
             name=name,
             x=[stage.seconds for stage in known],
-            y=[getattr(stage, part) for stage in known],
+            y=[measure.of(getattr(stage, part)) for stage in known],
             hovertext=[plain(_title(stage)) for stage in known],
             hovertemplate="After %{hovertext}: %{y:.6~g}<extra></extra>",
             mode="lines+markers",
@@ -30,7 +30,7 @@ def stages_figure(result: Result) -> go.Figure:
         height=280,
         showlegend=True,
         xaxis={"title": "Seconds", "rangemode": "tozero"},
-        yaxis={"title": f"Objective ({objective_symbol})"},
+        yaxis={"title": plain(measure.axis_title)},
     )
 
 
@@ -50,9 +50,8 @@ def stages_sentence(result: Result) -> str:
     )
     if found is None:
         return "The solver has not ended a stage with these leaders yet."
-    said = (
-        f"The stage “{found.name}” reached {number(result.objective)} after {found.seconds:.2f} s."
-    )
+    reached = measure_of(result).text(result.objective, 4)
+    said = f"The stage “{found.name}” reached {reached} after {found.seconds:.2f} s."
     if result.gap is None:
         return said
     return f"{said} After {result.stages[-1].seconds:.2f} s the gap was {gap_text(result.gap)}."

@@ -1,6 +1,5 @@
 """Showing figures, and the positions that network figures need."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -14,18 +13,12 @@ from engine import Network
 from engine.model.arrays import FloatArray
 from engine.plots.network import layout_of
 from engine.plots.saving.chart_table import chart_table
-from pages.components.saving.downloads import csv_bytes, download
+from pages.components.saving.collection import OfferedChart, collection
 from pages.components.text import markdown
 
 _COLOUR_BAR = 44  # pixels
 _MARGIN = 0.07  # around the network, as a share of its size
 _TOP_MARGIN_FACTOR = 1.5  # The top margin is larger, for name tags.
-_SIZES = """<select aria-label="Size">
-<option value="">As on the screen</option><option value="one">One column</option>
-<option value="two">Two columns</option><option value="slide">Slide</option></select>
-<label>Width (mm)<input type="number" min="40" max="600" step="any" placeholder="auto"></label>
-<label>Height (mm)<input type="number" min="30" max="600" step="any" placeholder="auto"></label>
-<label>Text (pt)<input type="number" min="4" max="48" step="any" placeholder="auto"></label>"""
 
 
 def chart(
@@ -33,14 +26,16 @@ def chart(
     sentence: str,
     *,
     key: str,
+    title: str,
     fill: bool = False,
     table: pd.DataFrame | Callable[[], pd.DataFrame] | None = None,
     **options: Any,
 ) -> None:
-    """Show a figure over the one plain-text sentence that says what it shows, and a Save menu.
+    """Show a figure over the one plain-text sentence that says what it shows, and offer to save it.
 
     Args:
         key: Unique on the page. It also names the saved files.
+        title: A few words that name the chart in the menu for saving.
         fill: Take the height of the window, in place of the figure's own.
         table: The numbers to save as CSV, or a function that gives them when they are asked
             for. By default they are taken from the figure's traces.
@@ -61,10 +56,11 @@ def chart(
         alt=sentence,
         **options,
     )
-    with st.container(horizontal=True, wrap=False, gap="xsmall"):
-        st.caption(markdown(sentence))
-        numbers = partial(chart_table, figure) if table is None else table
-        _save_menu(key, numbers if callable(numbers) else numbers.copy)
+    st.caption(markdown(sentence))
+    numbers = partial(chart_table, figure) if table is None else table
+    collection().charts.append(
+        OfferedChart(title, key, numbers if callable(numbers) else numbers.copy)
+    )
 
 
 def clickable_chart(
@@ -100,7 +96,15 @@ def clickable_chart(
 
     st.session_state["on_click"] = clicked
     ways = ("points", "box", "lasso") if select_many else ("points",)
-    chart(figure, sentence, key=key, fill=True, on_select=_forward_selection, selection_mode=ways)
+    chart(
+        figure,
+        sentence,
+        key=key,
+        title="The network",
+        fill=True,
+        on_select=_forward_selection,
+        selection_mode=ways,
+    )
 
 
 def _fix_axes(figure: go.Figure, places: FloatArray) -> None:
@@ -123,18 +127,6 @@ def _forward_selection() -> None:
     Streamlit keeps the callback of every chart that it has drawn, so this one holds no network.
     """
     st.session_state["on_click"]()
-
-
-def _save_menu(key: str, table: Callable[[], pd.DataFrame]) -> None:
-    name = re.sub(r"[^A-Za-z0-9_-]", "-", key.strip())  # as Streamlit makes a class of a key
-    buttons = "".join(
-        f'<button data-chart="{name}" data-format="{kind}" aria-label="Picture ({kind.upper()})">'
-        f"{kind.upper()}</button>"
-        for kind in ("pdf", "svg", "png")
-    )
-    with st.popover("Save", type="tertiary", key=f"save-{name}").container(gap="xsmall"):
-        st.html(f'<div class="save-picture">{_SIZES}{buttons}<small role="status"></small></div>')
-        download("Numbers (CSV)", lambda: csv_bytes(table()), f"{name}.csv")
 
 
 @st.cache_resource(

@@ -1,6 +1,7 @@
 """What the views that take clicks share: Undo, Clear, and the refusal of a click."""
 
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
@@ -18,9 +19,14 @@ _TITLES = {name: about.title for name, about in Settings.about().items()} | {
 }
 
 
+def undo_button(**widget_args: Any) -> None:
+    """Draw Undo, which takes back the last change in any view."""
+    st.button("Undo", disabled=not next(state.earlier(), None), on_click=_undo, **widget_args)
+
+
 def undo_and_clear(clear: Callable[[], None], empty: bool) -> None:
-    """Draw Undo, which takes back the last change in any view, and Clear, which calls `clear`."""
-    st.button("Undo", disabled=not next(state.earlier(), None), on_click=_undo, width="stretch")
+    """Draw Undo, and Clear, which calls `clear`."""
+    undo_button(width="stretch")
     st.button("Clear", disabled=empty, on_click=clear, width="stretch")
 
 

@@ -1,80 +1,135 @@
 """The app in plain words: what each page shows, and what each figure means."""
 
-from engine.model.criteria import CRITERIA
+from typing import NamedTuple
+
+from engine import Result
+from engine.model.criteria import CRITERIA, VARIANCE, Quantity
+from engine.model.measure import Measure
 from engine.model.settings import DYNAMICS, MEASUREMENT
 
 PURPOSE = (
-    "Nodes that only compare with their neighbours drift together. A few **leaders** also know the "
-    "truth, like sensors with GPS. We choose those that {aim}, and prove how good the choice is."
+    "Nodes that only compare with neighbours drift. A few **leaders** also know the truth, like "
+    "sensors with GPS. We choose those that {aim}, and prove how good they are."
 )
 
+
+class Page(NamedTuple):
+    """The question that a page answers, which is its title, and the help that it offers."""
+
+    question: str
+    help: str
+
+
 PAGES = {
-    "Explore": (
+    "Explore": Page(
+        "Which nodes should be the leaders?",
         "Each dot is a node, and each line joins two that compare readings. The stars are the "
-        "leaders. A node's colour is its variance: how much noise makes it stray. With the "
+        "leaders. A node's colour is its error: how far noise makes it stray. With the "
         "time to settle, it is the node's part in the error that dies out last. A larger "
         "node is more important.\n\nScroll to "
         "zoom and drag to pan. Click a node, or draw a box or a lasso with the tools above the "
         "picture, to make nodes required, forbidden or important. Under **Your pick**, choose "
-        "leaders yourself and see how they score."
+        "leaders yourself and see how they score.",
     ),
-    "Network": (
-        "The network that every other page works on. Take one of the paper's examples, generate "
+    "Network": Page(
+        "Which network do you want to study?",
+        "The network that every other page works on. Take an example, generate "
         "one, or bring your own file. Check the picture and the warnings to see that it was read "
-        "as you meant."
+        "as you meant.",
     ),
-    "Compare": (
+    "Compare": Page(
+        "How much does the choice of leaders matter?",
         "Two sets of leaders on one colour scale, or the leaders for several counts side by side. "
         "The best-connected nodes tend to crowd together, and leave the outskirts to drift. The "
-        "curves show what each further leader buys."
+        "curves show what each further leader buys.",
     ),
-    "Links": (
+    "Links": Page(
+        "Which links should be added, and which matter?",
         "A new link is one more pair that compares readings. **Proposed** shows the links that "
         "lower J most while the leaders stay as they are. Under **By hand**, click two nodes to "
         "link them or to cut their link. **Use this network** takes the result to every page. "
-        "**Weak links** shows those that would be missed most."
+        "**Weak links** shows those that would be missed most.",
     ),
-    "Bounds": (
+    "Bounds": Page(
+        "How close to optimal are the leaders?",
         "Any set of leaders shows how low J can go: an upper bound. A lower bound proves that no "
         "set goes lower still. The best possible J lies between the two, and is known where they "
         "meet.\n\nCR1 and CR2 are the paper's bounds. CR2 is a relaxed trace less the number of "
         "leaders. Relaxing can take the trace below that number, and CR2 is then negative and "
-        "proves nothing.\n\nWith a budget, the chart is against the money spent."
+        "proves nothing.\n\nWith a budget, the chart is against the money spent.",
     ),
-    "Spectrum": (
+    "Spectrum": Page(
+        "How near is the relaxation CR2 to a real choice?",
         "The paper's bound CR2 lets nodes be partly leaders, and its solution is a matrix Y\\*. A "
         "real choice of leaders would give that matrix one eigenvalue above zero. The more it has, "
-        "the further the relaxation is from a real choice, and the weaker its bound."
+        "the further the relaxation is from a real choice, and the weaker its bound.",
     ),
-    "Simulate": (
+    "Simulate": Page(
+        "How far does noise make the nodes stray?",
         "The network in motion. Noise pushes every node, each moves toward its neighbours, and the "
         "leaders also move toward the truth. Both sides get the same noise. Over time the summed "
         "squared error settles where theory says, at J/2. **Decay** shows how fast a disturbance "
-        "dies out with no noise, which is the time to settle."
+        "dies out with no noise, which is the time to settle.",
     ),
-    "Localize": (
+    "Localize": Page(
+        "How well do the leaders locate the other nodes?",
         "Sensors measure the offset to each neighbour, with noise, and the leaders are anchors "
         "that know where they are. The expected error is what counts. A single survey is luck: "
-        "neighbours err together, so it can favour either side."
+        "neighbours err together, so it can favour either side.",
     ),
 }
 
 LOWER_BOUND = "It is proved that no allowed set of as many leaders gets below this."
 WITHIN_BUDGET = "It is proved that no allowed set within the budget gets below this."
-GAP = "The most that any other set of leaders could save, as a share. At 0% these are the best."
+J = f"The paper's figure. {CRITERIA[VARIANCE].meaning}"
 LINK_GAP = "The most that any other choice of as many links could save, as a share."
 TYPICAL = {
     DYNAMICS: (
         "How far a node usually strays in the dynamics: the root of the mean variance, for noise "
-        "of unit strength. If the links are measurements, choose that model under More settings."
+        "of unit strength. If the links are measurements, choose that model under Solver and model."
     ),
     MEASUREMENT: (
         "The usual standard error of a node after a least-squares adjustment: the root of the mean "
         "variance."
     ),
 }
-WORST = "The same for the node that is served worst."
+WORST = "The standard error of the node that is served worst."
 WEIGHTED = " Only nodes with an importance count."
+
+
+def meaning(measure: Measure, result: Result) -> str:
+    """What the figure that leads a result's card is."""
+    said = measure.criterion.meaning
+    if measure.criterion.is_time and measure.is_weighted:
+        said = rate(measure) + " The time is one over it." * (not measure.is_short_circuit_ratio)
+    elif measure.criterion.quantity is Quantity.TOTAL_VARIANCE:
+        said = TYPICAL[result.model] + WEIGHTED * (result.importance is not None)
+    elif measure.is_error:
+        said = WORST + WEIGHTED * (result.importance is not None)
+        said += " Each error is times the root of the node's importance." * measure.is_weighted
+    said += " It is taken after the loss of the leader that hurts most." * measure.spare
+    return said + " It is estimated, and ± gives a 95% interval." * bool(result.objective_error)
+
+
+def rate(measure: Measure) -> str:
+    """What the rate of this measure is."""
+    if measure.is_short_circuit_ratio:
+        return (
+            "The generalised short-circuit ratio: how strong the grid is for the inverters that "
+            "follow it. Larger is better. The notes below the page say what it assumes."
+        )
+    if measure.is_weighted:
+        return (
+            "How fast errors would die out if each node were as slow to move as it is important. "
+            "It is not the plain rate λ, which Simulate shows."
+        )
+    return "Errors die out like exp(−λt)."
+
+
+def gap(measure: Measure) -> str:
+    """What the gap is."""
+    said = f"The most that any other leaders could save, as a share of {measure.symbol}."
+    return said + " On the error, that is about half as much." * measure.is_error
 
 
 def purpose(criterion: str, *, weighted: bool) -> str:

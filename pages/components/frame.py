@@ -1,4 +1,4 @@
-"""What surrounds every page: menu, sidebar, messages and progress.
+"""What surrounds every page: menu, sidebar, heading, warnings, the menu for saving, and progress.
 
 with page("Explore") as checked:
     job = compute(engine.select, checked.network, checked.count, **checked.keywords)
@@ -14,21 +14,25 @@ from functools import cache
 import streamlit as st
 
 from engine import InputError
-from pages.components import summary
 from pages.components.choices import state, uploads, visitor
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.value import Choices
+from pages.components.heading import heading
 from pages.components.insides import Container
 from pages.components.messages import message
 from pages.components.navigation import ROOT, ensure_navigation
+from pages.components.notices import mending_controls, show_notes, show_warnings, take_notices
 from pages.components.progress import begin_page, job_board, show_status
+from pages.components.save_menu import fill_menu, save_button
+from pages.components.saving.collection import take_collection
 from pages.components.saving.offers import offers
 from pages.components.saving.pdf import pdf_service
 from pages.components.sidebar import columns
-from pages.components.sidebar.controls import sidebar
+from pages.components.sidebar.controls import SidebarOutput, sidebar
 from pages.components.sidebar.generator import use_generated
 from pages.components.sidebar.loading import refusal
-from pages.components.sidebar.upload import node_table_controls, upload_controls
+from pages.components.sidebar.source import go_back_buttons
+from pages.components.sidebar.upload import upload_controls
 
 _ASSETS = ROOT / "assets"
 
@@ -55,31 +59,46 @@ def page(title: str, *, needs_count: bool = True) -> Iterator[CheckedChoices]:
         st.html(_scripts() + visitor.cookie_script(), unsafe_allow_javascript=True)
         pdf_service()
     st.session_state["page"] = title
-    # Both keep their place when empty, so that the charts below are not mounted again.
-    messages, status = st.container(), st.container(key="status")
+    # These keep their place when empty, so that the charts below are not mounted again.
+    top, messages = st.container(), st.container(gap="xsmall", key="messages")
+    status = st.container(key="status")
     begin_page()
+    take_collection()  # A run that was cut short may have left some of these two.
+    take_notices()
     with st.sidebar:
-        output = sidebar()
+        output = sidebar(asks_for_network=title != "Network")
+    if (checked := output.checked) is None:
+        _ask_for_the_file(top)
+        _finish(output, messages, status)
+        st.stop()
+    with top:
+        buttons = heading(title, checked)
+        more_warnings = buttons.container(width="content", key="more")
+        with buttons:
+            menu = save_button()
 
-    if output.checked is None or (output.count_job and needs_count):
-        if output.checked is None:
-            _ask_for_the_file()
-        else:
-            summary.heading(output.checked)
-            st.caption("This page follows once the number of leaders is found.")
-        _finish(output.errors, messages, status)
+    def finish() -> None:
+        said = [*take_notices(), *checked.problem.notices]
+        fill_menu(menu, checked, take_collection())
+        _finish(output, messages, status)
+        show_warnings(said, checked, messages, more_warnings)
+        show_notes(said)
+
+    if output.count_job and needs_count:
+        st.caption("This page follows once the number of leaders is found.")
+        finish()
         st.stop()
     try:
-        yield output.checked
+        yield checked
     except InputError as error:
         output.errors.append(str(error))
-    _finish(output.errors, messages, status)
+    finish()
 
 
-def _finish(errors: list[str], messages: Container, status: Container) -> None:
-    """End the run: drop unused jobs and downloads, and show the messages and the progress."""
+def _finish(output: SidebarOutput, messages: Container, status: Container) -> None:
+    """End the run: drop unused jobs and downloads, and show the errors and the progress."""
     offers().end_run()
-    wanted = job_board().end_run()
+    wanted, errors = job_board().end_run(), output.errors
     failures = [job.error for job in wanted if job.error]
     errors = errors + [each for each in failures if not any(each in said for said in errors)]
     if notes := state.notes():
@@ -88,31 +107,33 @@ def _finish(errors: list[str], messages: Container, status: Container) -> None:
                 for note in dict.fromkeys(notes):
                     st.error(message(note), icon=":material/error:")
             st.button("Dismiss", type="tertiary", on_click=state.dismiss)
-    for said in dict.fromkeys(errors):
-        messages.error(message(said), icon=":material/error:")
+    for number, said in enumerate(dict.fromkeys(errors)):
+        with messages.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.error(message(said), icon=":material/error:")
+            # The remedies for a refused file are for that file, not for the one on screen.
+            if output.checked is not None and not output.checked.is_fallback:
+                mending_controls(said, output.checked, f"error-{number}-")
     with status:
         show_status(wanted)
 
 
-def _ask_for_the_file() -> None:
+def _ask_for_the_file(top: Container) -> None:
     """Ask for a file or a node table that the address names, but that is gone or refused."""
     upload = state.choices().upload
     has_file = upload is not None and uploads.find(upload.file) is not None
     if refusal():
-        st.title("Your file cannot be read", anchor=False)
+        top.title("Your file cannot be read", anchor=False)
     else:
         noun = "node table" if has_file else "file"
-        st.title(f"Your {noun} is needed", anchor=False)
+        top.title(f"Your {noun} is needed", anchor=False)
         st.warning(
             f"This address is for an uploaded network, whose {noun} the server no longer holds. "
             "Upload it again: the settings in the address, and how to read it, are kept."
         )
-    if refusal() or not has_file:
-        with upload_controls("page-"):
-            columns.table_controls()
-    if has_file:
-        node_table_controls()
-        columns.node_table_roles()
+    upload_controls(None)
+    columns.table_controls()
+    columns.node_table_roles()
+    go_back_buttons(None)
     st.button("Use an example instead", on_click=use_generated, args=(Choices.spec,))
 
 

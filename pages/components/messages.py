@@ -23,6 +23,12 @@ def message(text: object) -> str:
     return markdown(without_flags(str(text)))
 
 
+def named_options(text: str) -> list[str]:
+    """The settings and reading options whose flags a message names, outside users' own text."""
+    flags = (found[2] or found[3] for found in _PARTS.finditer(text))
+    return list(dict.fromkeys(flag.replace("-", "_") for flag in flags if flag))
+
+
 def without_flags(text: str) -> str:
     """Remove flags in brackets, which repeat a remedy, and replace others by a control's title."""
 

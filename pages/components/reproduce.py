@@ -20,6 +20,7 @@ from pages.components.choices.address import parameter
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.goals import GOALS
 from pages.components.choices.value import NODE_LISTS, Upload
+from pages.components.saving.collection import collection
 from pages.components.saving.downloads import download
 from pages.components.text import markdown
 
@@ -51,18 +52,16 @@ class Call:
 
 
 def reproduce(checked: CheckedChoices, calls: Sequence[Call], extra_python: str = "") -> None:
-    """Draw an expander with the Python and the commands for these calls.
+    """Offer the Python and the commands for these calls, in the page's menu for saving.
 
     Args:
         extra_python: Lines to end the script with. They can use `engine`, `network` and the
             calls' names. Put users' text in them only by `repr`.
     """
-    with st.expander("Reproduce this"):
-        show_code(checked, calls, extra_python)
+    collection().draw_code = partial(_show_code, checked, calls, extra_python)
 
 
-def show_code(checked: CheckedChoices, calls: Sequence[Call], extra_python: str = "") -> None:
-    """Draw the Python and the commands for these calls, with no expander around them."""
+def _show_code(checked: CheckedChoices, calls: Sequence[Call], extra_python: str) -> None:
     st.code(python(checked, calls, extra_python), language="python", wrap_lines=True)
     if calls:
         st.code(commands(checked, calls), language="bash", wrap_lines=True)

@@ -9,7 +9,7 @@ from typing import Any
 
 from engine import Network, Result
 from engine.model.arrays import FloatArray
-from engine.model.settings import Settings, symbol
+from engine.model.settings import Settings
 from engine.solver import Problem, pose
 from pages.components.choices.goals import BUDGET, goal_for, in_words
 from pages.components.choices.value import PICK, Choices, Upload
@@ -83,7 +83,7 @@ class CheckedChoices(Settings):
     @property
     def symbol(self) -> str:
         """The objective's symbol, such as J."""
-        return symbol(self.criterion)
+        return self.problem.measure.symbol
 
     @property
     def node_importance(self) -> FloatArray | None:

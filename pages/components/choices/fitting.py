@@ -89,7 +89,9 @@ def _leave_out_invalid_settings(fit: FittedChoices) -> None:
         why = _posing_error(network, used | {name: value})
         alone = _posing_error(network, {name: value})
         rest = _usable_labels(network, used, name, value) if name in NODE_LISTS else ()
-        if not (alone or rest):
+        # A column that is there stays chosen: reading the file in another way may mend it.
+        is_column = name not in NODE_LISTS and value in [*network.columns, *network.text_columns]
+        if is_column or not (alone or rest):
             fit.set_aside.append(f"{why} Until then, the page does without {_title(name)}.")
             fit.checked = replace(fit.checked, left_out=_title(name))
         elif name in NODE_LISTS:

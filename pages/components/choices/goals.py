@@ -30,8 +30,9 @@ GOALS = {
     ),
     "target_rate": Goal(
         (Quantity.TIME,),
-        "Target rate (λ)",
-        "Take as few leaders as make errors die out at this rate, or faster.",
+        "Target rate",
+        "Take as few leaders as make errors die out at this rate, or faster. With an "
+        "importance it is the weighted rate, which for capacity_pu is the short-circuit ratio.",
     ),
     BUDGET: Goal(tuple(Quantity), "Budget", "The most that the leaders may cost in all."),
 }

@@ -26,21 +26,17 @@ def stem_of(network: Network) -> str:
     return re.sub(r"\W+", "-", re.sub(r"\.[a-z]\w*$", "", name)).strip("-")[:60] or "network"
 
 
-def download(label: str, build: Callable[[], bytes], file_name: str) -> None:
-    """A button that builds a file and saves it."""
+def download(label: str, build: Callable[[], bytes], file_name: str, compact: bool = False) -> None:
+    """A button that builds a file and saves it. A `compact` one is as wide as its label."""
     mime = mimetypes.guess_type(file_name)[0] or "application/octet-stream"
     st.download_button(
         label,
         builder := offers().builder(label, file_name, mime, build),
         file_name=file_name,
         mime=mime,
+        key=f"download-{file_name}",
         on_click="ignore",
-        icon=":material/download:",
-        width="stretch",
+        icon=None if compact else ":material/download:",
+        width="content" if compact else "stretch",
     )
     offers().keep(builder)
-
-
-def download_csv(label: str, table: pd.DataFrame, file_name: str) -> None:
-    """A button that saves the table."""
-    download(label, lambda: csv_bytes(table), file_name)

@@ -14,14 +14,14 @@ from pages.components.choices.state import choices
 from pages.components.choices.value import Upload
 from pages.components.choices.widgets import control
 from pages.components.sidebar.loading import refusal
+from pages.components.sidebar.reading import change_upload
 from pages.components.sidebar.seen import reading_record
-from pages.components.sidebar.upload import change_upload
 
 _KINDS = {"edges": "Edges", "points": "Points", "matrix": "A matrix"}
 _TITLES = {
     "source": "From",
     "target": "To",
-    "weight": "Weight",
+    "weight": "Link value",
     "id": "Id",
     "label": "Name",
     "x": "x",

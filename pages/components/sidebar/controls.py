@@ -1,33 +1,33 @@
-"""The one sidebar that every page has: which network, what to make small, how many leaders."""
+"""The one sidebar of every page: which network, which kind of leader, what to make small, how many.
+
+A setting stands beside the choice that it belongs to, and appears when it applies.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import streamlit as st
 
 from engine import Network, Result
-from engine.model.criteria import CRITERIA
-from engine.model.settings import LABELS, MEASUREMENT, MODES, NOISE_FREE, Settings, resolved_model
+from engine.model.settings import LABELS, MEASUREMENT, NOISE_FREE, Settings, resolved_model
 from engine.model.wording import quoted
-from engine.solver import BOUNDS, CHOICES, METHODS
 from pages.components.choices import links, state
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.fitting import fitted
-from pages.components.choices.state import choices, choose
-from pages.components.choices.widgets import control, tied
+from pages.components.choices.state import choices
 from pages.components.jobs import Job
+from pages.components.sidebar import roles
 from pages.components.sidebar.count import count_controls, with_count_for_goal
-from pages.components.sidebar.fields import field
 from pages.components.sidebar.loading import Loaded, current_network, refusal
+from pages.components.sidebar.settings import column_names, mode_control, setting_control
 from pages.components.sidebar.source import go_back_buttons, network_controls
+from pages.components.sidebar.upload import new_node_columns
+from pages.components.text import markdown
 
-_MOST_LISTED = 2_000  # labels offered in a list; the others can be typed
-_TABLES: dict[str, Mapping[str, Any]] = {"method": METHODS, "bound": BOUNDS}
-_TITLES = {"auto": "Automatic", "none": "None"}
-_NO_COLUMN = {"eligible": "Every node", "cost": "None"}
+_OF_NODES = "importance", "important", "eligible", "require", "forbid"
+_POSITIONS = {"latitude", "longitude", "z"}
 
 
 @dataclass(frozen=True)
@@ -46,25 +46,42 @@ class SidebarOutput:
     count_job: Job[Result] | None = None
 
 
-def sidebar() -> SidebarOutput:
-    """Draw the controls, and return as much of what they ask for as can be solved."""
+def sidebar(*, asks_for_network: bool) -> SidebarOutput:
+    """Draw the controls, and return as much of what they ask for as can be solved.
+
+    Args:
+        asks_for_network: False on a page that has the network's controls itself. While there is no
+            network at all, every page has them.
+    """
     links.follow_address()
-    top = st.container()
-    with st.container():
+    top = st.container(gap="xsmall")
+    with st.container(key="loading"):
         loaded = current_network()
-    with top:
-        network_controls()
-        go_back_buttons(loaded.origin if loaded else None)
     if loaded is None:
         links.write_address()
         return SidebarOutput(None, [refused.message] if (refused := refusal()) else [])
     checked, errors = _fit(loaded)
     links.write_address()
-    _setting_control("criterion", loaded.network, "What to make small")
+    network, shown = loaded.network, {"mode", "criterion"}
+    with top:
+        if asks_for_network:
+            network_controls(network)
+            go_back_buttons(loaded.origin)
+        else:
+            st.caption("Choose the network on this page, and the question about it here.")
+        if network.components > 1:
+            setting_control("components", network)
+            shown.add("components")
     with st.container(gap="xsmall"):
-        cost_is_shown = count_controls(checked, lambda: _setting_control("cost", loaded.network))
+        mode_control()
+        for name in _leader_settings(network):
+            setting_control(name, network)
+            shown.add(name)
+    setting_control("criterion", network)
+    with st.container(gap="xsmall"):
+        shown |= count_controls(checked)
         checked, count_job, goal_errors = with_count_for_goal(checked)
-    _other_controls(loaded.network, cost_is_shown=cost_is_shown)
+    _other_controls(network, shown)
     st.session_state["checked_choices"] = checked
     return SidebarOutput(checked, errors + goal_errors, count_job)
 
@@ -87,81 +104,59 @@ def _fit(loaded: Loaded) -> tuple[CheckedChoices, list[str]]:
         state.amend(choices().without_nodes())
     fit = fitted(loaded.network, loaded.origin, choices(), previous)
     state.amend(fit.kept, fit.dropped)
+    if columns := new_node_columns(loaded.network):
+        guessed = roles.with_guessed_roles(fit.kept, loaded.network, columns)
+        if guessed is not fit.kept:
+            said = roles.roles_in_words(guessed, loaded.network)
+            st.toast(markdown(f"Guessed from their names: {said}. Change that under Roles."))
+            fit = fitted(loaded.network, loaded.origin, guessed, previous)
+            state.amend(fit.kept, fit.dropped)
     if fit.recounted and not fit.checked.goal:
         st.toast(fit.recounted)
     return fit.checked, fit.set_aside
 
 
-def _other_controls(network: Network, *, cost_is_shown: bool) -> None:
-    now, shown = choices(), ["mode", "criterion"] + ["cost"] * cost_is_shown
-    # The measurement model needs the leader's error, so it is then shown outside the expander.
-    if resolved_model(network, now) == MEASUREMENT and now.mode != NOISE_FREE:
-        _setting_control("leader_error", network)
-        shown.append("leader_error")
-    inapplicable = ["kappa"] * (now.mode == NOISE_FREE or now.leader_error is not None)
-    inapplicable += ["leader_error"] * (now.mode == NOISE_FREE) + ["components"] * (
-        network.components == 1
-    )
-    inapplicable += ["spare"] * (not CRITERIA[now.criterion].takes_spare)
-    with st.expander("More settings"):
-        st.radio(
-            "Mode",
-            MODES,
-            format_func=lambda mode: f"{mode.capitalize()} leaders",
-            help=Settings.about()["mode"].help,
-            **tied("mode", options=MODES),
-        )
-        for name in Settings.about():
-            if name not in shown and (name not in inapplicable or name in now.changed):
-                _setting_control(name, network)
-    # What is folded away must not change the answer unseen.
-    folded = [
-        now.mode.capitalize() + " leaders" if name == "mode" else Settings.about()[name].title
-        for name in now.changed
-        if name not in shown[1:]
-    ]
-    if folded:
-        st.caption(f"Changed there: {' · '.join(folded)}")
+def _leader_settings(network: Network) -> list[str]:
+    """The settings that say how good a leader is: its error for measurements, or else its gain."""
+    now = choices()
+    usual = "leader_error" if resolved_model(network, now) == MEASUREMENT else "kappa"
+    usual = "leader_error" if now.leader_error is not None else usual
+    usual = "kappa" if "kappa" in now.changed else usual
+    applies = [] if now.mode == NOISE_FREE else [usual]
+    return [name for name in ("leader_error", "kappa") if name in applies or name in now.changed]
 
 
-def _setting_control(name: str, network: Network, title: str | None = None) -> None:
-    """Draw the control for one setting.
-
-    The tables of methods and bounds supply their own help, and the network supplies the options for
-    a list of nodes or a column.
-    """
-    about, table, value = Settings.about()[name], _TABLES.get(name, {}), getattr(choices(), name)
-    if about.kind is LABELS:
-        _node_control(about.title, name, network)
-        return
-    titles: dict[Any, str] = {
-        option: table[option].title if option in table else _TITLES.get(option, option.capitalize())
-        for option in CHOICES.get(name, ())
-    }
-    if name == "criterion":
-        titles = {option: f"The {row.title.lower()}" for option, row in CRITERIA.items()}
-    if about.word == "COLUMN":
-        titles = {None: _NO_COLUMN.get(name, "All alike")} | {
-            column: column for column in (*network.columns, *network.text_columns, "degree")
-        }
-    entries = "".join(f"\n- **{entry.title}**: {entry.summary}" for entry in table.values())
-    field(
-        about._replace(title=title or about.title, help=about.help + entries),
-        name,
-        value,
-        getattr(Settings, name),
-        lambda new: choose(**{name: new}),
-        titles=titles,
-        placeholder=f"in {network.unit}" if network.unit and about.word == "SIGMA" else None,
-    )
+def _other_controls(network: Network, shown: set[str]) -> None:
+    """Draw the settings that are not `shown`: those of the nodes, and then the solver's own."""
+    now = choices()
+    in_use = {getattr(now, role) for role in roles.ROLES if role not in _OF_NODES}
+    has_spare_columns = any(name not in in_use | _POSITIONS for name in column_names(network))
+    for name in _OF_NODES:
+        is_column = Settings.about()[name].kind is not LABELS
+        if is_column and (has_spare_columns or name in now.changed):
+            setting_control(name, network)
+            shown.add(name)
+    shown |= {name for name in ("components", "spare") if name not in now.changed}
+    shown |= {"cost"}  # It appears with a budget or a tolerance, and stays while it is set.
+    shown |= {"kappa", "leader_error"} if now.mode == NOISE_FREE else set()
+    shown |= {"kappa"} if now.leader_error is not None else set()
+    rest = [name for name in Settings.about() if name not in shown]
+    with st.container(gap="xsmall"):
+        _fold("Particular nodes", [name for name in _OF_NODES if name in rest], network)
+        _fold("Solver and model", [name for name in rest if name not in _OF_NODES], network)
 
 
-def _node_control(label: str, name: str, network: Network) -> None:
-    chosen = list(getattr(choices(), name))
-    st.multiselect(
-        label,
-        list(dict.fromkeys([*network.labels[:_MOST_LISTED], *chosen])),
-        placeholder="Choose or type a label",
-        accept_new_options=True,
-        **control(name, chosen, lambda labels: choose(**{name: tuple(labels)}), default="default"),
-    )
+def _fold(title: str, names: Sequence[str], network: Network) -> None:
+    """Draw settings in an expander, with a caption on those that are set, so none acts unseen."""
+    with st.expander(title):
+        for name in names:
+            setting_control(name, network)
+    changed = {name: value for name, value in choices().changed.items() if name in names}
+    if changed:
+        st.caption(markdown(" · ".join(_in_words(*each) for each in changed.items())))
+
+
+def _in_words(name: str, value: object) -> str:
+    """A setting with its value, as in "Method: degree" or "Required nodes: 3"."""
+    shown = f"{len(value):,}" if isinstance(value, tuple) else value
+    return f"{Settings.about()[name].title}: {f'{shown:g}' if isinstance(shown, float) else shown}"

@@ -1,7 +1,6 @@
 """The sidebar's controls for how many leaders: a number, a budget, or the fewest for a goal."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,8 +8,9 @@ from typing import Any
 import streamlit as st
 
 from engine import Result
+from engine.model.criteria import CRITERIA
 from engine.model.phrases import spent, target_verdict
-from engine.model.wording import counted, titled
+from engine.model.wording import capitalized, counted, titled
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.goals import BUDGET, GOALS, goal_for, in_words
@@ -18,15 +18,18 @@ from pages.components.choices.state import choices, choose
 from pages.components.choices.widgets import control, tied
 from pages.components.jobs import Job
 from pages.components.progress import solution
+from pages.components.sidebar.roles import guessed_column
+from pages.components.sidebar.settings import column_names, setting_control
 from pages.components.text import markdown
 
+_FULL_WIDTH, _GOAL_WIDTH, _PRICE_WIDTH = 400, 118, 98  # pixels: the last two fit side by side
 _WAY = "how-many"
 _NUMBER, _BUDGET, _FEWEST = "A number", "A budget", "As few as"
 _TITLES = {_NUMBER: "Number", _BUDGET: "Budget", _FEWEST: "Fewest"}
 
 
-def count_controls(checked: CheckedChoices, cost_control: Callable[[], None]) -> bool:
-    """Ask how many leaders, in one of three ways. Returns whether the cost control was drawn."""
+def count_controls(checked: CheckedChoices) -> set[str]:
+    """Ask how many leaders, in one of three ways. Returns the settings that were drawn too."""
     now, level = choices(), goal_for(checked.criterion)
     ways = [_NUMBER, _BUDGET] + [_FEWEST] * (level is not None)
     way = screen.one_of(_WAY, ways, _NUMBER)
@@ -42,39 +45,58 @@ def count_controls(checked: CheckedChoices, cost_control: Callable[[], None]) ->
         "With a cost, that is the cheapest set.",
         **control(_WAY, way, _set_way, default="default"),
     )
-    if way == _NUMBER:
-        tie = tied("count", default="value")
-        st.number_input("Number of leaders", step=1, label_visibility="collapsed", **tie)
-        return False
-    if cost_is_shown := way == _BUDGET or now.cost is not None:
-        cost_control()
-    _goal_control(checked, level if level and way == _FEWEST else BUDGET)
-    return cost_is_shown
+    network, goal = checked.network, level if level and way == _FEWEST else BUDGET
+    has_prices = (
+        way == _BUDGET or now.cost is not None or (way == _FEWEST and column_names(network))
+    )
+    has_spare = CRITERIA[now.criterion].takes_spare or now.spare
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        if way == _NUMBER:
+            tie = tied("count", default="value")
+            st.number_input("Number of leaders", step=1, label_visibility="collapsed", **tie)
+        else:
+            _goal_control(checked, goal, _GOAL_WIDTH if has_prices else _FULL_WIDTH)
+        if has_prices:
+            with st.container(width="stretch" if way == _NUMBER else _PRICE_WIDTH):
+                setting_control("cost", network)
+    if has_spare:
+        setting_control("spare", network)
+    if way != _NUMBER:
+        _goal_captions(checked, goal)
+    return {"spare"} if has_spare else set()
 
 
-def _goal_control(checked: CheckedChoices, name: str) -> None:
-    now = choices()
-    goal = GOALS[name]
+def _goal_control(checked: CheckedChoices, name: str, width: int) -> None:
+    goal, measure = GOALS[name], checked.problem.measure
+    title = titled(goal.title, measure.unit if goal.has_unit else None)
+    if name != BUDGET and measure.criterion.is_time:
+        title = capitalized(measure.rate_noun)
     st.number_input(
-        titled(goal.title, checked.problem.unit if goal.has_unit else None),
+        title,
         value=None,
         step=1.0 if name == BUDGET else 0.1,
         format="%g",
         placeholder="To spend" if name == BUDGET else "To reach",
         help=goal.help,
-        **control(name, now.goals.get(name), partial(_set_goal, name)),
+        width=width,
+        **control(name, choices().goals.get(name), partial(_set_goal, name)),
     )
+
+
+def _goal_captions(checked: CheckedChoices, name: str) -> None:
+    """Say what the page shows while the goal `name` is not given, and which goals are kept."""
+    goals = choices().goals
     kept = "".join(
         f" Your {GOALS[other].title.lower()} of {amount:g} does not apply here, and is kept."
-        for other, amount in now.goals.items()
+        for other, amount in goals.items()
         if other != name
     )
-    if name not in now.goals:
+    if name not in goals:
         st.caption(f"Until you give one, the page shows {counted(checked.count, 'leader')}.{kept}")
     elif kept and name == BUDGET:
         st.caption(kept)
-    if name == BUDGET and not (checked.network.columns or checked.network.text_columns):
-        st.caption("This network has no node columns. Prices can come from a node table.")
+    if name == BUDGET and not column_names(checked.network):
+        st.caption("This network has no prices. Upload a node table with them, or try a survey.")
 
 
 def with_count_for_goal(
@@ -107,7 +129,8 @@ def _set_way(way: str) -> None:
     """Switch between a number, a budget and a level to reach.
 
     A goal that no longer applies is remembered, and comes back when its way is chosen again. The
-    number, and a budget that was never given, start at the value that was last found.
+    number, and a budget that was never given, start at the value that was last found. A budget with
+    no prices takes the column that is named like them.
     """
     now, changes = choices(), dict[str, Any]()
     shown: CheckedChoices | None = st.session_state.get("checked_choices")
@@ -121,6 +144,8 @@ def _set_way(way: str) -> None:
     elif way == _BUDGET:
         budget = given.get(BUDGET, shown.budget if shown else None)
         goals = {} if budget is None else {BUDGET: budget}
+        if now.cost is None and shown is not None:
+            changes = {"cost": guessed_column("cost", column_names(shown.network))}
     else:
         goals = {name: amount for name, amount in given.items() if name != BUDGET}
     left = {_remembered_name(name): (str(v),) for name, v in now.goals.items() if name not in goals}

@@ -1,4 +1,4 @@
-"""Choosing a generator and its parameters. `place` keeps apart two copies on one screen."""
+"""Choosing a generator and its parameters."""
 
 from functools import partial
 from typing import Any
@@ -14,7 +14,7 @@ from pages.components.choices.widgets import control
 _HALF_WIDTH = 108  # pixels: two fields fit across the sidebar
 
 
-def generator_controls(place: str = "", width: int = _HALF_WIDTH) -> None:
+def generator_controls(width: int = _HALF_WIDTH) -> None:
     """Draw the choice of generator, its parameters in fields `width` wide, and "Draw again"."""
     name, values = generators.parse(choices().spec)
     names = list(generators.GENERATORS)
@@ -23,22 +23,23 @@ def generator_controls(place: str = "", width: int = _HALF_WIDTH) -> None:
         names,
         format_func=lambda name: generators.GENERATORS[name].title,
         label_visibility="collapsed",
-        **control(f"{place}generator", name, use_generated, options=names),
+        **control("generator", name, use_generated, options=names),
     )
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         for parameter in generators.GENERATORS[name].parameters:
             number: Any = type(parameter.default)
-            key, value = f"{place}{name}-{parameter.name}", number(values[parameter.name])
+            key, value = f"{name}-{parameter.name}", number(values[parameter.name])
             st.number_input(
                 parameter.title,
                 min_value=number(parameter.minimum),
                 max_value=number(parameter.maximum),
+                help=parameter.help or None,
                 format="%g" if number is float else None,
                 width=width if len(parameter.title) <= 14 else 2 * width + 8,
                 **control(key, value, partial(_set_parameter, parameter.name), default="value"),
             )
         if "seed" in values:
-            st.button("Draw again", key=f"{place}draw-again", width=width, on_click=_draw_again)
+            st.button("Draw again", key="draw-again", width=width, on_click=_draw_again)
 
 
 def use_generated(spec: str, **changes: Any) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 
 import streamlit as st
 
+from engine import Network
 from pages.components.choices import state, uploads
 from pages.components.choices.state import choices, choose
 from pages.components.choices.value import GENERATE, UPLOAD, Choices, Upload
@@ -20,7 +21,7 @@ from pages.components.sidebar.upload import upload_controls
 from pages.components.text import markdown
 
 
-def network_controls() -> None:
+def network_controls(network: Network) -> None:
     """Draw a generator with its parameters, or an uploader with the options for reading."""
     st.segmented_control(
         "Network",
@@ -33,20 +34,19 @@ def network_controls() -> None:
     if choices().source == GENERATE:
         generator_controls()
     else:
-        upload_controls()
+        upload_controls(network)
 
 
-def go_back_buttons(shown: str | Upload | None, place: str = "") -> None:
+def go_back_buttons(shown: str | Upload | None) -> None:
     """Draw buttons to keep the network `shown` for a refused one, and to restore earlier files."""
     widget_args: dict[str, Any] = {"icon": ":material/undo:"}
     if shown is not None and refusal():
-        one_press_button(
-            "Keep the last network", f"{place}discard", partial(_keep, shown), shown, **widget_args
-        )
+        keep = partial(_keep, shown)
+        one_press_button("Keep the last network", "discard", keep, shown, **widget_args)
     if choices().source != UPLOAD:
         return
     for at, (label, each) in enumerate(_earlier_files(shown)):
-        name, restore = f"{place}earlier-{at}", partial(_restore, each)
+        name, restore = f"earlier-{at}", partial(_restore, each)
         one_press_button(
             markdown(label), name, restore, each.origin, type="tertiary", **widget_args
         )

@@ -1,56 +1,56 @@
-"""Taking a network from a file or from pasted text, and the ways to read it.
-
-`place` keeps apart two copies of a control on one screen.
-"""
+"""Taking a network from a file or from pasted text, with its node table."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from io import BytesIO
 from typing import Any
 
 import streamlit as st
 
 import engine
-from engine.files import FORMATS, Options, is_study
-from engine.model.settings import PAIRS
+from engine import Network
+from engine.files import is_study
 from pages.components import insides
 from pages.components.choices import state, uploads
 from pages.components.choices.state import choices, choose, visitor_files
 from pages.components.choices.studies import from_study
 from pages.components.choices.value import UPLOAD, Upload
-from pages.components.choices.widgets import control
-from pages.components.messages import message
 from pages.components.one_press import one_press_button
-from pages.components.sidebar.fields import field
+from pages.components.sidebar import reading, roles
 from pages.components.sidebar.loading import refusal
+from pages.components.sidebar.reading import change_upload
 from pages.components.sidebar.seen import reading_record
+from pages.components.sidebar.settings import column_names
 from pages.components.text import markdown
 
-_ELSEWHERE = "radius", "weights", "sheet", "header"  # options with a control outside the expander
-_OF_EDGES = "weight_column", "repeats"
 
+def upload_controls(network: Network | None) -> None:
+    """Draw the uploader and, once there is a file, its node table, roles and ways to be read.
 
-def upload_controls(place: str = "") -> insides.Container:
-    """The uploader and, once there is a file, its name and the ways to read it.
-
-    Returns:
-        A container between the name and the options, which takes no room unless it is filled.
+    `network` is the one on screen, if any is.
     """
-    _drop_zone("Network file", f"{place}file", _use_file, label_visibility="collapsed")
     upload = choices().upload
-    if upload is None or (file := uploads.find(upload.file)) is None:
-        st.caption("An edge list, a graph file, a file of points or a saved study.")
-        return st.container()
-    said, refused = f"File: {file.name}", refusal()
-    if table := uploads.find(upload.nodes):
-        is_refused = refused and refused.of_node_table
-        said += (
-            f". Its node table {table.name} is refused" if is_refused else f", with {table.name}"
-        )
-    st.caption(markdown(said))
-    between = st.container()
-    _reading_controls(upload, place)
-    return between
+    file = None if upload is None else uploads.find(upload.file)
+    label = markdown(f"File: {file.name}") if file else "Edges, a graph, points or a study"
+    network_uploader(label, "file")
+    if upload is None or file is None:
+        return
+    if reading.needs_radius(upload):
+        reading.reading_control("radius", upload)
+    _node_table_uploader(upload)
+    has_columns = network is not None and choices().origin == upload and column_names(network)
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        with st.popover("Reading", width="stretch"), st.container(width=300):
+            reading.other_reading_controls(upload)
+        if has_columns or upload.nodes is not None:
+            with st.popover("Roles", width="stretch"), st.container(width=320, gap="xsmall"):
+                _role_menu(upload, network if has_columns else None)
+    if network is not None and (said := roles.roles_in_words(choices(), network)):
+        st.caption(markdown(f"{said}."))
+
+
+def network_uploader(label: str, name: str) -> None:
+    """Draw an uploader for a network or a study. `name` is unique on the page."""
+    _drop_zone(label, name, _use_file)
 
 
 def has_new_file() -> bool:
@@ -58,20 +58,37 @@ def has_new_file() -> bool:
     return st.session_state.pop("new_file", False) and choices().source == UPLOAD
 
 
-def node_table_controls() -> None:
-    """An optional second file that describes the nodes of the first."""
-    upload = choices().upload
-    if upload is None:
-        return
+def new_node_columns(network: Network) -> list[str]:
+    """The columns that a node table has brought to the network since this was last asked."""
+    upload = choices().origin
+    if not isinstance(upload, Upload) or not st.session_state.pop("new_node_table", False):
+        return []
+    sample = reading_record(upload).node_sample
+    # A column's name in the network lacks any unit that its heading has.
+    headings = [] if sample is None else sample.names
+    return [name for name in column_names(network) if any(h.startswith(name) for h in headings)]
+
+
+def _node_table_uploader(upload: Upload) -> None:
+    """Draw the uploader of an optional second file, which describes the nodes of the first."""
+    label = "Node table (optional)"
+    if table := uploads.find(upload.nodes):
+        is_refused = (refused := refusal()) is not None and refused.of_node_table
+        label = f"Node table: {table.name}" + " (refused)" * is_refused
     _drop_zone(
-        "Node table (optional)",
+        markdown(label),
         "node-table",
         _use_node_table,
-        help="One row for each node: its id, and any of a name, x and y, latitude and longitude, "
-        "or numbers to use as the leader gain κ.",
+        help="One row for each node: its id, and any of a name, a position, a price, its own "
+        "error or gain as a leader, its importance, and whether it may lead.",
     )
-    if (refused := refusal()) and refused.of_node_table:
-        st.error(message(refused.message), icon=":material/error:")
+
+
+def _role_menu(upload: Upload, network: Network | None) -> None:
+    if network is not None:
+        st.caption("Which node column says what?")
+        with st.container(horizontal=True, gap="xsmall"):
+            roles.role_controls(network)
     if upload.nodes is not None:
         one_press_button(
             "Remove the node table",
@@ -99,14 +116,6 @@ def paste_controls() -> None:
             type="primary",
             on_click=_use_pasted,
         )
-
-
-def change_upload(**changes: Any) -> None:
-    """Apply `changes` to the current `Upload`, so that the same file is read in another way."""
-    now = choices()
-    if now.upload is not None:
-        stale = now.has_stale_nodes or now.source != UPLOAD
-        choose(source=UPLOAD, upload=replace(now.upload, **changes), has_stale_nodes=stale)
 
 
 def _drop_zone(label: str, name: str, take: Callable[[str, bytes], None], **options: Any) -> None:
@@ -168,43 +177,8 @@ def _use_node_table(name: str, data: bytes) -> None:
     """Use a new node table, and reset its roles unless it replaces one that the server has lost."""
     upload = choices().upload
     replaces = upload is not None and uploads.find(upload.nodes) is not None
+    # One that the server had lost comes with the settings of its address, which need no guess.
+    st.session_state["new_node_table"] = replaces or upload is None or upload.nodes is None
     change_upload(
         nodes=visitor_files().add(name, data), **({"node_columns": None} if replaces else {})
     )
-
-
-def _reading_controls(upload: Upload, place: str) -> None:
-    """Draw a control for every reading option, except those shown beside a table's rows."""
-
-    def option(name: str, **widget_args: Any) -> None:
-        undone = {"columns": None} if name == "format" else {}
-        field(
-            Options.about()[name],
-            f"{place}upload-{name}",
-            getattr(upload, name),
-            getattr(Options, name),
-            lambda new: change_upload(**{name: new}, **undone),
-            placeholder="auto",
-            **widget_args,
-        )
-
-    has_edges = reading_record(upload).has_edges
-    if not has_edges or upload.radius is not None:
-        st.number_input(
-            "Radius",
-            value=None,
-            step=0.1,
-            format="%g",
-            placeholder="auto",
-            help="In a file of points, links those that lie within this distance. By default, "
-            "the smallest radius that connects them.",
-            **control(f"{place}upload-radius", upload.radius, lambda r: change_upload(radius=r)),
-        )
-    if has_edges is not False or "weights" in upload.changed:
-        option("weights")
-    with st.expander("More ways to read it"):
-        option("format", titles={None: "auto"} | {name: name for name in FORMATS})
-        for name, about in Options.about().items():
-            inapplicable = name in _OF_EDGES and has_edges is False and name not in upload.changed
-            if not (inapplicable or name in (*_ELSEWHERE, "format") or about.kind is PAIRS):
-                option(name)

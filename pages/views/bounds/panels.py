@@ -37,7 +37,12 @@ def verdict(checked: CheckedChoices, found: BoundSweeps) -> None:
                 lower.value if lower else None,
             )
             st.metric(label, number(value), help=explanations.LOWER_BOUND, width="content")
-            st.metric("Gap", gap_text(gap), help=explanations.GAP, width="content")
+            st.metric(
+                "Gap",
+                gap_text(gap),
+                help=explanations.gap(checked.problem.measure),
+                width="content",
+            )
         if checked.left_out:
             summary.not_as_asked(count, checked.left_out)
         elif proved:
@@ -100,7 +105,9 @@ def relaxed_panel(checked: CheckedChoices, found: BoundSweeps) -> None:
         height=350,
     )
     panel = as_panel(figure, f"{TITLES[name]}, N<sub>l</sub> = {count:,}" if name else "")
-    chart(panel, f"{sentence} {sample_sentence(network)}", key="relaxed")
+    chart(
+        panel, f"{sentence} {sample_sentence(network)}", key="relaxed", title="The relaxed solution"
+    )
 
 
 def _sentence(shares: FloatArray, leaders: list[int], count: int) -> str:

@@ -12,6 +12,7 @@ from pages.components import summary
 from pages.components.charts import chart
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
+from pages.components.notices import notices
 from pages.components.progress import solution
 from pages.components.reproduce import Call, reproduce
 from pages.components.sweeps import Sweep, limit_control, notices_of
@@ -21,7 +22,7 @@ _MOST_STEPS = 12
 
 def spending_view(checked: CheckedChoices, budget: float) -> None:
     """Draw a sweep of budgets, solved by the sidebar's method and bound."""
-    budgets, notices = _budgets_control(checked.problem, budget)
+    budgets, on_budgets = _budgets_control(checked.problem, budget)
     job = solution(checked)
     running, chosen = job.running, job.best
     sweep = Sweep(checked, None, budgets=budgets)
@@ -31,14 +32,20 @@ def spending_view(checked: CheckedChoices, budget: float) -> None:
         with picture:
             said = spending_sentence(results, sweep.completion)
             table = partial(spending_table, results, chosen)
-            chart(spending_figure(results, chosen), said, key="spending", table=table)
+            chart(
+                spending_figure(results, chosen),
+                said,
+                key="spending",
+                title="What money buys",
+                table=table,
+            )
         with side:
             summary.scores(chosen, running, checked.left_out)
     side.caption(
         "The curve of each bound, the gaps and the swaps are drawn by the number of leaders. For "
         "those, choose Number in the sidebar."
     )
-    summary.notices(notices_of([chosen, *results]) + notices)
+    notices(notices_of([chosen, *results]) + on_budgets)
     reproduce(checked, [Call("select", **checked.goal), Call("sweep", budgets=budgets)])
 
 
@@ -50,11 +57,11 @@ def _budgets_control(problem: Problem, budget: float) -> tuple[list[float], tupl
     asked, usual = screen.number("budgets-to", float, 1e300), min(2 * budget or most, most)
     limit_control("Budgets up to", "budgets-to", asked, usual, min_value=0.0, format="%g")
     last = max(min(usual if asked is None else asked, most), least)
-    notices = []
+    said = []
     if asked is not None and asked != last:
         why = "the cost of every node that may lead" if asked > last else "the least that would do"
-        notices.append(f"The sweep goes up to {last:.10g}, {why}.")
-    return _round_steps(least, last), tuple(notices)
+        said.append(f"The sweep goes up to {last:.10g}, {why}.")
+    return _round_steps(least, last), tuple(said)
 
 
 def _round_steps(first: float, last: float) -> list[float]:

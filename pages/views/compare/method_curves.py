@@ -86,7 +86,12 @@ def method_curves(checked: CheckedChoices, waiting: Completion | None) -> Notice
     figure = methods_figure(sweeps, found, rules, counts, checked.count, checked.symbol, log=log)
     completion = Completion.of_all(parts)
     sentence = methods_sentence(sweeps, found, rules, checked.count, checked.symbol, completion)
-    chart(figure, sentence + zero_sentence(sweeps, checked.symbol) * log, key="methods")
+    chart(
+        figure,
+        sentence + zero_sentence(sweeps, checked.symbol) * log,
+        key="methods",
+        title="Every method",
+    )
 
     notices += notices_of(result for results in sweeps.values() for result in results)
     calls = [Call("sweep", f"by_{name}", counts=counts, **each) for name, each in options.items()]

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from engine.plots.panels import MOST_PANELS, panels_figure, panels_sentence
-from pages.components import summary
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
+from pages.components.notices import notices
 from pages.components.reproduce import Call
 from pages.components.sweeps import Sweep, method_options, notices_of
 
@@ -36,6 +36,6 @@ def panels(checked: CheckedChoices, counts: list[int]) -> list[Call]:
     options = method_options(checked, checked.method)
     if results := Sweep(checked, counts, **options).results:
         figure = panels_figure(results, positions(checked.solved_network), len(counts))
-        chart(figure, panels_sentence(results), key="panels-chart")
-        summary.notices(notices_of(results))
+        chart(figure, panels_sentence(results), key="panels-chart", title="Leaders by number")
+        notices(notices_of(results))
     return [Call("sweep", "panels", counts=counts, **options)]

@@ -214,7 +214,7 @@ def networks(checked: CheckedChoices, sides: Sequence[Side]) -> None:
         )
         with column:
             sentence = f"{_sentence(checked, side, title)} {sample_sentence(network)}"
-            chart(as_panel(figure, side.title), sentence, key=f"compare-{place}")
+            chart(as_panel(figure, side.title), sentence, key=f"compare-{place}", title=side.title)
 
 
 def _method_control(label: str, place: str, methods: Sequence[str], usual: str) -> str:

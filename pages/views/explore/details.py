@@ -8,19 +8,20 @@ import pandas as pd
 import streamlit as st
 
 from engine import Result
-from engine.model.arrays import FloatArray
-from engine.model.phrases import variance_title
-from engine.model.settings import MEASUREMENT, symbol
-from engine.model.wording import titled
+from engine.model.measure import measure_of
+from engine.model.phrases import connections, error_title, loss_title
+from engine.model.settings import MEASUREMENT
+from engine.model.wording import counted
 from engine.plots.losses import loss_figure, loss_sentence
-from engine.plots.shading import node_values
+from engine.plots.shading import node_values, saving_title
 from engine.plots.stages import stages_figure, stages_sentence
+from engine.solver import BOUNDS, METHODS
 from pages.components.charts import chart
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.widgets import control
 from pages.components.insides import Container
-from pages.components.saving.downloads import download_csv
+from pages.components.text import markdown
 
 MOST_ROWS = 10_000
 
@@ -30,33 +31,54 @@ def leader_panel(result: Result) -> None:
     panel = _panel("The leaders, and the cost of losing each", "leader-panel")
     if panel is None:
         return
-    nodes = list(map(result.network.index, result.leaders))
-    table = pd.DataFrame(
-        {
-            "Leader": result.leaders,
-            "Degree": result.network.degrees[nodes],
-            variance_title(result): result.variances[nodes],
-            **{name: values[nodes] for name, values in _errors(result).items()},
-            f"{symbol(result.criterion)} if lost": result.losses,
-            **({} if result.costs is None else {"Cost": result.costs[nodes]}),
-        }
-    )
-    bars, side = panel.columns([4, 3], gap="medium")
+    bars, side = panel.columns([1, 1], gap="medium")
     with bars:
-        if len(nodes) == 1:
+        if len(result.leaders) == 1:
             st.caption("Without its only leader the network drifts, and its error has no limit.")
         else:
-            chart(loss_figure(result), loss_sentence(result), key="losses")
+            chart(loss_figure(result), loss_sentence(result), key="losses", title="Losing a leader")
     with side:
-        _show(table, rows=7)
-        download_csv("Download leaders", table, "leaders.csv")
+        _show(leader_table(result), rows=7)
+
+
+def leader_table(result: Result) -> pd.DataFrame:
+    """A row for each leader: its links, its own error, and the result if it were lost."""
+    nodes, measure = list(map(result.network.index, result.leaders)), measure_of(result)
+    linked, links = connections(result.network)
+    return pd.DataFrame(
+        {
+            "Leader": result.leaders,
+            loss_title(measure): list(map(measure.of, result.losses)),
+            **({} if result.costs is None else {"Cost": result.costs[nodes]}),
+            error_title(result): result.variances[nodes] ** 0.5,
+            linked: links[nodes],
+        }
+    )
 
 
 def stage_panel(result: Result) -> None:
-    """The chart of the best objective and the lower bound after each stage of the solver."""
+    """How the leaders were found and bounded, and a chart of both after each stage."""
     if (panel := _panel("How the solver got there", "stage-panel")) is not None:
         with panel:
-            chart(stages_figure(result), stages_sentence(result), key="stages")
+            st.markdown(markdown(provenance(result)))
+            figure, sentence = stages_figure(result), stages_sentence(result)
+            chart(figure, sentence, key="stages", title="The solver's progress")
+
+
+def provenance(result: Result) -> str:
+    """The method, the bound and the model that gave a result, in plain sentences."""
+    method = METHODS[result.method].title if result.method in METHODS else result.method
+    said = f"The leaders were found by the method “{method}”"
+    said += f", and improved by {counted(result.swaps, 'exchange')}." if result.swaps else "."
+    if result.bound in BOUNDS:
+        said += f" The lower bound is the one called “{BOUNDS[result.bound].title}”."
+    elif result.bound == "allocation":
+        said += " The lower bound holds however the leaders are shared among the components."
+    elif result.certificate is not None:
+        ruled_out = "every other choice" if result.optimal else "whole families of choices"
+        said += f" The proof is a search that ruled out {ruled_out}."
+    source = "measurements" if result.model == MEASUREMENT else "noise in the dynamics"
+    return f"{said} The errors are those of {source}."
 
 
 def node_panel(checked: CheckedChoices, result: Result) -> None:
@@ -67,16 +89,20 @@ def node_panel(checked: CheckedChoices, result: Result) -> None:
     with panel:
         by = "Variance"
         if result.network.nodes > MOST_ROWS:
-            by = screen.segments("Highest by", "highest-by", ("Variance", "Gain", "Degree"))
+            titles = _orders(result)
+            by = screen.segments("Highest by", "highest-by", list(titles), format_func=titles.get)
             st.caption(
-                f"Of the {result.network.nodes:,} nodes, the table has the {MOST_ROWS:,} with the "
-                f"highest {by.lower()}, the leaders and the forbidden nodes."
+                f"Of the {result.network.nodes:,} nodes, the table has the {MOST_ROWS:,} highest, "
+                "the leaders and the forbidden nodes."
             )
         _show(node_table(result, checked.require, checked.forbid, by, checked.barred), rows=12)
-        st.caption(
-            f"Click a heading to sort. Gain is how far {checked.symbol} would fall if the node "
-            "led too."
-        )
+        st.caption("Click a heading to sort.")
+
+
+def _orders(result: Result) -> dict[str, str]:
+    """The heading of each column by which the highest nodes can be taken, by its name in links."""
+    linked, _ = connections(result.network)
+    return {"Variance": error_title(result), "Gain": saving_title(result), "Degree": linked}
 
 
 def node_table(
@@ -90,8 +116,7 @@ def node_table(
     network = result.network
     roles = dict.fromkeys(result.leaders, "leader") | dict.fromkeys(forbid, "forbidden")
     roles |= {label: "required leader" for label in require if label in result.leaders}
-    columns = {"Degree": network.degrees, **_errors(result), **node_values(result)}
-    by = variance_title(result) if by == "Variance" else by
+    columns, by = node_values(result) | dict([connections(network)]), _orders(result)[by]
     if result.importance is not None:
         columns["Importance"] = result.importance
     shown = np.fromiter((label in roles for label in network.labels), dtype=np.bool_)
@@ -102,12 +127,6 @@ def node_table(
         {"Node": labels, "Role": [roles.get(label, "follower") for label in labels]}
         | {name: values[shown] for name, values in columns.items()}
     )
-
-
-def _errors(result: Result) -> dict[str, FloatArray]:
-    """A column of standard errors for the measurement model, and no column for the dynamics."""
-    measured = result.model == MEASUREMENT
-    return {titled("Error", result.unit): np.sqrt(result.variances)} if measured else {}
 
 
 def _panel(title: str, key: str) -> Container | None:

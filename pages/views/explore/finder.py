@@ -6,12 +6,14 @@ from typing import Any
 import streamlit as st
 
 from engine import InputError
-from engine.model.phrases import variance
-from engine.model.wording import rounded
+from engine.model.measure import measure_of
+from engine.model.phrases import connections, error_text
+from engine.model.wording import counted, rounded
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.messages import message
 from pages.components.one_press import one_press_button
+from pages.components.text import markdown
 from pages.views.explore.scene import Scene
 
 _MOST_LISTED = 5_000  # with more nodes, the label is typed in full
@@ -40,18 +42,19 @@ def finder(checked: CheckedChoices, scene: Scene) -> str | None:
         st.warning(message(error))
         return None
 
-    facts = f"Degree {rounded(network.degrees[node], 4)}"
+    facts = counted(int(connections(network)[1][node]), "neighbour")
     if label in checked.barred:
         facts += " · may not lead"
     elif (costs := checked.problem.costs) is not None:
         facts += f" · cost {rounded(costs[node], 6)}"
     if (result := scene.pictured or scene.result) is not None:
-        facts += f" · variance {variance(result, result.variances[node], 3)}"
-        facts += (
-            " · a leader" if label in result.leaders else f" · gain {rounded(result.gains[node])}"
-        )
+        measure = measure_of(result)
+        facts += f" · error {error_text(result.variances[node] ** 0.5, result.unit)}"
+        facts += measure.intact.when
+        saving = f"would lower {measure.symbol_title} by {rounded(result.gains[node])}"
+        facts += f" · {'a leader' if label in result.leaders else saving}"
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.caption(facts)
+        st.caption(markdown(facts))
         if scene.click is not None and scene.action is not None:
             action = scene.action(label)
             one_press_button(action, "act", partial(scene.click, label), (action, label))

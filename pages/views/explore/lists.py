@@ -12,7 +12,7 @@ from pages.components.messages import message
 def list_editor(
     network: Network, lists: Mapping[str, Sequence[str]], apply: Callable[..., None]
 ) -> None:
-    """A menu with a box for each titled list. `apply` is given the new lists, in that order."""
+    """Draw a box for each titled list. `apply` is given the new lists, in that order."""
     held = tuple(map(tuple, lists.values()))
     # A box in a closed menu misses any value that is written to it. So other lists get other
     # boxes, which have them as their defaults.
@@ -28,12 +28,10 @@ def list_editor(
         except InputError as error:
             st.session_state["list-error"] = str(error)
 
-    total = sum(map(len, held))
-    menu = st.popover(f"List ({total:,})" if total else "List", width="stretch", key="list")
-    with menu.form("lists-form", border=False, width=300):
+    with st.form("lists-form", border=False):
         for title, labels, key in zip(lists, held, keys, strict=True):
             hint = "A label on each line, or between commas"
-            st.text_area(title, "\n".join(labels), key=key, placeholder=hint)
+            st.text_area(title, "\n".join(labels), 68, key=key, placeholder=hint)
         if error := st.session_state.get("list-error"):
             st.error(message(error))
         st.form_submit_button("Apply", key="apply-lists", type="primary", on_click=submit)

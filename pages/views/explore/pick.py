@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from engine import InputError, Result
+from engine.model.measure import measure_of
 from engine.model.phrases import spent
-from engine.model.settings import symbol
 from engine.model.wording import counted, percent, quoted
 from engine.plots.network import Mark
 from engine.solver import TIE, checked_count
@@ -30,13 +30,23 @@ def pick_view(checked: CheckedChoices) -> Scene:
     yours = scored(checked, picks) if complete else None
     job = solution(checked, None if checked.has_budget else len(picks)) if complete else None
     theirs = None if job is None else job.best
-    with st.container(border=True, gap="xsmall"):
-        st.metric(f"Your pick ({checked.symbol})", summary.objective(yours))
-        st.metric(f"The solver's ({checked.symbol})", summary.objective(theirs))
+    with st.container(border=True, gap="xsmall", key="scores"):
+        title, value = summary.lead(yours) if yours else (checked.problem.measure.title, "–")
+        st.metric(f"Your pick: {title[0].lower()}{title[1:]}", markdown(value))
+        with st.container(horizontal=True, gap="xsmall", key="small-rivals"):
+            symbol_title = checked.problem.measure.symbol_title
+            for whose, figure in (
+                ("The solver's", summary.lead(theirs)[1] if theirs else "–"),
+                (f"Your {symbol_title}", summary.objective(yours)),
+                (f"The solver's {symbol_title}", summary.objective(theirs)),
+            ):
+                st.metric(whose, markdown(figure), width="content")
+        own = f"{checked.symbol} = {summary.objective(yours)}"
+        summary.phone_strip(f"Your pick: {title.lower()} {value} · {own}")
         if yours is not None:
-            summary.error_metrics(yours)
+            summary.other_metrics(yours)
             summary.details_caption(yours)
-            summary.other_criterion_caption(checked, yours)
+            summary.rate_caption(checked, yours)
         if picks and not complete and checked.spare:
             st.caption("With a spare, each component that counts needs two leaders. Pick more.")
         elif picks and not complete:
@@ -59,9 +69,13 @@ def pick_view(checked: CheckedChoices) -> Scene:
         why = "forbidden, " + "not eligible, " * (checked.eligible is not None)
         said = f"Your pick leaves out {quoted(', '.join(lost))}: {why}or not in the network."
         st.warning(markdown(said))
-    with st.container(horizontal=True, gap="xsmall"):
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        menu = st.popover(
+            f"List ({len(picks):,})" if picks else "List", width="stretch", key="list"
+        )
+        with menu.container(width=300):
+            list_editor(checked.network, {"Your pick": picks}, partial(_set_pick, checked))
         undo_and_clear(partial(_set_pick, checked, ()), empty=not screen.texts(PICK))
-        list_editor(checked.network, {"Your pick": picks}, partial(_set_pick, checked))
     if checked.has_pick:
         with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
             st.caption("Take it to", width="content")
@@ -88,11 +102,14 @@ def compare_with_solver(yours: Result, theirs: Result) -> tuple[str, bool]:
         return "Optimal" if theirs.optimal else "As good as the solver", True
     if abs(excess) <= yours.objective_error + theirs.objective_error:
         return "Too close to tell", True
+    measure = measure_of(theirs)
     if not theirs.objective:
-        return f"The solver's {symbol(theirs.criterion)} is 0", False
-    side = "above" if excess > 0 else "below"
-    share = percent(abs(excess) / theirs.objective)
-    return f"{share} {side} the solver's {symbol(theirs.criterion)}", excess < 0
+        return f"The solver's {measure.noun} is 0", False
+    if measure.is_short_circuit_ratio:
+        share = percent(abs(theirs.objective / yours.objective - 1))
+        return f"{share} {'below' if excess > 0 else 'above'} the solver's", excess < 0
+    share = percent(abs(measure.of(yours.objective) / measure.of(theirs.objective) - 1))
+    return f"{share} {'above' if excess > 0 else 'below'} the solver's", excess < 0
 
 
 def _add_to_pick(checked: CheckedChoices, labels: list[str]) -> None:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine import Result
+from engine.model.wording import quoted, titled
 from engine.plots.network import Mark, binding_mark, constraint_marks, network_figure
 from engine.plots.sample import sample_sentence
-from engine.plots.shading import colouring, node_values
+from engine.plots.shading import colouring, node_values, saving_title
 from pages.components.charts import clickable_chart, positions
 from pages.components.choices.checked import CheckedChoices
 
@@ -22,7 +23,9 @@ class Scene:
     Attributes:
         result: The score of `leaders`, once there is one.
         pictured: Another result to colour the nodes by, such as that without one leader.
-        by_gain: Colour the nodes by their gain, in place of their variance or slowest mode.
+        lost: That leader.
+        by_gain: Colour the nodes by what each would save as a leader, in place of their error or
+            slowest mode.
         click: What a click does, given the node's label.
         gather: What a box or a lasso does, given the labels inside it.
         action: Given a node's label, the words on a button that does what a click on it does.
@@ -32,6 +35,7 @@ class Scene:
     leaders: tuple[str, ...] = ()
     result: Result | None = None
     pictured: Result | None = None
+    lost: str | None = None
     by_gain: bool = False
     marks: tuple[Mark, ...] = ()
     click: Callable[[str], None] | None = None
@@ -45,12 +49,17 @@ def draw(checked: CheckedChoices, scene: Scene, found: str | None) -> None:
     numbers = {} if result is None else node_values(result)
     if checked.problem.costs is not None:  # A pick is priced before it is scored.
         numbers["Cost"] = checked.problem.costs
-    title = "Gain" if scene.by_gain else colouring([result] if result else [])
+    title = ""
+    if result is not None:
+        title = saving_title(result) if scene.by_gain else colouring([result])
+    values = numbers.pop(title, None)
+    if scene.lost is not None and scene.pictured is not None:
+        title = titled(f"Error without {quoted(scene.lost)}", scene.pictured.unit)
     figure = network_figure(
         network,
         positions(network),
         leaders=scene.leaders,
-        values=numbers.pop(title, None),
+        values=values,
         title=title,
         hover=numbers,
         importance=checked.node_importance,

@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 
 from engine import InputError, Result
+from engine.model.measure import measure_of
 from engine.model.wording import counted, quoted
 from engine.plots.network import Mark
-from engine.plots.style import number
 from engine.solver import checked_budget, checked_count
 from pages.components import summary
 from pages.components.choices import screen
@@ -18,7 +18,7 @@ from pages.components.choices.goals import BUDGET
 from pages.components.choices.state import choices, choose
 from pages.components.choices.value import PICK, YOUR_PICK
 from pages.components.criteria import scored
-from pages.components.editing import refuse, undo_and_clear
+from pages.components.editing import refuse, undo_button
 from pages.components.one_press import one_press_button
 from pages.components.progress import solution
 from pages.views.explore.lists import list_editor
@@ -26,50 +26,34 @@ from pages.views.explore.scene import Scene
 
 _KINDS = {"require": "Required", "forbid": "Forbidden", "important": "Important"}
 _ACTIONS = {"require": "Require", "forbid": "Forbid", "important": "Make important"}
+_CLICKS = {
+    "require": "Click a node to require it.",
+    "forbid": "Click a node to forbid it.",
+    "important": "Click a node to make it important.",
+}
 _ALL = "All the tied sets"
 
 
 def solver_view(checked: CheckedChoices) -> Scene:
-    """Draw the objective, its lower bound, and the controls for marking nodes."""
+    """Draw the error, its lower bound, and the controls for marking nodes."""
     job = solution(checked)
     result = job.best
     if result is not None:
         with summary.scores(result, job.running, checked.unanswered_by(result)):
             if not job.running:
-                summary.other_criterion_caption(checked, result)
+                summary.rate_caption(checked, result)
     lost = _lost_leader_control(result) if result is not None and result.spare else None
-    kinds = list(_KINDS)
-    kind = screen.segments(
-        "Click a node to make it",
-        "click-to",
-        kinds,
-        format_func=_KINDS.__getitem__,
-        help="A required node must lead, and a forbidden one must not. Once some nodes are "
-        "important, only their errors count. Click a node again to clear it. The box and the lasso "
-        "above the picture take many at once.",
-        width="stretch",
-    )
-    with st.container(horizontal=True, gap="xsmall"):
-        lists = {_KINDS[name]: getattr(checked, name) for name in kinds}
-
-        def apply(*new: tuple[str, ...]) -> None:
-            _set_node_lists(checked, dict(zip(kinds, new, strict=True)))
-
-        undo_and_clear(partial(apply, *[()] * len(kinds)), empty=not any(lists.values()))
-        list_editor(checked.network, lists, apply)
+    tied, on_ties = ((), "") if result is None else _tied_optima_control(result)
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        kind = _marking_menu(checked, result)
+        undo_button()
     if result is None:
         sentence = "Choosing the leaders." if job.running else "No leaders were chosen."
         if job.stopped and not job.running:
             stage = job.progress.stage
             sentence = f"Stop came before there were any leaders, at the step “{stage}”."
-        tied: tuple[str, ...] = ()
     else:
-        take = partial(_take_as_pick, result.leaders)
-        one_press_button(
-            "Make these leaders my pick", "pick", take, result.leaders, width="stretch"
-        )
-        tied, said = _tied_optima_control(result)
-        sentence = said or summary.colour_sentence(result)
+        sentence = on_ties or f"{summary.colour_sentence(result)} {_CLICKS[kind]}"
     scene = Scene(
         sentence=sentence,
         leaders=() if result is None else result.leaders,
@@ -82,6 +66,35 @@ def solver_view(checked: CheckedChoices) -> Scene:
     return scene if result is None or lost is None else _scene_without(checked, scene, lost)
 
 
+def _marking_menu(checked: CheckedChoices, result: Result | None) -> str:
+    """Draw the menu for marking nodes. Returns the list that a click on a node puts it on."""
+    lists = {title: getattr(checked, name) for name, title in _KINDS.items()}
+    total = sum(map(len, lists.values()))
+
+    def apply(*new: tuple[str, ...]) -> None:
+        _set_node_lists(checked, dict(zip(_KINDS, new, strict=True)))
+
+    menu = st.popover("Mark nodes" + f" ({total:,})" * bool(total), width="stretch", key="list")
+    with menu.container(width=320, gap="xsmall"):
+        kind = screen.segments(
+            "Click a node to make it",
+            "click-to",
+            list(_KINDS),
+            format_func=_KINDS.__getitem__,
+            help="A required node must lead, and a forbidden one must not. Once some nodes are "
+            "important, only their errors count. Click a node again to clear it. The box and the "
+            "lasso above the picture take many at once.",
+            width="stretch",
+        )
+        with st.container(horizontal=True, gap="xsmall", wrap=False):
+            st.button("Clear", disabled=not total, on_click=partial(apply, *[()] * len(_KINDS)))
+            if result is not None:
+                take, label = partial(_take_as_pick, result.leaders), "Make these leaders my pick"
+                one_press_button(label, "pick", take, result.leaders, width="stretch")
+        list_editor(checked.network, lists, apply)
+    return kind
+
+
 def _lost_leader_control(result: Result) -> str | None:
     """Ask which leader to show the network without. The worst loss is listed first."""
     losses = dict(zip(result.leaders, result.losses, strict=True))
@@ -91,8 +104,8 @@ def _lost_leader_control(result: Result) -> str | None:
         "Lose a leader",
         options,
         index=None,
-        format_func=lambda label: f"Without {label}",
-        placeholder="Show it without a leader",
+        format_func=lambda label: f"Without {label}" + " (the worst loss)" * (label == options[0]),
+        placeholder="Picture: with no loss",
         label_visibility="collapsed",
         **screen.tie("without", lost),
     )
@@ -105,12 +118,13 @@ def _scene_without(checked: CheckedChoices, scene: Scene, lost: str) -> Scene:
     after = scored(replace(checked, spare=0), rest)
     sentence = f"Scoring the leaders without {quoted(lost)}."
     if after is not None:
+        measure = measure_of(after)
         sentence = (
-            f"Without {quoted(lost)}, {checked.symbol} is {number(after.objective)}. "
+            f"Without {quoted(lost)}, the {measure.noun} is {measure.text(after.objective)}. "
             + summary.colour_sentence(after)
         )
     mark = Mark("Lost", (lost,), "star-open", "#D6336C", True)
-    return replace(scene, sentence=sentence, leaders=rest, pictured=after, marks=(mark,))
+    return replace(scene, sentence=sentence, leaders=rest, pictured=after, lost=lost, marks=(mark,))
 
 
 def _take_as_pick(leaders: tuple[str, ...]) -> None:

@@ -10,6 +10,7 @@ from engine.model.settings import LARGEST
 from engine.model.wording import quoted, rounded
 from engine.plots.network import Mark
 from engine.plots.style import number
+from pages.components import summary
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.state import choose
@@ -46,7 +47,7 @@ def step_states(result: Result, required: tuple[str, ...] = ()) -> list[StepStat
         else:
             words = f"Greedy starts from {joined}, the best leader on its own."
         if math.isinf(step.objective):
-            words += " Its loss would leave no leader, so the objective has no limit yet."
+            words += " Its loss would leave no leader, so the error has no limit yet."
         found.append(StepState(leaders, step.objective, words))
     if found and set(leaders) != set(result.leaders):
         words = "The solver goes on from there, and ends with these leaders."
@@ -55,7 +56,7 @@ def step_states(result: Result, required: tuple[str, ...] = ()) -> list[StepStat
 
 
 def steps_view(checked: CheckedChoices) -> Scene:
-    """Show one step, with the nodes coloured by gain and the next move marked."""
+    """Show one step, with the nodes coloured by what each would save, and the next move marked."""
     job = solution(checked)
     if job.best is None:
         return Scene(sentence="Choosing the leaders." if job.running else "No steps were taken.")
@@ -73,16 +74,22 @@ def steps_view(checked: CheckedChoices) -> Scene:
 
     at = min(screen.number("step", int) or 1, len(path))
     now, after = path[at - 1], path[min(at, len(path) - 1)]
-    change = now.objective - path[at - 2].objective if at > 1 else math.nan
-    with st.container(border=True, gap="xsmall", height=175):
+    measure = checked.problem.measure
+    change = measure.of(now.objective) - measure.of(path[at - 2].objective) if at > 1 else math.nan
+    rough = "≈ " * (bool(job.best.objective_error) and math.isfinite(now.objective))
+    value = rough + measure.text(now.objective, 4)
+    own = (
+        f"{measure.symbol} = {'∞' if math.isinf(now.objective) else rough + number(now.objective)}"
+    )
+    summary.phone_strip(f"Step {at:,}: {measure.title.lower()} {value} · {own}")
+    with st.container(border=True, gap="xsmall", height=215 + 20 * measure.spare):
         st.metric(
-            f"{checked.symbol} after step {at:,} of {len(path):,}",
-            "∞"
-            if math.isinf(now.objective)
-            else "≈ " * bool(job.best.objective_error) + number(now.objective),
-            delta=rounded(change, 4) if math.isfinite(change) else None,
+            f"{measure.title}, step {at:,} of {len(path):,}",
+            markdown(value),
+            delta=rounded(change, 3) if math.isfinite(change) else None,
             delta_color="inverse",
         )
+        st.text(own)
         st.caption(markdown(now.words))
 
     with st.container(horizontal=True, gap="xsmall"):
@@ -96,10 +103,10 @@ def steps_view(checked: CheckedChoices) -> Scene:
     leaving = tuple(label for label in now.leaders if label not in after.leaders)
     ahead = "This is the last step."
     if after is not now:
-        ahead = f"The next step takes {checked.symbol} to {number(after.objective)}."
+        ahead = f"The next step takes the {measure.noun} to {measure.text(after.objective, 4)}."
     whose = checked.symbol + ", with no leader lost," * math.isinf(now.objective)
     return Scene(
-        sentence=f"A node's gain is how far {whose} would fall if it led too. {ahead}",
+        sentence=f"The colour shows how far {whose} would fall if the node led too. {ahead}",
         leaders=now.leaders,
         result=scored(checked, now.leaders),
         by_gain=True,

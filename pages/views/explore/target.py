@@ -6,13 +6,16 @@ import streamlit as st
 
 import engine
 from engine.model.phrases import target_verdict
-from engine.model.wording import counted, with_unit
+from engine.model.wording import capitalized, counted, titled
+from pages.components import summary
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.goals import BUDGET, goal_for
 from pages.components.choices.state import choose
+from pages.components.choices.widgets import control
 from pages.components.messages import message
 from pages.components.progress import compute
+from pages.components.text import markdown
 
 
 def _kinds(checked: CheckedChoices) -> dict[str, str]:
@@ -22,6 +25,13 @@ def _kinds(checked: CheckedChoices) -> dict[str, str]:
         return {"Rate λ": "target_rate", criterion.symbol: "target"}
     as_error = {criterion.title: "tolerance"} if goal_for(checked.criterion) else {}
     return {criterion.symbol: "target"} | as_error
+
+
+def _titles(checked: CheckedChoices, kinds: dict[str, str]) -> dict[str, str]:
+    """What the page calls each way to give a target. The keys of `kinds` are those of links."""
+    measure = checked.problem.measure
+    words = {"target_rate": measure.rate_noun, "tolerance": measure.noun, "target": measure.symbol}
+    return {kind: capitalized(words[keyword]) for kind, keyword in kinds.items()}
 
 
 def target_panel(checked: CheckedChoices) -> None:
@@ -34,18 +44,25 @@ def target_panel(checked: CheckedChoices) -> None:
     with st.expander(f"{least} leaders for a target", expanded=asked is not None):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             # Each criterion keeps a kind of its own. Older links have one for both.
-            usual = screen.one_of("target-kind", list(kinds), next(iter(kinds)))
+            # An older link with a number and no kind means the first. Otherwise it is the error.
+            plain = next((title for title in kinds if kinds[title] == "tolerance"), None)
+            usual = plain if plain and asked is None else next(iter(kinds))
+            usual = screen.one_of("target-kind", list(kinds), usual)
             kind = screen.one_of(f"{name}-kind", list(kinds), usual)
             tie = screen.tie(f"{name}-kind", kind, default="default")
-            st.segmented_control("Target", list(kinds), required=True, **tie)
-            unit = (
-                f", {checked.problem.unit}"
-                if checked.problem.unit and kinds[kind] == "tolerance"
-                else ""
+            titles = _titles(checked, kinds)
+            st.segmented_control(
+                "Target", list(kinds), format_func=titles.__getitem__, required=True, **tie
             )
+            unit = checked.problem.unit if kinds[kind] == "tolerance" else None
             widget_args: dict[str, Any] = {"format": "%g", "placeholder": "To reach", "width": 200}
-            label = f"Target ({kind}{unit})"
-            st.number_input(label, 0.0, value=None, **widget_args, **screen.tie(name, asked))
+
+            def store(amount: float | None) -> None:
+                screen.store(f"{name}-kind", kind)
+                screen.store(name, amount)
+
+            label = titled(f"{titles[kind]} to reach", unit)
+            st.number_input(label, 0.0, value=None, **widget_args, **control(name, asked, store))
         if asked is None:
             return
         job = compute(engine.select, checked.network, **{kinds[kind]: asked}, **checked.keywords)
@@ -53,8 +70,8 @@ def target_panel(checked: CheckedChoices) -> None:
             st.warning(message(job.error))
         elif (found := job.value) is not None:
             count = len(found.leaders)
-            error = with_unit(found.typical_error, found.unit)
-            st.write(f"{target_verdict(found)}. The typical error is {error}.")
+            title, value = summary.lead(found)
+            st.write(markdown(f"{target_verdict(found)}. {title}: {value}."))
             if found.budget is None:
                 label, change = f"Use {counted(count, 'leader')}", dict[str, Any](count=count)
             else:

@@ -14,14 +14,16 @@ from engine.model.wording import gap_text, quoted, with_unit
 from engine.plots import links as figures
 from engine.plots.sample import sample_sentence
 from engine.plots.style import number
-from pages.components import explanations, summary
+from pages.components import explanations
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
+from pages.components.notices import notices
 from pages.components.one_press import one_press_button
 from pages.components.progress import compute
-from pages.components.reproduce import Call, show_code
-from pages.components.saving.downloads import download, stem_of
+from pages.components.reproduce import Call, reproduce
+from pages.components.saving.collection import offer_file
+from pages.components.saving.downloads import stem_of
 from pages.components.text import markdown
 from pages.views.links import state
 from pages.views.links.leaders import assessed
@@ -57,13 +59,23 @@ def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> N
         with column.container(gap="xsmall"):
             sentence = f"{figures.links_sentence(result, after=after)} {sample}".strip()
             figure = figures.links_figure(result, places, after=after)
-            chart(figure, sentence, key="after" if after else "before")
+            chart(
+                figure,
+                sentence,
+                key="after" if after else "before",
+                title="After" if after else "Before",
+            )
     left, right = st.columns(2)
     with left:
-        chart(figures.curve_figure(result), figures.curve_sentence(result), key="link-curve")
+        chart(
+            figures.curve_figure(result),
+            figures.curve_sentence(result),
+            key="link-curve",
+            title="Each further link",
+        )
     table = result.to_frame().set_axis(["From", "To", "Weight", "J so far"], axis=1)
     right.dataframe(table, hide_index=True)
-    summary.notices(result.notices)
+    notices(result.notices)
 
 
 def _controls(checked: CheckedChoices) -> tuple[int, dict[str, Any]]:
@@ -92,11 +104,9 @@ def _actions(checked: CheckedChoices, result: LinkResult, call: Call) -> None:
         links,
         help="Start from these links, in place of any changes made by hand.",
     )
-    with st.popover("Download"), st.container(gap="xsmall", width=320):
-        for ending, (title, write) in LINK_WRITERS.items():
-            download(title, partial(write, result), f"{stem_of(checked.network)}-links{ending}")
-    with st.popover("Reproduce"):
-        show_code(checked, [call])
+    for ending, (title, write) in LINK_WRITERS.items():
+        offer_file(title, partial(write, result), f"{stem_of(checked.network)}-links{ending}")
+    reproduce(checked, [call])
 
 
 def _scores(result: LinkResult, *, as_asked: bool) -> None:

@@ -45,7 +45,7 @@ def weakest_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> No
     picture, side = st.columns([5, 3], gap="medium")
     with picture.container(gap="xsmall"):
         sentence = f"{_sentence(found)} {sample_sentence(network)}".strip()
-        chart(figure, sentence, key="weak-links", fill=True, table=table)
+        chart(figure, sentence, key="weak-links", title="Weak links", fill=True, table=table)
     side.dataframe(table, hide_index=True, placeholder="–")
     if len(rows) > len(found.losses):
         side.caption("Links that would split it follow, those that carry most first.")

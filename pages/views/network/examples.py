@@ -1,6 +1,8 @@
-"""The paper's examples: a button for each, and its published figures beside ours."""
+"""The examples: a button for each, and for the paper's, its published figures beside ours."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,41 +11,73 @@ import streamlit as st
 import engine
 from engine import Network
 from engine.generators.examples import EXAMPLES, Example, Series
+from engine.generators.questions import QUESTIONS, Question
 from engine.generators.variants import redrawn
 from engine.model.settings import Settings
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
-from pages.components.choices.state import choose
+from pages.components.choices.state import choices, choose
 from pages.components.navigation import ROOT
 from pages.components.progress import compute
 from pages.components.reproduce import Call
-from pages.components.saving.downloads import download_csv
+from pages.components.saving.collection import offer_table
 from pages.components.sidebar.generator import use_generated
 
 _ROW = 27  # pixels
 
 
-def current_example(checked: CheckedChoices) -> Example | None:
-    """The example whose network is on screen, if any is."""
-    spec = checked.origin
-    return next((e for e in EXAMPLES if isinstance(spec, str) and e.matches(spec)), None)
+def example_buttons(checked: CheckedChoices) -> Example | None:
+    """Draw a button for each example, which sets its network and its question.
+
+    Returns the example of the paper whose network is on screen, if any is.
+    """
+    spec = checked.origin if isinstance(checked.origin, str) else ""
+    st.caption("**From practice.** Invented networks, each with units and a question.")
+    asked = next((each for each in QUESTIONS if _is_family(each.spec, spec)), None)
+    _buttons({each.title: partial(_ask, each) for each in QUESTIONS}, asked)
+    if asked is not None and _is_set_up(asked):
+        st.markdown(asked.summary)
+    st.caption("**From the paper.** Each has the paper's figures beside ours.")
+    current = next((each for each in EXAMPLES if spec and each.matches(spec)), None)
+    _buttons({each.title: partial(_use, each) for each in EXAMPLES}, current)
+    return current
 
 
-def example_buttons(current: Example | None) -> None:
-    """Draw a button for each example, which sets its network, mode, count and method."""
+def _buttons(actions: dict[str, Callable[[], None]], current: Question | Example | None) -> None:
+    summaries = {each.title: each.summary for each in (*QUESTIONS, *EXAMPLES)}
     with st.container(horizontal=True, gap="xsmall"):
-        for example in EXAMPLES:
+        for title, action in actions.items():
             st.button(
-                example.title,
-                key=f"example-{example.title}",
-                type="primary" if example is current else "secondary",
+                ":material/check: " * (current is not None and title == current.title) + title,
+                key=f"example-{title}",
+                help=summaries[title],
                 width="stretch",
-                on_click=_use,
-                args=(example,),
+                on_click=action,
             )
-    if current is None:
-        st.markdown("\n".join(f"- **{e.title}.** {e.summary}" for e in EXAMPLES))
-        st.caption("Choose one to see the paper's figures beside ours.")
+
+
+def _is_family(first: str, second: str) -> bool:
+    """Whether two specifications name one generator."""
+    return first.partition(":")[0] == second.partition(":")[0]
+
+
+def _ask(question: Question) -> None:
+    use_generated(question.spec, **_choices_for(question))
+
+
+def _is_set_up(question: Question) -> bool:
+    """Whether the sidebar still asks this question."""
+    return all(getattr(choices(), name) == v for name, v in _choices_for(question).items())
+
+
+def _choices_for(question: Question) -> dict[str, Any]:
+    """The choices that ask a question. A number that may also be a column is held as text."""
+    goals = {name: float(amount) for name, amount in question.goal.items() if name != "count"}
+    settings: dict[str, Any] = {
+        n: f"{v:g}" if isinstance(v, float) else v for n, v in question.settings.items()
+    }
+    count = {} if goals else dict(question.goal)
+    return Settings(**settings).keywords | {"goals": goals} | count
 
 
 def comparison(example: Example, network: Network) -> list[Call]:
@@ -76,13 +110,12 @@ def comparison(example: Example, network: Network) -> list[Call]:
             "found a better set of leaders."
         )
     )
-    with st.container(horizontal=True, gap="xsmall"):
-        download_csv("Download the table", table, "paper-and-ours.csv")
-        if st.button("Show these leaders side by side", key="panels-of-example", width="stretch"):
-            choose(**_settings(example))
-            screen.store("compare-kind", "Counts")
-            screen.store("panels", ", ".join(map(str, example.series[0].published)))
-            st.switch_page(ROOT / "pages" / "compare.py")
+    offer_table("The paper's figures and ours (CSV)", table.copy, "paper-and-ours.csv")
+    if st.button("Show these leaders side by side", key="panels-of-example", width="stretch"):
+        choose(**_settings(example))
+        screen.store("compare-kind", "Counts")
+        screen.store("panels", ", ".join(map(str, example.series[0].published)))
+        st.switch_page(ROOT / "pages" / "compare.py")
     return calls
 
 

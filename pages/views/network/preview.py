@@ -6,52 +6,54 @@ import streamlit as st
 
 from engine import Network
 from engine.files import FORMATS
-from engine.model.wording import counted, quoted, rounded
+from engine.model.phrases import connections, link_values
+from engine.model.wording import counted, quoted, rounded, with_unit
 from engine.plots.network import degree_figure
 from engine.plots.sample import sample_sentence
 from pages.components.charts import chart, positions
+from pages.components.text import markdown
 
 _ROWS = 50
 _HEIGHT = 250  # pixels
 
 
 def picture(network: Network) -> None:
-    """Draw the whole network, with the nodes coloured by degree."""
-    degrees = network.degrees
-    height = 370 if network.largest_component.notices else 450  # The notices must show below.
-    figure = degree_figure(network, positions(network), height)
-    sentence = f"Every node has degree {rounded(degrees[0], 4)}."
-    if degrees.min() < degrees.max():
+    """Draw the whole network, with the nodes coloured by how many neighbours they have."""
+    _, links = connections(network)
+    figure = degree_figure(network, positions(network), 430)
+    sentence = f"Every node has {counted(int(links[0]), 'neighbour')}."
+    if links.min() < links.max():
         sentence = (
-            f"Degrees run from {rounded(degrees.min(), 4)} to {rounded(degrees.max(), 4)}, with a "
-            "mean of "
-            f"{rounded(degrees.mean())}; the highest is at node "
-            f"{quoted(network.labels[degrees.argmax()])}."
+            f"Nodes have from {links.min():,.0f} to {links.max():,.0f} neighbours, and "
+            f"{rounded(links.mean())} on average; {quoted(network.labels[links.argmax()])} has "
+            "the most."
         )
-    chart(figure, f"{sentence} {sample_sentence(network)}", key="preview")
+    chart(figure, f"{sentence} {sample_sentence(network)}", key="preview", title="The network")
 
 
 def counts(network: Network) -> None:
-    """Draw the size of the whole network, and whether it has weights and positions."""
-    weights, placed = network.weights.data, 0
+    """Draw the size of the whole network."""
+    st.metric("Nodes", f"{network.nodes:,}", width="content")
+    st.metric("Edges", f"{network.edges:,}", width="content")
+    st.metric("Components", f"{network.components:,}", width="content")
+
+
+def facts(network: Network) -> None:
+    """Draw a caption on the links' values, the positions and the format."""
+    (_, values), placed = link_values(network, network.weights.data), 0
     if network.positions is not None:
         placed = int(np.isfinite(network.positions[:, 0]).sum())
-    with st.container(horizontal=True, gap="medium"):
-        st.metric("Nodes", f"{network.nodes:,}", width="content")
-        st.metric("Edges", f"{network.edges:,}", width="content")
-        st.metric("Components", f"{network.components:,}", width="content")
-        if notices := set(network.largest_component.notices):
-            st.metric("Notices", len(notices), width="content", help="Listed under the picture.")
-    facts = [
-        f"weights from {rounded(weights.min(), 4)} to {rounded(weights.max(), 4)}"
-        if network.weighted
-        else "unweighted",
-        f"positions for {counted(placed, 'node')}" if placed else "no positions (laid out here)",
+    unit = network.unit if network.measured else None
+    span = f"from {rounded(values.min(), 4)} to {with_unit(values.max(), unit, 4)}"
+    said = [f"Weights {span}" if network.weighted else "Unweighted"]
+    if network.measured:
+        said = [f"Link errors {span}"]
+    said += [
+        f"positions for {counted(placed, 'node')}" if placed else "no positions (laid out here)"
     ]
     if network.format in FORMATS:
-        facts.append(f"read as {network.format}")
-    said = " · ".join(facts)
-    st.caption(said[0].upper() + said[1:])
+        said.append(f"read as {network.format}")
+    st.caption(markdown(" · ".join(said)))
 
 
 def tables(network: Network) -> None:
@@ -70,24 +72,26 @@ def tables(network: Network) -> None:
 
 
 def first_edges(network: Network) -> pd.DataFrame:
-    """A table of the first edges in node order, each once, with the weight that the solver uses."""
+    """A table of the first edges in node order, each once, with its error or its weight."""
     matrix = network.weights
     # An entry below the diagonal comes after its mirror, so half of these at least are above it.
     targets = matrix.indices[: 2 * _ROWS]
     sources = np.searchsorted(matrix.indptr, np.arange(len(targets)), side="right") - 1
     kept = np.flatnonzero(sources < targets)[:_ROWS]
+    title, values = link_values(network, matrix.data[kept])
     return pd.DataFrame(
         {
             "From": [network.labels[node] for node in sources[kept]],
             "To": [network.labels[node] for node in targets[kept]],
-            "Strength (w)": matrix.data[kept],
+            title: values,
         }
     )
 
 
 def first_nodes(network: Network) -> pd.DataFrame:
     """A table of the first nodes, with positions and the columns that settings can name."""
-    table = pd.DataFrame({"Node": network.labels[:_ROWS], "Degree": network.degrees[:_ROWS]})
+    linked, links = connections(network)
+    table = pd.DataFrame({"Node": network.labels[:_ROWS], linked: links[:_ROWS]})
     if network.positions is not None:
         table[["x", "y"]] = network.positions[:_ROWS]
     for columns in (network.columns, network.text_columns):

@@ -64,7 +64,7 @@ def eigenvalues(spectra: Mapping[int, CR2Certificate], shown: int, log: bool) ->
         zeros = len(values) - len(figures.above_rounding(values))
         sentence += f"; {zeros:,} at zero cannot be drawn." if log and zeros else "."
         figure = figures.eigenvalue_figure(spectra, shown, log)
-        chart(figure, sentence, key="eigenvalues", table=table)
+        chart(figure, sentence, key="eigenvalues", title="Eigenvalues", table=table)
     with right.container(gap="xsmall"):
         sentence = (
             f"The largest holds {cr2.cumulative_share[0]:.1%} of the trace, and it takes "
@@ -76,7 +76,13 @@ def eigenvalues(spectra: Mapping[int, CR2Certificate], shown: int, log: bool) ->
                 for k in sorted(spectra)
             )
             sentence = f"The effective rank is {', '.join(ranks)}."
-        chart(figures.share_figure(spectra, shown), sentence, key="cumulative-share", table=table)
+        chart(
+            figures.share_figure(spectra, shown),
+            sentence,
+            key="cumulative-share",
+            title="Share of the trace",
+            table=table,
+        )
 
 
 def matrix(result: Result, cr2: CR2Certificate) -> None:
@@ -87,7 +93,12 @@ def matrix(result: Result, cr2: CR2Certificate) -> None:
         f"The entries of Y* run from {cr2.matrix.min():.2f} to {cr2.matrix.max():.2f}; real "
         "leaders would give 1 for each pair of followers, and 0 elsewhere."
     )
-    chart(figures.matrix_figure(cr2, result.network.labels, grouped), sentence, key="matrix")
+    chart(
+        figures.matrix_figure(cr2, result.network.labels, grouped),
+        sentence,
+        key="matrix",
+        title="The matrix",
+    )
 
 
 def on_network(result: Result, cr2: CR2Certificate) -> None:
@@ -109,7 +120,12 @@ def on_network(result: Result, cr2: CR2Certificate) -> None:
     figure = network_figure(
         network, positions(network), values=values, title=name, diverging=signed, height=430
     )
-    chart(figure.update_layout(showlegend=False), sentence, key="relaxed")
+    chart(
+        figure.update_layout(showlegend=False),
+        sentence,
+        key="relaxed",
+        title="The relaxed solution",
+    )
 
 
 def convergence(cr2: CR2Certificate) -> None:
@@ -122,7 +138,7 @@ def convergence(cr2: CR2Certificate) -> None:
             f"{rounded(history.dual_residual[-1], 2)}."
         )
         if history.primal_residual.any() or history.dual_residual.any():
-            chart(figures.residual_figure(history), sentence, key="residuals")
+            chart(figures.residual_figure(history), sentence, key="residuals", title="Residuals")
         else:
             st.info(f"{sentence} There is nothing to draw.")
     with right.container(gap="xsmall"):
@@ -130,7 +146,12 @@ def convergence(cr2: CR2Certificate) -> None:
             f"The optimum of CR2 lies between {number(cr2.value)} and "
             f"{number(history.objective[-1])}; the lower line is a valid bound at every iteration."
         )
-        chart(figures.certificate_figure(history), sentence, key="certificate")
+        chart(
+            figures.certificate_figure(history),
+            sentence,
+            key="certificate",
+            title="The bound by round",
+        )
 
 
 def _vector_sentence(cr2: CR2Certificate, at: int) -> str:
