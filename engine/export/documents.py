@@ -39,6 +39,8 @@ _OPTIONAL_FIGURES = (
     "budget",
     "cheapest_possible",
 )
+# The objective and its lower bound as errors. In a CSV they are the last columns.
+ERRORS = "error", "least_error"
 # Fields that are the same for every result of a sweep.
 CONTEXT = "model", "unit", "tolerance", "version"
 
@@ -177,6 +179,7 @@ def _leader_rows(result: Result) -> Iterator[dict[str, Any]]:
             },
             "leader_cost": None if result.costs is None else float(result.costs[node]),
             **asked,
+            **{name: document[name] for name in ERRORS},
         }
 
 

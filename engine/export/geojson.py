@@ -5,6 +5,7 @@ import math
 from typing import Any
 
 from engine.export.documents import (
+    ERRORS,
     FIGURES,
     Answer,
     context,
@@ -51,7 +52,10 @@ def to_geojson(answer: Answer) -> bytes:
         ends = {"source": network.labels[i], "target": network.labels[j]}
         features.append(feature([i, j], followed_by(ends, ((k, v[at]) for k, v in edges.items()))))
     documents = ((result.to_dict(), optional_figures(result)) for result in listed(answer))
-    results = [{n: each[n] for n in (*FIGURES, *later, "settings")} for each, later in documents]
+    results = [
+        {name: each[name] for name in (*FIGURES, *ERRORS, *later, "settings")}
+        for each, later in documents
+    ]
     head = {"type": "FeatureCollection", "format_version": format_version(answer)}
     head |= context(listed(answer)[0]) | {"results": results}
     return (json.dumps(head)[:-1] + ', "features": [\n' + ",\n".join(features) + "\n]}\n").encode()

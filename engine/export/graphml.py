@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from engine.export.documents import (
+    ERRORS,
     FIGURES,
     Answer,
     context,
@@ -47,7 +48,7 @@ def _attributes(answer: Answer) -> tuple[dict[str, Any], dict[str, list[Any]]]:
         suffix, document = sweep_suffix(result, answer), result.to_dict()
         graph |= {
             name + suffix: document[name]
-            for name in (*FIGURES, *optional_figures(result))
+            for name in (*FIGURES, *ERRORS, *optional_figures(result))
             if document[name] is not None
         }
     asked = (flat_settings(listed(answer)[0]) | context(listed(answer)[0])).items()

@@ -5,10 +5,11 @@ import io
 import json
 from collections.abc import Callable
 
-from engine.export.documents import inert
+from engine.export.documents import ERRORS, inert
 from engine.export.graphml import graphml_of
 from engine.files import STUDY_ENDING, study_bytes
 from engine.links import LinkResult
+from engine.model.measure import measure_of
 from engine.model.network import node_columns
 
 FORMAT_VERSION = 1
@@ -31,11 +32,17 @@ def links_json(result: LinkResult) -> str:
 
 
 def _csv(result: LinkResult) -> bytes:
-    """A row for each link, after the byte order mark that tells Excel it is UTF-8."""
-    document = result.to_dict()
+    """A row for each link, after the byte order mark that tells Excel it is UTF-8.
+
+    A row's `objective` and `error` are those with its link and the links above it.
+    """
+    document, measure = result.to_dict(), measure_of(result)
     shared = {name: document[name] for name in _CONTEXT} | {"format_version": FORMAT_VERSION}
     rows = [
-        row | {"objective": objective} | shared
+        row
+        | {"objective": objective}
+        | shared
+        | {"error": objective and measure.of(objective), "least_error": document["least_error"]}
         for row, objective in zip(result.rows(), document["curve"][1:], strict=True)
     ]
     text = io.StringIO()
@@ -47,7 +54,8 @@ def _csv(result: LinkResult) -> bytes:
 def _graphml(result: LinkResult) -> bytes:
     network, document, leaders = result.network, result.to_dict(), set(result.leaders)
     graph = {"format_version": FORMAT_VERSION, "name": network.name}
-    graph |= {n: document[n] for n in ("objective", *_CONTEXT) if document[n] is not None}
+    figures = ("objective", *_CONTEXT, *ERRORS)
+    graph |= {name: document[name] for name in figures if document[name] is not None}
     own = {} if network.positions is None else dict(zip("xy", network.positions.T, strict=True))
     own |= {"variance": result.variances}
     nodes = {name: values.tolist() for name, values in node_columns(network, own).items()}

@@ -1,9 +1,6 @@
 import csv
 import io
 import json
-import re
-from dataclasses import replace
-from html.parser import HTMLParser
 from pathlib import Path
 
 import networkx as nx
@@ -11,7 +8,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.export import WRITERS, report_svg
+from engine.export import LINK_WRITERS, WRITERS
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 STUDY = engine.open_study(SAMPLES / "version-1.study.json")
@@ -24,21 +21,6 @@ def written(ending, answer=RESULT):
 
 def graph(data):
     return nx.read_graphml(io.BytesIO(data))
-
-
-class Report(HTMLParser):
-    def __init__(self, answer=RESULT):
-        super().__init__()
-        self.tags, self.attributes, self.texts = [], set(), []
-        self.feed(written(".html", answer).decode())
-        self.text = "\n".join(self.texts)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-        self.attributes |= dict(attributes).keys()
-
-    def handle_data(self, data):
-        self.texts.append(data)
 
 
 @pytest.mark.parametrize("version", [1, 2])
@@ -82,41 +64,44 @@ def test_graphml_keeps_awkward_labels_and_a_column_whose_name_is_taken():
     assert found.graph["positions"] == "layout"
 
 
-def test_a_sweep_has_every_count_in_graphml_and_in_the_report():
+def test_a_sweep_has_every_count_in_graphml():
     results = engine.sweep(engine.generate("path:5"), [1, 2], mode="noise-free")
     found = graph(written(".graphml", results))
     assert found.graph["objective_1"] == pytest.approx(1 + 1 + 2 + 2)
     assert sum(leads for _, leads in found.nodes(data="leader_2")) == 2
-    assert "J is 6 with 1 leader, and 2.33333 with 2." in Report(results).texts  # 1 + 2/3 + 2/3
 
 
-def test_the_report_shows_labels_as_typed_and_fetches_nothing():
-    named = replace(RESULT, network=replace(RESULT.network, name="<script>"), notices=("<img>",))
-    report = Report(named)
-    assert {"<b>x</b>", "**x**", "Leaders of <script>", "<img>"} <= set(report.texts)
-    assert not {"b", "script", "img", "link"} & set(report.tags)
-    assert not {"src", "href"} & report.attributes
+def test_every_file_has_the_error_and_the_least_error_and_reads_back():
+    places = b"id,latitude,longitude,error\na,51.5,-0.1,7\nb,51.6,-0.2,8\nc,51.7,-0.1,9\n"
+    network = engine.read(b"from,to,sigma (mm)\na,b,3\nb,c,4\n", nodes=places)
+    asked = {"mode": "noise-free", "criterion": "worst"}
+    result = engine.evaluate(network, ["a"], **asked)
+    expected = pytest.approx([5, 4])  # from a, √(3² + 4²); from b, the longer link
+    [row] = csv.DictReader(written(".csv", result).decode("utf-8-sig").splitlines())
+    assert list(row)[-2:] == ["error", "least_error"]
+    graphml, geojson = written(".graphml", result), written(".geojson", result)
+    for figures in (row, graph(graphml).graph, json.loads(geojson)["results"][0]):
+        assert [float(figures["error"]), float(figures["least_error"])] == expected
+    for back in map(engine.read, (graphml, geojson)):
+        assert back.columns["error"].tolist() == [7, 8, 9]
+        assert engine.evaluate(back, ["a"], **asked).error == pytest.approx(5)
 
 
-def test_the_report_marks_estimates():
-    guess = engine.Certificate(name="spectral", value=0.5, certified=False)
-    text = Report(replace(RESULT, objective_error=0.012, certificate=guess, optimal=False)).text
-    assert "J = 0.916667 ± 0.012 (estimate) with 2 leaders: estimated within" in text
-    assert "0.5 (spectral, estimate)" in text
+def test_a_rate_has_no_error():
+    result = engine.select(engine.generate("path:3"), 1, criterion="convergence")
+    [row] = csv.DictReader(written(".csv", result).decode("utf-8-sig").splitlines())
+    assert (row["error"], row["least_error"]) == ("", "")
+    assert "error" not in graph(written(".graphml", result)).graph
 
 
-@pytest.mark.parametrize(("placed", "which"), [(True, "random sample"), (False, "fewest hops")])
-def test_the_report_samples_a_large_network_and_says_so(monkeypatch, placed, which):
-    monkeypatch.setattr(report_svg, "MOST_NODES", 40)
-    monkeypatch.setattr(report_svg, "MOST_EDGES", 5)
-    network = engine.generate("lattice:10x10")
-    network = network if placed else replace(network, positions=None)
-    result = engine.select(network, 2, method="greedy", bound="none")
-    report = Report(result)
-    drawn = int(re.search(r"Only (\d+) of the 100 nodes are drawn: 2 leaders", report.text)[1])
-    assert report.tags.count("circle") + 2 == drawn <= 42
-    assert which in report.text
-    assert "A random 5 of the" in report.text
+def test_the_files_of_links_have_the_error_after_each_link():
+    result = engine.add_links(engine.generate("path:3"), 1, leaders=["1"], mode="noise-free")
+    error = pytest.approx(((2 / 3 + 2 / 3) / 2 / 3) ** 0.5)  # a triangle; the dynamics halve Σᵢᵢ
+    [row] = csv.DictReader(LINK_WRITERS[".csv"][1](result).decode("utf-8-sig").splitlines())
+    assert list(row)[-3:] == ["format_version", "error", "least_error"]
+    for figures in (row, graph(LINK_WRITERS[".graphml"][1](result)).graph):
+        assert float(figures["error"]) == error
+        assert float(figures["least_error"]) == error
 
 
 def test_exports_keep_the_ids_and_the_degrees_of_latitude(tmp_path):

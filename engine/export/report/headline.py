@@ -1,0 +1,101 @@
+"""The figure that leads the report: the error that was asked about, or else the rate."""
+
+import math
+from dataclasses import dataclass
+
+from engine.export.shown import figure
+from engine.model.choice import TIE
+from engine.model.measure import Measure, measure_of
+from engine.model.results import Result
+from engine.model.wording import capitalized, rounded, rounded_toward, titled
+
+_MOST_DIGITS = 12
+
+
+@dataclass(frozen=True)
+class Headline:
+    """Tells objectives in the report's leading figure. For a time, that is the rate.
+
+    Attributes:
+        limit: The target in this figure: the tolerance or the target rate, if there is one.
+    """
+
+    measure: Measure
+    limit: float | None
+
+    @staticmethod
+    def of(result: Result) -> "Headline":
+        measure = measure_of(result)
+        return Headline(
+            measure, result.target_rate if measure.criterion.is_time else result.tolerance
+        )
+
+    @property
+    def is_rate(self) -> bool:
+        """Whether the figure is a rate, of which more is better."""
+        return self.measure.criterion.is_time
+
+    @property
+    def noun(self) -> str:
+        return self.measure.rate_noun if self.is_rate else self.measure.noun
+
+    @property
+    def name(self) -> str:
+        """The noun and when it applies, such as "worst error after the worst loss"."""
+        return self.noun + self.measure.when
+
+    @property
+    def axis_title(self) -> str:
+        return titled(capitalized(self.name), self.measure.unit)
+
+    @property
+    def limit_noun(self) -> str:
+        return "target" if self.is_rate else "tolerance"
+
+    @property
+    def limit_text(self) -> str:
+        """The limit as it was given, with its unit."""
+        return self._with_unit(f"{self.limit:.10g}")
+
+    def value(self, objective: float) -> float:
+        """An objective, or a bound on one, in this figure."""
+        if not self.is_rate:
+            return self.measure.of(objective)
+        return math.inf if objective <= 0 else 1 / objective
+
+    def meets_limit(self, objective: float) -> bool:
+        """Whether an objective reaches the limit. As in the solver, a tie does."""
+        return self._meets(self.value(objective), TIE)
+
+    def number(self, objective: float, digits: int = 3) -> str:
+        """An objective in this figure, with more digits if fewer would cross the limit."""
+        value, meets = self.value(objective), self.meets_limit(objective)
+        while digits < _MOST_DIGITS and self._meets(float(f"{value:.{digits}g}"), 0) != meets:
+            digits += 1
+        return figure(rounded(value, digits))
+
+    def text(self, objective: float, half_width: float = 0.0) -> str:
+        """An objective with its unit, and marked as an estimate if it has a `half_width`."""
+        if half_width and math.isfinite(objective):
+            margin = abs(self.value(objective) - self.value(objective - half_width))
+            both = f"{self.number(objective)} ± {figure(rounded(margin, 2))}"
+            return f"{self._with_unit(both)} (an estimate)"
+        return self._with_unit(self.number(objective))
+
+    def best_number(self, bound: float, digits: int = 3) -> str:
+        """A lower bound on the objective in this figure, rounded so that it still holds."""
+        best = rounded_toward(self.value(bound), digits, 1 if self.is_rate else -1)
+        return figure(rounded(best, digits))
+
+    def best_text(self, bound: float) -> str:
+        return self._with_unit(self.best_number(bound))
+
+    def _meets(self, value: float, slack: float) -> bool:
+        if self.limit is None:
+            return True
+        if self.is_rate:
+            return value * (1 + slack) >= self.limit
+        return value <= self.limit * (1 + slack)
+
+    def _with_unit(self, number: str) -> str:
+        return f"{number} {self.measure.unit}" if self.measure.unit else number

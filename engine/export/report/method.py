@@ -1,0 +1,88 @@
+"""The report's last section: the model, the solver's own figures, and the settings."""
+
+from collections.abc import Sequence
+
+from engine.export.report.markup import NAME, Heading, heading, paragraph, table
+from engine.export.shown import figure, shown_facts
+from engine.model.markup import facts_table
+from engine.model.measure import measure_of
+from engine.model.results import Result
+from engine.model.settings import MEASUREMENT, NOISE_FREE, Settings
+from engine.model.wording import first_of
+
+_MOST_LISTED = 1_000
+_MEASUREMENTS = (
+    "Each link measures the difference between its two nodes, with an independent error of the "
+    "stated size. A node's standard error is the one that a least-squares adjustment would give "
+    "it. It is predicted from the network's design, and not from any readings."
+)
+_DYNAMICS = (
+    "Each node moves toward its neighbours in proportion to the weights of its links, and is "
+    "disturbed by independent white noise of unit strength. A node's standard error is the "
+    "standard deviation of its distance from the true value, once that has settled."
+)
+_CONVERGENCE = (
+    "Each node moves toward its neighbours in proportion to the weights of its links, and a leader "
+    "toward the true value too. The rate is the smallest eigenvalue of the network's Laplacian "
+    "with the leaders as ground, relative to the nodes' importance if they have one."
+)
+_SHORT_CIRCUIT = (
+    "The short-circuit ratio is the generalised one: the smallest eigenvalue of the grid's "
+    "susceptance matrix with the leaders as ground, relative to the capacities."
+)
+_SAID_ABOVE = "Network", "Target", "Cost", "Worst loss"  # facts that the verdict has given
+
+
+def method_section(result: Result) -> list[str]:
+    """How the result was reached, for a reader who wants to check or repeat it."""
+    measure = measure_of(result)
+    rivals = "of as many leaders" if result.budget is None else "within the budget"
+    objective = (
+        f"The leaders are scored by {measure.symbol}. {measure.criterion.meaning} Smaller is "
+        f"better. No allowed set {rivals} gets below the lower bound, unless that is marked as an "
+        "estimate."
+    )
+    facts = {name: text for name, text in shown_facts(result).items() if name not in _SAID_ABOVE}
+    parts = [
+        heading("The method"),
+        paragraph(_model(result)),
+        paragraph(objective + " A ± gives a 95% interval." * bool(result.objective_error)),
+        facts_table(facts),
+        heading("Settings"),
+        facts_table(_settings(result)),
+    ]
+    if others := [[_labels(tied)] for tied in result.ties if tied != result.leaders]:
+        title = "Also optimal" if result.optimal else "Optimal"
+        parts.append(heading(title + " (there are more)" * result.more_ties))
+        parts.append(table([Heading("Leaders", NAME)], others))
+    return ['<section class="method">', *parts, "</section>"]
+
+
+def _model(result: Result) -> str:
+    measure = measure_of(result)
+    if measure.criterion.is_time:
+        return _SHORT_CIRCUIT if measure.is_short_circuit_ratio else _CONVERGENCE
+    return _MEASUREMENTS if result.model == MEASUREMENT else _DYNAMICS
+
+
+def _settings(result: Result) -> dict[str, object]:
+    """The settings that apply to a result, as text by title."""
+    said: dict[str, object] = {}
+    unused = ["kappa"] * (result.settings.get("leader_error") is not None)
+    unused += ["kappa", "leader_error"] * (result.mode == NOISE_FREE)
+    unused += ["mode", "spare"]  # The question and the facts give them.
+    for name, about in Settings.about().items():
+        value = result.settings.get(name)
+        if isinstance(value, dict):
+            value = tuple(f"{label}: {figure(f'{number:g}')}" for label, number in value.items())
+        elif isinstance(value, float):
+            value = figure(str(value))
+        title = about.title + " asked for" * (name in ("method", "bound", "model"))
+        title = "Costs from" if name == "cost" else title  # "Cost" would be taken for the total.
+        if value is not None and name not in unused:
+            said[title] = _labels(value) if isinstance(value, tuple) else str(value)
+    return said
+
+
+def _labels(labels: Sequence[str]) -> str:
+    return first_of(labels, _MOST_LISTED)
