@@ -21,6 +21,7 @@ from engine.model.version import __version__
 from engine.model.wording import capitalized, cautions, rounded
 
 _WIDEST_HEADING = 13  # characters; a longer one would leave the labels no room
+_LEAST_FOR_LABELS = 12  # characters, before labels are folded
 
 
 def network(read: Network, as_json: bool) -> None:
@@ -92,7 +93,7 @@ def links(result: LinkResult, as_json: bool) -> None:
     for (a, b), value, j in zip(result.links, values, result.curve[1:], strict=True):
         figures = rounded(value, 4), rounded(measure.of(j), 4), f"{j:.6g}"
         table.add_row(plain(f"{a} - {b}"), *map(_figure, figures))
-    console().print(table)
+    _print_table(table)
 
 
 def _print_result(result: Result) -> None:
@@ -101,13 +102,13 @@ def _print_result(result: Result) -> None:
     table = _table(*headings, first=first)
     for label, *figures in rows:
         table.add_row(plain(label), *map(_figure, figures))
-    console().print(table)
+    _print_table(table)
     if others := [tied for tied in result.ties if tied != result.leaders]:
         heading = "Also optimal" if result.optimal else "Optimal"
         table = _table(first=heading + (" (there are more)" if result.more_ties else ""))
         for tied in others:
             table.add_row(plain("  ".join(tied)))
-        console().print(table)
+        _print_table(table)
 
 
 def _print_variances(results: list[Result]) -> None:
@@ -120,7 +121,7 @@ def _print_variances(results: list[Result]) -> None:
     for node, label in enumerate(results[0].network.labels):
         figures = (rounded(values[node], 4) for values in columns.values())
         table.add_row(plain(label), *map(_figure, figures))
-    console().print(table)
+    _print_table(table)
 
 
 def _print_sweep(results: list[Result]) -> None:
@@ -132,7 +133,7 @@ def _print_sweep(results: list[Result]) -> None:
     over = "Count" if first.budget is None else "Budget"
     lead = capitalized(measure.rate_noun) if measure.criterion.is_time else measure.axis_title
     table = _table(*spending, lead, measure.symbol_title, "Lower bound", "Gap", first=over)
-    table.add_column("Leaders", overflow="fold", min_width=len("Leaders"))
+    table.add_column("Leaders", overflow="fold")
     for result in results:
         figures = [f"{result.cost:.10g}" for _ in spending]
         figures += [rounded(measure.of(result.objective) if result.rate is None else result.rate)]
@@ -143,7 +144,7 @@ def _print_sweep(results: list[Result]) -> None:
             *map(_figure, figures),
             plain("  ".join(result.leaders)),
         )
-    console().print(table)
+    _print_table(table)
 
 
 def _figure(number: str) -> str:
@@ -153,11 +154,22 @@ def _figure(number: str) -> str:
 def _table(*figures: str, first: str) -> Table:
     """An empty table with a column of labels headed `first`, then one for each of `figures`."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    table.add_column(first, overflow="fold", min_width=min(len(first), 6))
+    table.add_column(first, overflow="fold")
     for heading in figures:
         lines = textwrap.wrap(plain(spelled(heading, sys.stdout)), _WIDEST_HEADING)
         table.add_column("\n".join(lines), justify="right", no_wrap=True)
     return table
+
+
+def _print_table(table: Table) -> None:
+    """Print a table. If its figures do not fit the terminal, its lines run on, so none is cut."""
+    terminal, needed = console(), 0
+    for column in table.columns:
+        lines = "\n".join(map(str, [column.header, *column.cells])).splitlines()
+        longest = max(map(len, lines))
+        needed += 3 + (longest if column.no_wrap else min(longest, _LEAST_FOR_LABELS))
+    terminal.width = max(terminal.width, needed)
+    terminal.print(table)
 
 
 def _print_facts(facts: dict[str, str]) -> None:

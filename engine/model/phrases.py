@@ -61,7 +61,8 @@ def _lead(result: Result) -> dict[str, str]:
     value += f", at {quoted(result.binding_node)}" if result.binding_node else ""
     said = {measure.title: value}
     if result.rate is not None:
-        rate = {capitalized(measure.rate_noun): rounded(result.rate, 4)}
+        digits = 3 if measure.is_short_circuit_ratio else 6
+        rate = {capitalized(measure.rate_noun): rounded(result.rate, digits)}
         said = rate | said if measure.is_short_circuit_ratio else said | rate
     if best := best_possible(result):
         said["Best possible"] = best

@@ -14,7 +14,7 @@ from pages.components import criteria, explanations
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.insides import Container
-from pages.components.text import markdown
+from pages.components.text import figure, markdown
 
 _RATE_UP_TO = 10_000  # nodes; on more, λ is found only when it is asked for
 
@@ -45,7 +45,7 @@ def scores(result: Result, running: bool = False, left_out: str | None = None) -
     title, value = lead(result)
     verdict = "no lower bound yet" if running and result.gap is None else result.verdict
     with (card := st.container(border=True, gap="xsmall", key="scores")):
-        st.metric(title, markdown(value), help=explanations.meaning(measure_of(result), result))
+        st.metric(title, figure(value), help=explanations.meaning(measure_of(result), result))
         if left_out is None:
             st.badge(capitalized(verdict), color="green" if result.optimal else "blue")
         else:
@@ -109,7 +109,7 @@ def other_metrics(result: Result) -> None:
             st.markdown(f"**{capitalized(NO_LOSS)}**")
         with st.container(horizontal=True, gap="xsmall", key="small-others"):
             for title, (value, meaning) in figures.items():
-                st.metric(title, markdown(value), help=meaning, width="content")
+                st.metric(title, figure(value), help=meaning, width="content")
 
 
 def not_as_asked(count: int, left_out: str, running: bool = False) -> None:

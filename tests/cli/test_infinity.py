@@ -42,5 +42,5 @@ def test_a_node_called_inf_keeps_its_name(run, tmp_path):
         "utf-8",
     )
     line = f"evaluate odd.json {FREE} --criterion worst --leader"
-    assert re.search("Binding node +inf", run(f"{line} b")[1])
+    assert re.search("Worst error +0.707, at 'inf'", run(f"{line} b")[1])
     assert re.search(r"\n *inf +1 +0 +∞", run(f"{line} inf")[1])

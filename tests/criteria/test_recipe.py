@@ -68,4 +68,4 @@ def test_explore(monkeypatch):
     app = AppTest.from_file(ROOT / "pages" / "explore.py", default_timeout=120)
     app.query_params.update({"network": "path:5", "leaders": "1", **TOY})
     assert not app.run().exception
-    assert {each.label: each.value for each in app.metric}["Objective (T)"] == "10"
+    assert {each.label: each.value for each in app.metric}["T"] == "10"

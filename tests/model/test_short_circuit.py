@@ -1,14 +1,13 @@
 """The short-circuit ratio and the figures of its recipe, against Kron reduction and brute force."""
 
-import re
 from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pytest
+from pypower.case39 import case39 as published_case39
 
 import engine
-from tests.oracles import real_network
 
 ASKED = {"criterion": "convergence", "importance": "capacity_pu", "eligible": "generator"}
 GRID = engine.generate("power-grid:12")
@@ -33,20 +32,16 @@ def best(susceptances, capacities, count, gains=None):
 
 @pytest.fixture
 def case39():
-    """MATPOWER's case as the engine reads it, and its B and S as they are read here."""
-    path = real_network("case39.m")
-    if not path.exists():
-        pytest.skip("put MATPOWER's case39.m in the folder of public network files")
-    text = path.read_text("utf-8")
-
-    def table(name):
-        rows = re.search(rf"(?s)mpc\.{name} = \[(.*?);\s*\]", text)[1].split(";")
-        return np.array([row.split() for row in rows], dtype=float)
-
-    branches, generators, buses = table("branch"), table("gen"), np.eye(39)
+    """MATPOWER's case as the engine reads it, and its B and S as they are worked out here."""
+    case = published_case39()
+    text = f"function mpc = case39\nmpc.baseMVA = {case['baseMVA']};\n"
+    for name in ("bus", "gen", "branch"):
+        rows = "".join(" ".join(map(str, row)) + ";\n" for row in case[name].tolist())
+        text += f"mpc.{name} = [\n{rows}];\n"
+    branches, generators, buses = case["branch"], case["gen"], np.eye(39)
     incidence = buses[branches[:, 0].astype(int) - 1] - buses[branches[:, 1].astype(int) - 1]
     capacities = generators[:, 8] @ buses[generators[:, 0].astype(int) - 1] / 100
-    return engine.read(path), incidence.T @ (incidence / branches[:, [3]]), capacities
+    return engine.read(text.encode()), incidence.T @ (incidence / branches[:, [3]]), capacities
 
 
 @pytest.mark.parametrize(

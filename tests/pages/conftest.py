@@ -4,7 +4,7 @@ import pytest
 from streamlit.runtime.scriptrunner.script_cache import ScriptCache
 from streamlit.testing.v1.element_tree import ElementList
 
-from pages.components import progress
+from pages.components import progress, save_menu
 from pages.components.choices.widgets import VERSION_SEPARATOR
 
 _COMPILED_SCRIPTS = ScriptCache()
@@ -46,3 +46,15 @@ def find_any_version(monkeypatch):
         )
 
     monkeypatch.setattr(ElementList, "__call__", find_by_name)
+
+
+@pytest.fixture
+def downloads(monkeypatch):
+    """The builder of each file in the menu for saving, by the file's name."""
+    found = {}
+
+    def note(_, build, name, compact=False):
+        found[name] = build
+
+    monkeypatch.setattr(save_menu, "download", note)
+    return found

@@ -13,6 +13,9 @@ from pages.views.explore.pick import compare_with_solver
 from pages.views.explore.steps import step_states
 
 
+SYMBOLS = "J", "W", "1/λ", "1/λω"
+
+
 def opened(**query):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
     app.query_params.update({"method": "swap", **query})
@@ -75,8 +78,15 @@ def drawn(app, name):
     return next((trace["text"] for trace in traces if trace["name"] == name), [])
 
 
+def figures(app):
+    return {metric.label: metric.value for metric in app.metric}
+
+
 def objective(app):
-    return float(app.metric[0].value.replace(",", ""))
+    """J, W or 1/λ, which each of Explore's views has beside the error."""
+    shown = [v for title, v in figures(app).items() if title.removeprefix("Your ") in SYMBOLS]
+    shown += [each.value.split()[2] for each in app.text if each.value.split()[0] in SYMBOLS]
+    return float(shown[0].replace(",", ""))
 
 
 @pytest.mark.parametrize("name", GENERATORS)
@@ -180,7 +190,7 @@ def test_one_click_makes_the_answer_a_pick_that_stays_under_other_settings():
     app = press(on_a_path(5, 1), "Make these leaders my pick")
     app.number_input("path-n").set_value(7)
     assert drawn(checked(app), "Leaders") == ["3"]
-    assert [metric.value for metric in app.metric[:2]] == ["13", "12"]
+    assert (figures(app)["Your J"], figures(app)["The solver's J"]) == ("13", "12")
 
 
 def test_the_purpose_speaks_of_those_who_count():
@@ -191,8 +201,14 @@ def test_the_purpose_speaks_of_those_who_count():
 
 def test_your_pick_is_scored_against_the_solver_with_as_many_leaders():
     app = act_on(switch(on_a_path(5, 3), "view", "Your pick"), "1")
-    assert [metric.value for metric in app.metric] == ["10", "6", "1", "1.41"]
-    assert any("66.7% above" in text for text in texts(app.markdown))
+    assert figures(app) == {
+        "Your pick: typical error": "1",  # √(10/2/5)
+        "The solver's": "0.775",  # √(6/2/5)
+        "Your J": "10",
+        "The solver's J": "6",
+        "Worst error": "1.41",
+    }
+    assert any("29.1% above" in text for text in texts(app.markdown))
     assert drawn(app, "The solver's") == []
     app.toggle[0].set_value(True)
     assert drawn(checked(app), "The solver's") == ["3"]
@@ -216,7 +232,7 @@ def test_a_pick_is_not_ranked_within_the_error_of_an_estimate():
         0
     ].startswith("Too")
     assert compare_with_solver(replace(best, objective=3), best) == (
-        "50% below the solver's J",
+        "29.3% below the solver's",  # Half the J is 1/√2 of the error.
         True,
     )
 
@@ -253,9 +269,10 @@ def test_a_tied_optimum_can_be_shown_on_the_network():
 
 def test_the_cost_of_losing_each_leader_is_given():
     app = on_a_path(5, 2, require=["1", "4"])  # J = 2/3 + 2/3 + 1
-    assert table_in(app, "leader-panel")["J if lost"].tolist() == pytest.approx([7, 10])
-    said = "Losing '4' raises J most, by 329%; losing '1' least, by 200%."
-    assert said in texts(app.caption)
+    lost = table_in(app, "leader-panel")["Typical error if lost"]
+    assert lost.tolist() == pytest.approx([(7 / 10) ** 0.5, (10 / 10) ** 0.5])
+    said = "The typical error is 0.483 with no loss. One loss takes it to between 0.837 ('1') and 1"
+    assert f"{said} ('4')." in texts(app.caption)
 
 
 def test_a_capped_node_table_says_so_and_keeps_the_leaders(monkeypatch):
@@ -270,8 +287,13 @@ def test_a_capped_node_table_says_so_and_keeps_the_leaders(monkeypatch):
 
 def test_a_target_gives_the_fewest_leaders_and_offers_to_use_them():
     app = on_a_path(7, 1)
-    app.number_input("target").set_value(5)
+    assert app.number_input("target").label == "Typical error to reach"
+    app.number_input("target").set_value(0.57)  # Two leaders give √(4.5/14) = 0.567.
     assert objective(press(checked(app), "Use 2 leaders")) == 4.5
+
+
+def test_a_link_with_a_target_and_no_kind_means_j():
+    assert objective(press(on_a_path(7, 1, target="5"), "Use 2 leaders")) == 4.5
 
 
 def test_an_estimate_is_never_called_a_proof():
@@ -287,10 +309,10 @@ def test_an_estimate_is_never_called_a_proof():
 
     app = checked(AppTest.from_function(card, default_timeout=120))
     assert {metric.label: metric.value for metric in app.metric} == {
-        "Objective (J)": "6 ± 0.12",
+        "J": "6 ± 0.12",
         "Estimated bound": "3",
         "Estimated gap": "50%",
-        "Typical error": "0.775",
+        "Typical error": "0.775 ± 0.008",
         "Worst error": "1",
     }
     assert "Estimated within 50%" in app.markdown[0].value
@@ -327,9 +349,9 @@ def test_lists_of_nodes_are_pasted_in_bulk_and_a_wrong_label_changes_nothing():
     assert len(drawn(app, "Required")) == 2
 
 
-def test_the_worst_follower_is_never_a_leader():
+def test_the_largest_error_under_the_picture_is_that_on_the_card_even_at_a_leader():
     # With so weak a gain, the leader at the end of a weak link strays more than any follower.
     links = engine.read(b"source,target,weight\na,b,1\nb,c,1\nc,d,0.01\n")
     result = engine.evaluate(links, ["a", "d"], kappa={"a": 9, "b": 1, "c": 1, "d": 0.001})
     assert result.worst_node == "d"
-    assert summary.colour_sentence(result).endswith("at node 'c'.")
+    assert summary.colour_sentence(result).endswith("at node 'd'.")

@@ -8,22 +8,11 @@ from streamlit.testing.v1 import AppTest
 from engine.files import study_bytes
 from pages.components.choices.studies import to_study
 from pages.components.navigation import ROOT
-from pages.views.explore import export_menus
 from tests.pages.test_explore import checked, errors, on_a_path, opened, press, switch, texts
 from tests.pages.test_keeping import checked_choices, on_network, upload
 
 PATH = b"source,target\na,b\nb,c\nc,d\nd,e\n"
 COMPONENTS = PATH + b"p,q\nr,s\nt,u\n"
-
-
-@pytest.fixture
-def files(monkeypatch):
-    """The builder of each file in Explore's Download menu, by the file's name."""
-    found = {}
-    monkeypatch.setattr(
-        export_menus, "download", lambda _, build, name: found.update({name: build})
-    )
-    return found
 
 
 def count(app):
@@ -34,7 +23,7 @@ def count(app):
 def solved_all():
     """Two leaders were asked for. Four components take one each, and share one."""
     app = upload(switch(on_a_path(7, 2), "source", "upload"), "net.csv", COMPONENTS)
-    checked(app.button("solve-all").click().run())
+    press(app, "Solve all")
     assert count(app) == 5
     return app
 
@@ -94,7 +83,7 @@ def test_a_link_and_a_study_mean_the_count_that_they_state():
     ],
     ids=str,
 )
-def test_no_verdict_is_given_for_another_problem_than_the_one_asked(asked, words, files):
+def test_no_verdict_is_given_for_another_problem_than_the_one_asked(asked, words, downloads):
     app = opened(
         **{"network": "path:n=5", "leaders": "1", "method": "exact", "mode": "noise-free"} | asked
     )
@@ -102,7 +91,7 @@ def test_no_verdict_is_given_for_another_problem_than_the_one_asked(asked, words
     badges = [text for text in texts(app.markdown) if "-badge[" in text]
     assert badges == [":orange-badge[Not what you asked for]"]
     assert any(f"without {words}" in text for text in texts(app.caption))
-    report = files["path-n-5-leaders.html"]().decode()
+    report = downloads["path-n-5-leaders.html"]().decode()
     assert report.index(f"without {words}") < report.index("proved optimal")
 
 
@@ -122,9 +111,9 @@ def test_a_negative_goal_is_refused_in_words_and_gets_no_verdict(goal):
     )
 
 
-def test_a_report_of_what_was_asked_for_has_no_warning(files):
+def test_a_report_of_what_was_asked_for_has_no_warning(downloads):
     opened(network="path:n=5", tolerance="2")
-    assert "what you asked for" not in files["path-n-5-leaders.html"]().decode()
+    assert "what you asked for" not in downloads["path-n-5-leaders.html"]().decode()
 
 
 @pytest.mark.parametrize("mode", ["noise-free", "noise-corrupted"])

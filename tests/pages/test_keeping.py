@@ -26,7 +26,7 @@ from tests.pages.test_explore import (
 
 POINTS = b"name,u,v,lon,lat\np,0,0,5,50\nq,1,0,7,51\nr,2,0,6,52\n"
 TABLE = b"key,other,load\np,r,1\nq,q,2\nr,p,3\n"
-NODE_BOX = "Node table (optional)"
+NODE_BOX = "node-table"
 
 
 def on_network(**query):
@@ -35,8 +35,14 @@ def on_network(**query):
     return checked(app)
 
 
-def upload(app, name, data, label="Network file"):
-    next(box for box in app.file_uploader if box.label == label).set_value((name, data, "text/csv"))
+def uploader(app, name):
+    """The one uploader of this name on the whole screen."""
+    [box] = [box for box in app.file_uploader if box.key.rpartition("-")[0] == name]
+    return box
+
+
+def upload(app, name, data, box="file"):
+    uploader(app, box).set_value((name, data, "text/csv"))
     return checked(app)
 
 
@@ -162,11 +168,11 @@ def test_after_a_restart_the_same_files_give_the_same_network():
     has_the_points(upload(app, "loads.csv", TABLE, NODE_BOX))
 
 
-def test_a_node_table_is_refused_beside_its_box():
+def test_a_node_table_that_is_refused_is_marked_on_its_box():
     app = upload(on_network(), "net.csv", b"source,target\na,b\nb,c\n")
     upload(app, "nodes.csv", b"n,m,cost\n1,2,a\n3,4,b\n", NODE_BOX)
-    assert "No row of the node table" in texts(app.tabs[2].error)[0]
-    assert "File: net.csv. Its node table nodes.csv is refused" in texts(app.caption)
+    assert "No row of the node table" in errors(app)[0]
+    assert uploader(app, NODE_BOX).label == r"Node table\: nodes\.csv \(refused\)"
     assert errors(checked(app.selectbox("node-role-id").set_value("cost").run())) == []
 
 

@@ -59,7 +59,7 @@ def test_explore_in_each_view_with_its_panels_open(files, mode):
     app.query_params.update({"leader-panel": "True", "node-panel": "True", "pick": "(1,1)"})
     app.query_params["view"] = "Solver"
     saved = files(app)
-    assert {"leaders.csv", "losses.csv"} < set(saved)
+    assert {"lattice-40x51-losses.csv", "losses.csv"} < set(saved)
     assert all(any(name.endswith(ending) for name in saved) for ending in ENDINGS)
 
     app.segmented_control("view").set_value("Steps")

@@ -7,9 +7,9 @@ from streamlit.testing.v1 import AppTest
 
 import engine
 from engine.files import study_bytes
-from pages.components import charts
 from pages.components.navigation import ROOT
 from pages.views.network.preview import first_edges
+from tests.pages.test_keeping import uploader
 
 PATH = "source,target\na,b\nb,c\nc,d\nd,e\n"
 
@@ -30,9 +30,8 @@ def ran(app):
     return app
 
 
-def upload(app, name, text, label="Network file"):
-    [box] = [box for box in app.main.file_uploader if box.label == label]
-    box.set_value((name, text.encode(), "text/plain"))
+def upload(app, name, text, box="file"):
+    uploader(app, box).set_value((name, text.encode(), "text/plain"))
     return ran(app)
 
 
@@ -71,8 +70,8 @@ def test_the_lattice_preset_gives_the_published_figures(visit):
 def test_drawing_again_changes_our_figures_and_not_the_papers(visit):
     app = press(visit("network"), "example-Disk")
     before = app.dataframe[0].value
-    after = press(app, "page-draw-again").dataframe[0].value
-    assert app.sidebar.number_input("disk-seed").value == 2
+    after = press(app, "draw-again").dataframe[0].value
+    assert app.number_input("disk-seed").value == 2
     assert "another random draw" in said(app.caption)
     assert after["Degree J, paper"].tolist() == [27.8, 15.0]
     assert (after["J, ours"] != before["J, ours"]).all()
@@ -96,7 +95,7 @@ def test_a_bad_file_keeps_the_network_and_its_constraints_and_a_good_one_clears_
     assert "-2" in said(app.error)
     assert figures(app)["Nodes"] == "8"
     assert app.session_state["checked_choices"].require == ("3",)
-    assert not press(app, "once-page-discard").error
+    assert not press(app, "once-discard").error
     assert app.session_state["checked_choices"].require == ("3",)
     assert not upload(app, "good.anything", PATH).error
     assert figures(app)["Nodes"] == "5"
@@ -104,9 +103,9 @@ def test_a_bad_file_keeps_the_network_and_its_constraints_and_a_good_one_clears_
 
 
 def test_a_node_table_can_be_added_refused_and_removed(visit):
-    app, label = upload(visit("network"), "path.csv", PATH), "Node table (optional)"
-    upload(app, "places.csv", "id,x,y,gain\na,0,0,1\nb,1,0,2\nc,2,1,3\nd,3,0,4\ne,4,0,5\n", label)
-    assert app.dataframe[-1].value["gain"].tolist() == [1, 2, 3, 4, 5]
+    app, label = upload(visit("network"), "path.csv", PATH), "node-table"
+    upload(app, "places.csv", "id,x,y,size\na,0,0,1\nb,1,0,2\nc,2,1,3\nd,3,0,4\ne,4,0,5\n", label)
+    assert app.dataframe[-1].value["size"].tolist() == [1, 2, 3, 4, 5]
     upload(app, "strangers.csv", "id,x,y\nu,0,0\nv,1,1\n", label)
     assert "strangers.csv" in said(app.error)
     assert app.dataframe[-1].value["y"].tolist() == [0, 0, 1, 0, 0]
@@ -136,16 +135,14 @@ def test_the_spectrum_is_of_the_noise_free_problem_in_either_mode(visit):
     assert figures(app)["Distance from rank one"] == "27.9%"
     before = figures(app)
     assert figures(press(app, "to-noise-free")) == before
-    assert app.sidebar.radio("mode").value == "noise-free"
+    assert app.sidebar.segmented_control("mode").value == "noise-free"
 
 
-def test_the_spectrums_csv_holds_the_eigenvalues_that_are_not_drawn(visit, monkeypatch):
-    files = {}
-    monkeypatch.setattr(charts, "download", lambda _, build, name: files.update({name: build}))
+def test_the_spectrums_csv_holds_the_eigenvalues_that_are_not_drawn(visit, downloads):
     visit("spectrum", network="path:n=24", overlay="3")
     solved = engine.select(engine.generate("path:24"), 2, mode="noise-free", bound="cr2")
     for name in ("eigenvalues.csv", "cumulative-share.csv"):
-        spectra = pd.read_csv(io.BytesIO(files[name]())).groupby("Series")["Eigenvalue (λᵢ)"]
+        spectra = pd.read_csv(io.BytesIO(downloads[name]())).groupby("Series")["Eigenvalue (λᵢ)"]
         assert spectra.size().tolist() == [24, 24]
         assert spectra.sum()["2 leaders"] == pytest.approx(solved.certificate.matrix.trace())
 

@@ -40,7 +40,8 @@ FROM_THE_MIDDLE, FROM_THE_END = (2 - 2 * math.cos(math.pi / (2 * m + 1)) for m i
 
 
 def opened(route, **query):
-    app = AppTest.from_file(ROOT / "pages" / f"{route}.py", default_timeout=120)
+    script = "app.py" if route == "explore" else f"pages/{route}.py"
+    app = AppTest.from_file(ROOT / script, default_timeout=120)
     usual = {"network": "upload", "mode": "noise-free"}
     usual["file"] = uploads.keep(uploads.File("net.csv", EDGES))
     if "file" not in query:
@@ -94,7 +95,7 @@ def test_every_view_works(view, variant):
 
 def test_a_column_weights_j_and_the_typical_error():
     app = opened("explore", importance="load")  # From a, the node e is four links away.
-    assert figure(app, "Objective (J)") == 4
+    assert figure(app, "J") == 4
     assert figure(app, "Typical error") == pytest.approx(math.sqrt(4 / 2 / 4), abs=1e-3)
     assert f"λ = {FROM_THE_END:.4g}" in said(app)
     assert "--importance load" in app.code[1].value
@@ -102,24 +103,26 @@ def test_a_column_weights_j_and_the_typical_error():
 
 def test_one_press_solves_every_component_with_a_leader_for_each():
     app = opened("explore")
-    assert figure(app, "Objective (J)") == 6
+    assert figure(app, "J") == 6
     press(app, "Solve all")
     assert not app.error
-    assert figure(app, "Objective (J)") == 6 + 1
+    assert figure(app, "J") == 6 + 1
     assert app.number_input("count").value == 2
 
 
 def test_a_pick_is_scored_once_every_component_has_a_leader():
     assert "1 more component" in said(opened("explore", **VARIANTS["components"], pick="c"))
     assert (
-        figure(opened("explore", **VARIANTS["components"], pick=["a", "x"]), "Your pick (J)") == 11
+        figure(opened("explore", **VARIANTS["components"], pick=["a", "x"]), "Your J") == 11
     )
 
 
 def test_convergence_shows_both_criteria_and_takes_a_rate_as_its_target():
     app = opened("explore", criterion="convergence", **{"rate-target": "0.9"})
-    assert figure(app, "Objective (1/λ)") == pytest.approx(1 / FROM_THE_MIDDLE, abs=1e-4)
-    assert f"Rate λ = {FROM_THE_MIDDLE:.3g} · variance J = 6" in said(app)
+    assert app.metric[0].label == "Time to settle"
+    assert figure(app, "1/λ") == pytest.approx(1 / FROM_THE_MIDDLE, abs=1e-4)
+    assert figure(app, "Rate λ") == pytest.approx(FROM_THE_MIDDLE, abs=1e-4)
+    assert figure(app, "J") == 6
     assert any(button.label == "Use 2 leaders" for button in app.button)  # b and d give λ = 1.
 
 
@@ -142,7 +145,9 @@ def test_convergence_takes_an_importance():
     app.selectbox("criterion").set_value("convergence").run()
     assert not app.error
     # Held at b, the load of 3 hangs on one link, and the load of 1 on three in a row.
-    assert figure(app, "Objective (1/λ)") == pytest.approx(3)
+    assert figure(app, "Weighted time to settle") == pytest.approx(3)
+    assert figure(app, "Weighted rate λω") == pytest.approx(1 / 3, abs=1e-4)
+    assert "Rate λ" not in [each.label for each in app.metric]
 
 
 def test_a_column_that_the_next_network_lacks_is_dropped_with_a_word():

@@ -30,7 +30,7 @@ def reopened(monkeypatch):
 
 
 def ways_back(app):
-    labels = (button.label.replace("\\", "").replace("\u2060", "") for button in app.sidebar.button)
+    labels = (button.label.replace("\\", "").replace("\u2060", "") for button in app.button)
     return [label for label in labels if label.startswith(("Back to", "Keep"))]
 
 
@@ -60,7 +60,7 @@ def test_the_first_press_goes_back_after_the_count_has_followed_a_change():
     app = upload(with_points(), "pieces.csv", b"source,target\na,b\nc,d\ne,f\ng,h\n")
     before = checked_choices(app).count
     # One run alone, as in a browser: the button is drawn before the count follows.
-    app.button("solve-all").click().run()
+    labelled(app.button, "Solve all").click().run()
     assert checked_choices(app).count > before
     has_the_points(go_back(app))
 

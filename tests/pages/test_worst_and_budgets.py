@@ -14,7 +14,6 @@ import pytest
 import engine
 from engine.cli.main import main
 from engine.files import study_bytes
-from pages.components import charts
 from pages.components.choices import uploads
 from pages.components.choices.studies import from_study, to_study
 from tests.pages import test_variants
@@ -72,10 +71,10 @@ def test_every_view_works_or_says_why_not_and_its_python_runs(view, variant):
     exec(app.code[0].value, {})
 
 
-def test_the_worst_error_takes_a_tolerance_and_marks_its_binding_node():
+def test_the_worst_error_takes_a_tolerance_and_marks_its_node():
     app = opened("explore", criterion="worst", require="b")
-    assert figure(app, "Objective (W)") == 3
-    assert traces(app)["Binding node"]["text"] == ["e"]
+    assert figure(app, "W") == 3
+    assert traces(app)["Worst node"]["text"] == ["e"]
     app.button_group("how-many").set_value("As few as").run()
     app.number_input("tolerance").set_value(0.75).run()  # W ≤ 2 · 0.75², which b and d reach.
     assert "reached with 2 leaders, proved the fewest" in said(app)
@@ -90,17 +89,20 @@ def test_a_spare_gives_both_values_and_the_network_without_a_leader():
     app = opened("explore", leaders="2", require=["a", "d"])
     app.checkbox("spare").check().run()
     assert app.query_params["spare"] in ("1", ["1"])
-    assert figure(app, "Objective (J) after a loss") == 1 + 2 + 3 + 4
-    assert "With every leader, J is 2.3333" in said(app)  # 2/3 + 2/3 + 1
+    assert figure(app, "J after the worst loss") == 1 + 2 + 3 + 4
+    assert (app.metric[0].label, app.metric[0].value) == ("Typical error after the worst loss", "1")
+    assert figure(app, "J") == 2.3333  # 2/3 + 2/3 + 1, under the heading "With no loss"
+    assert traces(app)["Followers"]["marker"]["colorbar"]["title"]["text"] == "Error with no loss"
     assert "Losing 'd' hurts most" in said(app)
     app.selectbox("without").set_value("a").run()
-    assert "Without 'a', J is 7." in said(app)
+    assert "Without 'a', the typical error is 0.837." in said(app)  # √(7/10)
+    assert traces(app)["Followers"]["marker"]["colorbar"]["title"]["text"] == "Error without 'a'"
     assert (traces(app)["Leaders"]["text"], traces(app)["Lost"]["text"]) == (["d"], ["a"])
 
 
 def test_a_pick_leaves_out_what_is_not_eligible():
     app = opened("explore", eligible="roof", pick=["a", "c"])
-    assert (figure(app, "Your pick (J)"), figure(app, "The solver's (J)")) == (10, 7)
+    assert (figure(app, "Your J"), figure(app, "The solver's J")) == (10, 7)
     assert "leaves out 'c': forbidden, not eligible" in said(app)
     assert traces(app)["Not eligible"]["text"] == ["c", "d"]
 
@@ -108,15 +110,21 @@ def test_a_pick_leaves_out_what_is_not_eligible():
 def test_a_budget_is_set_in_the_sidebar_and_a_small_one_is_told_the_least():
     app = opened("explore", **PANELS)
     app.button_group("how-many").set_value("A budget").run()
+    assert app.selectbox("cost").value == "price"  # guessed from its name
     app.number_input("budget").set_value(3.0).run()
-    assert "needs the nodes' costs" in app.error[0].value.replace("\\", "")
-    app.selectbox("cost").set_value("price").run()
     assert not app.error
-    assert figure(app, "Objective (J)") == pytest.approx(1 + 2 / 3 + 2 / 3, abs=1e-4)  # b and e
+    assert figure(app, "J") == pytest.approx(1 + 2 / 3 + 2 / 3, abs=1e-4)  # b and e
     assert list(app.dataframe[0].value["Cost"]) == [2, 1]
     assert "Cost" in traces(app)["Followers"]["hovertemplate"]
     app.number_input("budget").set_value(0.5).run()
     assert "least that would do is 1" in app.error[0].value
+
+
+def test_a_budget_with_no_prices_is_refused_beside_the_control_that_gives_them():
+    app = opened("explore", budget="3")
+    assert "needs the nodes' costs" in app.error[0].value.replace("\\", "")
+    app.main.selectbox("error-0-cost").set_value("price").run()
+    assert (len(app.error), app.sidebar.selectbox("cost").value) == (0, "price")
 
 
 def test_a_pick_that_costs_too_much_is_not_called_better():
@@ -137,11 +145,9 @@ def test_bounds_draws_against_the_money_spent_and_its_command_gives_the_same(cap
     assert [each["cost"] for each in printed] == best["x"]
 
 
-def test_the_csv_of_the_money_chart_has_a_row_for_each_budget(monkeypatch):
-    files = {}
-    monkeypatch.setattr(charts, "download", lambda _, build, name: files.update({name: build}))
+def test_the_csv_of_the_money_chart_has_a_row_for_each_budget(downloads):
     opened("bounds", **BUDGET, **{"budgets-to": "4"})
-    rows = pd.read_csv(io.BytesIO(files["spending.csv"]()), index_col=["Series", "Budget"])
+    rows = pd.read_csv(io.BytesIO(downloads["spending.csv"]()), index_col=["Series", "Budget"])
     assert list(rows.loc["Sweep"].index) == [1, 1.5, 2, 2.5, 3, 3.5, 4]
     assert list(rows.loc["Sweep"]["Money spent"]) == [1, 1, 2, 2, 3, 3, 4]
     assert rows["Objective (J)"]["Your leaders", 3] == pytest.approx(7 / 3)

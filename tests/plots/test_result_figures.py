@@ -14,12 +14,14 @@ from engine.plots.stages import stages_sentence
 PATH, FREE, PRICES = engine.generate("path:5"), {"mode": "noise-free"}, [1, 2, 9, 4, 1]
 
 
-def test_with_a_spare_the_losses_rise_from_the_intact_value():
+def test_with_a_spare_the_losses_are_errors_above_a_line_at_the_intact_one():
     result = engine.evaluate(PATH, ["1", "4"], spare=1, **FREE)  # J is 7/3, then 10 or 7.
-    [bars] = engine.plot(result, "losses").data
+    figure = engine.plot(result, "losses")
+    [bars], [line] = figure.data, figure.layout.shapes
     assert bars.x == ("4", "1")
-    assert list(bars.y) == pytest.approx([100 * (30 / 7 - 1), 200])
-    assert "from 2.3333 with every leader" in loss_sentence(result)
+    assert list(bars.y) == pytest.approx([1, 0.7**0.5])  # An error is √(J/2/5).
+    assert line.y0 == pytest.approx((7 / 30) ** 0.5)
+    assert "is 0.483 with no loss" in loss_sentence(result)
 
 
 def test_the_stages_are_drawn_from_where_each_value_is_known():
@@ -30,8 +32,9 @@ def test_the_stages_are_drawn_from_where_each_value_is_known():
     )
     result = replace(engine.select(PATH, 1, **FREE), stages=log)
     best, bound = engine.plot(result, "stages").data
-    assert (best.x, best.y, bound.x, bound.y) == ((0.1, 0.25, 1.5), (8, 6, 6), (1.5,), (5,))
-    assert stages_sentence(result).startswith("The stage “swap” reached 6 after 0.25 s.")
+    assert (best.x, bound.x) == ((0.1, 0.25, 1.5), (1.5,))
+    assert [10 * error**2 for error in (*best.y, *bound.y)] == pytest.approx([8, 6, 6, 5])
+    assert stages_sentence(result).startswith("The stage “swap” reached 0.7746 after 0.25 s.")
 
 
 def test_a_sweep_of_budgets_is_drawn_and_reported_against_the_money_spent():

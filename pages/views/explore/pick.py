@@ -18,7 +18,7 @@ from pages.components.criteria import scored
 from pages.components.editing import refuse, undo_and_clear
 from pages.components.navigation import ROOT
 from pages.components.progress import solution
-from pages.components.text import markdown
+from pages.components.text import figure, markdown
 from pages.views.explore.lists import list_editor
 from pages.views.explore.scene import Scene
 
@@ -32,15 +32,15 @@ def pick_view(checked: CheckedChoices) -> Scene:
     theirs = None if job is None else job.best
     with st.container(border=True, gap="xsmall", key="scores"):
         title, value = summary.lead(yours) if yours else (checked.problem.measure.title, "–")
-        st.metric(f"Your pick: {title[0].lower()}{title[1:]}", markdown(value))
+        st.metric(f"Your pick: {title[0].lower()}{title[1:]}", figure(value))
         with st.container(horizontal=True, gap="xsmall", key="small-rivals"):
             symbol_title = checked.problem.measure.symbol_title
-            for whose, figure in (
+            for whose, number in (
                 ("The solver's", summary.lead(theirs)[1] if theirs else "–"),
                 (f"Your {symbol_title}", summary.objective(yours)),
                 (f"The solver's {symbol_title}", summary.objective(theirs)),
             ):
-                st.metric(whose, markdown(figure), width="content")
+                st.metric(whose, figure(number), width="content")
         own = f"{checked.symbol} = {summary.objective(yours)}"
         summary.phone_strip(f"Your pick: {title.lower()} {value} · {own}")
         if yours is not None:
