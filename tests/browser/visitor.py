@@ -2,6 +2,7 @@
 
 import html
 import os
+import re
 from pathlib import Path
 
 from playwright.sync_api import TimeoutError as BrowserTimeout
@@ -30,6 +31,7 @@ class Visitor:
         self.page = page
         self.sidebar = page.get_by_test_id("stSidebar")
         self.heading = page.get_by_role("heading", level=1)
+        self.network = page.locator(".st-key-network-name strong")
         self.errors = page.get_by_test_id("stAlertContentError")
         self.chart = page.locator(".js-plotly-plot").first
         self.stop = page.locator(".st-key-running").get_by_role("button", name="Stop")
@@ -60,15 +62,19 @@ class Visitor:
 
     def upload(self, name, content):
         """Upload text or bytes under a name."""
-        if not self.sidebar.get_by_test_id("stFileUploader").count():
+        box = self.page.locator('[class*="st-key-file-"] input[type=file]')
+        if not box.count() and self.sidebar.get_by_role("radio", name="Upload").count():
             self.sidebar.get_by_role("radio", name="Upload").click()
         data = content.encode() if isinstance(content, str) else content
-        self.sidebar.locator("input[type=file]").set_input_files(
+        box.first.set_input_files(
             {"name": name, "mimeType": "application/octet-stream", "buffer": data}
         )
 
     def metric(self, label):
-        metric = self.page.get_by_test_id("stMetric").filter(has_text=label)
+        """The value of the metric whose label has these words, or is this one symbol."""
+        words = re.compile(f"^{re.escape(label)}$") if len(label) < 4 else label
+        title = self.page.get_by_test_id("stMetricLabel").locator("p").filter(has_text=words)
+        metric = self.page.get_by_test_id("stMetric").filter(has=title)
         return metric.get_by_test_id("stMetricValue")
 
     def number(self, label):
@@ -131,6 +137,27 @@ class Visitor:
 
     def button(self, name):
         return self.page.get_by_test_id("stMain").get_by_role("button", name=name)
+
+    def open_menu(self, name):
+        """Open one of the page's menus, and return what it holds."""
+        self.button(name).click()
+        return self.page.get_by_test_id("stPopoverBody")
+
+    def save_menu(self, tab):
+        menu = self.open_menu("Save or open")
+        menu.get_by_role("tab", name=tab).click()
+        return menu
+
+    def close_menu(self):
+        self.page.keyboard.press("Escape")
+        expect(self.page.get_by_test_id("stPopoverBody")).to_have_count(0)
+
+    def click_to_make(self, kind):
+        """Choose what a click on a node makes it."""
+        option = self.open_menu("Mark nodes").get_by_role("radio", name=kind)
+        option.click()
+        expect(self.page).to_have_url(re.compile("click-to="))
+        self.settled().close_menu()
 
     def choose(self, option):
         """Press one part of a segmented control on the page."""
