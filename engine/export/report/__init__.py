@@ -43,7 +43,7 @@ def to_html(answer: Answer) -> bytes:
         network_figure(errors),
         *nodes_section(errors),
         *method_section(result),
-        *bullets("Notes", [notice for notice in notices if notice not in warnings]),
+        *bullets("Notes", [notice for notice in notices if notice not in warnings], "method"),
         f"<footer>Made with Leader Selection Explorer {result.version}.</footer>",
         "</body>\n</html>\n",
     ]

@@ -42,6 +42,8 @@ td.number, td.word { white-space: nowrap; }
 @media screen and (max-width: 36rem) {
   body { margin: 1rem auto; }
   .panels.pair { grid-template-columns: 1fr; }
+  .word:last-child { position: sticky; right: 0; padding-left: 0.6em; background: white;
+    box-shadow: -2px 0 2px #CBD3DA; }
 }
 @page { size: A4; margin: 16mm 16mm 18mm;
   @bottom-right { content: "Page " counter(page) " of " counter(pages);
@@ -52,6 +54,6 @@ td.number, td.word { white-space: nowrap; }
   th, td { padding-top: 0.15em; padding-bottom: 0.15em; }
   tbody tr:nth-child(-n+2):not(:last-child) { break-after: avoid; }
   .method { font-size: 9pt; }
-  .method h2 { font-size: 11.5pt; }
+  .method h2 { font-size: 11.5pt; margin-top: 1em; }
 }
 """
