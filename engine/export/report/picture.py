@@ -23,7 +23,7 @@ from engine.plots.shading import SLOWEST, size_factors
 MOST_EDGES = 20_000
 _MOST_NAMED, _MOST_NAMED_LEADERS = 60, 24
 _FEW = 12  # nodes, which have room for their names in half the page's width
-_ROOM, _HALF_ROOM = (560, 315), (270, 270)  # pixels, for the nodes of one panel
+_ROOM, _HALF_ROOM = (560, 290), (270, 270)  # pixels, for the nodes of one panel
 _WIDEST_OF_PAIR = 400  # pixels; wider panels stand one above the other
 _MOST_TIPS = 2_000  # nodes; among more, the pointer cannot pick out a follower
 _STAR = 10  # the radius of a leader's mark

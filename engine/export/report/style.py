@@ -42,8 +42,9 @@ td.number, td.word { white-space: nowrap; }
 @media screen and (max-width: 36rem) {
   body { margin: 1rem auto; }
   .panels.pair { grid-template-columns: 1fr; }
-  .word:last-child { position: sticky; right: 0; padding-left: 0.6em; background: white;
-    box-shadow: -2px 0 2px #CBD3DA; }
+  .word:last-child { position: sticky; right: 0; padding-left: 0.6em;
+    background: linear-gradient(to right, #DAE1E7, white 0.4em); }
+  .wide:has(td:nth-child(7))::before { content: "Scroll sideways for more columns."; }
 }
 @page { size: A4; margin: 16mm 16mm 18mm;
   @bottom-right { content: "Page " counter(page) " of " counter(pages);
