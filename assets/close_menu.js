@@ -4,7 +4,7 @@ document.addEventListener("click", ({ target }) => {
   if (!sidebar || !window.matchMedia("(max-width: 768px)").matches) return;
   // Streamlit closes it itself in some versions, and a second press would open it again.
   setTimeout(() => {
-    if (sidebar.getAttribute("aria-expanded") !== "true") return;
+    if (!sidebar.matches('[data-collapsed="false"], [aria-expanded="true"]')) return;
     sidebar.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click();
   }, 100);
 });

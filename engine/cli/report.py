@@ -14,11 +14,12 @@ from engine.cli.terminal import console, plain, say, spelled
 from engine.export import Answer, figure, links_json, listed, shown_facts, shown_leaders, to_json
 from engine.links import LinkResult
 from engine.model import phrases
+from engine.model.headline import Headline
 from engine.model.measure import AFTER_LOSS, measure_of
 from engine.model.network import Network, all_node_columns, as_typed
 from engine.model.results import Result
 from engine.model.version import __version__
-from engine.model.wording import capitalized, cautions, rounded
+from engine.model.wording import cautions, rounded
 
 _WIDEST_HEADING = 13  # characters; a longer one would leave the labels no room
 _LEAST_FOR_LABELS = 12  # characters, before labels are folded
@@ -129,14 +130,16 @@ def _print_sweep(results: list[Result]) -> None:
     facts = {"Network": phrases.described(first.network), "Mode": first.mode, "Model": first.model}
     _print_facts(facts | ({"Figures": f"{AFTER_LOSS} of a leader"} if first.spare else {}))
     measure = replace(measure_of(first), spare=False)  # The headings have no room to say it again.
-    spending = ["Cost"] * (first.cost is not None)
+    spending = [phrases.cost_title(first)] * (first.cost is not None)
     over = "Count" if first.budget is None else "Budget"
-    lead = capitalized(measure.rate_noun) if measure.criterion.is_time else measure.axis_title
-    table = _table(*spending, lead, measure.symbol_title, "Lower bound", "Gap", first=over)
+    headline = Headline(measure)
+    table = _table(
+        *spending, headline.axis_title, measure.symbol_title, "Lower bound", "Gap", first=over
+    )
     table.add_column("Leaders", overflow="fold")
     for result in results:
         figures = [f"{result.cost:.10g}" for _ in spending]
-        figures += [rounded(measure.of(result.objective) if result.rate is None else result.rate)]
+        figures += [headline.number(result.objective)]
         figures += [phrases.objective(result), phrases.bound(result)]
         figures += ["optimal" if result.optimal else phrases.gap(result)]
         table.add_row(

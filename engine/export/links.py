@@ -9,7 +9,6 @@ from engine.export.documents import ERRORS, inert
 from engine.export.graphml import graphml_of
 from engine.files import STUDY_ENDING, study_bytes
 from engine.links import LinkResult
-from engine.model.measure import measure_of
 from engine.model.network import node_columns
 
 FORMAT_VERSION = 1
@@ -34,15 +33,12 @@ def links_json(result: LinkResult) -> str:
 def _csv(result: LinkResult) -> bytes:
     """A row for each link, after the byte order mark that tells Excel it is UTF-8.
 
-    A row's `objective` and `error` are those with its link and the links above it.
+    It has no column `error`, which would be taken for the link's own when the file is read.
     """
-    document, measure = result.to_dict(), measure_of(result)
+    document = result.to_dict()
     shared = {name: document[name] for name in _CONTEXT} | {"format_version": FORMAT_VERSION}
     rows = [
-        row
-        | {"objective": objective}
-        | shared
-        | {"error": objective and measure.of(objective), "least_error": document["least_error"]}
+        row | {"objective": objective} | shared
         for row, objective in zip(result.rows(), document["curve"][1:], strict=True)
     ]
     text = io.StringIO()

@@ -6,8 +6,9 @@ import numpy as np
 
 from engine.model.arrays import FloatArray
 from engine.model.criteria import Quantity
+from engine.model.headline import ESTIMATE, Headline
 from engine.model.measure import Measure, measure_of
-from engine.model.network import Network
+from engine.model.network import Network, all_node_columns
 from engine.model.results import BaseResult, Result
 from engine.model.settings import variance_factor
 from engine.model.wording import (
@@ -16,7 +17,6 @@ from engine.model.wording import (
     counted,
     quoted,
     rounded,
-    rounded_toward,
     squared,
     titled,
     with_unit,
@@ -54,16 +54,12 @@ def facts(result: Result) -> dict[str, str]:
 
 
 def _lead(result: Result) -> dict[str, str]:
-    """The facts in the measure that was asked about: its value, and the best that is possible."""
-    measure = measure_of(result)
-    value = measure.estimate_text(result.objective, result.objective_error)
-    value += " (estimate)" * bool(result.objective_error)
-    value += f", at {quoted(result.binding_node)}" if result.binding_node else ""
-    said = {measure.title: value}
-    if result.rate is not None:
-        digits = 3 if measure.is_short_circuit_ratio else 6
-        rate = {capitalized(measure.rate_noun): rounded(result.rate, digits)}
-        said = rate | said if measure.is_short_circuit_ratio else said | rate
+    """The facts in the figure that was asked about: its value, and the best that is possible."""
+    headline = Headline.of(result)
+    where = f", at {quoted(result.binding_node)}" if result.binding_node else ""
+    said = {headline.title: headline.text(result.objective, result.objective_error) + where}
+    if result.rate is not None and not headline.is_rate:
+        said[capitalized(headline.measure.rate_noun)] = rounded(result.rate, 6)
     if best := best_possible(result):
         said["Best possible"] = best
     return said
@@ -71,13 +67,11 @@ def _lead(result: Result) -> dict[str, str]:
 
 def best_possible(result: BaseResult) -> str:
     """What the lower bound allows, such as "no less than 1.8 mm". Empty if that tells nothing."""
-    measure, lowest = measure_of(result), result.lower_bound
-    if result.optimal or lowest is None or lowest <= 0:
+    if result.optimal or result.lower_bound is None or result.lower_bound <= 0:
         return ""
-    said = f"no less than {measure.bound_text(lowest)}"
-    if measure.is_short_circuit_ratio:
-        said = f"a ratio of no more than {rounded(rounded_toward(1 / lowest, 3, 1))}"
-    return said + " (estimate)" * (not result.certified)
+    headline = Headline.of(result) if isinstance(result, Result) else Headline(measure_of(result))
+    side, best = "more" if headline.is_rate else "less", headline.best_text(result.lower_bound)
+    return f"no {side} than {best}" + ESTIMATE * (not result.certified)
 
 
 def error_text(error: float, unit: str | None, digits: int = 3) -> str:
@@ -91,10 +85,28 @@ def total_variance(result: Result) -> float:
     return float(mass * result.typical_error**2 / variance_factor(result.model))
 
 
+def currency(network: Network, prices: object) -> str | None:
+    """The unit of money, if the setting `prices` names a node column that states one."""
+    column = all_node_columns(network).get(prices) if isinstance(prices, str) else None
+    return None if column is None else column.numbers.unit
+
+
+def money(result: Result, amount: float | None, digits: int = 10) -> str:
+    """An amount in the unit of the result's prices, such as '3200 EUR'."""
+    unit = currency(result.network, result.settings.get("cost"))
+    return f"{amount:.{digits}g}" + (f" {unit}" if unit else "")
+
+
+def cost_title(result: Result) -> str:
+    """The heading of a column of prices, with their unit."""
+    return titled("Cost", currency(result.network, result.settings.get("cost")))
+
+
 def spent(result: Result) -> str:
     """What the leaders cost, such as '38 of a budget of 40'."""
-    limited = result.budget is not None and result.target is None
-    return f"{result.cost:.10g}" + (f" of a budget of {result.budget:.10g}" if limited else "")
+    if result.budget is None or result.target is not None:
+        return money(result, result.cost)
+    return f"{result.cost:.10g} of a budget of {money(result, result.budget)}"
 
 
 def error_title(result: BaseResult) -> str:
@@ -108,7 +120,7 @@ def variance_title(result: BaseResult) -> str:
 
 
 def loss_title(measure: Measure) -> str:
-    """The heading of what the measure becomes when each leader, or each link, is lost."""
+    """The heading of what the measure becomes when each link is lost."""
     return titled(f"{capitalized(measure.noun)} if lost", measure.unit)
 
 
@@ -131,16 +143,15 @@ def link_values(network: Network, weights: FloatArray) -> tuple[str, FloatArray]
 
 def leader_table(result: Result) -> tuple[list[str], list[list[str]]]:
     """The headings, and a row for each leader: its links, its own error, and what its loss does."""
-    measure, (linked, links) = measure_of(result), connections(result.network)
-    headings = ["Leader", linked, error_title(result), loss_title(measure)]
-    headings += ["Cost"] * (result.costs is not None)
-    rows = []
-    for label, loss in zip(result.leaders, result.losses, strict=True):
-        node = result.network.index(label)
-        own = rounded(float(result.variances[node]) ** 0.5, 4)
-        rows.append([label, f"{links[node]:g}", own, rounded(measure.of(loss), 4)])
-        rows[-1] += [] if result.costs is None else [f"{result.costs[node]:g}"]
-    return headings, rows
+    headline, (linked, links) = Headline.of(result), connections(result.network)
+    nodes = list(map(result.network.index, result.leaders))
+    columns = {"Leader": list(result.leaders), linked: [f"{links[node]:g}" for node in nodes]}
+    if not headline.measure.is_short_circuit_ratio:
+        columns[error_title(result)] = [rounded(result.variances[at] ** 0.5, 4) for at in nodes]
+    columns[headline.loss_title] = [headline.number(loss, 4) for loss in result.losses]
+    if result.costs is not None:
+        columns[cost_title(result)] = [f"{result.costs[node]:.10g}" for node in nodes]
+    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
 
 
 def size(network: Network) -> str:
@@ -194,10 +205,10 @@ def target_verdict(result: Result) -> str:
     wanted += " after any one loss" * result.spare
     reached = f"{wanted} is reached with {counted(count, 'leader')}"
     if result.cost is not None and result.cheapest_possible is not None:
-        reached += f" for {result.cost:.10g}"
+        reached += f" for {money(result, result.cost)}"
         if result.cheapest_possible >= result.cost:
             return f"{reached}, proved the cheapest possible"
-        return f"{reached}; less than {result.cheapest_possible:.6g} cannot reach it"
+        return f"{reached}; less than {money(result, result.cheapest_possible, 6)} cannot reach it"
     if least == count:
         return f"{reached}, proved the fewest possible"
     if least == 1:

@@ -3,9 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from engine.model.arrays import FloatArray
-from engine.model.measure import NO_LOSS, measure_of
-from engine.model.phrases import loss_title
+from engine.model.headline import Headline
+from engine.model.measure import NO_LOSS
 from engine.model.results import Result
 from engine.model.wording import capitalized, counted, quoted
 from engine.plots.style import LEADER, NEUTRAL, new_figure, plain
@@ -15,23 +14,23 @@ _MOST_BARS = 40
 
 def loss_figure(result: Result) -> go.Figure:
     """Draw a bar for each leader's loss, the worst first, with a line at the value with no loss."""
-    measure, values = measure_of(result), _after_each_loss(result)
-    order = np.argsort(-values, kind="stable")
-    order = order[np.isfinite(values[order])][:_MOST_BARS]
-    labels, title = [result.leaders[at] for at in order], plain(loss_title(measure))
+    headline, losses = Headline.of(result), np.array(result.losses)
+    order = np.argsort(-losses, kind="stable")
+    order = order[np.isfinite(losses[order])][:_MOST_BARS]
+    labels, title = [result.leaders[at] for at in order], plain(headline.loss_title)
     figure = new_figure()
     figure.add_bar(
         name=title,
         x=[plain(label) for label in labels],
-        y=values[order],
+        y=[headline.value(loss) for loss in losses[order]],
         marker_color=LEADER,
         hovertext=[plain(label) for label in labels],
         hovertemplate="Without <b>%{hovertext}</b>: %{y:,.4~r}<extra></extra>",
     )
     level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "showlegend": True}
     for name, value, dash in (
-        (capitalized(NO_LOSS), measure.of(_intact(result)), "dash"),
-        ("Tolerance", result.tolerance, "dot"),
+        (capitalized(NO_LOSS), headline.value(_intact(result)), "dash"),
+        (capitalized(headline.limit_noun), headline.limit, "dot"),
     ):
         if value is not None:
             line = {"color": NEUTRAL, "dash": dash, "width": 2}
@@ -51,7 +50,7 @@ def loss_figure(result: Result) -> go.Figure:
 
 def loss_sentence(result: Result) -> str:
     """A sentence on the leaders whose loss hurts most and least."""
-    measure, values = measure_of(result), _after_each_loss(result)
+    headline, values = Headline.of(result), np.array(result.losses)
     if np.isnan(values).any():
         return "There was no time to find the loss of every leader."
     drawn = np.flatnonzero(np.isfinite(values))
@@ -61,8 +60,8 @@ def loss_sentence(result: Result) -> str:
     if not drawn.size:
         return rest.strip()
     ends = drawn[values[drawn].argmax()], drawn[values[drawn].argmin()]
-    most, least = (measure.text(result.losses[at]) for at in ends)
-    said = f"The {measure.noun} is {measure.text(_intact(result))} {NO_LOSS}"
+    most, least = (headline.text(result.losses[at]) for at in ends)
+    said = f"The {headline.noun} is {headline.text(_intact(result))} {NO_LOSS}"
     if most == least:
         return f"{said}, and {most} without any one {'of these' if sole else 'leader'}.{rest}"
     worst, mildest = (quoted(result.leaders[at]) for at in ends)
@@ -72,8 +71,3 @@ def loss_sentence(result: Result) -> str:
 def _intact(result: Result) -> float:
     """The objective with no leader lost."""
     return result.objective if result.intact_objective is None else result.intact_objective
-
-
-def _after_each_loss(result: Result) -> FloatArray:
-    """The result in the user's measure when each leader is lost."""
-    return np.array(list(map(measure_of(result).of, result.losses)))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from engine import Result
 from engine.model.criteria import CRITERIA, VARIANCE, Quantity
+from engine.model.headline import Headline
 from engine.model.measure import Measure
 from engine.model.settings import DYNAMICS, MEASUREMENT
 
@@ -97,11 +98,14 @@ WORST = "The standard error of the node that is served worst."
 WEIGHTED = " Only nodes with an importance count."
 
 
-def meaning(measure: Measure, result: Result) -> str:
+def meaning(result: Result) -> str:
     """What the figure that leads a result's card is."""
+    measure = (headline := Headline.of(result)).measure
     said = measure.criterion.meaning
-    if measure.criterion.is_time and measure.is_weighted:
-        said = rate(measure) + " The time is one over it." * (not measure.is_short_circuit_ratio)
+    if headline.is_rate:
+        said = rate(measure)
+    elif measure.criterion.is_time and measure.is_weighted:
+        said = f"One over the weighted rate. {rate(measure)}"
     elif measure.criterion.quantity is Quantity.TOTAL_VARIANCE:
         said = TYPICAL[result.model] + WEIGHTED * (result.importance is not None)
     elif measure.is_error:

@@ -6,9 +6,10 @@ import streamlit as st
 from engine import Result
 from engine.model import phrases
 from engine.model.criteria import Quantity
+from engine.model.headline import ESTIMATE, Headline
 from engine.model.measure import NO_LOSS, measure_of
 from engine.model.settings import MEASUREMENT, NOISE_FREE
-from engine.model.wording import capitalized, counted, gap_text, quoted, rounded
+from engine.model.wording import capitalized, counted, gap_text, quoted
 from engine.plots.style import number
 from pages.components import criteria, explanations
 from pages.components.choices import screen
@@ -29,11 +30,9 @@ def objective(result: Result | None) -> str:
 
 def lead(result: Result) -> tuple[str, str]:
     """The title and the value of the figure that the visitor asked about."""
-    measure = measure_of(result)
-    if measure.is_short_circuit_ratio and result.rate is not None:
-        return capitalized(measure.rate_noun), rounded(result.rate)
-    digits = 3 if measure.is_error else 4
-    return measure.title, measure.estimate_text(result.objective, result.objective_error, digits)
+    headline = Headline.of(result)
+    value = headline.text(result.objective, result.objective_error)
+    return headline.title, value.removesuffix(ESTIMATE)  # The ± says so, and a card has no room.
 
 
 def scores(result: Result, running: bool = False, left_out: str | None = None) -> Container:
@@ -45,7 +44,7 @@ def scores(result: Result, running: bool = False, left_out: str | None = None) -
     title, value = lead(result)
     verdict = "no lower bound yet" if running and result.gap is None else result.verdict
     with (card := st.container(border=True, gap="xsmall", key="scores")):
-        st.metric(title, figure(value), help=explanations.meaning(measure_of(result), result))
+        st.metric(title, figure(value), help=explanations.meaning(result))
         if left_out is None:
             st.badge(capitalized(verdict), color="green" if result.optimal else "blue")
         else:
@@ -93,7 +92,7 @@ def other_metrics(result: Result) -> None:
     measure, figures = measure_of(result), dict[str, tuple[str, str]]()
     weighted = explanations.WEIGHTED * (result.importance is not None)
     if not measure.is_short_circuit_ratio:  # A grid's buses have no errors to speak of.
-        if result.rate is not None:
+        if result.rate is not None and not Headline.of(result).is_rate:
             title = capitalized(measure.rate_noun)
             figures[title] = number(result.rate, 4), explanations.rate(measure)
         for title, error, meaning in (

@@ -16,5 +16,8 @@ def markdown(text: object) -> str:
 
 
 def figure(text: str) -> str:
-    """A number with its unit for a metric. It is escaped only if the unit could be Markdown."""
+    """A number or a title with its unit, for a metric or a label.
+
+    It is escaped only if the unit could be read as Markdown.
+    """
     return markdown(text) if _ACTIVE.search(text) else text

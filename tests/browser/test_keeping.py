@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 pytestmark = pytest.mark.extended
 
-J = "Objective (J)"
+J = "J"
 PATH = "source,target\na,b\nb,c\nc,d\nd,e\n"
 START = "/?network=path:n=7&mode=noise-free&leaders=1&method=swap"
 
@@ -20,7 +20,7 @@ def test_an_upload_outlives_a_reload_and_a_lost_one_is_asked_for(visit):
     app.settled().enter("Number of leaders", 2)
     expect(app.page).to_have_url(re.compile("leaders=2"))
     app.page.reload()
-    expect(app.heading).to_have_text("chain.csv")
+    expect(app.network).to_have_text("chain.csv")
     app.drawn("Leaders", 2)
 
     query = urlsplit(app.page.url).query
@@ -37,12 +37,12 @@ def test_an_upload_outlives_a_reload_and_a_lost_one_is_asked_for(visit):
 def test_a_reload_keeps_the_way_back_from_a_bad_file_and_a_link_does_not_give_it(visit):
     app = visit(START).settled()
     app.upload("chain.csv", PATH)
-    expect(app.heading).to_have_text("chain.csv")
+    expect(app.network).to_have_text("chain.csv")
     address = app.settled().page.url
     app.upload("bad.csv", "source,target\n")
     app.page.wait_for_url(lambda now: now != address)
     app.page.reload()
-    expect(app.heading).to_have_text("chain.csv")
+    expect(app.network).to_have_text("chain.csv")
     app.settled().screenshot("bad-file-reloaded")
 
     other = visit("/?" + urlsplit(app.page.url).query)
@@ -65,7 +65,7 @@ def test_each_press_of_back_undoes_one_change(visit):
     expect(app.page).to_have_url(re.compile("compare.*leaders=2"))
 
     app.settled().page.go_back()
-    app.sees("J after step 1")
+    app.sees("Typical error, step 1")
     app.settled().page.go_back()
     expect(app.metric(J)).to_have_text("4.5")
     app.settled().page.go_back()
@@ -92,10 +92,10 @@ def test_a_pick_is_in_the_link_and_goes_to_the_other_pages(visit):
     before = app.spot("7")
     app.click("1")
     expect(app.page).to_have_url(re.compile("pick=1"))
-    app.sees("above the solver's J")
+    app.sees("above the solver's")
     app.settled().hover("7")
     assert app.spot("7") == pytest.approx(before, abs=1)  # or the next click would miss
     other = visit("/?" + urlsplit(app.page.url).query).settled()
-    expect(other.metric("Your pick (J)")).to_have_text("21")
+    expect(other.metric("Your J")).to_have_text("21")
     other.page.get_by_test_id("stPageLink").get_by_text("Compare").click()
     expect(other.metric("J, your pick")).to_have_text("21")

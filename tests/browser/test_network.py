@@ -16,18 +16,20 @@ def go_to(app, page):
 
 def test_an_uploaded_network_and_the_settings_carry_across_pages(visit):
     app = visit("/network?network=upload&method=swap&leaders=2")
-    file = {"name": "path.csv", "mimeType": "text/csv", "buffer": PATH.encode()}
-    app.page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(file)
+    expect(app.heading).to_have_text("Your file is needed")
+    expect(app.page.get_by_test_id("stFileUploader")).to_have_count(1)
+    app.upload("path.csv", PATH)
     expect(app.metric("Nodes")).to_have_text("5")
-    app.settled().press("More settings")
-    app.press("Noise-free leaders")
+    expect(app.button("Choose its leaders")).to_be_in_viewport(ratio=1)
+    expect(app.sidebar.get_by_test_id("stFileUploader")).to_have_count(0)
+    app.settled().press("Noise-free")
     app.enter("Number of leaders", 1)
     app.page.wait_for_url(re.compile("leaders=1"))
 
     go_to(app, "Spectrum")
     expect(app.metric("Effective rank")).to_be_visible()
     expect(app.metric("J by swap")).to_have_text("6")  # Resistances to the middle.
-    expect(app.heading).to_have_text("path.csv")
+    expect(app.network).to_have_text("path.csv")
     go_to(app, "Network")
     app.button("Choose its leaders").click()
     assert app.drawn("Leaders", 1) == ["c"]
@@ -39,16 +41,16 @@ def test_a_preset_drawn_again_is_restored_by_its_url(visit):
     app.button("Disk").click()
     app.sees("another random draw")
     expect(app.page.get_by_test_id("stDataFrame").first.locator("tbody")).to_contain_text("27.8")
-    app.settled().press("Draw again")
+    app.settled().page.get_by_role("tab", name="Generate").click()
+    app.settled().button("Draw again").click()
     app.page.wait_for_url(re.compile("seed(=|%3D)2"))
-    degrees = app.settled().page.get_by_text("Degrees run from").inner_text()
+    degrees = app.settled().page.get_by_text("Nodes have from").inner_text()
 
     other = visit(f"/network?{urlsplit(app.page.url).query}").settled()
     other.sees(degrees)
-    expect(other.field("Seed")).to_have_value("2")
+    expect(other.page.locator('input[aria-label="Seed"]')).to_have_value("2")
     expect(other.field("Number of leaders")).to_have_value("5")
-    other.press("More settings")
-    expect(other.sidebar.get_by_role("radio", name="Noise-corrupted leaders")).to_be_checked()
+    expect(other.sidebar.get_by_role("radio", name="Noise-corrupted")).to_be_checked()
 
 
 def test_controls_whose_code_arrives_late_do_not_reset_the_settings(visit):
@@ -67,7 +69,7 @@ def test_controls_whose_code_arrives_late_do_not_reset_the_settings(visit):
     expect(app.field("Number of leaders")).to_have_value("3")
     app.choose("v₂")
     app.sees("v₂ has the eigenvalue")
-    expect(app.heading).to_have_text("Ring")
+    expect(app.network).to_have_text("Ring")
     expect(app.errors).to_have_count(0)
     assert parse_qs(urlsplit(app.page.url).query)["time-limit"] == ["60.0"]
     assert "mode=noise-free" in app.page.url

@@ -61,7 +61,7 @@ def test_a_box_forbids_many_nodes_and_the_list_can_be_edited(visit):
     app.drawn("Forbidden", 9)
     app.enter("Number of leaders", 2)  # The list must outlast later runs while its menu is closed.
     app.drawn("Leaders", 2)
-    app.settled().button("List (9)").click()
+    app.settled().button("Mark nodes (9)").click()
     box = app.page.get_by_role("textbox", name="Forbidden")
     expect(box).not_to_be_empty()  # Streamlit fills a box just after it appears.
     assert len(box.input_value().splitlines()) == 9

@@ -44,7 +44,7 @@ def test_a_late_run_with_the_old_widgets_leaves_a_study_as_it_opened(visit):
     asked = {"count": 3, "mode": "noise-free", "method": "greedy", "require": ["2"], "seed": 4}
     study = study_bytes(engine.Study(engine.generate("ring:12"), asked | {"time_limit": 50}))
     app = visit("/", line=(line := Line())).settled()
-    app.press("More settings")
+    app.press("Solver and model")
     app.upload("ring.study.json", study)
     app.drawn("Leaders", 3)
     opened = parameters(app.settled())
@@ -60,9 +60,9 @@ def test_a_late_run_with_the_old_widgets_leaves_a_study_as_it_opened(visit):
 
 def test_a_download_outlasts_the_runs_of_every_visitor(visit):
     app = visit(START, line=(line := Line())).settled()
-    app.page.locator(".st-key-save-network").get_by_role("button").click()
+    menu = app.save_menu("Charts")
     with app.page.expect_download() as download:
-        app.page.get_by_role("button", name="Numbers (CSV)").click()
+        menu.get_by_role("button", name="CSV", exact=True).click()
     press, other = line.sent[-1], visit(START).settled()
     for visitor, count in ((other, 2), (other, 3), (app, 2), (app, 3)):
         visitor.enter("Number of leaders", count)

@@ -10,7 +10,7 @@ def uploaded(visit, name, query):
     path = real_network(name)
     app = visit(f"/?network=path:n=30&bound=none&{query}").settled()
     app.upload(name, path.read_bytes())
-    expect(app.heading).to_have_text(name)
+    expect(app.network).to_have_text(name)
     return app
 
 
@@ -19,7 +19,7 @@ def test_the_intel_lab_sensors_are_linked_by_the_radius_given(visit):
     rows = real_network("coords_intel-lab_mote_locs.txt").read_text("utf-8").splitlines()[1:]
     points = [complex(*map(float, row.split()[1:])) for row in rows if row.strip()]
     edges = sum(abs(a - b) <= 7.3 for at, a in enumerate(points) for b in points[:at])
-    app.enter("Radius", 7.3)
+    app.enter("Radius (in the unit of x and y)", 7.3)
     app.sees(f"54 nodes · {edges} edges")
     app.settled().drawn("Leaders", 5)
     app.screenshot("intel-lab")
@@ -36,6 +36,6 @@ def test_the_power_grid(visit):
     app = uploaded(visit, "newman_power.gml", "mode=noise-free&leaders=20&method=swap")
     app.sees("4,941 nodes · 6,594 edges")
     app.drawn("Followers", 4921)
-    assert app.settled().number("Objective (J)") == pytest.approx(8896.5, rel=1e-3)
+    assert app.settled().number("J") == pytest.approx(8896.5, rel=1e-3)
     expect(app.chart.locator("canvas").first).to_be_visible()
     app.screenshot("power-grid")

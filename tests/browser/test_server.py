@@ -63,13 +63,13 @@ def test_another_host_is_served_alone_with_a_warning(visit, tmp_path):
     with serving(log, command, host) as (address, _):
         app = visit("/?network=path:3&method=swap&leaders=1", address=address).settled()
         app.upload("pair.csv", "source,target\na,b\n")
-        expect(app.heading).to_have_text("pair.csv")
+        expect(app.network).to_have_text("pair.csv")
         assert not listening("127.0.0.1", int(address.rpartition(":")[2]))
     assert "no sign-in" in log.read_text("utf-8")
 
 
 def saved_result(app):
-    app.button("Download").click()
+    app.save_menu("Results")
     with app.page.expect_download() as download:
         app.page.get_by_role("button", name="JSON").first.click()
     app.page.keyboard.press("Escape")

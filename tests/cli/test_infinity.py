@@ -13,10 +13,10 @@ ENDINGS = ".html", ".csv", ".json", ".graphml", ".study.json"
 @pytest.mark.parametrize(
     ("line", "in_report"),
     [
-        (f"select path:3 -k 1 {FREE}", r"<td>∞</td>"),
-        (f"select path:3 -k 3 {FREE} --criterion convergence", r"Rate \(λ\)</th><td[^>]*>∞<"),
+        (f"select path:3 -k 1 {FREE}", r"<td[^>]*>∞</td>"),
+        (f"select path:3 -k 3 {FREE} --criterion convergence", r"Rate λ</th><td[^>]*>∞<"),
         ("select path:3 -k 1 --time-limit inf", r"\(seconds\)</th><td[^>]*>∞<"),
-        ("select net.csv -k 1 --components all --important a --variances", "x: variance ∞<"),
+        ("select net.csv -k 1 --components all --important a --variances", "x: ∞<"),
     ],
 )
 def test_no_output_has_a_raw_infinity(run, tmp_path, line, in_report):

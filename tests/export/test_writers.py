@@ -94,12 +94,12 @@ def test_a_rate_has_no_error():
     assert "error" not in graph(written(".graphml", result)).graph
 
 
-def test_the_files_of_links_have_the_error_after_each_link():
+def test_the_files_of_links_have_the_error_but_for_the_table_of_links():
     result = engine.add_links(engine.generate("path:3"), 1, leaders=["1"], mode="noise-free")
     error = pytest.approx(((2 / 3 + 2 / 3) / 2 / 3) ** 0.5)  # a triangle; the dynamics halve Σᵢᵢ
     [row] = csv.DictReader(LINK_WRITERS[".csv"][1](result).decode("utf-8-sig").splitlines())
-    assert list(row)[-3:] == ["format_version", "error", "least_error"]
-    for figures in (row, graph(LINK_WRITERS[".graphml"][1](result)).graph):
+    assert "error" not in row  # A reader would take it for the link's own.
+    for figures in (result.to_dict(), graph(LINK_WRITERS[".graphml"][1](result)).graph):
         assert float(figures["error"]) == error
         assert float(figures["least_error"]) == error
 

@@ -42,7 +42,7 @@ def test_a_sweep_of_budgets_is_drawn_and_reported_against_the_money_spent():
     drawn = {trace.name: trace for trace in engine.plot(results).data}
     for name, amounts in (("Best found", (1, 2, 3)), ("Lower bound", (1, 2.5, 3.5))):
         assert drawn[name].x == amounts
-        assert drawn[name].y == pytest.approx((10, 5 / 2, 7 / 3))
+        assert drawn[name].y == pytest.approx([(j / 10) ** 0.5 for j in (10, 5 / 2, 7 / 3)])
     assert spending_sentence(results).startswith(
         "J is 10 for 1, and 2.3333 for 3. Each point is proved"
     )

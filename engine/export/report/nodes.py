@@ -6,7 +6,6 @@ from typing import TypeAlias
 
 import numpy as np
 
-from engine.export.report.headline import Headline
 from engine.export.report.markup import (
     MOST_ROWS,
     NAME,
@@ -20,6 +19,7 @@ from engine.export.report.markup import (
 from engine.export.report.node_errors import NodeErrors
 from engine.export.shown import figure
 from engine.model.arrays import FloatArray, IntArray
+from engine.model.headline import Headline
 from engine.model.measure import AFTER_LOSS, NO_LOSS
 from engine.model.results import Result
 from engine.model.settings import MEASUREMENT

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.export.report.headline import Headline
 from engine.export.report.markup import heading, paragraph
 from engine.model import phrases
 from engine.model.criteria import Quantity
+from engine.model.headline import Headline
 from engine.model.markup import facts_table
 from engine.model.results import Result
 from engine.model.settings import GIVEN, MEASUREMENT, NOISE_FREE
@@ -41,7 +41,7 @@ def allowance(result: Result) -> str:
     """A result's count or budget in words: "3 leaders" or "a budget of 10"."""
     if result.budget is None:
         return counted(len(result.leaders), "leader")
-    return f"a budget of {result.budget:.10g}"
+    return f"a budget of {phrases.money(result, result.budget)}"
 
 
 def _question(result: Result) -> str:
@@ -91,7 +91,9 @@ def _meaning(result: Result) -> str:
         return "How stiff the grid is, for the capacity that it connects. Higher is better."
     if measure.criterion.is_time:
         weighted = ", with each node slowed by its importance" * (not is_even)
-        return f"How fast the slowest error dies out{weighted}. Higher is better."
+        if Headline.of(result).is_rate:
+            return f"How fast the slowest error dies out{weighted}. Higher is better."
+        return f"How long the slowest error takes to fall to 37% of its size{weighted}."
     if measure.criterion.quantity is Quantity.TOTAL_VARIANCE:
         weighted = ", weighted by their importance" * (not is_even)
         return f"The root mean square of the nodes' standard errors{weighted}."

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable, Sequence
 
-from engine.export.report.headline import Headline
 from engine.export.report.markup import NAME, Heading, captioned, svg, svg_text, table
+from engine.model.headline import Headline
+from engine.model.phrases import cost_title
 from engine.model.results import Result
 from engine.model.wording import first_of, titled
 
@@ -96,7 +97,7 @@ def _table(results: Sequence[Result], headline: Headline) -> str:
         columns[Heading("Budget")] = lambda result: f"{result.budget:.10g}"
     columns[Heading("Count")] = lambda result: f"{len(result.leaders):,}"
     if results[0].cost is not None:
-        columns[Heading("Cost")] = lambda result: f"{result.cost:.10g}"
+        columns[Heading(cost_title(results[0]))] = lambda result: f"{result.cost:.10g}"
     columns[Heading(headline.axis_title)] = lambda result: headline.number(result.objective, 4)
     columns[Heading(titled(_bound_title(results), headline.measure.unit))] = best
     columns[Heading("Leaders", NAME)] = lambda result: first_of(result.leaders, _MOST_NAMED)

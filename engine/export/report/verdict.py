@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.export.report.headline import Headline
 from engine.export.report.markup import MOST_ROWS, NAME, Heading, heading, paragraph, table
 from engine.export.report.question import allowance
 from engine.export.shown import shown_leaders
 from engine.model import phrases
 from engine.model.choice import first_highest
+from engine.model.headline import Headline
 from engine.model.results import Result
-from engine.model.wording import capitalized, counted, quoted
+from engine.model.wording import counted, quoted
 
 
 def verdict_section(result: Result) -> list[str]:
@@ -67,7 +67,7 @@ def _proof(result: Result, headline: Headline) -> str:
     if result.cost is not None and cheapest is not None:
         if cheapest >= result.cost:
             return "that is proved the cheapest possible"
-        return f"it is proved that less than {cheapest:.6g} is not enough"
+        return f"it is proved that less than {phrases.money(result, cheapest, 6)} is not enough"
     if fewest is not None:
         if fewest == count:
             return "that is proved the fewest possible"
@@ -115,8 +115,7 @@ def _costliest_loss(result: Result) -> str:
 
 def _leaders(result: Result) -> list[str]:
     """The table of leaders. Of very many it has the costliest to lose, and all are named below."""
-    headline = Headline.of(result)
-    titles, rows = _rate_table(result, headline) if headline.is_rate else shown_leaders(result)
+    titles, rows = shown_leaders(result)
     headings = [Heading(titles[0], NAME), *map(Heading, titles[1:])]
     if len(rows) <= MOST_ROWS:
         return [table(headings, rows)]
@@ -127,15 +126,3 @@ def _leaders(result: Result) -> list[str]:
         paragraph(said, "key"),
         table(headings, [rows[at] for at in costliest]),
     ]
-
-
-def _rate_table(result: Result, headline: Headline) -> tuple[list[str], list[list[str]]]:
-    """The table of leaders with the rate after each loss, in place of errors and times."""
-    linked, links = phrases.connections(result.network)
-    titles = ["Leader", linked, f"{capitalized(headline.noun)} if lost"]
-    rows = []
-    for label, loss in zip(result.leaders, result.losses, strict=True):
-        node = result.network.index(label)
-        rows.append([label, f"{links[node]:g}", headline.number(loss, 4)])
-        rows[-1] += [] if result.costs is None else [f"{result.costs[node]:g}"]
-    return titles + ["Cost"] * (result.costs is not None), rows

@@ -14,7 +14,7 @@ from pages.components.choices.state import choices
 from pages.components.choices.value import Upload
 from pages.components.choices.widgets import control
 from pages.components.sidebar.loading import refusal
-from pages.components.sidebar.reading import change_upload
+from pages.components.sidebar.reading import change_upload, reading_control
 from pages.components.sidebar.seen import reading_record
 
 _KINDS = {"edges": "Edges", "points": "Points", "matrix": "A matrix"}
@@ -33,6 +33,7 @@ _TITLES = {
 _FLAT, _DEGREES = ("x", "y"), ("longitude", "latitude")
 _NO_COLUMN = ""  # No column has an empty name.
 _FIELD = 132  # pixels: three fit beside each other
+_WIDE_FIELD = 200
 
 
 def table_controls() -> None:
@@ -121,6 +122,9 @@ def _file_role_controls(upload: Upload, sample: Sample) -> None:
     kind = upload.format if upload.format in _KINDS else sample.kind
     offered = {"edges": ("source", "target", "weight"), "points": _node_roles(sample)}
     _role_controls(sample, offered.get(kind or "", ()), store)
+    if kind == "edges" and "weight" in sample.roles:
+        with st.container(width=_WIDE_FIELD):
+            reading_control("weights", upload, "table-")
 
 
 def _node_roles(sample: Sample) -> tuple[str, ...]:

@@ -107,8 +107,7 @@ def _fit(loaded: Loaded) -> tuple[CheckedChoices, list[str]]:
     if columns := new_node_columns(loaded.network):
         guessed = roles.with_guessed_roles(fit.kept, loaded.network, columns)
         if guessed is not fit.kept:
-            said = roles.roles_in_words(guessed, loaded.network)
-            st.toast(markdown(f"Guessed from their names: {said}. Change that under Roles."))
+            st.toast("Some columns were given a role by their names. Check them under Roles.")
             fit = fitted(loaded.network, loaded.origin, guessed, previous)
             state.amend(fit.kept, fit.dropped)
     if fit.recounted and not fit.checked.goal:

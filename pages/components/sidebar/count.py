@@ -9,7 +9,7 @@ import streamlit as st
 
 from engine import Result
 from engine.model.criteria import CRITERIA
-from engine.model.phrases import spent, target_verdict
+from engine.model.phrases import currency, spent, target_verdict
 from engine.model.wording import capitalized, counted, titled
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
@@ -20,7 +20,7 @@ from pages.components.jobs import Job
 from pages.components.progress import solution
 from pages.components.sidebar.roles import guessed_column
 from pages.components.sidebar.settings import column_names, setting_control
-from pages.components.text import markdown
+from pages.components.text import figure, markdown
 
 _FULL_WIDTH, _GOAL_WIDTH, _PRICE_WIDTH = 400, 118, 98  # pixels: the last two fit side by side
 _WAY = "how-many"
@@ -68,11 +68,12 @@ def count_controls(checked: CheckedChoices) -> set[str]:
 
 def _goal_control(checked: CheckedChoices, name: str, width: int) -> None:
     goal, measure = GOALS[name], checked.problem.measure
-    title = titled(goal.title, measure.unit if goal.has_unit else None)
+    unit = measure.unit if goal.has_unit else None
+    title = titled(goal.title, currency(checked.network, checked.cost) if name == BUDGET else unit)
     if name != BUDGET and measure.criterion.is_time:
         title = capitalized(measure.rate_noun)
     st.number_input(
-        title,
+        figure(title),
         value=None,
         step=1.0 if name == BUDGET else 0.1,
         format="%g",
@@ -117,7 +118,7 @@ def with_count_for_goal(
     if (found := job.value) is not None and (found.target is not None or BUDGET in checked.goal):
         count = len(found.leaders)
         if found.target is None:
-            st.caption(f"{counted(count, 'leader')} for {spent(found)}.")
+            st.caption(markdown(f"{counted(count, 'leader')} for {spent(found)}."))
         else:
             st.caption(markdown(f"{target_verdict(found)}."))
         return replace(checked, count=count, budget=found.budget), None, []

@@ -1,4 +1,4 @@
-"""Choosing a generator and its parameters."""
+"""Choosing a generator and its parameters, and the question that comes with an example."""
 
 from functools import partial
 from typing import Any
@@ -6,7 +6,9 @@ from typing import Any
 import streamlit as st
 
 from engine import generators
+from engine.generators.questions import QUESTIONS, Question
 from engine.generators.variants import redrawn
+from engine.model.settings import Settings
 from pages.components.choices.state import choices, choose
 from pages.components.choices.value import GENERATE
 from pages.components.choices.widgets import control
@@ -40,6 +42,41 @@ def generator_controls(width: int = _HALF_WIDTH) -> None:
             )
         if "seed" in values:
             st.button("Draw again", key="draw-again", width=width, on_click=_draw_again)
+        if (question := question_for(name)) is not None:
+            st.button(
+                "Its question",
+                key="ask-question",
+                help=question.summary,
+                width=width,
+                on_click=ask,
+                args=(question,),
+            )
+
+
+def question_for(spec: str) -> Question | None:
+    """The ready-made question for a specification's generator, if it has one."""
+    name = spec.partition(":")[0]
+    return next((each for each in QUESTIONS if each.spec.partition(":")[0] == name), None)
+
+
+def ask(question: Question) -> None:
+    """Set up a ready-made question, with its own network and no other setting."""
+    use_generated(question.spec, **_choices_for(question))
+
+
+def is_asked(question: Question) -> bool:
+    """Whether the sidebar asks this question now."""
+    return all(getattr(choices(), name) == v for name, v in _choices_for(question).items())
+
+
+def _choices_for(question: Question) -> dict[str, Any]:
+    """The choices that ask a question. A number that could also be a column is held as text."""
+    goals = {name: float(amount) for name, amount in question.goal.items() if name != "count"}
+    settings: dict[str, Any] = {
+        name: f"{value:g}" if isinstance(value, float) else value
+        for name, value in question.settings.items()
+    }
+    return Settings(**settings).keywords | {"goals": goals} | ({} if goals else dict(question.goal))
 
 
 def use_generated(spec: str, **changes: Any) -> None:

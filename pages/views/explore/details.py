@@ -8,8 +8,8 @@ import pandas as pd
 import streamlit as st
 
 from engine import Result
-from engine.model.measure import measure_of
-from engine.model.phrases import connections, error_title, loss_title
+from engine.model.headline import Headline
+from engine.model.phrases import connections, cost_title, error_title
 from engine.model.settings import MEASUREMENT
 from engine.model.wording import counted
 from engine.plots.losses import loss_figure, loss_sentence
@@ -43,13 +43,13 @@ def leader_panel(result: Result) -> None:
 
 def leader_table(result: Result) -> pd.DataFrame:
     """A row for each leader: its links, its own error, and the result if it were lost."""
-    nodes, measure = list(map(result.network.index, result.leaders)), measure_of(result)
+    nodes, headline = list(map(result.network.index, result.leaders)), Headline.of(result)
     linked, links = connections(result.network)
     return pd.DataFrame(
         {
             "Leader": result.leaders,
-            loss_title(measure): list(map(measure.of, result.losses)),
-            **({} if result.costs is None else {"Cost": result.costs[nodes]}),
+            headline.loss_title: list(map(headline.value, result.losses)),
+            **({} if result.costs is None else {cost_title(result): result.costs[nodes]}),
             error_title(result): result.variances[nodes] ** 0.5,
             linked: links[nodes],
         }

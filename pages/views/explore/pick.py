@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from engine import InputError, Result
-from engine.model.measure import measure_of
-from engine.model.phrases import spent
+from engine.model.headline import Headline
+from engine.model.phrases import money, spent
 from engine.model.wording import counted, percent, quoted
 from engine.plots.network import Mark
 from engine.solver import TIE, checked_count
@@ -36,7 +36,10 @@ def pick_view(checked: CheckedChoices) -> Scene:
         with st.container(horizontal=True, gap="xsmall", key="small-rivals"):
             symbol_title = checked.problem.measure.symbol_title
             for whose, number in (
-                ("The solver's", summary.lead(theirs)[1] if theirs else "–"),
+                (
+                    "The solver's",
+                    Headline.of(yours).text(theirs.objective) if yours and theirs else "–",
+                ),
                 (f"Your {symbol_title}", summary.objective(yours)),
                 (f"The solver's {symbol_title}", summary.objective(theirs)),
             ):
@@ -61,8 +64,8 @@ def pick_view(checked: CheckedChoices) -> Scene:
             if checked.has_budget:
                 size = f"The solver's leaders cost {spent(theirs)}."
             if (budget := checked.budget) is not None and (yours.cost or 0) > budget * (1 + TIE):
-                said, good = f"Over the budget of {budget:.10g}", False
-            st.badge(said, color="green" if good else "orange")
+                said, good = f"Over the budget of {money(yours, budget)}", False
+            st.badge(figure(said), color="green" if good else "orange")
             so_far = " so far" if job.running else ""
             st.caption(markdown(f"{size} The solver's pick{so_far}: {theirs.verdict}."))
     if lost := [label for label in screen.texts(PICK) if label not in picks]:
@@ -102,14 +105,11 @@ def compare_with_solver(yours: Result, theirs: Result) -> tuple[str, bool]:
         return "Optimal" if theirs.optimal else "As good as the solver", True
     if abs(excess) <= yours.objective_error + theirs.objective_error:
         return "Too close to tell", True
-    measure = measure_of(theirs)
+    headline = Headline.of(yours)
     if not theirs.objective:
-        return f"The solver's {measure.noun} is 0", False
-    if measure.is_short_circuit_ratio:
-        share = percent(abs(theirs.objective / yours.objective - 1))
-        return f"{share} {'below' if excess > 0 else 'above'} the solver's", excess < 0
-    share = percent(abs(measure.of(yours.objective) / measure.of(theirs.objective) - 1))
-    return f"{share} {'above' if excess > 0 else 'below'} the solver's", excess < 0
+        return f"The solver's {headline.noun} is {headline.number(0)}", False
+    change = headline.value(yours.objective) / headline.value(theirs.objective) - 1
+    return f"{percent(abs(change))} {'above' if change > 0 else 'below'} the solver's", excess < 0
 
 
 def _add_to_pick(checked: CheckedChoices, labels: list[str]) -> None:

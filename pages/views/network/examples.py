@@ -16,12 +16,12 @@ from engine.generators.variants import redrawn
 from engine.model.settings import Settings
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
-from pages.components.choices.state import choices, choose
+from pages.components.choices.state import choose
 from pages.components.navigation import ROOT
 from pages.components.progress import compute
 from pages.components.reproduce import Call
 from pages.components.saving.collection import offer_table
-from pages.components.sidebar.generator import use_generated
+from pages.components.sidebar.generator import ask, is_asked, question_for, use_generated
 
 _ROW = 27  # pixels
 
@@ -33,9 +33,9 @@ def example_buttons(checked: CheckedChoices) -> Example | None:
     """
     spec = checked.origin if isinstance(checked.origin, str) else ""
     st.caption("**From practice.** Invented networks, each with units and a question.")
-    asked = next((each for each in QUESTIONS if _is_family(each.spec, spec)), None)
-    _buttons({each.title: partial(_ask, each) for each in QUESTIONS}, asked)
-    if asked is not None and _is_set_up(asked):
+    asked = question_for(spec)
+    _buttons({each.title: partial(ask, each) for each in QUESTIONS}, asked)
+    if asked is not None and is_asked(asked):
         st.markdown(asked.summary)
     st.caption("**From the paper.** Each has the paper's figures beside ours.")
     current = next((each for each in EXAMPLES if spec and each.matches(spec)), None)
@@ -54,30 +54,6 @@ def _buttons(actions: dict[str, Callable[[], None]], current: Question | Example
                 width="stretch",
                 on_click=action,
             )
-
-
-def _is_family(first: str, second: str) -> bool:
-    """Whether two specifications name one generator."""
-    return first.partition(":")[0] == second.partition(":")[0]
-
-
-def _ask(question: Question) -> None:
-    use_generated(question.spec, **_choices_for(question))
-
-
-def _is_set_up(question: Question) -> bool:
-    """Whether the sidebar still asks this question."""
-    return all(getattr(choices(), name) == v for name, v in _choices_for(question).items())
-
-
-def _choices_for(question: Question) -> dict[str, Any]:
-    """The choices that ask a question. A number that may also be a column is held as text."""
-    goals = {name: float(amount) for name, amount in question.goal.items() if name != "count"}
-    settings: dict[str, Any] = {
-        n: f"{v:g}" if isinstance(v, float) else v for n, v in question.settings.items()
-    }
-    count = {} if goals else dict(question.goal)
-    return Settings(**settings).keywords | {"goals": goals} | count
 
 
 def comparison(example: Example, network: Network) -> list[Call]:

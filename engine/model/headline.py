@@ -1,27 +1,29 @@
-"""The figure that leads the report: the error that was asked about, or else the rate."""
+"""The figure that leads an answer in the terminal, the app and the report."""
 
 import math
 from dataclasses import dataclass
 
-from engine.export.shown import figure
 from engine.model.choice import TIE
 from engine.model.measure import Measure, measure_of
 from engine.model.results import Result
 from engine.model.wording import capitalized, rounded, rounded_toward, titled
 
+ESTIMATE = " (an estimate)"
 _MOST_DIGITS = 12
 
 
 @dataclass(frozen=True)
 class Headline:
-    """Tells objectives in the report's leading figure. For a time, that is the rate.
+    """Tells objectives in the figure that was asked about: the measure, or else a rate.
+
+    The rate leads where it is a short-circuit ratio, or was given as the target.
 
     Attributes:
         limit: The target in this figure: the tolerance or the target rate, if there is one.
     """
 
     measure: Measure
-    limit: float | None
+    limit: float | None = None
 
     @staticmethod
     def of(result: Result) -> "Headline":
@@ -33,7 +35,8 @@ class Headline:
     @property
     def is_rate(self) -> bool:
         """Whether the figure is a rate, of which more is better."""
-        return self.measure.criterion.is_time
+        asks_for_rate = self.limit is not None or self.measure.is_short_circuit_ratio
+        return self.measure.criterion.is_time and asks_for_rate
 
     @property
     def noun(self) -> str:
@@ -45,8 +48,17 @@ class Headline:
         return self.noun + self.measure.when
 
     @property
+    def title(self) -> str:
+        return capitalized(self.name)
+
+    @property
+    def loss_title(self) -> str:
+        """The heading of what the figure becomes when each leader is lost."""
+        return titled(f"{capitalized(self.noun)} if lost", self.measure.unit)
+
+    @property
     def axis_title(self) -> str:
-        return titled(capitalized(self.name), self.measure.unit)
+        return titled(self.title, self.measure.unit)
 
     @property
     def limit_noun(self) -> str:
@@ -69,23 +81,25 @@ class Headline:
 
     def number(self, objective: float, digits: int = 3) -> str:
         """An objective in this figure, with more digits if fewer would cross the limit."""
+        if math.isnan(objective):
+            return "unknown"
         value, meets = self.value(objective), self.meets_limit(objective)
         while digits < _MOST_DIGITS and self._meets(float(f"{value:.{digits}g}"), 0) != meets:
             digits += 1
-        return figure(rounded(value, digits))
+        return _number(value, digits)
 
     def text(self, objective: float, half_width: float = 0.0) -> str:
         """An objective with its unit, and marked as an estimate if it has a `half_width`."""
         if half_width and math.isfinite(objective):
             margin = abs(self.value(objective) - self.value(objective - half_width))
-            both = f"{self.number(objective)} ± {figure(rounded(margin, 2))}"
-            return f"{self._with_unit(both)} (an estimate)"
+            both = f"{self.number(objective)} ± {_number(margin, 2)}"
+            return self._with_unit(both) + ESTIMATE
         return self._with_unit(self.number(objective))
 
     def best_number(self, bound: float, digits: int = 3) -> str:
         """A lower bound on the objective in this figure, rounded so that it still holds."""
         best = rounded_toward(self.value(bound), digits, 1 if self.is_rate else -1)
-        return figure(rounded(best, digits))
+        return _number(best, digits)
 
     def best_text(self, bound: float) -> str:
         return self._with_unit(self.best_number(bound))
@@ -99,3 +113,7 @@ class Headline:
 
     def _with_unit(self, number: str) -> str:
         return f"{number} {self.measure.unit}" if self.measure.unit else number
+
+
+def _number(value: float, digits: int) -> str:
+    return "∞" if value == math.inf else rounded(value, digits)
