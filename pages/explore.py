@@ -32,7 +32,7 @@ with page("Explore", needs_count=False) as checked:
         notices(result.notices)
     with picture.container(gap="xsmall"):
         purpose = explanations.purpose(
-            checked.criterion, weighted=checked.node_importance is not None
+            checked.problem.measure, weighted=checked.node_importance is not None
         )
         st.container(key="purpose").markdown(purpose)
         draw(checked, scene, found)

@@ -22,7 +22,8 @@ with page("Network", needs_count=False) as checked:
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
             preview.counts(network)
             st.space("stretch")
-            if st.button("Choose its leaders", icon=":material/arrow_forward:", type="primary"):
+            arrow = ":material/arrow_forward:"
+            if st.button("Choose its leaders", "next-step", icon=arrow, type="primary"):
                 st.switch_page(ROOT / "pages" / "explore.py")
         preview.facts(network)
         preview.picture(network)

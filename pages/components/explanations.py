@@ -12,6 +12,10 @@ PURPOSE = (
     "Nodes that only compare with neighbours drift. A few **leaders** also know the truth, like "
     "sensors with GPS. We choose those that {aim}, and prove how good they are."
 )
+GRID_PURPOSE = (
+    "Inverters that only follow the grid need it stiff. A few **leaders** form the grid themselves. "
+    "We choose those that give the highest short-circuit ratio, and prove how good they are."
+)
 
 
 class Page(NamedTuple):
@@ -136,8 +140,10 @@ def gap(measure: Measure) -> str:
     return said + " On the error, that is about half as much." * measure.is_error
 
 
-def purpose(criterion: str, *, weighted: bool) -> str:
+def purpose(measure: Measure, *, weighted: bool) -> str:
     """The sentences above Explore's picture that say what the leaders are for."""
+    if measure.is_short_circuit_ratio:
+        return GRID_PURPOSE
     # Both are equally long, so the picture below stays put when a click makes a node important.
     whose = "the important nodes' error" if weighted else "the error of all the nodes"
-    return PURPOSE.format(aim=CRITERIA[criterion].aim.format(whose=whose))
+    return PURPOSE.format(aim=measure.criterion.aim.format(whose=whose))

@@ -7,9 +7,9 @@ from engine import Result
 from engine.model import phrases
 from engine.model.criteria import Quantity
 from engine.model.headline import ESTIMATE, Headline
-from engine.model.measure import NO_LOSS, measure_of
+from engine.model.measure import NO_LOSS, Measure, measure_of
 from engine.model.settings import MEASUREMENT, NOISE_FREE
-from engine.model.wording import capitalized, counted, gap_text, quoted
+from engine.model.wording import capitalized, counted, gap_text, quoted, squared, titled
 from engine.plots.style import number
 from pages.components import criteria, explanations
 from pages.components.choices import screen
@@ -26,6 +26,11 @@ def objective(result: Result | None) -> str:
         return number(None)
     error = float(f"{result.objective_error:.2g}")
     return number(result.objective) + (f" ± {number(error)}" if error else "")
+
+
+def objective_title(measure: Measure) -> str:
+    """The label of the objective itself, such as "J (mm²)"."""
+    return figure(titled(measure.symbol_title, squared(measure.unit)))
 
 
 def lead(result: Result) -> tuple[str, str]:
@@ -72,7 +77,7 @@ def _objective_metrics(result: Result) -> None:
     proof = explanations.LOWER_BOUND if result.budget is None else explanations.WITHIN_BUDGET
     with st.container(horizontal=True, gap="xsmall", key="small-objective"):
         meaning = f"{measure.criterion.meaning} Smaller is better.{interval}"
-        st.metric(measure.symbol_title, objective(result), help=meaning, width="content")
+        st.metric(objective_title(measure), objective(result), help=meaning, width="content")
         st.metric(
             "Estimated bound" if estimated else "Lower bound",
             "none" if result.gap == 1 else number(result.lower_bound),
@@ -102,7 +107,10 @@ def other_metrics(result: Result) -> None:
             if title != measure.title:
                 figures[title] = phrases.error_text(error, result.unit), meaning + weighted
     if result.spare or measure.criterion.quantity is not Quantity.TOTAL_VARIANCE:
-        figures["J"] = number(phrases.total_variance(result)), explanations.J
+        figures[figure(titled("J", squared(result.unit)))] = (
+            number(phrases.total_variance(result)),
+            explanations.J,
+        )
     with st.container(key="with-no-loss" if result.spare else None, gap="xxsmall"):
         if result.spare:
             st.markdown(f"**{capitalized(NO_LOSS)}**")

@@ -154,3 +154,9 @@ def test_one_menu_saves_a_study_and_opens_it(downloads):
     other = upload(on_a_path(3, 1), "mine.study.json", study, "study")
     assert (checked_choices(other).count, checked_choices(other).forbid) == (2, ("2",))
     assert uploader(other, "study").label == "Open a study"
+
+
+@pytest.mark.parametrize(("pick", "misses"), [(["2", "6"], False), (["1", "7"], True)])
+def test_a_pick_is_held_to_the_tolerance(pick, misses):
+    app = on_a_path(7, 1, tolerance="0.57", pick=pick)  # √(4.5/14) = 0.567, and √(35/6/14) = 0.645
+    assert any("Misses the tolerance of 0.57" in text for text in texts(app.markdown)) == misses

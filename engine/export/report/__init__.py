@@ -13,7 +13,7 @@ from engine.export.report.picture import network_figure
 from engine.export.report.question import allowance, question_section
 from engine.export.report.style import STYLE
 from engine.export.report.sweep import sweep_section
-from engine.export.report.verdict import sweep_verdict, verdict_section
+from engine.export.report.verdict import leaders_section, sweep_verdict, verdict_section
 from engine.model.markup import escaped
 from engine.model.wording import cautions
 
@@ -41,6 +41,7 @@ def to_html(answer: Answer) -> bytes:
         *verdict_section(result),
         heading("The network"),
         network_figure(errors),
+        *leaders_section(result),
         *nodes_section(errors),
         *method_section(result),
         *bullets("Notes", [notice for notice in notices if notice not in warnings], "method"),

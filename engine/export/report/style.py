@@ -15,7 +15,9 @@ p, ul { margin: 0.5em 0; }
 .key, figcaption, footer { color: #46535F; font-size: 0.9em; }
 .before-table, .key { break-after: avoid; break-inside: avoid; }
 footer { margin-top: 1.5em; break-before: avoid; }
-figure { margin: 0.5em 0; break-inside: avoid; }
+figure { margin: 0.5em 0; }
+.panels > div { break-inside: avoid; }
+figure > svg, figcaption { break-before: avoid; }
 .panels { display: grid; gap: 0.5em; }
 .panels.pair { grid-template-columns: 1fr 1fr; }
 .panels p { font-weight: bold; text-align: center; margin: 0.2em 0; }

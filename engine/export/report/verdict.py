@@ -16,14 +16,12 @@ from engine.model.wording import counted, quoted
 
 
 def verdict_section(result: Result) -> list[str]:
-    """The verdict, the sentences that qualify it, and the table of leaders."""
+    """The verdict, and the sentences that qualify it."""
     stopped = " The search was cut short, and more time may find better leaders."
     loss = _with_no_loss(result) if result.spare else _costliest_loss(result)
     return [
         paragraph(_verdict(result), "verdict"),
         paragraph(loss + stopped * (result.stopped and not result.optimal)),
-        heading("The leaders"),
-        *_leaders(result),
     ]
 
 
@@ -113,15 +111,16 @@ def _costliest_loss(result: Result) -> str:
     )
 
 
-def _leaders(result: Result) -> list[str]:
+def leaders_section(result: Result) -> list[str]:
     """The table of leaders. Of very many it has the costliest to lose, and all are named below."""
     titles, rows = shown_leaders(result)
     headings = [Heading(titles[0], NAME), *map(Heading, titles[1:])]
     if len(rows) <= MOST_ROWS:
-        return [table(headings, rows)]
+        return [heading("The leaders"), table(headings, rows)]
     costliest = np.argsort(-np.array(result.losses), kind="stable")[:MOST_ROWS]
     said = f"The table has the {MOST_ROWS} of the {len(rows):,} leaders whose loss costs most."
     return [
+        heading("The leaders"),
         paragraph(f"All the leaders: {' · '.join(result.leaders)}"),
         paragraph(said, "key"),
         table(headings, [rows[at] for at in costliest]),

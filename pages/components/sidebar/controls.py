@@ -77,7 +77,10 @@ def sidebar(*, asks_for_network: bool) -> SidebarOutput:
         for name in _leader_settings(network):
             setting_control(name, network)
             shown.add(name)
-    setting_control("criterion", network)
+    with st.container(gap="xsmall"):
+        setting_control("criterion", network)
+        if checked.problem.measure.is_short_circuit_ratio:
+            st.caption("Here that makes the short-circuit ratio large.")
     with st.container(gap="xsmall"):
         shown |= count_controls(checked)
         checked, count_job, goal_errors = with_count_for_goal(checked)

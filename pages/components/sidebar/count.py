@@ -50,7 +50,8 @@ def count_controls(checked: CheckedChoices) -> set[str]:
         way == _BUDGET or now.cost is not None or (way == _FEWEST and column_names(network))
     )
     has_spare = CRITERIA[now.criterion].takes_spare or now.spare
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+    key = "amount" if way == _NUMBER else "goal"  # style.css hides a goal's + and −, for room.
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=key):
         if way == _NUMBER:
             tie = tied("count", default="value")
             st.number_input("Number of leaders", step=1, label_visibility="collapsed", **tie)

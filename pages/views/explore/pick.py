@@ -34,7 +34,7 @@ def pick_view(checked: CheckedChoices) -> Scene:
         title, value = summary.lead(yours) if yours else (checked.problem.measure.title, "–")
         st.metric(f"Your pick: {title[0].lower()}{title[1:]}", figure(value))
         with st.container(horizontal=True, gap="xsmall", key="small-rivals"):
-            symbol_title = checked.problem.measure.symbol_title
+            symbol_title = summary.objective_title(checked.problem.measure)
             for whose, number in (
                 (
                     "The solver's",
@@ -65,6 +65,9 @@ def pick_view(checked: CheckedChoices) -> Scene:
                 size = f"The solver's leaders cost {spent(theirs)}."
             if (budget := checked.budget) is not None and (yours.cost or 0) > budget * (1 + TIE):
                 said, good = f"Over the budget of {money(yours, budget)}", False
+            level = checked.goal.get("tolerance", checked.goal.get("target_rate"))
+            if not (asked := Headline(checked.problem.measure, level)).meets_limit(yours.objective):
+                said, good = f"Misses the {asked.limit_noun} of {asked.limit_text}", False
             st.badge(figure(said), color="green" if good else "orange")
             so_far = " so far" if job.running else ""
             st.caption(markdown(f"{size} The solver's pick{so_far}: {theirs.verdict}."))
