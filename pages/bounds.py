@@ -13,20 +13,23 @@ from pages.views.bounds.panels import relaxed_panel, verdict
 from pages.views.bounds.spending import spending_view
 from pages.views.bounds.sweeps import bound_controls, run_sweeps, unavailable_bound_notices
 
-CURVES_ONLY = "As in the paper: no shading, no rings, and no proof but the curves that are on."
+CURVES_ONLY = "As in the paper: its upper and lower bound, with no shading, rings or other proof."
 
 with page("Bounds") as checked:
     started = may_start(checked)
     if started and checked.budget is not None:
         spending_view(checked, checked.budget)
     elif started:
-        problem, chosen, name = checked.problem, checked.count, checked.symbol
+        problem, chosen, measure = checked.problem, checked.count, checked.problem.measure
+        name = measure.symbol_title
         with st.container(horizontal=True, vertical_alignment="center"):
-            wanted = bound_controls(checked, problem)
-            st.space("stretch")
+            menu = st.container(width="content")
             curves_only = screen.toggle("Curves only", "curves-only", help=CURVES_ONLY)
             counts, on_counts = counts_control(problem, chosen)
-        found = run_sweeps(checked, problem, counts, wanted)
+        with menu:
+            wanted = bound_controls(checked, problem, curves_only=curves_only)
+        found = run_sweeps(checked, problem, counts, wanted.computed)
+        uppers, lowers = found.curves(wanted.drawn, curves_only=curves_only)
         brackets, completion = (
             found.brackets_of_curves if curves_only else found.brackets,
             found.completion,
@@ -38,10 +41,10 @@ with page("Bounds") as checked:
                 marked, said = [], figures.curves_sentence(brackets, name, completion)
             else:
                 marked, said = brackets, figures.bounds_sentence(brackets, counts, name, completion)
-            figure = figures.bounds_figure(found.uppers, found.lowers, marked, counts, chosen, name)
-            chart(
-                figure, said + figures.negative_sentence(found.lowers), key="bounds", title="Bounds"
+            figure = figures.bounds_figure(
+                uppers, lowers, marked, counts, chosen, measure, brief=curves_only
             )
+            chart(figure, said + figures.negative_sentence(lowers), key="bounds", title="Bounds")
         with side.container(gap="xsmall"):
             verdict(checked, found)
             relaxed_panel(checked, found)
@@ -50,15 +53,15 @@ with page("Bounds") as checked:
         with gaps:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.header("Gap", anchor=False)
-                relative = screen.toggle(f"Relative to {name}", "relative", True)
+                relative = screen.toggle(f"Relative to {measure.symbol}", "relative", True)
             figure = figures.gap_figure(
-                found.lowers, brackets, counts, chosen, name, relative=relative
+                lowers, brackets, counts, chosen, measure, relative=relative, brief=curves_only
             )
-            drawn = figures.brackets_from_curves(brackets, found.lowers)
-            said = figures.gap_sentence(drawn, completion, relative=relative)
+            drawn = figures.brackets_from_curves(brackets, lowers)
+            said = figures.gap_sentence(drawn, completion, relative=relative, unit=measure.unit)
             chart(
                 figure,
-                said + figures.full_gap_sentence(found.lowers) * relative,
+                said + figures.full_gap_sentence(lowers) * relative,
                 key="gap",
                 title="Gap",
             )

@@ -1,4 +1,4 @@
-"""Compare: answers side by side, and below them J against the count for every way to choose."""
+"""Compare: answers side by side, and below them each method's error against the count."""
 
 import streamlit as st
 

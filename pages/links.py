@@ -13,7 +13,7 @@ from pages.views.links.weakest import weakest_view
 VIEWS = {"Proposed": proposal_view, BY_HAND: hand_view, "Weak links": weakest_view}
 
 with page("Links") as checked:
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    with st.container(horizontal=True, vertical_alignment="center"):
         view = screen.segments("View", VIEW, list(VIEWS), label_visibility="collapsed")
         leaders = leaders_control(checked)
     VIEWS[view](checked, leaders)

@@ -7,8 +7,10 @@ from typing import Any
 import streamlit as st
 
 import engine
-from engine.model.settings import MEASUREMENT
-from engine.model.wording import Caution, rounded
+from engine.model.criteria import Quantity
+from engine.model.measure import Measure
+from engine.model.settings import MEASUREMENT, variance_factor
+from engine.model.wording import rounded
 from engine.plots.dynamics import (
     NAMES,
     animation_figure,
@@ -16,7 +18,7 @@ from engine.plots.dynamics import (
     deviation_table,
     settling_figure,
 )
-from engine.plots.style import number
+from engine.plots.readout import Readout, objective_text, typical_measure
 from pages.components import rivals
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
@@ -26,9 +28,9 @@ from pages.components.frame import page
 from pages.components.notices import notices
 
 NOISE, DECAY = "Noise", "Decay"
-_OTHER_MODEL = Caution(
-    "This page runs the dynamics, whose variances are half those of your measurements. Explore "
-    "has their standard errors."
+_SCALED_NOISE = (
+    "Your links are measurements, which do not move. Here the noise is √2 times as strong as in "
+    "the paper's dynamics, so that each node strays by its standard error."
 )
 
 
@@ -39,32 +41,64 @@ def longer_step(*runs: engine.Simulation) -> float | None:
     return float(f"{wanted:.3g}") if is_short else None
 
 
+def card(checked: CheckedChoices, name: str, run: engine.Simulation) -> None:
+    """Draw the figure that the sidebar names, and beside it the run's J and that of theory."""
+    typical, asked = typical_measure(checked.problem), checked.problem.measure.intact
+    margin = 2 * run.mean_error if math.isfinite(run.mean_error) else 0.0
+    in_this_run = (
+        f"The root mean square of the deviations over {len(run.times) - 1:,} steps, weighted by "
+        "any importance, with an estimated 95% interval if the run is long enough for one."
+    )
+    figures = [
+        (typical.title, typical.estimate_text(2 * run.mean, margin), in_this_run),
+        ("In theory", typical.text(run.objective), "The typical error that a long run tends to."),
+    ]
+    if asked.criterion.is_time:
+        plain = ", unweighted" * asked.is_weighted
+        meaning = "One over the plain rate λ at which errors fade, whatever the importance."
+        figures.insert(0, (f"Time to settle{plain}", rounded(2 * run.time_constant, 4), meaning))
+    elif asked.criterion.quantity is Quantity.ONE_VARIANCE:
+        found = rivals.with_no_loss(checked, run.leaders)
+        value = asked.text(None if found is None else found.objective)
+        figures.insert(0, (asked.title, value, "From theory: how far the worst node strays."))
+    measured = objective_text(typical, float(f"{2 * run.mean:.3g}"), margin)
+    said = f"J is {measured} in this run, and {objective_text(typical, run.objective)} in theory."
+    rivals.card(name, figures, said)
+
+
 def spread_sentence(
     chosen: engine.Simulation, rival: engine.Simulation, checked: CheckedChoices
 ) -> str:
-    total_importance = checked.problem.importance.mass
+    typical = typical_measure(checked.problem)
     who = "nodes" if checked.node_importance is None else "the important nodes"
-    first, second = (math.sqrt(run.mean / total_importance) for run in (chosen, rival))
+    first, second = (typical.text(2 * run.mean) for run in (chosen, rival))
     return (
-        f"Under the same noise, {who} stray by {rounded(first)} (root mean square) with the chosen "
-        f"leaders and by {rounded(second)} with the others."
+        f"Under the same noise{' and with no leader lost' * checked.spare}, {who} typically stray "
+        f"by {first} with the chosen leaders and by {second} with the others."
     )
 
 
-def settling_sentence(chosen: engine.Simulation, rival: engine.Simulation) -> str:
+def settling_sentence(chosen: engine.Simulation, rival: engine.Simulation, typical: Measure) -> str:
     first, second = (
-        abs(2 * run.mean / run.objective - 1) if run.objective else 0 for run in (chosen, rival)
+        abs(math.sqrt(2 * run.mean / run.objective) - 1) if run.objective else 0
+        for run in (chosen, rival)
     )
     is_short = not all(math.isfinite(run.mean_error) for run in (chosen, rival))
-    said = f"The running means end {first:.1%} and {second:.1%} from J/2 (dashed)."
-    return said + " The run is too short for them to have settled." * is_short
+    said = (
+        f"The {Readout(typical).phrase}, averaged up to each time, ends {first:.1%} and "
+        f"{second:.1%} from theory (dashed)."
+    )
+    return said + " The run is too short for it to have settled." * is_short
 
 
-def decay_sentence(chosen: engine.Simulation, rival: engine.Simulation) -> str:
+def decay_sentence(chosen: engine.Simulation, rival: engine.Simulation, asked: Measure) -> str:
     first, second = (rounded(1 / (2 * run.time_constant)) for run in (chosen, rival))
-    return (
+    said = (
         f"With no noise, an error of 1 at every node fades at the rates λ = {first} and {second}."
     )
+    if asked.criterion.is_time and asked.is_weighted:
+        said += f" These are plain rates, with no importance: not the {asked.rate_noun}."
+    return said
 
 
 with page("Simulate") as checked:
@@ -81,42 +115,28 @@ with page("Simulate") as checked:
         options["step"] = step
         runs = rivals.run_for_both(checked, rival, engine.simulate, **options)
     if runs:
-        names = NAMES[0], rival.title
-        with st.container(gap="xsmall"):
-            figure = animation_figure(runs, positions(runs[0].network), names)
+        names, typical = (NAMES[0], rival.title), typical_measure(checked.problem)
+        strength = math.sqrt(2 * variance_factor(checked.problem.model))
+        for column, name, run in zip(st.columns(2), names, runs, strict=True):
+            with column:
+                card(checked, name, run)
+        motion, curves = st.columns([3, 2], gap="medium")
+        with motion.container(gap="xsmall"):
             chart(
-                figure,
+                animation_figure(runs, positions(runs[0].network), names, strength, typical.unit),
                 spread_sentence(*runs, checked),
                 key="dynamics",
                 title="The motion",
-                table=partial(deviation_table, runs, names),
+                table=partial(deviation_table, runs, names, strength),
             )
-            picture, side = st.columns([3, 2], gap="medium")
-        with picture.container(gap="xsmall"):
+        with curves.container(gap="xsmall"):
             if view == DECAY:
-                chart(
-                    decay_figure(runs, checked.method, names),
-                    decay_sentence(*runs),
-                    key="decay",
-                    title="Decay",
-                )
+                said = decay_sentence(*runs, checked.problem.measure)
+                chart(decay_figure(runs, checked.method, names), said, key="decay", title="Decay")
             else:
-                figure = settling_figure(runs, checked.method, names)
-                chart(figure, settling_sentence(*runs), key="settling", title="Settling")
-        with side.container(border=True, gap="xsmall"):
-            for name, run in zip(names, runs, strict=True):
-                error = f" ± {rounded(run.mean_error, 2)}" if math.isfinite(run.mean_error) else ""
-                measured, predicted = st.columns([3, 2], wrap=False)
-                measured.metric(
-                    name,
-                    number(float(f"{run.mean:.3g}")) + error,
-                    help="The sum of the squared deviations, Σψ², weighted by any importance and "
-                    "averaged over "
-                    f"{len(run.times) - 1:,} steps, with an estimated 95% interval if the run is "
-                    "long enough for one. The animation shows the first steps.",
-                )
-                predicted.metric("Theory (J/2)", number(run.objective / 2))
+                figure = settling_figure(runs, checked.method, typical, names)
+                chart(figure, settling_sentence(*runs, typical), key="settling", title="Settling")
         alike = rivals.comparison_notices(checked, *(run.leaders for run in runs))
-        alike += (_OTHER_MODEL,) * (checked.problem.model == MEASUREMENT)
+        alike += (_SCALED_NOISE,) * (checked.problem.model == MEASUREMENT)
         notices((*alike, *runs[0].notices, *runs[1].notices))
-        rivals.reproduce_runs(checked, rival, "simulate", "run.mean, run.objective / 2", **options)
+        rivals.reproduce_runs(checked, rival, "simulate", "2 * run.mean, run.objective", **options)

@@ -44,8 +44,8 @@ def show(cr2_choices: CheckedChoices) -> None:
         panels.matrix(result, cr2)
     with right.container(gap="xsmall"):
         panels.on_network(result, cr2)
-    st.subheader("How ADMM converged", anchor=False)
-    panels.convergence(cr2)
+    st.subheader("How the solver (ADMM) converged", anchor=False)
+    panels.convergence(cr2, result.unit)
     overlaid = [Call("select", f"with_{count}", count=count) for count in others]
     reproduce(cr2_choices, [Call("select"), *overlaid], SCRIPT)
 

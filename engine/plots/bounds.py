@@ -1,16 +1,36 @@
 """Upper and lower bounds against the number of leaders, their gap, and the swaps."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import plotly.graph_objects as go
 
+from engine.model.measure import Measure
 from engine.model.results import Certificate, Result
-from engine.model.wording import EMPTY_BOUND, counted, percent
+from engine.model.wording import EMPTY_BOUND, counted, percent, squared, titled
 from engine.plots.completion import Completion
 from engine.plots.curves import TITLES, Sweeps, band, count_axes, curve, objectives, stopped_counts
+from engine.plots.readout import objective_title
 from engine.plots.style import NEUTRAL, colour, number
 from engine.solver.optimum_range import Bracket, gap_between, relative_gap
+
+PAPERS_BOUNDS = "cr1", "cr2"
+
+
+def best_found(results: Iterable[Result]) -> list[Result]:
+    """For each count, the result with the lowest objective."""
+    worst_first = sorted(results, key=lambda result: (-result.objective, not result.stopped))
+    return _last_of_each_count(worst_first)
+
+
+def best_bounds(results: Iterable[Result]) -> list[Result]:
+    """For each count, the result with the highest lower bound. A proved optimum is its own."""
+    bounded = [
+        replace(r, certificate=Certificate(name="exact", value=r.objective)) if r.optimal else r
+        for r in results
+        if r.optimal or r.certificate
+    ]
+    return _last_of_each_count(sorted(bounded, key=lambda result: result.lower_bound or 0.0))
 
 
 def bounds_figure(
@@ -19,19 +39,22 @@ def bounds_figure(
     brackets: Sequence[Bracket],
     counts: Sequence[int],
     chosen: int | None,
-    symbol: str = "J",
+    measure: Measure,
+    *,
+    brief: bool = False,
 ) -> go.Figure:
-    """Draw every bound against the count, with the gap shaded and the proved optima ringed."""
-    figure = count_axes(counts, chosen, f"Objective ({symbol})", 500)
+    """Draw every bound against the count, with the gap shaded and the proved optima ringed.
+
+    With `brief`, the paper's bounds go by their bare names, as they do in the paper.
+    """
+    figure = count_axes(counts, chosen, objective_title(measure), 460)
     # Shaded in the lighter blue, which still shows on a dark page.
     if closed := [(each.count, each.lower.value, each.upper) for each in brackets if each.lower]:
         at, low, high = zip(*closed, strict=True)
         edges = {"Highest lower bound": low, "Lowest upper bound": high}
         figure.add_traces(band("greedy", "Gap", at, edges))
     for name, results in lowers.items():
-        trace = curve(name, _lower_bounds(results), _unconverged_counts(results))
-        estimated = not all(result.certified for result in results)
-        figure.add_trace(trace.update(name=trace.name + " (estimated)" * estimated))
+        figure.add_trace(_bound_curve(name, _lower_bounds(results), results, brief))
     for name, results in uppers.items():
         figure.add_trace(
             curve(name, objectives(results), stopped_counts(results)).update(legendrank=1)
@@ -51,7 +74,7 @@ def bounds_figure(
 def negative_sentence(lowers: Sweeps) -> str:
     """A sentence naming the lower bounds that fall to zero or below, or "" if none does."""
     names = [
-        TITLES[name]
+        TITLES[name].replace("Our", "our")
         for name, results in lowers.items()
         if any(result.gap == 1 for result in results)
     ]
@@ -83,11 +106,17 @@ def bounds_sentence(
     if proved == len(gaps) and not max(gaps):
         where = where or " for every count"
         return f"The bounds meet: the least possible {symbol} is proved{where}."
-    extent = f" The gap is at most {percent(max(gaps))} of {symbol}." if 0 < max(gaps) < 1 else ""
-    return completion.qualified(
-        f"The least possible {symbol} {'is estimated to lie' if estimated else 'lies'} in the "
-        f"shaded gap{where}; it is proved exactly for {proved or 'none'} of {len(counts)}.{extent}"
-    )
+    said = f"The least possible {symbol} {'is estimated to lie' if estimated else 'lies'} in the "
+    said += f"shaded gap{where}."
+    if proved:
+        said += (
+            f" A ring means that no leaders can beat the best found: that is proved for {proved} "
+            f"of the {len(counts)} numbers of leaders."
+        )
+    if 0 < max(gaps) < 1:
+        said += f" {'Elsewhere, other' if proved else 'Other'} leaders could save at most "
+        said += f"{percent(max(gaps))}{', by that estimate' * estimated}."
+    return completion.qualified(said)
 
 
 def curves_sentence(brackets: Sequence[Bracket], symbol: str, completion: Completion) -> str:
@@ -117,12 +146,15 @@ def gap_figure(
     brackets: Sequence[Bracket],
     counts: Sequence[int],
     chosen: int | None,
-    symbol: str = "J",
+    measure: Measure,
     *,
     relative: bool,
+    brief: bool = False,
 ) -> go.Figure:
     """Draw how far each lower bound lies under the lowest upper bound, against the count."""
-    title = f"Gap (% of {symbol})" if relative else f"Gap ({symbol} − lower bound)"
+    symbol = measure.symbol_title
+    absolute = titled(f"Gap ({symbol} − lower bound)", squared(measure.unit))
+    title = f"Gap (% of {symbol})" if relative else absolute
     figure = count_axes(counts, chosen, title, 340)
     for name, results in lowers.items():
         bounds = _lower_bounds(results)
@@ -131,14 +163,21 @@ def gap_figure(
             for each in brackets
             if each.count in bounds
         }
-        figure.add_trace(curve(name, gaps, _unconverged_counts(results)))
+        figure.add_trace(_bound_curve(name, gaps, results, brief))
     return figure.update_yaxes(rangemode="tozero")
 
 
 def gap_sentence(
-    brackets: Sequence[Bracket], completion: Completion = Completion.DONE, *, relative: bool
+    brackets: Sequence[Bracket],
+    completion: Completion = Completion.DONE,
+    *,
+    relative: bool,
+    unit: str | None = None,
 ) -> str:
-    """A sentence on the counts at which the gap to the best bound is narrowest and widest."""
+    """A sentence on the counts at which the gap to the best bound is narrowest and widest.
+
+    `unit` is that of the errors, whose square an absolute gap has.
+    """
     gaps = {e.count: _gap(e.upper, e.lower.value, relative) for e in brackets if e.lower}
     if not gaps:
         return completion.why_missing(
@@ -147,6 +186,7 @@ def gap_sentence(
 
     def at(count: int) -> str:
         size = percent(gaps[count] / 100) if relative else number(float(f"{gaps[count]:.3g}"))
+        size += f" {squared(unit)}" if unit and not relative else ""
         return f"{size} with {counted(count, 'leader')}"
 
     least, most = min(gaps, key=gaps.__getitem__), max(gaps, key=gaps.__getitem__)
@@ -194,6 +234,22 @@ def swaps_sentence(results: Sequence[Result], completion: Completion) -> str:
         f"Greedy is followed by a mean of {mean:.1f} swaps, and at most "
         f"{counted(most.swaps, 'swap')}, with {counted(len(most.leaders), 'leader')}.{rest}"
     )
+
+
+def _last_of_each_count(results: Iterable[Result]) -> list[Result]:
+    last = {len(result.leaders): result for result in results}
+    return [last[count] for count in sorted(last)]
+
+
+def _bound_curve(
+    name: str, points: Mapping[int, float], results: Sequence[Result], brief: bool
+) -> go.Scatter:
+    """The line of a lower bound, whose name says if it is the paper's, and if it is estimated."""
+    title = TITLES[name]
+    if name in PAPERS_BOUNDS and not brief:
+        title = f"The paper's bound ({title})"
+    title += " (estimated)" * (not all(result.certified for result in results))
+    return curve(name, points, _unconverged_counts(results)).update(name=title)
 
 
 def _with_steps(results: Sequence[Result]) -> list[Result]:

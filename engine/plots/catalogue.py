@@ -1,18 +1,22 @@
 """The figures that `engine.plot` offers for each type that the engine returns."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TypeAlias, cast
 
+import numpy as np
 import plotly.graph_objects as go
 
 from engine.bounds.cr2.bound import CR2Certificate
 from engine.links import LinkResult
+from engine.model.criteria import CRITERIA
 from engine.model.errors import InputError
 from engine.model.geometry import layout
+from engine.model.measure import Measure, measure_of
 from engine.model.network import Network
 from engine.model.posing.pose import pose
 from engine.model.results import Result
-from engine.model.settings import Settings, symbol
+from engine.model.settings import DYNAMICS, Settings
 from engine.model.wording import quoted
 from engine.plots import bounds, links, spectrum
 from engine.plots.curves import methods_figure
@@ -55,20 +59,24 @@ def _figures(thing: object) -> _Figures:
         case [Result(), *_] if all(isinstance(each, Result) for each in thing):
             return _sweep_figures(cast(Sequence[Result], thing))
         case LinkResult():
+            measure = measure_of(thing)
             return {
-                "network": lambda: links.links_figure(thing, layout.positions(thing.original)),
-                "curve": lambda: links.curve_figure(thing),
+                "network": lambda: links.links_figure(
+                    thing, layout.positions(thing.original), measure
+                ),
+                "curve": lambda: links.curve_figure(thing, measure),
             }
         case Baselines(counts=counts, criterion=criterion):
-            return {
-                "curves": lambda: methods_figure({}, thing, RULES, counts, None, symbol(criterion))
-            }
+            # Baselines that were put together by hand have no measure, and are drawn as they are.
+            bare = replace(CRITERIA[criterion], title=CRITERIA[criterion].symbol)
+            measure = thing.measure or Measure(criterion=bare, scale=None)
+            return {"curves": lambda: methods_figure({}, thing, RULES, counts, None, measure)}
         case CR2Certificate():
             return _cr2_figures(thing)
         case Simulation():
             return {
                 "motion": lambda: animation_figure([thing], layout.positions(thing.network)),
-                "settling": lambda: settling_figure([thing], "auto"),
+                "settling": lambda: settling_figure([thing], "auto", _measure_of_run(thing)),
                 "decay": lambda: decay_figure([thing], "auto"),
             }
         case Localization():
@@ -78,6 +86,14 @@ def _figures(thing: object) -> _Figures:
         "engine.read, a result, a sweep, links, baselines, a CR2 certificate, a simulation or "
         "a survey."
     )
+
+
+def _measure_of_run(run: Simulation) -> Measure | None:
+    """The typical error, or None if the run may have had an importance, which it does not keep."""
+    even = (run.deviations**2).sum(axis=1)
+    if len(even) == 1 or not np.allclose(even, run.sum_of_squares[: len(even)], atol=0):
+        return None
+    return Measure.posed({}, DYNAMICS, None, run.network.nodes, None)
 
 
 def _leaders_figure(result: Result) -> go.Figure:
@@ -110,13 +126,13 @@ def _sweep_figures(results: Sequence[Result]) -> _Figures:
         return {"spending": lambda: spending_figure(results), **panels}
     counts, ranges = [len(result.leaders) for result in results], brackets(results, results)
     method, bound = (results[0].settings.get(name, "auto") for name in ("method", "bound"))
-    name = symbol(results[0].criterion)
+    measure = measure_of(results[0])
     lowers = {} if bound == "none" else {"branching" if bound == "auto" else bound: results}
     return {
         "bounds": lambda: bounds.bounds_figure(
-            {method: results}, lowers, ranges, counts, None, name
+            {method: results}, lowers, ranges, counts, None, measure
         ),
-        "gap": lambda: bounds.gap_figure(lowers, ranges, counts, None, name, relative=True),
+        "gap": lambda: bounds.gap_figure(lowers, ranges, counts, None, measure, relative=True),
         **panels,
     }
 

@@ -1,4 +1,4 @@
-"""Curves against the number of leaders: the shared parts, and the chart of J for each method."""
+"""Curves against the number of leaders: the shared parts, and the chart of every method."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
@@ -7,10 +7,12 @@ import numpy as np
 import plotly.graph_objects as go
 
 from engine.model.choice import TIE
+from engine.model.measure import Measure
 from engine.model.results import Result
 from engine.model.wording import counted
 from engine.plots.completion import Completion
-from engine.plots.style import GRID, fill_colour, new_figure, number, trace_style
+from engine.plots.readout import Readout
+from engine.plots.style import GRID, fill_colour, new_figure, plain, trace_style
 from engine.solver.baselines import RULES, Baselines
 from engine.solver.bounds import BOUNDS
 from engine.solver.methods import METHODS
@@ -23,7 +25,7 @@ TITLES = {
     **RULES,
     "auto": "Best found",
     "given": "Your pick",
-    "branching": "Best proof",
+    "branching": "Our best bound",
 }
 _CROWDED_FROM = 21  # points on a line
 
@@ -46,7 +48,7 @@ def count_axes(counts: Sequence[int], chosen: int | None, title: str, height: in
             "dtick": 1 if span <= 12 else None,
             "tickformat": ",d",
         },
-        yaxis={"title": title, "hoverformat": ",.5~r"},
+        yaxis={"title": plain(title), "hoverformat": ",.5~r"},
     )
     legible = {"tickfont": {"size": 13}, "title_font": {"size": 15}}  # even on a slide
     figure.update_xaxes(**legible).update_yaxes(**legible)
@@ -55,7 +57,9 @@ def count_axes(counts: Sequence[int], chosen: int | None, title: str, height: in
     return figure
 
 
-def curve(name: str, points: Mapping[int, float], hollow_at: Collection[int] = ()) -> go.Scatter:
+def curve(
+    name: str, points: Mapping[int, float | None], hollow_at: Collection[int] = ()
+) -> go.Scatter:
     """The line of a method or a bound, with hollow markers at the counts in `hollow_at`."""
     style = trace_style(name)
     marker = style["marker"]
@@ -135,24 +139,30 @@ def methods_figure(
     rules: Collection[str],
     counts: Sequence[int],
     chosen: int | None,
-    symbol: str = "J",
+    measure: Measure,
     *,
     log: bool = False,
 ) -> go.Figure:
-    """Draw J against the number of leaders, for each method and the baselines in `rules`."""
-    figure = count_axes(counts, chosen, f"Objective ({symbol})", 480)
+    """Draw the measure against the number of leaders, for each method and baseline in `rules`."""
+    readout = Readout(measure)
+    figure = count_axes(counts, chosen, readout.axis_title, 480)
+
+    def shown(line: Mapping[int, float]) -> dict[int, float | None]:
+        return dict(zip(line, readout.each(line.values()), strict=True))
+
     baseline_lines = baseline_curves(baselines, rules)
     if baselines is not None and "random" in baseline_lines:
-        low, high = np.percentile(baselines.random, [10, 90], axis=0)
+        ranks = [90, 10] if readout.is_ratio else [10, 90]
+        low, high = map(readout.each, np.percentile(baselines.random, ranks, axis=0))
         edges = {"Random picks, 10th percentile": low, "Random picks, 90th percentile": high}
         title = f"Middle 80% of {counted(len(baselines.random), 'random pick')}"
         figure.add_traces(band("random", title, baselines.counts, edges))
-        median = curve("random", baseline_lines.pop("random"))
+        median = curve("random", shown(baseline_lines.pop("random")))
         figure.add_trace(median.update(name="Median random pick", legendrank=1500))
-    figure.add_traces(
-        [curve(name, line).update(legendrank=1200) for name, line in baseline_lines.items()]
-    )
-    figure.add_traces([curve(name, objectives(r), stopped_counts(r)) for name, r in sweeps.items()])
+    for name, line in baseline_lines.items():
+        figure.add_trace(curve(name, shown(line)).update(legendrank=1200))
+    for name, results in sweeps.items():
+        figure.add_trace(curve(name, shown(objectives(results)), stopped_counts(results)))
     return figure.update_yaxes(type="log" if log else "linear")
 
 
@@ -161,39 +171,43 @@ def methods_sentence(
     baselines: Baselines | None,
     rules: Collection[str],
     chosen: int,
-    symbol: str,
+    measure: Measure,
     completion: Completion,
 ) -> str:
-    """A sentence on which curve has the lowest J at the chosen count, and by how much."""
+    """A sentence on which curve is best at the chosen count, and by how much."""
     lines = {name: objectives(results) for name, results in sweeps.items()}
     lines |= baseline_curves(baselines, rules)
     here = {name: line[chosen] for name, line in lines.items() if chosen in line}
-    leaders = counted(chosen, "leader")
+    leaders, readout = counted(chosen, "leader"), Readout(measure)
     if not here:
         if not sweeps and not rules:
             return "Choose the curves to draw."
-        return completion.why_missing(f"{symbol} for {leaders}")
-    lowest = min(here.values())
+        return completion.why_missing(f"{readout.noun} for {leaders}")
+    lowest, worse = min(here.values()), "lower" if readout.is_ratio else "higher"
     names = {name: TITLES[name].lower().replace(", then", " with") for name in here}
     names["random"] = "the median random pick"
     best = [names[name] for name, value in here.items() if value <= lowest * (1 + TIE)]
     others = [
-        f"{percent_difference(value, lowest)} higher by {names[name]}"
+        f"{percent_difference(readout.of(value), readout.of(lowest))} {worse} by {names[name]}"
         for name, value in sorted(here.items(), key=lambda item: item[1])
         if names[name] not in best
     ]
     rest = f"; it is {joined_by_and(others)}" if others and lowest else ""
     return completion.qualified(
-        f"With {leaders}, the lowest {symbol} is {number(lowest)}, by {joined_by_and(best)}{rest}."
+        f"With {leaders}, the {readout.best} {readout.phrase} is {readout.text(lowest)}, by "
+        f"{joined_by_and(best)}{rest}."
     )
 
 
-def zero_sentence(sweeps: Sweeps, symbol: str) -> str:
+def zero_sentence(sweeps: Sweeps, measure: Measure) -> str:
     """A sentence on an objective of 0, which a log scale cannot show, or "" if there is none."""
     zeros = [len(r.leaders) for results in sweeps.values() for r in results if not r.objective]
     if not zeros:
         return ""
-    return f" The log scale cannot show that {symbol} is 0 with {counted(min(zeros), 'leader')}."
+    readout, leaders = Readout(measure), counted(min(zeros), "leader")
+    return (
+        f" The log scale cannot show that the {readout.noun} is {readout.text(0)} with {leaders}."
+    )
 
 
 def percent_difference(value: float, base: float) -> str:

@@ -1,4 +1,4 @@
-"""Figures of added links: drawn over the network, and J against their number."""
+"""Figures of added links: drawn over the network, and the error against their number."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -9,13 +9,15 @@ import plotly.graph_objects as go
 
 from engine.links import LinkResult
 from engine.model.arrays import FloatArray
+from engine.model.measure import Measure
 from engine.model.network import Network
-from engine.model.wording import counted, quoted, squared, titled, with_unit
+from engine.model.wording import counted, quoted, titled, with_unit
 from engine.plots.curves import count_axes
-from engine.plots.network import network_figure, value_range
-from engine.plots.style import number, trace_style
+from engine.plots.network import LINK, network_figure, value_range
+from engine.plots.readout import Readout
+from engine.plots.style import trace_style
 
-ADDED, LOST, BRIDGE = "#D6336C", "#D55E00", "#9A6FE0"
+ADDED, LOST, BRIDGE = LINK, "#D55E00", "#9A6FE0"
 
 
 class Lines(NamedTuple):
@@ -52,63 +54,69 @@ def lines_figure(
     return figure
 
 
-def variance_title(unit: str | None) -> str:
-    return titled("Variance", squared(unit))
+def error_title(measure: Measure) -> str:
+    """The heading of the nodes' errors."""
+    return titled(f"Error{measure.when}", measure.unit)
 
 
-def links_figure(result: LinkResult, positions: FloatArray, *, after: bool = True) -> go.Figure:
-    """Draw the variances `after` adding the links, or before. Both share one colour scale."""
+def links_figure(
+    result: LinkResult, positions: FloatArray, measure: Measure, *, after: bool = True
+) -> go.Figure:
+    """Draw the errors `after` adding the links, or before, on one scale. Both name the ends."""
     leading = list(map(result.network.index, result.leaders))
-    both = np.delete([result.variances_before, result.variances], leading, axis=1)
+    errors = np.sqrt([result.variances_before, result.variances])
     return lines_figure(
         result.original,
         positions,
         [Lines("New links", result.links * after, ADDED)],
         leaders=result.leaders,
-        values=result.variances if after else result.variances_before,
-        title=variance_title(result.unit),
-        colour_range=value_range(both),
-        height=400,
+        values=errors[int(after)],
+        title=error_title(measure),
+        colour_range=value_range(np.delete(errors, leading, axis=1)),
+        named_links=result.links,
+        height=370,
+        node_scale=0.72,
     )
 
 
-def links_sentence(result: LinkResult, *, after: bool = True) -> str:
-    """A sentence on the node of highest variance, `after` adding the links or before."""
+def links_sentence(result: LinkResult, measure: Measure, *, after: bool = True) -> str:
+    """A sentence on the node with the largest error, `after` adding the links or before."""
     if not after and result.before == math.inf:
-        return "Before: a component drifts away from the rest, so J is infinite."
+        return "Before: a component drifts away from the rest, so its error is infinite."
     variances = result.variances if after else result.variances_before
     worst = int(np.argmax(variances >= variances.max() * (1 - 1e-9)))
     return (
-        f"{'With ' + counted(len(result.links), 'new link') if after else 'Before'}, the highest "
-        f"variance is {with_unit(variances[worst], squared(result.unit))}, at node "
+        f"{'With ' + counted(len(result.links), 'new link') if after else 'Before'}, the largest "
+        f"error{measure.when} is {with_unit(math.sqrt(variances[worst]), result.unit)}, at node "
         f"{quoted(result.network.labels[worst])}."
     )
 
 
-def curve_figure(result: LinkResult) -> go.Figure:
-    """Draw J with the first k links against k, above the lower bound for any k links."""
+def curve_figure(result: LinkResult, measure: Measure) -> go.Figure:
+    """Draw the typical error with the first k links, above the lower bound for any k links."""
     counts = range(len(result.curve))
-    figure = count_axes(counts, None, "J", 340).update_xaxes(title="Links added")
+    figure = count_axes(counts, None, measure.axis_title, 340).update_xaxes(title="Links added")
     bound = "Lower bound" if result.certified else "Estimated bound"
     for name, values, style in (
         ("These links", result.curve, "auto"),
         (bound, result.bounds, "heat"),
     ):
-        y = [value if value < math.inf else None for value in values]
+        y = Readout(measure).each(values)
         figure.add_scatter(
             name=name, x=list(counts), y=y, mode="lines+markers", **trace_style(style)
         )
     return figure
 
 
-def curve_sentence(result: LinkResult) -> str:
-    """A sentence on how far the links lower J, and on the lower bound."""
+def curve_sentence(result: LinkResult, measure: Measure) -> str:
+    """A sentence on how far the links lower the typical error, and on the lower bound."""
+    phrase = Readout(measure).phrase
     if not result.before:
-        return "J is 0 with no new link."
+        return f"The {phrase} is 0 with no new link."
     links = counted(len(result.links), "link")
-    start = "infinity" if result.before == math.inf else number(result.before)
+    start = "infinity" if result.before == math.inf else measure.text(result.before)
+    said = f"With {links}, the {phrase} falls from {start} to {measure.text(result.objective)}."
+    if result.optimal:
+        return f"{said} No other choice goes lower."
     claim = "No other choice goes" if result.certified else "By an estimate, no other choice goes"
-    return (
-        f"With {links}, J falls from {start} to {number(result.objective)}. {claim} below "
-        f"{number(result.lower_bound)}."
-    )
+    return f"{said} {claim} below {measure.bound_text(result.lower_bound)}."

@@ -1,28 +1,60 @@
 """Figures of localization: true positions, estimates, error circles and the errors' spread."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from engine.model.arrays import BoolArray, FloatArray
+from engine.model.wording import titled, with_unit
 from engine.plots.network import network_figure
 from engine.plots.panels import with_title
-from engine.plots.style import colour, new_figure
+from engine.plots.style import colour, new_figure, plain
 from engine.simulation.localization import CONFIDENCE, Localization
 
 MOST_CIRCLES = 250  # nodes drawn with a circle and an estimate; more would hide the network
 _CIRCLE_ANGLES = np.append(np.linspace(0, 2 * np.pi, 33), np.nan)
 
 
+class ErrorScale(NamedTuple):
+    """How the errors of surveys are told.
+
+    Attributes:
+        total_importance: The number of nodes, or the sum of their importance.
+        enlarged: How many units of the picture stand for one `unit` of error.
+        when: Words for a figure with no anchor lost, if the problem has a spare.
+    """
+
+    total_importance: float
+    enlarged: float = 1.0
+    unit: str | None = None
+    when: str = ""
+
+    def typical(self, squared_distances: Any) -> Any:
+        """The typical error of one coordinate, from the squared distances summed over the nodes."""
+        return np.sqrt(squared_distances / (2 * self.total_importance)) / self.enlarged
+
+    def text(self, squared_distances: float) -> str:
+        """That error with its unit."""
+        return with_unit(float(self.typical(squared_distances)), self.unit)
+
+
 def survey_figure(
-    survey: Localization, method: str, beside: Sequence[Localization], title: str = "One survey"
+    survey: Localization,
+    method: str,
+    beside: Sequence[Localization],
+    title: str = "One survey",
+    scale: ErrorScale | None = None,
 ) -> go.Figure:
     """Draw the first survey in its method's colour, on axes that also fit the surveys `beside`."""
     truth, hue = survey.positions, colour(method)
-    hover = {"Error": _errors(survey), f"{CONFIDENCE:.0%} radius": survey.radii}
+    enlarged, unit = (scale.enlarged, scale.unit) if scale else (1.0, None)
+    hover = {
+        titled("Distance from the truth", unit): _errors(survey) / enlarged,
+        titled(f"{CONFIDENCE:.0%} radius", unit): survey.radii / enlarged,
+    }
     figure = network_figure(survey.network, truth, leaders=survey.leaders, hover=hover, height=420)
     edges, followers, anchors = figure.data
     size = max(followers.marker.size / 2.6, 2.5)
@@ -66,26 +98,21 @@ def trials_figure(
     surveys: Sequence[Localization],
     names: Sequence[str],
     methods: Sequence[str],
-    total_importance: float,
+    scale: ErrorScale,
 ) -> go.Figure:
-    """Draw histograms of each survey's root mean square error, with the expected error dashed.
-
-    `total_importance` is the number of nodes, or the sum of their importance.
-    """
-    figure, errors = (
-        new_figure(),
-        [np.sqrt(survey.squared_errors / total_importance) for survey in surveys],
-    )
+    """Draw histograms of each survey's typical error, with the value from theory dashed."""
+    figure, errors = new_figure(), [scale.typical(survey.squared_errors) for survey in surveys]
     edges = np.histogram_bin_edges(np.concatenate(errors), 40)
     for survey, each, name, method in zip(surveys, errors, names, methods, strict=True):
         style = {"marker_color": colour(method), "opacity": 0.6, "width": edges[1] - edges[0]}
         figure.add_bar(
             name=name, x=(edges[1:] + edges[:-1]) / 2, y=np.histogram(each, edges)[0], **style
         )
-        expected = np.sqrt(survey.predicted / total_importance)
+        expected = scale.typical(survey.predicted)
         figure.add_vline(expected, line={"color": colour(method), "dash": "dash"})
+    title = plain(titled(f"Typical error of one survey{scale.when}", scale.unit))
     return figure.update_layout(
-        height=250, barmode="overlay", xaxis_title="Error of one survey", yaxis_title="Surveys"
+        height=320, barmode="overlay", xaxis_title=title, yaxis_title="Surveys"
     )
 
 
@@ -96,9 +123,9 @@ def trials_sentence(surveys: Sequence[Localization], names: Sequence[str]) -> st
     tied = np.isclose(first[:count], second[:count], rtol=1e-9, atol=0)
     wins, ties = int((first[:count] < second[:count])[~tied].sum()), int(tied.sum())
     if ties == count:
-        return f"Dashes mark the expected errors. Both did equally well in all {count:,} surveys."
+        return f"Dashes mark what theory expects. Both did equally well in all {count:,} surveys."
     return (
-        f"Dashes mark the expected errors. The {names[0].lower()} did better in {wins:,} of the "
+        f"Dashes mark what theory expects. The {names[0].lower()} did better in {wins:,} of the "
         f"{count:,} surveys" + f", and as well in {ties:,}" * bool(ties) + "."
     )
 

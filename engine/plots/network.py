@@ -1,6 +1,6 @@
 """The picture of a network, with its leaders marked and its other nodes coloured by any value."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,14 +12,17 @@ from engine.model.network import Network
 from engine.model.phrases import connections
 from engine.model.problem import Problem
 from engine.model.results import Result
+from engine.plots.name_tags import Occupied, Tag, name_tags
 from engine.plots.sample import drawn_edges, drawn_nodes, sample_sentence
 from engine.plots.shading import size_factors
 from engine.plots.style import LEADER, NEUTRAL, SCALE, new_figure, plain
 
 # Browsers allow few WebGL contexts, so only networks that need one get one.
 _WEBGL_FROM = 1_000, 5_000  # nodes, edges
-_MOST_NAMED = 12
+_MOST_NAMED = 12  # leaders
+_MOST_NAMED_LINKS = 10
 _IMPORTANT = "#9A6FE0"
+LINK = "#D6336C"
 
 # Blue to orange through a grey that, unlike white, shows on both backgrounds.
 DIVERGING = ["#0B5FA5", "#6FAFDB", "#C3C9CF", "#EDAE49", "#B85C00"]
@@ -48,7 +51,9 @@ def network_figure(
     importance: FloatArray | None = None,
     diverging: bool = False,
     height: int | None = None,
+    node_scale: float = 1.0,
     marks: Iterable[Mark] = (),
+    named_links: Sequence[Sequence[Any]] = (),
 ) -> go.Figure:
     """Draw a network, with stars for its leaders.
 
@@ -66,14 +71,18 @@ def network_figure(
         diverging: Whether the values have a sign. If so, the scale has two hues and is by default
             centred on 0.
         height: The figure's height in pixels.
+        node_scale: The nodes' size as a share of the usual, for a small picture.
+        named_links: Pairs of labels. The ends of the first few get name tags, as leaders do.
     """
     leading = _indices(network, leaders)
     marked = [(mark, _indices(network, mark.labels)) for mark in marks if mark.labels]
-    drawn = drawn_nodes(network, np.concatenate([leading, *(nodes for _, nodes in marked)]))
+    ends = _indices(network, (end for pair in named_links[:_MOST_NAMED_LINKS] for end in pair[:2]))
+    ringed = np.concatenate([leading, *(nodes for _, nodes in marked)])
+    drawn = drawn_nodes(network, np.concatenate([ringed, ends]))
     following = np.setdiff1d(drawn, leading)
     large = network.nodes >= _WEBGL_FROM[0] or network.edges >= _WEBGL_FROM[1]
     scatter = go.Scattergl if large else go.Scatter
-    size = float(np.clip(150 / np.sqrt(network.nodes), 3.5, 18))
+    size = float(np.clip(node_scale * 150 / np.sqrt(network.nodes), 3.5, node_scale * 18))
     shown = dict([connections(network)])
     shown |= ({} if values is None else {title: values}) | dict(hover or {})
 
@@ -103,14 +112,8 @@ def network_figure(
     figure.add_traces([scatter(**_mark(mark, positions[nodes], size)) for mark, nodes in marked])
     if importance is not None:
         figure.add_trace(scatter(**_importance_key(importance, positions, drawn, size)))
-    ringed = np.concatenate([leading, *(nodes for _, nodes in marked)])
-    named = dict.fromkeys(leading.tolist() if len(leading) <= _MOST_NAMED else (), "Leader")
-    named |= {node: mark.name for mark, nodes in marked if mark.named for node in nodes.tolist()}
-    notes = [
-        _name_tag(network.labels[node], positions[node], size, side) | {"name": name}
-        for node, name in named.items()
-        if (side := _free_side(positions, node, ringed) or name != "Leader")
-    ]
+    occupied = Occupied(drawn, size, ringed, _ring_size(size), ends.reshape(-1, 2))
+    notes = name_tags(_tags(network, marked, ends, leading), positions, occupied, height)
     if sample_sentence(network):  # The figure may be saved without its sentence, so it says so too.
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "showarrow": False}
         notes.append({"text": "A sample is drawn", **corner})
@@ -216,7 +219,7 @@ def _nodes(
 
 
 def _mark(mark: Mark, places: FloatArray, size: float) -> dict[str, Any]:
-    across = max(1.6 * size, 17) + 3 if mark.symbol.endswith("open") else max(size, 9) + 2
+    across = _ring_size(size) if mark.symbol.endswith("open") else max(size, 9) + 2
     outline = {"color": mark.colour, "width": 2.5 if mark.symbol.endswith("open") else 0}
     return {
         "name": plain(mark.name),
@@ -248,25 +251,23 @@ def _importance_key(
     return {"name": "Important", "x": x, "y": y, "marker": marker, **key}
 
 
-def _free_side(positions: FloatArray, node: int, marked: IntArray) -> int:
-    """Where a node's name tag hides no marked node: 1 for above, −1 for below, 0 for neither."""
-    across, up = ((positions[marked] - positions[node]) / (np.ptp(positions, axis=0).max() or 1)).T
-    near = (np.abs(across) < 0.05) & (np.abs(up) < 0.08)
-    return next((side for side in (1, -1) if not (near & (side * up > 0.01)).any()), 0)
+def _ring_size(size: float) -> float:
+    """The width of an open mark, which goes around a star too, among nodes of this size."""
+    return max(1.6 * size, 17) + 3
 
 
-def _name_tag(label: str, position: FloatArray, size: float, side: int) -> dict[str, Any]:
-    return {
-        "text": plain(label if len(label) <= 18 else label[:17] + "…"),
-        "x": position[0],
-        "y": position[1],
-        "yanchor": "bottom" if side > 0 else "top",
-        "yshift": side * (max(0.8 * size, 8.5) + 5),  # clear of a mark around the node
-        "showarrow": False,
-        "font": {"size": 12, "color": "white"},
-        "bgcolor": "rgba(38, 50, 63, 0.85)",
-        "borderpad": 1,
-    }
+def _tags(
+    network: Network, marked: Iterable[tuple[Mark, IntArray]], ends: IntArray, leading: IntArray
+) -> list[Tag]:
+    """One tag for each node to name: those of named marks, the ends of links, and few leaders."""
+    groups = [(nodes, mark.name, mark.colour, False) for mark, nodes in marked if mark.named]
+    groups += [(ends, "Link", LINK, False)]
+    groups += [(leading, "Leader", LEADER, True)] * (len(leading) <= _MOST_NAMED)
+    tags: dict[int, Tag] = {}
+    for nodes, kind, colour, may_drop in groups:
+        for node in nodes.tolist():
+            tags.setdefault(node, Tag(node, network.labels[node], kind, colour, may_drop))
+    return list(tags.values())
 
 
 def colour_bar(title: str) -> dict[str, Any]:

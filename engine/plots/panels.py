@@ -7,12 +7,13 @@ import numpy as np
 import plotly.graph_objects as go
 
 from engine.model.arrays import FloatArray
+from engine.model.measure import measure_of
 from engine.model.results import Result
-from engine.model.settings import symbol
 from engine.model.wording import counted
 from engine.plots.network import colour_bar, network_figure, value_range
+from engine.plots.readout import Readout, objective_text
 from engine.plots.shading import colouring, follower_values, node_values
-from engine.plots.style import SCALE, new_figure, number
+from engine.plots.style import SCALE, new_figure, plain
 
 MOST_PANELS = 12
 _SHRINK = 0.75
@@ -41,7 +42,7 @@ def panels_figure(results: Sequence[Result], positions: FloatArray, slots: int =
     total = max(slots, len(results))
     columns = total if total < 4 else 2 if total == 4 else 3 if total < 10 else 4
     rows, figure = math.ceil(total / columns), new_figure()
-    title = colouring(results)
+    title, readout = colouring(results), Readout(measure_of(results[0]))
     for at, result in enumerate(results):
         row, column = divmod(at, columns)
         axis, count = str(at + 1) if at else "", counted(len(result.leaders), "leader")
@@ -73,23 +74,29 @@ def panels_figure(results: Sequence[Result], positions: FloatArray, slots: int =
         place |= {"x": (column + 0.5) / columns, "y": 1 - row / rows}
         gap = "<br>" if columns > 3 else " "
         count += "" if result.cost is None else f" for {result.cost:.6g}"
-        text = f"{count},{gap}{symbol(result.criterion)} = {number(result.objective, 4)}"
+        text = f"{count},{gap}{plain(readout.text(result.objective))}"
         figure.add_annotation(text=text, name="Panel", showarrow=False, **place)
     low, high = value_range(np.concatenate([follower_values(result, title) for result in results]))
     scale = {"colorscale": SCALE, "cmin": low, "cmax": high, "colorbar": colour_bar(title)}
+    above = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 1, "yanchor": "bottom"}
+    figure.add_annotation(text=f"<b>{readout.title}</b>", showarrow=False, **above)
     return figure.update_layout(
-        coloraxis=scale, showlegend=False, hovermode="closest", height=70 + 235 * rows, margin_t=4
+        coloraxis=scale, showlegend=False, hovermode="closest", height=90 + 235 * rows, margin_t=24
     )
 
 
 def panels_sentence(results: Sequence[Result]) -> str:
-    """A sentence on the objective in the first panel and in the last."""
-    first, last = results[0], results[-1]
-    rest = f", and {number(last.objective)} with {len(last.leaders):,}" * (last is not first)
-    return (
-        f"Stars are leaders. {symbol(first.criterion)} is {number(first.objective)} with "
-        f"{counted(len(first.leaders), 'leader')}{rest}."
-    )
+    """A sentence on the measure, and the objective behind it, in the first panel and the last."""
+    first, last, measure = results[0], results[-1], measure_of(results[0])
+    readout = Readout(measure)
+
+    def value(result: Result) -> str:
+        own = f" ({measure.symbol} = {objective_text(measure, result.objective)})"
+        said = readout.text(result.objective) + own * (measure.is_error or readout.is_ratio)
+        return f"{said} with {counted(len(result.leaders), 'leader')}"
+
+    rest = f", and {value(last)}" * (last is not first)
+    return f"Stars are leaders. The {readout.phrase} is {value(first)}{rest}."
 
 
 def _shrink(figure: go.Figure, share: float) -> None:

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from engine.bounds.cr2.bound import CR2Certificate, CR2History
 from engine.model.arrays import EPSILON, FloatArray
-from engine.model.wording import counted
+from engine.model.wording import counted, squared, titled
 from engine.plots.style import NEUTRAL, SCALE, TEMPLATE, colour, new_figure, plain
 
 _SYMBOLS = "circle", "square", "diamond", "triangle-up", "cross", "x"
@@ -102,13 +102,17 @@ def residual_figure(history: CR2History) -> go.Figure:
     return _by_iteration(history, lines).update_layout(yaxis={"title": "Residual", **_LOG})
 
 
-def certificate_figure(history: CR2History) -> go.Figure:
-    """Draw the best feasible value and the certified bound, which enclose the optimum of CR2."""
+def certificate_figure(history: CR2History, unit: str | None = None) -> go.Figure:
+    """Draw the best feasible value and the certified bound, which enclose the optimum of CR2.
+
+    `unit` is that of the errors, whose square the objective has.
+    """
     lines: dict[str, tuple[FloatArray, dict[str, Any]]] = {
         "Best feasible point": (history.objective, {"shape": "hv", "color": NEUTRAL}),
         "Certified bound": (history.bound, {"shape": "hv", "color": colour("cr2"), "dash": "dash"}),
     }
-    return _by_iteration(history, lines).update_layout(yaxis_title="Objective of CR2")
+    title = plain(titled("Objective of CR2", squared(unit)))
+    return _by_iteration(history, lines).update_layout(yaxis_title=title)
 
 
 def _by_rank(curves: Mapping[int, FloatArray], shown: int, hover: str) -> go.Figure:

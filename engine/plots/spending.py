@@ -1,5 +1,6 @@
-"""The chart of the objective against the money spent, with the lower bound beneath it."""
+"""The chart of the error against the money spent, with its lower bound and the tolerance."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Sequence
 
@@ -7,64 +8,84 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from engine.model.choice import is_no_higher
+from engine.model.measure import measure_of
+from engine.model.phrases import currency, money
 from engine.model.results import Result
 from engine.model.settings import symbol
-from engine.model.wording import percent, rounded
+from engine.model.wording import capitalized, percent, titled, with_unit
 from engine.plots.completion import Completion
 from engine.plots.curves import band
-from engine.plots.style import LEADER, new_figure, number, trace_style
+from engine.plots.readout import Readout
+from engine.plots.style import LEADER, NEUTRAL, new_figure, plain, trace_style
 
 _CHOSEN = "Your leaders"
 
 
 def spending_figure(results: Sequence[Result], chosen: Result | None = None) -> go.Figure:
-    """Draw the best objective and the lower bound as step lines, each valid at every amount.
+    """Draw the best that is found and its bound as step lines, each valid at every amount.
 
     Leaders found at a cost can be bought with any larger sum, so their step runs to the right.
     The bound for a budget holds for any smaller sum, so its step runs to the left.
-    A star marks the `chosen` answer.
+    A star marks the `chosen` answer, and a level line the target that it was to reach.
     """
-    figure, name = new_figure(), symbol((chosen or results[0]).criterion)
+    asked = chosen or results[0]
+    figure, readout = new_figure(), Readout(measure_of(asked))
+    spent = titled("Money spent", currency(asked.network, asked.settings.get("cost")))
     front, bounds = _pareto_front(results), _highest_bounds(results)
     if bounds:
-        figure.add_traces(_gap_band(front, bounds))
+        figure.add_traces(_gap_band(front, bounds, readout))
         estimated = any(r.lower_bound is not None and not r.certified for r in results)
         figure.add_scatter(
-            name="Lower bound" + " (estimated)" * estimated,
+            name=_bound_name(readout) + " (estimated)" * estimated,
             x=list(bounds),
-            y=list(bounds.values()),
+            y=readout.each(bounds.values()),
             mode="lines+markers",
             line_shape="vh",
             **trace_style("heat"),
         )
     best = {"legendgroup": "Best found", "line_shape": "hv", **trace_style("swap")}
-    figure.add_scatter(name="Best found", mode="lines+markers", **_points(front), **best)
+    figure.add_scatter(name="Best found", mode="lines+markers", **_points(front, readout), **best)
     if front:
         ends = front[-1].cost, max(result.budget or 0.0 for result in results)
         bare = {"mode": "lines", "showlegend": False, "hoverinfo": "skip"}
-        figure.add_scatter(name="Last step", x=ends, y=[front[-1].objective] * 2, **bare, **best)
+        level = readout.each([front[-1].objective] * 2)
+        figure.add_scatter(name="Last step", x=ends, y=level, **bare, **best)
+    if chosen is not None and chosen.target is not None:
+        amounts = [at for r in (*results, chosen) for at in (r.cost, r.budget) if at is not None]
+        figure.add_scatter(
+            name=_target_name(chosen, readout),
+            x=[min(amounts), max(amounts)],
+            y=readout.each([chosen.target] * 2),
+            mode="lines",
+            line={"color": NEUTRAL, "dash": "dash", "width": 2},
+            hoverinfo="skip",
+        )
     if chosen is not None:
         star = {"symbol": "star", "size": 17, "color": LEADER}
-        figure.add_scatter(name=_CHOSEN, mode="markers", marker=star, **_points([chosen]))
+        figure.add_scatter(name=_CHOSEN, mode="markers", marker=star, **_points([chosen], readout))
     return figure.update_layout(
         height=440,
         showlegend=True,
         legend={"traceorder": "normal"},
         hovermode="x unified",
-        xaxis={"title": "Money spent"},
-        yaxis={"title": f"Objective ({name})", "hoverformat": ",.5~r"},
+        xaxis={"title": plain(spent), "tickformat": ",~r", "hoverformat": ",.10~r"},
+        yaxis={"title": plain(readout.axis_title), "hoverformat": ",.4~r"},
     )
 
 
 def spending_table(results: Sequence[Result], chosen: Result) -> pd.DataFrame:
     """A row for each budget of the sweep, and a last one for the `chosen` answer."""
     rows = [*(("Sweep", result) for result in results), (_CHOSEN, chosen)]
+    readout = Readout(measure_of(chosen))
+    limit = titled(capitalized(f"{readout.best} possible {readout.phrase}"), chosen.unit)
     return pd.DataFrame(
         {
             "Series": series,
             "Budget": result.budget,
             "Money spent": result.cost,
             "Leaders (N_l)": len(result.leaders),
+            readout.axis_title: readout.of(result.objective),
+            limit: None if result.lower_bound is None else readout.of(result.lower_bound),
             f"Objective ({symbol(result.criterion)})": result.objective,
             "Lower bound": result.lower_bound,
             "Bound is certified": result.certified,
@@ -79,16 +100,37 @@ def spending_sentence(results: Sequence[Result], completion: Completion = Comple
     if not results:
         return completion.why_missing("answer for another budget")
     first, last = (pick(results, key=lambda result: result.cost or 0.0) for pick in (min, max))
-    said = f"{symbol(first.criterion)} is {_objective_and_cost(first)}"
-    said += "." if first is last else f", and {_objective_and_cost(last)}."
+    readout = Readout(measure_of(first))
+    said = f"The {readout.phrase} is {_value_and_cost(first, readout)}"
+    said += "." if first is last else f", and {_value_and_cost(last, readout)}."
     said = completion.qualified(said)
     if all(result.optimal for result in results):
         return f"{said} Each point is proved the best for its budget."
-    gaps = [0.0 if result.optimal else result.gap for result in results]
-    if (widest := max(1.0 if gap is None else gap for gap in gaps)) >= 1:
+    gaps = [0.0 if result.optimal else _gap(result, readout) for result in results]
+    if (widest := max(gaps)) == math.inf:
         return f"{said} Not every point has a lower bound."
     how = "is" if all(r.certified or r.optimal for r in results) else "is estimated to be"
     return f"{said} Each point {how} within {percent(widest)} of the best for its budget."
+
+
+def _gap(result: Result, readout: Readout) -> float:
+    """How far the bound lies from the result, as a share of the figure shown; ∞ with no bound."""
+    if result.lower_bound is None or result.lower_bound <= 0:
+        return math.inf
+    return abs(1 - readout.of(result.lower_bound) / readout.of(result.objective))
+
+
+def _bound_name(readout: Readout) -> str:
+    return "Upper bound" if readout.is_ratio else "Lower bound"
+
+
+def _target_name(chosen: Result, readout: Readout) -> str:
+    """The name of the level to reach, as it was asked for."""
+    if chosen.tolerance is not None:
+        return f"Tolerance, {plain(with_unit(chosen.tolerance, chosen.unit, 6))}"
+    if chosen.target_rate is not None:
+        return f"Target {readout.measure.rate_noun}, {chosen.target_rate:g}"
+    return f"Target, {readout.text(chosen.target)}"
 
 
 def _pareto_front(results: Sequence[Result]) -> list[Result]:
@@ -109,26 +151,27 @@ def _highest_bounds(results: Sequence[Result]) -> dict[float, float]:
     }
 
 
-def _gap_band(front: Sequence[Result], bounds: dict[float, float]) -> list[go.Scatter]:
+def _gap_band(
+    front: Sequence[Result], bounds: dict[float, float], readout: Readout
+) -> list[go.Scatter]:
     """Traces that shade the area between the best objective and the lower bound."""
     costs = [result.cost or 0.0 for result in front]
     amounts = sorted({*bounds, *(cost for cost in costs if cost <= max(bounds))})
     low = [next(bounds[budget] for budget in bounds if budget >= at) for at in amounts]
     high = [front[max(bisect_right(costs, at) - 1, 0)].objective for at in amounts]
-    foot, top, key = band(
-        "greedy", "Gap", amounts, {"Foot of the gap": low, "Top of the gap": high}
-    )
+    edges = {"Foot of the gap": readout.each(low), "Top of the gap": readout.each(high)}
+    foot, top, key = band("greedy", "Gap", amounts, edges)
     return [foot.update(line_shape="vh"), top.update(line_shape="hv"), key]
 
 
-def _objective_and_cost(result: Result) -> str:
-    return f"{number(result.objective)} for {rounded(result.cost or 0.0, 6)}"
+def _value_and_cost(result: Result, readout: Readout) -> str:
+    return f"{readout.text(result.objective)} for {money(result, result.cost or 0.0)}"
 
 
-def _points(results: Sequence[Result]) -> dict[str, object]:
+def _points(results: Sequence[Result], readout: Readout) -> dict[str, object]:
     return {
         "x": [result.cost for result in results],
-        "y": [result.objective for result in results],
+        "y": readout.each(result.objective for result in results),
         "hovertext": [f"budget {r.budget:.10g}, leaders {len(r.leaders):,}" for r in results],
         "hovertemplate": "%{y} (%{hovertext})",
     }

@@ -23,7 +23,7 @@ SCALE = sample_colorscale("Viridis", [0.22 + 0.75 * step / 10 for step in range(
 # The Okabe–Ito palette, which stays distinct under the common kinds of colour blindness.
 _ORANGE, _SKY, _GREEN, _BLUE = "#E69F00", "#56B4E9", "#009E73", "#0072B2"
 _VERMILION, _PURPLE = "#D55E00", "#CC79A7"
-_VIOLET, _OLIVE = "#9A6FE0", "#8A9433"
+_VIOLET, _OLIVE, _TEAL = "#9A6FE0", "#8A9433", "#1594A8"
 
 
 class _TraceStyle(NamedTuple):
@@ -55,7 +55,7 @@ _TRACE_STYLES = {
     "overlap": _TraceStyle(_GREEN, "longdash", "diamond-tall"),
     "heat": _TraceStyle(_OLIVE, "2px,3px,8px,3px,2px,8px", "hourglass"),
     "cover": _TraceStyle(_SKY, "12px,3px,2px,3px,2px,3px", "star-square"),
-    "branching": _TraceStyle(_VIOLET, "longdashdot", "bowtie"),
+    "branching": _TraceStyle(_TEAL, "longdashdot", "bowtie"),
 }
 _OTHER = _TraceStyle(NEUTRAL, "solid", "circle")
 

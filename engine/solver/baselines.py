@@ -1,7 +1,7 @@
 """What J would be with leaders chosen by centrality, or at random."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from engine.model.allowance import Count
 from engine.model.arrays import FloatArray, PlainFields, frozen
 from engine.model.criteria import VARIANCE, Quantity
 from engine.model.errors import InputError
+from engine.model.measure import Measure
 from engine.model.network import Network
 from engine.model.posing.leaders import checked_counts
 from engine.model.posing.pose import pose
@@ -51,6 +52,7 @@ class Baselines(PlainFields):
             "betweenness". A rule that was left out or stopped is missing.
         random: J with allowed nodes drawn uniformly: a row for each draw.
         criterion: What the values are the objective of.
+        measure: Turns each value into the error that it stands for, by `measure.of(value)`.
     """
 
     counts: tuple[int, ...]
@@ -58,6 +60,7 @@ class Baselines(PlainFields):
     random: FloatArray
     notices: tuple[str, ...] = ()
     criterion: str = VARIANCE
+    measure: Measure | None = field(default=None, repr=False)
 
 
 def baselines(
@@ -117,7 +120,12 @@ def baselines(
     if monitor.interrupted:
         notices += ("The baselines were cut short. Those that are shown are complete.",)
     return Baselines(
-        counts=wanted, ranked=ranked, random=random, notices=notices, criterion=criterion
+        counts=wanted,
+        ranked=ranked,
+        random=random,
+        notices=notices,
+        criterion=criterion,
+        measure=problem.measure,
     )
 
 

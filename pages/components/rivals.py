@@ -1,13 +1,17 @@
 """Simulate or localize with two sets of leaders: the solver's, and the degree leaders or a pick."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
-from engine.model.wording import Caution, counted, rounded
+from engine import Result
+from engine.model.phrases import currency
+from engine.model.wording import Caution, counted, with_unit
 from engine.simulation import MAX_NODES
 from engine.solver import hubs
+from pages.components import criteria
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.value import PICK, YOUR_PICK
@@ -88,6 +92,24 @@ def _run_keywords(checked: CheckedChoices) -> dict[str, Any]:
     return {name: value for name, value in checked.scoring_keywords.items() if name != "model"}
 
 
+def with_no_loss(checked: CheckedChoices, leaders: tuple[str, ...]) -> Result | None:
+    """What theory gives for these leaders by the sidebar's criterion, with none of them lost."""
+    return criteria.scored(replace(checked, spare=0), leaders)
+
+
+def card(name: str, figures: Sequence[tuple[str, str, str]], caption: str) -> None:
+    """Draw one side's figures, each a title, a value and its meaning. The first is large."""
+    (title, value, meaning), *others = figures
+    with st.container(border=True, gap="xxsmall"):
+        st.markdown(f"**{name}**")
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            st.metric(title, value, help=meaning, width="content")
+            with st.container(horizontal=True, width="content", key=f"small-{name}"):
+                for title, value, meaning in others:
+                    st.metric(title, value, help=meaning, width="content")
+        st.caption(caption)
+
+
 def new_seed_button(label: str, key: str) -> int:
     """Draw a button that moves on to the next seed for the noise, and return the seed."""
     seed = screen.number(key, int) or 0
@@ -101,13 +123,16 @@ def comparison_notices(
     """Notices on what a run of these two sets ignores in the problem, and if they are the same."""
     said, problem = list(_same_leaders(checked, first, second)), checked.problem
     if checked.spare:
-        said.append(Caution("No leader is lost here. Explore shows the network without each."))
+        said.append("No leader is lost here. Explore shows the network without each.")
     if problem.criterion.is_time and checked.node_importance is not None:
         said.append(
-            Caution("Here the importance only weights the errors. Explore has the rate λ with it.")
+            "Here the importance only weights the errors, and λ is the plain rate. Explore has the "
+            f"{problem.measure.rate_noun}."
         )
     if checked.has_budget:
-        ours, theirs = (rounded(problem.cost_of(problem.locate(one)), 6) for one in (first, second))
+        costs = (problem.cost_of(problem.locate(one)) for one in (first, second))
+        unit = currency(problem.network, checked.cost)
+        ours, theirs = (with_unit(cost, unit, 6) for cost in costs)
         said.append(
             Caution(
                 f"The chosen leaders cost {ours}. The others are not held to the budget, and "

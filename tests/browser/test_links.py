@@ -1,6 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.visitor import AT_REST
+
 pytestmark = pytest.mark.extended
 
 
@@ -8,14 +10,19 @@ def test_two_clicks_add_a_link_that_outlives_a_reload_and_reaches_explore(visit)
     app = visit("/links?network=path:5&leaders=1&mode=noise-free&link-view=By+hand").settled()
     expect(app.metric("J with")).to_have_text("6")
     app.click("1")
+    app.page.wait_for_function(AT_REST, polling=100)
+    place = app.spot("5")
     app.click("3")
     expect(app.metric("J with")).to_have_text("4.3333")  # 2/3 twice in the triangle, then 1 + 2
+    expect(app.chart.locator(".annotation-text")).to_have_text(["1", "3"])
+    app.page.wait_for_function(AT_REST, polling=100)
+    assert app.spot("5") == pytest.approx(place, abs=0.5)  # The tags have moved nothing.
     app.page.wait_for_url("**link-edit=**")
     app.page.reload()
     app.button("Use this network").click()
     app.sees("5 nodes · 5 edges")
     app.page.get_by_role("link", name="Explore").click()
-    expect(app.metric("Objective")).to_have_text("4.3333")
+    expect(app.metric("Typical error")).to_have_text("0.658")  # √(13/3/2/5)
 
 
 def test_the_second_click_of_a_double_click_does_not_take_the_next_proposal(visit):
@@ -29,6 +36,6 @@ def test_the_second_click_of_a_double_click_does_not_take_the_next_proposal(visi
     mouse.down(click_count=2)
     mouse.up(click_count=2)
     app.choose("By hand")
-    app.sees("Without them, J is 4.")
+    app.sees("Without your changes, it is 0.632.")
     app.settled().button("Undo").click()
     app.sees("5 nodes · 4 edges")

@@ -9,6 +9,7 @@ COLOURS = "[...document.querySelectorAll('.scatterlayer .point')].map(p => p.sty
 def test_the_animation_plays_and_pauses(visit):
     app = visit("/simulate?network=lattice:5x5&leaders=2&method=swap").settled()
     expect(app.chart).to_be_in_viewport(ratio=1)
+    expect(app.page.locator(".st-key-settling .js-plotly-plot")).to_be_in_viewport(ratio=1)
     clock, seen = app.chart.locator(".slider-group > .slider-label"), set()
     app.chart.get_by_text("Play").click(force=True)
     for _ in range(3):

@@ -40,8 +40,10 @@ def test_bounds_limits_its_sentences_to_the_counts_that_were_finished(stop_when)
 def test_compare_marks_the_numbers_of_stopped_work(stop_when):
     stop_when(lambda progress: progress.best)
     app = visit("compare", **LATTICE, curves="swap", **{"method-right": "search"})
-    assert {"J, search (cut short)", "Difference (cut short)"} <= metrics(app).keys()
-    assert "The work ended before it gave any J for 2 leaders." in captions(app)
+    assert {"Search (cut short)", "J, search (cut short)", "Difference (cut short)"} <= metrics(
+        app
+    ).keys()
+    assert "The work ended before it gave any typical error for 2 leaders." in captions(app)
 
 
 def test_a_matrix_that_has_not_converged_is_not_passed_off_as_the_solution(stop_when):

@@ -7,6 +7,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from engine.cli.main import main
+from pages.components.choices import uploads
 from pages.components.navigation import ROOT
 from tests.pages.test_explore import drawn, labelled, press, texts
 
@@ -29,7 +30,8 @@ def test_the_proposal_stands_beside_the_next_leader_and_its_code_gives_it_again(
     # In a ring J is 4/5 + 6/5, twice. A leader at an end makes 1 + 2 into 1/2.
     assert (shown(app, "J before"), shown(app, "J after")) == ("6", "4")
     said = next(each.value for each in app.markdown if "best next" in each.value)
-    assert ("33\\%" in said, "42\\%" in said) == (True, True)
+    assert ("18\\%" in said, "24\\%" in said) == (True, True)  # 1 − √(4/6), and 1 − √(3.5/6)
+    assert (app.metric[0].label, app.metric[0].value) == ("Typical error", "0.775 → 0.632")
     python, command = (code.value for code in app.code)
     exec(python, names := {})
     capsys.readouterr()
@@ -47,7 +49,7 @@ def test_using_the_network_keeps_the_gains_and_so_j():
 
 def test_no_links_are_proposed_where_j_is_zero():
     app = opened(leaders="5")
-    assert "J is 0 already" in texts(app.info)[0]
+    assert "error is 0 already" in texts(app.info)[0]
     assert "Use this network" not in [button.label for button in app.button]
 
 
@@ -103,3 +105,48 @@ def test_changes_in_the_address_are_scored_and_bad_ones_are_named():
 
 def test_every_link_of_a_path_would_split_it():
     assert opened(link_view="Weak links").dataframe[0].value["Splits"].tolist() == [True] * 4
+
+
+def measured(**query):
+    """A triangle of baselines of 3 mm, held at a. The variances of b and c are 6 mm²."""
+    file = uploads.File("net.csv", b"source,target,sigma (mm)\na,b,3\nb,c,3\na,c,3\n")
+    own = {"network": "upload", "file": uploads.keep(file), "pick": "a"}
+    return opened(**own, link_leaders="Your pick", **query)
+
+
+def chart(app, at=0):
+    return json.loads(app.get("plotly_chart")[at].proto.spec)
+
+
+def test_measured_links_are_told_as_errors_in_their_unit():
+    # With b–c measured twice, the resistance to b or c is 9 ∥ (4.5 + 9) = 5.4, and with a–b
+    # measured twice, they are 4.5 ∥ 18 = 3.6 and 9 ∥ 13.5 = 5.4.
+    app = measured(among="existing")
+    assert shown(app, "Typical error") == "2 → 1.73 mm"
+    [row] = app.dataframe[0].value.to_dict("records")
+    assert (row["Link error (mm)"], row["Typical error so far (mm)"]) == pytest.approx((3, 3**0.5))
+    assert chart(app, 2)["data"][0]["y"] == pytest.approx([2, 3**0.5])
+    marker = next(t["marker"] for t in chart(app)["data"] if t["name"] == "Followers")
+    assert marker["colorbar"]["title"]["text"] == "Error (mm)"
+    assert (marker["cmin"], marker["cmax"]) == pytest.approx((3.6**0.5, 6**0.5))
+
+
+def test_weak_links_give_the_error_if_lost_and_their_ends_are_named():
+    app = measured(link_view="Weak links")
+    table = app.dataframe[0].value
+    assert list(table["Typical error if lost (mm)"]) == pytest.approx([3, 3, 6**0.5])
+    assert list(table["Link error (mm)"]) == pytest.approx([3] * 3)
+    assert {note["text"] for note in chart(app)["layout"]["annotations"]} == set("abc")
+
+
+def test_a_change_by_hand_leads_with_the_error_also_on_a_phone():
+    app = measured(link_view="By hand", link_edit='["a","b",0]')
+    assert (app.metric[0].value, app.metric[0].delta) == ("3 mm", "+50.0%")
+    assert "Typical error 3 mm, from 2 mm · J = 27 mm²" in texts(app.text)
+
+
+def test_the_page_says_when_it_scores_otherwise_than_the_sidebar():
+    assert not any("scored by" in each for each in texts(opened().caption))
+    app = opened(criterion="worst", spare="1", leaders="2")
+    assert any("typical error with no leader lost, not by" in each for each in texts(app.caption))
+    assert app.metric[0].label == "Typical error with no loss"

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import math
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from tests.oracles import brute_force
 
 PATH = {"network": "path:n=7", "mode": "noise-free", "leaders": "2"}
 LATTICE = {"network": "lattice:3x4", "leaders": "2"}
+COMPLETE = {"network": "complete:n=4", "mode": "noise-free", "leaders": "1"}
 
 
 def visit(route, **query):
@@ -50,14 +52,16 @@ def test_compare_opens_on_degree_against_greedy_on_one_colour_scale():
     app = visit("compare", **PATH)
     # Degree takes nodes 2 and 3: 1 + (1 + 2 + 3 + 4). Greedy takes 4, then 1: 4/3 + (1 + 2 + 3).
     assert metrics(app) == {
+        "Degree": "0.886",  # √(11/2/7)
+        "Greedy": "0.724",
         "J, degree": "11",
         "J, greedy": "7.3333",
-        "Difference": "−33.3%",
+        "Difference": "−18.4%",
         "Shared leaders": "0 of 2",
     }
     for place in (0, 1):
         marker = traces(app, place)["Followers"]["marker"]
-        assert (marker["cmin"], marker["cmax"]) == pytest.approx((1 / 3, 2))
+        assert (marker["cmin"], marker["cmax"]) == pytest.approx(np.sqrt([1 / 3, 2]))
     assert sum("Ties in degree" in caption.value for caption in app.caption) == 1
 
 
@@ -65,7 +69,7 @@ def test_the_two_modes_can_be_compared():
     app = visit("compare", network="star:n=5", leaders="1")
     app.segmented_control("compare-kind").set_value("Modes")
     # A noisy hub adds 1/κ = 1/4 to each of the five nodes.
-    assert list(metrics(rerun(app)).values()) == ["5.25", "4", "−23.8%", "1 of 1"]
+    assert list(metrics(rerun(app)).values()) == ["0.725", "0.632", "−12.7%", "1 of 1", "5.25", "4"]
     assert len(traces(app, 0)["Shared"]["text"]) == 1
 
 
@@ -77,7 +81,7 @@ def test_every_curve_keeps_to_the_constraints():
     for curve in curves.values():
         assert curve["x"] == [1, 2, 3, 4, 5, 6]
         # Node 1 alone, and every node but 4.
-        assert (curve["y"][0], curve["y"][-1]) == pytest.approx((21, 1 / 2))
+        assert (curve["y"][0], curve["y"][-1]) == pytest.approx(np.sqrt([21 / 14, 1 / 28]))
 
 
 @pytest.mark.parametrize(
@@ -85,11 +89,14 @@ def test_every_curve_keeps_to_the_constraints():
     [("noise-corrupted", "CR1"), pytest.param("noise-free", "CR2", marks=pytest.mark.extended)],
 )
 def test_bounds_offers_what_fits_the_mode_and_encloses_the_optimum(mode, paper):
-    app = visit("bounds", **LATTICE, mode=mode)
+    shown = {f"show-{name}": "True" for name in ("spectral", "tight", "overlap", "heat")}
+    app = visit("bounds", **LATTICE, mode=mode, **shown)
     app.number_input("sweep-to").set_value(3)
     drawn, network = traces(rerun(app), 0), generate(LATTICE["network"])
     lowers = [paper, "Spectral", "Tight", "Overlap", "Heat"]
-    assert [box.label for box in app.main.checkbox] == [*lowers, "Cover", "Prove optima"]
+    boxes = [box.label for box in app.main.checkbox]
+    assert boxes == [*lowers, "Cover", "Greedy, then swap", "Prove optima"]
+    lowers[0] = f"The paper's bound ({paper})"
     kappa = network.degrees if mode == "noise-corrupted" else None
     optima = np.array([min(brute_force(network, count, kappa).values()) for count in (1, 2, 3)])
     assert drawn["Proved optimum"]["y"] == pytest.approx(optima)
@@ -100,8 +107,33 @@ def test_bounds_offers_what_fits_the_mode_and_encloses_the_optimum(mode, paper):
     assert np.frombuffer(base64.b64decode(shares["bdata"])).sum() == pytest.approx(2)
 
 
+def curves(app):
+    return [name for name, trace in traces(app, 0).items() if trace["mode"] == "lines+markers"]
+
+
+def test_bounds_opens_with_three_curves_and_the_others_are_a_click_away():
+    app, network = visit("bounds", **LATTICE, **{"sweep-to": "3"}), generate(LATTICE["network"])
+    three = ["Our best bound", "The paper's bound (CR1)", "Best found"]
+    assert curves(app) == three
+    optima = [min(brute_force(network, count, network.degrees).values()) for count in (1, 2, 3)]
+    for name in ("Best found", "Our best bound"):
+        assert traces(app, 0)[name]["y"] == pytest.approx(optima)
+    switch(app, "Tight").check()
+    assert set(curves(rerun(app))) == {*three, "Tight"}
+    app.toggle("curves-only").set_value(True)
+    assert curves(rerun(app)) == ["CR1", "Tight", "Greedy, then swap"]
+
+
+def test_curves_only_is_the_papers_figure_and_a_link_can_add_a_slow_bound():
+    short = {"sweep-to": "2"}
+    app = visit("bounds", **LATTICE, **short, **{"curves-only": "True"})
+    assert list(traces(app, 0)) == ["CR1", "Greedy, then swap"]
+    app = visit("bounds", **LATTICE, **short, **{"add-cover": "True", "show-cr1": "False"})
+    assert curves(app) == ["Our best bound", "Cover", "Best found"]
+
+
 def test_the_gap_is_relative_or_absolute():
-    app = visit("bounds", network="complete:n=4", mode="noise-free", leaders="1")
+    app = visit("bounds", **COMPLETE, **{"show-spectral": "True"})
     # J = 1/1 + 2/4 with one leader, and the spectral bound is 3/4.
     assert traces(app, 2)["Spectral"]["y"][0] == pytest.approx(50)
     app.toggle("relative").set_value(False)
@@ -109,8 +141,8 @@ def test_the_gap_is_relative_or_absolute():
 
 
 def test_the_sentence_under_the_gap_is_about_the_curves_that_are_on():
-    off = {f"show-{name}": "False" for name in ("cr2", "tight", "overlap", "heat")}
-    app = visit("bounds", network="complete:n=4", mode="noise-free", leaders="1", **off)
+    on = {"curves-only": "True", "show-cr2": "False", "show-spectral": "True"}
+    app = visit("bounds", **COMPLETE, **on)
     # Every optimum is proved, but the spectral bound of 3/4 is half of J with one leader.
     assert any("50% with 1 leader" in caption.value.replace("\\", "") for caption in app.caption)
     switch(app, "Spectral").uncheck()
@@ -129,7 +161,7 @@ def test_curves_only_leaves_out_every_proof_that_has_no_curve():
 
 def test_there_is_one_verdict_with_the_papers_bound_beside_it():
     app = visit("bounds", **PATH)
-    assert list(metrics(app).values()) == ["4.5", "4.5", "0%"]
+    assert list(metrics(app).values()) == ["4.5", "4.5", "0%", "0.567"]  # √(4.5/2/7)
     assert any("Proved optimal" in text.value for text in app.markdown)
     assert any("The paper's bound CR2" in text.value for text in app.caption)
 
@@ -143,7 +175,7 @@ def test_optima_can_be_proved_at_every_count():
 
 def test_a_pick_is_set_against_the_solver_with_as_many():
     app = visit("compare", **PATH | {"leaders": "3"}, pick="1")
-    assert list(metrics(app).values())[:3] == ["21", "12", "−42.9%"]
+    assert list(metrics(app).values()) == ["1.22", "0.926", "−24.4%", "0 of 1", "21", "12"]
 
 
 def test_panels_show_each_count_on_one_colour_scale():
@@ -152,7 +184,7 @@ def test_panels_show_each_count_on_one_colour_scale():
     assert drawn["Leaders, 1 leader"]["text"] == ["4"]
     assert drawn["Leaders, 2 leaders"]["text"] == ["2", "6"]
     scale = json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["coloraxis"]
-    assert (scale["cmin"], scale["cmax"]) == pytest.approx((3 / 8, 3 / 2))
+    assert (scale["cmin"], scale["cmax"]) == pytest.approx(np.sqrt([3 / 8, 3 / 2]))
     assert "70" in app.warning[0].value
 
 
@@ -161,7 +193,7 @@ def test_with_no_bound_on_the_leaders_are_still_shown():
     for box in app.main.checkbox:
         box.uncheck()
     assert metrics(rerun(app))["Gap"] == "0%"
-    assert len(traces(app, 0)["Greedy, then swap"]["y"]) == 10
+    assert len(traces(app, 0)["Best found"]["y"]) == 10
 
 
 def test_a_long_sweep_is_thinned_keeps_the_chosen_count_and_says_so(monkeypatch):
@@ -183,10 +215,10 @@ def test_every_node_may_lead(mode, least):
     assert min(curve["y"][1] for curve in traces(app, 2).values()) == pytest.approx(0, abs=1e-6)
 
     app = visit("compare", **query, **{"curves-log": "True"})
-    assert list(metrics(app).values())[2:] == ["0%", "2 of 2"]
-    assert traces(app, 2)["Greedy"]["y"][1] == pytest.approx(least)
+    assert list(metrics(app).values())[2:4] == ["0%", "2 of 2"]
+    assert traces(app, 2)["Greedy"]["y"][1] == pytest.approx(math.sqrt(least / 2 / 2))
     said = " ".join(caption.value for caption in app.caption)
-    assert ("highest variance" in said) == bool(least)
+    assert ("largest error" in said) == bool(least)
     assert ("log scale cannot show" in said) != bool(least)
 
     assert "Take fewer leaders" in told(visit("spectrum", **query))
@@ -196,7 +228,7 @@ def test_every_node_may_lead(mode, least):
 class TestBothPages:
     def test_two_nodes_are_enough(self, route):
         app = visit(route, network="path:n=2", leaders="1", mode="noise-free")
-        assert app.metric[0].value == "1"
+        assert app.metric[0].value == {"bounds": "1", "compare": "0.5"}[route]  # J, and √(J/2/2)
 
     def test_a_large_network_waits_to_be_asked(self, route, monkeypatch):
         monkeypatch.setattr(sweeps, "_ASK_FROM", 7)
@@ -211,12 +243,32 @@ class TestBothPages:
         assert rerun(app).get("plotly_chart")
 
     def test_the_python_shown_gives_the_curves_drawn(self, route):
-        app, names = visit(route, **LATTICE, forbid="(2,2)", seed="3"), {}
-        exec(app.code[0].value, names)
+        app = visit(route, **LATTICE, forbid="(2,2)", seed="3", **{"show-swap": "True"})
+        exec(app.code[0].value, names := {})
         drawn = traces(app, 2 if route == "compare" else 0)
-        assert drawn["Greedy, then swap"]["y"] == [each.objective for each in names["by_swap"]]
+        by_swap = [each.objective for each in names["by_swap"]]
         if route == "compare":
             median = np.median(names["simple"].random, axis=0)
-            assert drawn["Median random pick"]["y"] == pytest.approx(median)
+            assert drawn["Greedy, then swap"]["y"] == [each.error for each in names["by_swap"]]
+            assert drawn["Median random pick"]["y"] == pytest.approx(np.sqrt(median / 2 / 12))
         else:
-            assert drawn["CR1"]["y"] == pytest.approx([each.lower_bound for each in names["cr1"]])
+            assert drawn["Greedy, then swap"]["y"] == by_swap
+            bounds = [each.lower_bound for each in names["cr1"]]
+            assert drawn["The paper's bound (CR1)"]["y"] == pytest.approx(bounds)
+
+
+def test_criteria_are_named_in_words_and_a_spare_counts_only_for_the_errors():
+    query = {"network": "path:n=3", "mode": "noise-free", "leaders": "2", "spare": "1"}
+    app = visit("compare", **query, curves="none", **{"compare-kind": "Criteria"})
+    # Either pair can lose a leader and keep only an end, so J = 1 + 2 and W = 2. With no loss, the
+    # two ends hold the middle at the rate 2.
+    assert [each.label for each in app.metric] == [
+        "Typical error",
+        "Worst error",
+        "Time to settle",
+    ] * 3
+    assert [each.value for each in app.metric[6:]] == ["0.707", "1", "0.5"]
+    assert any("after the worst loss" in caption.value for caption in app.main.caption)
+    assert (
+        traces(app, 2)["Followers"]["marker"]["colorbar"]["title"]["text"] == "Error with no loss"
+    )

@@ -19,9 +19,13 @@ def bracket(count, lower, *, certified=True):
         ([None, None], "shows only values of J that are reached."),
         ([100, 100], "The bounds meet: the least possible J is proved for every count."),
         ([100, None], "meet: the least possible J is proved for 1 of 2 numbers of leaders."),
-        ([100, 98], "shaded gap; it is proved exactly for 1 of 2. The gap is at most 2% of J."),
-        ([None, 98], "of leaders; it is proved exactly for none of 2. The gap is at most 2% of J."),
-        ([-5, 98], "lies in the shaded gap; it is proved exactly for none of 2."),
+        (
+            [100, 98],
+            "shaded gap. A ring means that no leaders can beat the best found: that is proved for "
+            "1 of the 2 numbers of leaders. Elsewhere, other leaders could save at most 2%.",
+        ),
+        ([None, 98], "for 1 of 2 numbers of leaders. Other leaders could save at most 2%."),
+        ([-5, 98], "lies in the shaded gap."),
     ],
 )
 def test_it_says_what_is_proved_and_how_wide_the_rest_is(lowers, ending):
@@ -31,8 +35,7 @@ def test_it_says_what_is_proved_and_how_wide_the_rest_is(lowers, ending):
 
 def test_an_estimate_that_meets_j_proves_nothing():
     assert bounds_sentence([bracket(1, 100, certified=False)], [1]) == (
-        "The least possible J is estimated to lie in the shaded gap; it is proved exactly for "
-        "none of 1."
+        "The least possible J is estimated to lie in the shaded gap."
     )
 
 

@@ -19,7 +19,7 @@ def test_leaders_differ_by_shape_and_followers_carry_the_values():
     assert followers.marker.color.tolist() == [7, 9]
     assert (followers.marker.cmin, followers.marker.cmax) == (0, 10)
     assert leaders.marker.symbol != followers.marker.symbol
-    assert leaders.customdata.tolist() == [[1, 3, 8]]  # index, degree, value
+    assert leaders.customdata.tolist() == [[1, 2, 8]]  # index, neighbours, value
     assert figure.layout.yaxis.scaleanchor == "x"
 
 

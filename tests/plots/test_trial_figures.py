@@ -21,6 +21,18 @@ def test_the_frames_show_both_runs_on_the_scale_of_the_colour_bar():
     assert list(saved) == [run.deviations[7, 4] for run in runs]
 
 
+def test_a_run_settles_on_the_typical_error_and_with_an_importance_on_j():
+    # From one end, the resistances are 0 to 5, and each variance is half of one.
+    options = {"mode": "noise-free", "steps": 20}
+    _, theory = engine.plot(engine.simulate(PATH, ["1"], **options), "settling").data
+    assert theory.y[0] == pytest.approx(np.sqrt(15 / 2 / 6))
+    figure = engine.plot(engine.simulate(PATH, ["1"], important=["6"], **options), "settling")
+    assert (figure.layout.yaxis.title.text, figure.data[1].y[0]) == (
+        "Objective (J)",
+        pytest.approx(5),
+    )
+
+
 def test_a_survey_carries_its_own_title():
     survey = engine.localize(PATH, ["1"])
     assert engine.plot(survey).layout.legend.title.text == "<b>One survey</b>"

@@ -5,12 +5,14 @@ import streamlit as st
 
 from engine.model.arrays import FloatArray
 from engine.model.wording import EMPTY_BOUND, counted, gap_text
+from engine.plots.bounds import PAPERS_BOUNDS
 from engine.plots.completion import Completion
 from engine.plots.curves import TITLES
 from engine.plots.network import Mark, network_figure
 from engine.plots.panels import as_panel
+from engine.plots.readout import Readout, objective_text
 from engine.plots.sample import sample_sentence
-from engine.plots.style import LEADER, number
+from engine.plots.style import LEADER
 from engine.solver import BOUNDS, METHODS, relative_gap
 from pages.components import explanations, summary
 from pages.components.charts import chart, positions
@@ -22,34 +24,34 @@ from pages.views.bounds.sweeps import BoundSweeps
 
 def verdict(checked: CheckedChoices, found: BoundSweeps) -> None:
     """Draw what all the bounds prove together at one count, and what the paper's does alone."""
-    count, meaning = checked.count, checked.problem.criterion.meaning
+    count, measure = checked.count, checked.problem.measure
     here = next((each for each in found.brackets if each.count == count), None)
     upper, lower, gap = (here.upper, here.lower, here.gap) if here else (None, None, None)
     estimated = bool(lower and not lower.certified)
     proved = here is not None and here.optimum is not None
     completion = Completion.DONE if proved else found.completion
-    with st.container(border=True, gap="xxsmall"):
-        with st.container(horizontal=True, horizontal_alignment="distribute"):
-            label = f"{checked.symbol} with {counted(count, 'leader')}{completion.suffix}"
-            st.metric(label, number(upper), help=meaning, width="content")
-            label, value = (
-                "Estimated bound" if estimated else "Lower bound",
-                lower.value if lower else None,
-            )
-            st.metric(label, number(value), help=explanations.LOWER_BOUND, width="content")
+    readout, meaning = Readout(measure), measure.criterion.meaning
+    has_other = measure.is_error or readout.is_ratio  # A time is told as it is.
+    with st.container(border=True, gap="xxsmall", key="scores"):
+        label = f"{measure.symbol_title} with {counted(count, 'leader')}{completion.suffix}"
+        st.metric(label, objective_text(measure, upper), help=meaning)
+        with st.container(horizontal=True, gap="xsmall", key="small-verdict"):
             st.metric(
-                "Gap",
-                gap_text(gap),
-                help=explanations.gap(checked.problem.measure),
+                "Estimated bound" if estimated else "Lower bound",
+                objective_text(measure, lower.value if lower else None),
+                help=explanations.LOWER_BOUND,
                 width="content",
             )
+            st.metric("Gap", gap_text(gap), help=explanations.gap(measure), width="content")
+            if has_other:
+                st.metric(readout.title, readout.text(upper), width="content")
         if checked.left_out:
             summary.not_as_asked(count, checked.left_out)
         elif proved:
             st.badge("Proved optimal", color="green")
         elif gap is not None and gap < 1:
             st.badge(f"{'Estimated within' if estimated else 'Within'} {gap_text(gap)} of optimal")
-        for name in {"cr1", "cr2"} & found.lowers.keys():
+        for name in found.lowers.keys() & PAPERS_BOUNDS:
             if (
                 upper
                 and (paper := at_count(found.lowers[name], count))
@@ -58,10 +60,11 @@ def verdict(checked: CheckedChoices, found: BoundSweeps) -> None:
                 alone = gap_text(relative_gap(upper, paper.lower_bound))
                 worth = f"would leave a gap of {alone}" if paper.lower_bound > 0 else EMPTY_BOUND
                 verb = "was cut short at" if paper.stopped else "is"
-                st.caption(
-                    f"The paper's bound {TITLES[name]} {verb} {number(paper.lower_bound)}, which "
-                    f"{worth}."
-                )
+                value = objective_text(measure, paper.lower_bound)
+                st.caption(f"The paper's bound {TITLES[name]} {verb} {value}, which {worth}.")
+    proof = "not what you asked for" if checked.left_out else f"gap {gap_text(gap)}"
+    said = f"{label} = {objective_text(measure, upper)} · {proof}"
+    summary.phone_strip(said + f" · {readout.phrase} {readout.text(upper)}" * has_other)
 
 
 def relaxed_panel(checked: CheckedChoices, found: BoundSweeps) -> None:
@@ -102,7 +105,7 @@ def relaxed_panel(checked: CheckedChoices, found: BoundSweeps) -> None:
         # Rings, because stars would hide the very shares that matter most.
         marks=[Mark("Leaders", leaders, "circle-open", LEADER)],
         importance=checked.node_importance,
-        height=350,
+        height=300,
     )
     panel = as_panel(figure, f"{TITLES[name]}, N<sub>l</sub> = {count:,}" if name else "")
     chart(

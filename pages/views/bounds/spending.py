@@ -1,4 +1,4 @@
-"""The Bounds page for a budget: the objective against the money spent, and the answer for it."""
+"""The Bounds page for a budget: the error against the money spent, and the answer for it."""
 
 import math
 from functools import partial
@@ -27,7 +27,7 @@ def spending_view(checked: CheckedChoices, budget: float) -> None:
     running, chosen = job.running, job.best
     sweep = Sweep(checked, None, budgets=budgets)
     results = sweep.results
-    picture, side = st.columns([5, 2], gap="medium")
+    picture, side = st.columns([7, 3], gap="medium")
     if chosen is not None:
         with picture:
             said = spending_sentence(results, sweep.completion)

@@ -3,18 +3,22 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
+
+import streamlit as st
 
 from engine import Result
+from engine.plots.bounds import PAPERS_BOUNDS, best_bounds, best_found
 from engine.plots.completion import Completion
+from engine.plots.curves import TITLES
 from engine.solver import BOUNDS, Bracket, Problem, brackets, is_easy
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.reproduce import Call
 from pages.components.sweeps import Sweep, method_options, notices_of
 
-# A bound starts switched on up to the size at which ten counts take a few seconds. The heat bound
-# always does: on a large network it is the only strong one. The cover bound takes seconds for each
+# A bound is computed unasked up to the size at which ten counts take a few seconds. The heat bound
+# always is: on a large network it is the only strong one. The cover bound takes seconds for each
 # count, but is the only strong one for a maximum.
 _QUICK_UP_TO = {
     "cr1": 600,
@@ -26,6 +30,14 @@ _QUICK_UP_TO = {
     "cover": 200,
 }
 _PROVE = "branching"
+_Sweeps = dict[str, list[Result]]
+
+
+class Wanted(NamedTuple):
+    """The bounds to compute, and the bounds and methods that get a curve of their own."""
+
+    computed: list[str]
+    drawn: list[str]
 
 
 @dataclass
@@ -34,7 +46,7 @@ class BoundSweeps:
 
     Attributes:
         proofs: The best that is known at the sidebar's count, and optima that were quick to prove.
-        calls: The calls that give the same numbers, for "Reproduce this".
+        calls: The calls that give the same numbers, for the menu for saving.
         completions: How far each sweep has come, by the name that it has in `calls`.
     """
 
@@ -58,6 +70,20 @@ class BoundSweeps:
         """For each count, the best bounds from the curves alone, without `proofs`."""
         return brackets(_all(self.uppers), _all(self.lowers))
 
+    def curves(self, drawn: Sequence[str], *, curves_only: bool) -> tuple[_Sweeps, _Sweeps]:
+        """The upper and the lower curves: the best of each kind, and those named in `drawn`.
+
+        With `curves_only` there is no curve that joins several sweeps, and swap's is always drawn.
+        """
+        if curves_only:
+            return self.uppers, self.lowers
+        ours = _all({name: own for name, own in self.lowers.items() if name not in PAPERS_BOUNDS})
+        found = [*_all(self.uppers), *self.proofs]
+        uppers = {name: own for name, own in self.uppers.items() if name in drawn}
+        lowers = {name: own for name, own in self.lowers.items() if name in drawn}
+        best = {_PROVE: best_bounds([*ours, *found])}
+        return {"auto": best_found(found)} | uppers, best | lowers
+
     @property
     def python(self) -> str:
         """Lines that print the lower bounds, once `calls` have been made."""
@@ -74,25 +100,33 @@ class BoundSweeps:
         return notices
 
 
-def bound_controls(checked: CheckedChoices, problem: Problem) -> list[str]:
-    """A switch for each bound that fits the problem. Returns the names of those that are on."""
-    wanted = []
+def bound_controls(checked: CheckedChoices, problem: Problem, *, curves_only: bool) -> Wanted:
+    """Draw the menu of further curves, with a box for each bound that fits the problem."""
+    wanted = Wanted([], [checked.method] * (checked.method != "auto"))
     # The cover bound is for a maximum, or for few nodes that count. On a plain sum it is weak.
     plain_sum = problem.criterion.adds_up and problem.importance.values.all()
-    for name, bound in BOUNDS.items():
-        quick = problem.largest_size <= _QUICK_UP_TO.get(name, 0) and not (
-            name == "cover" and plain_sum
+    with st.popover("More curves", key="more-curves"), st.container(gap="xsmall", width=300):
+        st.caption("Our best bound is the highest of ours. Each can have a curve of its own.")
+        for name, bound in BOUNDS.items():
+            if not bound.fits(problem):
+                continue
+            quick = problem.largest_size <= _QUICK_UP_TO.get(name, 0)
+            quick = (quick and not (name == "cover" and plain_sum)) or name == checked.bound
+            usual = quick and name in (*PAPERS_BOUNDS, checked.bound)
+            if _switch(name, bound.title, bound.summary, quick=quick, on=usual):
+                wanted.drawn.append(name)
+            if name in wanted.drawn or (quick and not usual and not curves_only):
+                wanted.computed.append(name)
+        if checked.method != "swap" and not curves_only:
+            summary = "The paper's upper bound. The best found can be lower."
+            wanted.drawn.extend(["swap"] * _switch("swap", TITLES["swap"], summary, quick=True))
+        summary = (
+            "Search, then branch and bound, for a few seconds at each count. A time limit in the "
+            "sidebar lets it go on for longer."
         )
-        quick = quick or name == checked.bound
-        if bound.fits(problem) and _switch(name, bound.title, bound.summary, on=quick):
-            wanted.append(name)
-    summary = (
-        "Search, then branch and bound, for a few seconds at each count. A time limit in the "
-        "sidebar lets it go on for longer."
-    )
-    small = problem.largest_size <= BOUNDS["overlap"].max_nodes
-    if small and _switch(_PROVE, "Prove optima", summary, on=False):
-        wanted.append(_PROVE)
+        small = problem.largest_size <= BOUNDS["overlap"].max_nodes
+        if small and _switch(_PROVE, "Prove optima", summary, quick=False):
+            wanted.computed.append(_PROVE)
     return wanted
 
 
@@ -144,11 +178,12 @@ def run_sweeps(
     return found
 
 
-def _switch(name: str, title: str, summary: str, *, on: bool) -> bool:
-    # The default is in the name, so that a bound left on for a small network is not begun on a
-    # large one.
-    return screen.toggle(title, f"{'show' if on else 'add'}-{name}", on, box=True, help=summary)
+def _switch(name: str, title: str, summary: str, *, quick: bool, on: bool = False) -> bool:
+    # A slow bound has another name in the address, so that one left on for a small network is not
+    # begun on a large one.
+    on = on or screen.one_of(f"add-{name}", (True, False), False)
+    return screen.toggle(title, f"{'show' if quick else 'add'}-{name}", on, box=True, help=summary)
 
 
-def _all(sweeps: dict[str, list[Result]]) -> list[Result]:
+def _all(sweeps: _Sweeps) -> list[Result]:
     return [result for results in sweeps.values() for result in results]

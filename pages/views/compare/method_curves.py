@@ -1,4 +1,4 @@
-"""J against N_l for the methods and the baselines that the visitor picks."""
+"""The error against the number of leaders, for the methods and baselines that are picked."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,8 +7,10 @@ import streamlit as st
 
 import engine
 from engine import Result
+from engine.model.wording import capitalized
 from engine.plots.completion import Completion
 from engine.plots.curves import TITLES, methods_figure, methods_sentence, zero_sentence
+from engine.plots.readout import Readout
 from engine.solver import RULES
 from pages.components.charts import chart
 from pages.components.choices import screen
@@ -38,16 +40,16 @@ class NoticesAndCode(NamedTuple):
 
 
 def method_curves(checked: CheckedChoices, waiting: Completion | None) -> NoticesAndCode:
-    """Draw the controls and the chart of the objective against the count.
+    """Draw the controls and the chart of the measure against the count.
 
     Args:
         waiting: The state of the comparison above the chart while that has no leaders yet, else
             None. The curves wait for it.
     """
-    problem = checked.problem
+    problem, measure = checked.problem, checked.problem.measure
     methods = fitting_methods(problem)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.header(f"{checked.symbol} by the number of {checked.mode} leaders", anchor=False)
+        st.header(f"{capitalized(Readout(measure).noun)} by the number of leaders", anchor=False)
         log = screen.toggle("Log scale", "curves-log")
         counts, notices = counts_control(problem, checked.count)
     if checked.has_budget:
@@ -83,12 +85,12 @@ def method_curves(checked: CheckedChoices, waiting: Completion | None) -> Notice
             job = compute(engine.baselines, checked.network, counts, **posed)
             parts.append(completion_of(job))
             found = job.value
-    figure = methods_figure(sweeps, found, rules, counts, checked.count, checked.symbol, log=log)
+    figure = methods_figure(sweeps, found, rules, counts, checked.count, measure, log=log)
     completion = Completion.of_all(parts)
-    sentence = methods_sentence(sweeps, found, rules, checked.count, checked.symbol, completion)
+    sentence = methods_sentence(sweeps, found, rules, checked.count, measure, completion)
     chart(
         figure,
-        sentence + zero_sentence(sweeps, checked.symbol) * log,
+        sentence + zero_sentence(sweeps, measure) * log,
         key="methods",
         title="Every method",
     )

@@ -11,15 +11,18 @@ import streamlit as st
 import engine
 from engine import Result
 from engine.model.criteria import CRITERIA
+from engine.model.measure import AFTER_LOSS, measure_of
+from engine.model.phrases import connections, error_text, error_title, money
 from engine.model.settings import MODES
-from engine.model.wording import quoted, rounded
+from engine.model.wording import capitalized, quoted, rounded
 from engine.plots.completion import Completion
 from engine.plots.curves import TITLES, joined_by_and, percent_difference
 from engine.plots.network import Mark, network_figure, value_range
 from engine.plots.panels import as_panel
+from engine.plots.readout import Readout, objective_text
 from engine.plots.sample import sample_sentence
 from engine.plots.shading import SLOWEST, colouring, follower_values, node_values
-from engine.plots.style import LEADER, number
+from engine.plots.style import LEADER
 from engine.solver import TIE
 from pages.components import criteria, rivals
 from pages.components.charts import chart, positions
@@ -30,6 +33,7 @@ from pages.components.reproduce import Call
 from pages.components.sweeps import completion_of, fitting_methods, method_options
 
 _GIVEN = "given"
+_CELL = 82  # pixels for each criterion in a card, so that three fit in a row
 
 
 @dataclass(frozen=True)
@@ -92,11 +96,15 @@ def _criteria(checked: CheckedChoices) -> list[Side]:
     options = checked.allowance | method_options(checked, method)
     return [
         Side(
-            f"Least {CRITERIA[name].title.lower()}",
+            _aim(Readout(one.problem.measure)),
             {"criterion": name, "spare": one.spare} | options,
         )
         for name, one in posed.items()
     ]
+
+
+def _aim(readout: Readout) -> str:
+    return capitalized(f"{readout.best} {readout.noun}")
 
 
 # What can be compared, and the controls that ask for its sides.
@@ -134,58 +142,84 @@ def solved(checked: CheckedChoices, sides: Sequence[Side]) -> list[Side]:
 
 
 def scores(checked: CheckedChoices, sides: Sequence[Side]) -> None:
-    """Draw both objectives, their difference and the number of leaders in common."""
+    """Draw the measure of both sides, its change, the leaders in common, and both objectives."""
     if "criterion" in sides[0].options:
         _cross_scores(checked, sides)
         return
     left, right = sides
-    difference = common = "–"
+    measure, difference, common = checked.problem.measure, "–", "–"
     if left.result and right.result:
-        if left.result.objective or not right.result.objective:
-            difference = _change(left.result.objective, right.result.objective)
+        difference = _change(_value(left.result), _value(right.result)) or "–"
         common = f"{len(_shared(sides)):,} of {len(left.result.leaders):,}"
-    with st.container(border=True, horizontal=True):
-        for side in (left, right):
-            state = side.completion.suffix or " (optimal)" * _optimal(side)
-            st.metric(f"{checked.symbol}, {side.title.lower()}{state}", _objective(side))
-        state = Completion.of_all(side.completion for side in sides).suffix
-        st.metric(f"Difference{state}", difference, help="The change from left to right.")
-        st.metric(f"Shared leaders{state}", common, help="They are ringed in both pictures.")
+    with st.container(border=True, gap="xxsmall"):
+        st.markdown(f"**{Readout(measure).title}**")
+        row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
+    for side in sides:
+        state = side.completion.suffix or " (optimal)" * _optimal(side)
+        row.metric(side.title + state, _value_text(side.result), width="content")
+    state = Completion.of_all(side.completion for side in sides).suffix
+    with row.container(horizontal=True, width="content", key="small-sides"):
+        for label, value, meaning in (
+            ("Difference", difference, "The change from left to right."),
+            ("Shared leaders", common, "They are ringed in both pictures."),
+        ):
+            st.metric(label + state, value, help=meaning, width="content")
+        for side in sides if measure.is_error else ():
+            found = (
+                (side.result.objective, side.result.objective_error) if side.result else (None, 0)
+            )
+            st.metric(
+                f"{measure.symbol}, {side.title.lower()}{side.completion.suffix}",
+                objective_text(measure, *found),
+                width="content",
+            )
 
 
 def _cross_scores(checked: CheckedChoices, sides: Sequence[Side]) -> None:
     """Score each side's leaders by every criterion, against the side chosen for that criterion."""
     own = {side.options["criterion"]: _final(side) for side in sides}
-    for column, side in zip(st.columns(len(sides), gap="medium"), sides, strict=True):
-        with column.container(border=True, gap="xxsmall"):
+    measures = {name: criteria.posed_for(checked, name).problem.measure for name in own}
+    for column, side in zip(st.columns(len(sides), gap="small"), sides, strict=True):
+        with (card := column.container(border=True, gap="xxsmall")):
             st.markdown(f"**{side.title}**{side.completion.suffix}")
             row = st.container(
                 horizontal=True,
-                horizontal_alignment="distribute",
+                wrap=False,
+                gap="xxsmall",
+                vertical_alignment="bottom",
                 key=f"cross-{side.options['criterion']}",
             )
+        objectives = []
         for name, best in own.items():
-            value = None
-            if result := _final(side):
-                value = criteria.objective_by(checked, name, result)
+            readout, result = Readout(measure := measures[name]), _final(side)
+            value = criteria.objective_by(checked, name, result) if result else None
             change = None
             if best and best.objective and value is not None and math.isfinite(value):
-                change = _change(best.objective, value).replace("−", "-")
+                change = _change(readout.of(best.objective), readout.of(value))
             row.metric(
-                CRITERIA[name].symbol,
-                "∞" if value == math.inf else number(value, 4),
-                change,
+                capitalized(readout.noun),
+                readout.text(value),
+                change and change.replace("−", "-"),
                 delta_color="off",
                 delta_arrow="off",
-                help=f"{CRITERIA[name].meaning} Below it is the change from the leaders that were "
-                "chosen for it.",
-                width="content",
+                width=_CELL,
             )
+            if measure.is_error:
+                objectives.append(f"{measure.symbol} = {objective_text(measure, value)}")
+        card.caption(", ".join(objectives))
+    st.caption(
+        f"The errors in the cards are {AFTER_LOSS}. " * bool(checked.spare)
+        + "A percentage is the change from the leaders that were chosen for that figure."
+    )
 
 
-def _change(base: float, value: float) -> str:
-    sign = "−" if value < base else "+"
-    return "0%" if abs(value - base) <= TIE * base else sign + percent_difference(value, base)
+def _change(base: float, value: float) -> str | None:
+    """The change from `base` in percent, or None if it is no finite share of `base`."""
+    if value == base or abs(value - base) <= TIE * base < math.inf:
+        return "0%"
+    if not base or math.inf in (base, value):
+        return None
+    return ("−" if value < base else "+") + percent_difference(value, base)
 
 
 def networks(checked: CheckedChoices, sides: Sequence[Side]) -> None:
@@ -193,7 +227,7 @@ def networks(checked: CheckedChoices, sides: Sequence[Side]) -> None:
     network, results = checked.solved_network, [side.result for side in sides if side.result]
     costs = checked.problem.costs
     title = colouring(results)
-    values = [follower_values(result, title) for result in results]
+    values = [follower_values(result, _own_title(result, title)) for result in results]
     ends = value_range(np.concatenate(values)) if values else None
     ring = Mark("Shared", _shared(sides), "circle-open", LEADER)
     for column, place, side in zip(
@@ -204,17 +238,22 @@ def networks(checked: CheckedChoices, sides: Sequence[Side]) -> None:
             network,
             positions(network),
             leaders=result.leaders if result else (),
-            values=node_values(result)[title] if result else None,
+            values=node_values(result)[_own_title(result, title)] if result else None,
             title=title,
             hover={} if costs is None else {"Cost": costs},
             importance=checked.node_importance,
             colour_range=ends,
             marks=[ring],
-            height=440,
+            height=400,
         )
         with column:
             sentence = f"{_sentence(checked, side, title)} {sample_sentence(network)}"
             chart(as_panel(figure, side.title), sentence, key=f"compare-{place}", title=side.title)
+
+
+def _own_title(result: Result, title: str) -> str:
+    """This result's title for the values that every side shows. It differs if a spare does."""
+    return title if title == SLOWEST else error_title(result)
 
 
 def _method_control(label: str, place: str, methods: Sequence[str], usual: str) -> str:
@@ -231,11 +270,14 @@ def _optimal(side: Side) -> bool:
     return side.result is not None and side.result.optimal
 
 
-def _objective(side: Side) -> str:
-    if side.result is None:
+def _value(result: Result) -> float:
+    return Readout(measure_of(result)).of(result.objective)
+
+
+def _value_text(result: Result | None) -> str:
+    if result is None:
         return "–"
-    error = side.result.objective_error
-    return number(side.result.objective) + (f" ± {rounded(error, 2)}" if error else "")
+    return Readout(measure_of(result)).text(result.objective, result.objective_error)
 
 
 def _shared(sides: Sequence[Side]) -> tuple[str, ...]:
@@ -256,17 +298,24 @@ def _sentence(checked: CheckedChoices, side: Side, title: str) -> str:
         rtol=TIE,
         atol=0,
     )
-    values = np.where(checked.problem.importance.values > 0, node_values(result)[title], -1)
-    worst = result.network.labels[int(np.argmax(values >= values.max() * (1 - 1e-9)))]
-    peak = (
-        "slowest mode peaks"
-        if title == SLOWEST
-        else f"highest variance is {rounded(values.max())},"
+    values = np.where(
+        checked.problem.importance.values > 0, node_values(result)[_own_title(result, title)], -1
     )
+    worst = result.network.labels[int(np.argmax(values >= values.max() * (1 - 1e-9)))]
+    measure = measure_of(result)
+    if title != SLOWEST:
+        when = checked.problem.measure.intact.when
+        peak = f"largest error{when} is {error_text(values.max(), result.unit)},"
+    elif measure.is_short_circuit_ratio:
+        peak = "grid is weakest"
+    else:
+        peak = "error that dies out last is largest"
     where = f"the {peak} at node {quoted(worst)}"
+    neighbours = rounded(connections(result.network)[1][leading].mean())
+    neighbours += " neighbour" + "s" * (neighbours != "1")
     if not result.objective:
         where = "every node that counts is a noise-free leader"
-    price = "" if result.cost is None else f" The leaders cost {rounded(result.cost, 6)}."
-    return side.completion.qualified(
-        f"The leaders' mean degree is {rounded(degrees[leading].mean())}; {where}.{price}"
-    ) + (" Ties in degree went by node order." if tied else "")
+    price = "" if result.cost is None else f" The leaders cost {money(result, result.cost)}."
+    return side.completion.qualified(f"A leader has {neighbours} on average; {where}.{price}") + (
+        " Ties in degree went by node order." if tied else ""
+    )

@@ -8,12 +8,15 @@ import numpy as np
 import streamlit as st
 
 from engine import Network
+from engine.links import Assessment
+from engine.model.measure import Measure
 from engine.model.wording import counted, quoted
 from engine.plots import links as figures
 from engine.plots import splits
 from engine.plots.network import Mark, value_range
+from engine.plots.readout import objective_text, typical_measure
 from engine.plots.sample import sample_sentence
-from engine.plots.style import number
+from pages.components import summary
 from pages.components.charts import clickable_chart, positions
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
@@ -42,18 +45,10 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
     cut = [edit for edit in changes if not edit.weight]
     parts = splits.parts_cut_off(network, edited_network, leaders or ()) if cut else []
 
-    picture, side = st.columns([5, 2], gap="medium")
+    measure = typical_measure(checked.problem)
+    picture, side = st.columns([7, 3], gap="medium")
     with side:
-        with st.container(border=True, gap="xsmall"):
-            was, objective = (None if each is None else each.objective for each in (before, now))
-            known = changes and was and objective and max(was, objective) < math.inf
-            st.metric(
-                "Estimated J" if now and now.objective_error else "J with your changes",
-                "∞" if is_cut_off else number(objective),
-                f"{objective / was - 1:+.1%}" if known and was and objective else None,
-                delta_color="inverse",
-            )
-            st.caption(f"Without them, J is {'infinite' if was == math.inf else number(was)}.")
+        _scores(measure, before, now, is_changed=bool(changes), is_cut_off=is_cut_off)
         given = state.strength_control(checked)
         weight = given.get("link_weight", float(np.median(network.weights.data)))
         weight = (1 / given["link_error"]) ** 2 if "link_error" in given else weight
@@ -65,15 +60,17 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
         split = [splits.split_sentence(parts, leaders or ())] if parts else []
         if is_cut_off:
             from_what = "from every leader" if leaders else "from the rest"
-            split.append(f"A component is cut off {from_what}, so J is infinite. Link it again.")
+            split.append(
+                f"A component is cut off {from_what}, so its error is infinite. Link it again."
+            )
         if split:
             st.warning(markdown(" ".join(split)))
         for said in refused[:3]:
             st.warning(message(said))
 
     leading = list(map(network.index, leaders or ()))
-    known_variances = [
-        np.delete(each.variances, leading)
+    known_errors = [
+        np.delete(each.variances, leading) ** 0.5
         for each in (before, now)
         if each and each.variances is not None
     ]
@@ -86,9 +83,10 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
             figures.Lines("Cut", cut, splits.CUT, "dot"),
         ],
         leaders=leaders or (),
-        values=now and now.variances,
-        title=figures.variance_title(checked.problem.unit),
-        colour_range=value_range(np.array(known_variances)),
+        values=None if now is None or now.variances is None else now.variances**0.5,
+        title=figures.error_title(measure),
+        colour_range=value_range(np.array(known_errors)),
+        named_links=changes[::-1],
         importance=checked.node_importance,
         marks=[
             splits.split_mark(parts),
@@ -104,6 +102,37 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
     with picture.container(gap="xsmall"):
         sentence = f"{sentence} {sample_sentence(network)}".strip()
         clickable_chart(figure, sentence, network, key="by-hand", click=click)
+
+
+def _scores(
+    measure: Measure,
+    before: Assessment | None,
+    now: Assessment | None,
+    *,
+    is_changed: bool,
+    is_cut_off: bool,
+) -> None:
+    """Draw the typical error with the visitor's changes and without them, and J below it."""
+    was, objective = (None if each is None else each.objective for each in (before, now))
+    objective, margin = math.inf if is_cut_off else objective, now.objective_error if now else 0.0
+    value = "–" if objective is None else measure.estimate_text(objective, margin)
+    change = None
+    if is_changed and was and objective and max(was, objective) < math.inf:
+        change = f"{measure.of(objective) / measure.of(was) - 1:+.1%}"
+    with st.container(border=True, gap="xsmall", key="scores"):
+        st.metric(
+            measure.title + " (estimate)" * bool(margin), value, change, delta_color="inverse"
+        )
+        st.caption(f"Without your changes, it is {measure.text(was)}.")
+        with st.container(horizontal=True, gap="xsmall", key="small-by-hand"):
+            label = "Estimated J" if margin else "J with your changes"
+            st.metric(label, objective_text(measure, objective), width="content")
+            st.metric("J before", objective_text(measure, was), width="content")
+    summary.phone_strip(
+        f"{measure.title} {value}"
+        + f", from {measure.text(was)}" * is_changed
+        + f" · J = {objective_text(measure, objective)}"
+    )
 
 
 def _clicked(

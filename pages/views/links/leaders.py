@@ -1,4 +1,4 @@
-"""The leaders that stay fixed while links change, and the J that they give."""
+"""The leaders that stay fixed while links change, and the error that they give."""
 
 import streamlit as st
 
@@ -6,6 +6,7 @@ from engine import Network
 from engine.links import Assessment, assess
 from engine.model.criteria import VARIANCE
 from engine.model.settings import NOISE_FREE
+from engine.plots.readout import Readout
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.value import YOUR_PICK
@@ -18,10 +19,13 @@ def leaders_control(checked: CheckedChoices) -> tuple[str, ...] | None:
     """Ask whose leaders to use. Returns their labels, or None while they are being chosen."""
     options = [_CHOSEN, *[YOUR_PICK] * checked.has_pick, _NONE]
     whose = screen.segments("Leaders", "link-leaders", options, label_visibility="collapsed")
-    if checked.criterion != VARIANCE:
-        st.caption("Links are scored by the variance J, whatever the leaders were chosen for.")
+    if checked.criterion != VARIANCE or checked.spare:
+        st.caption(
+            f"Links are scored by the typical error{' with no leader lost' * checked.spare}, not "
+            f"by the sidebar's {Readout(checked.problem.measure).phrase}."
+        )
     if whose == _NONE:
-        st.caption("J is then the variance of all differences between nodes, over their number.")
+        st.caption("Each node's error is then that of its difference from the mean of all.")
         return ()
     if whose == YOUR_PICK:
         return checked.picks

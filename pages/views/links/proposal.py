@@ -1,17 +1,23 @@
-"""The links that lower J most, with the variances before and after."""
+"""The links that lower the typical error most, with the nodes' errors before and after."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import streamlit as st
 
 import engine
 from engine import LinkResult
 from engine.export import LINK_WRITERS
 from engine.links import KINDS
-from engine.model.wording import gap_text, quoted, with_unit
+from engine.model.measure import Measure
+from engine.model.phrases import link_values
+from engine.model.wording import capitalized, gap_text, quoted, rounded, titled
 from engine.plots import links as figures
+from engine.plots.readout import objective_text, typical_measure
 from engine.plots.sample import sample_sentence
 from engine.plots.style import number
 from pages.components import explanations
@@ -43,11 +49,12 @@ def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> N
     if (result := compute(engine.add_links, checked.network, count, **asked).value) is None:
         return
     if result.before == 0:
-        st.info("With these leaders J is 0 already, so no link can lower it. Take fewer leaders.")
+        st.info("The error is 0 already, so no link can lower it. Take fewer leaders.")
         return
     with actions:
         _actions(checked, result, Call("link", count=count, leaders=leaders, **own))
-    _scores(result, as_asked=checked.left_out is None or leaders in ((), checked.picks))
+    measure = typical_measure(checked.problem)
+    _scores(result, measure, as_asked=checked.left_out is None or leaders in ((), checked.picks))
     with st.container():
         if result.before < math.inf and not result.stopped:
             one = compute(engine.add_links, checked.network, 1, **asked).value
@@ -57,8 +64,8 @@ def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> N
     places, sample = positions(checked.solved_network), sample_sentence(checked.solved_network)
     for column, after in zip(st.columns(2), (False, True), strict=True):
         with column.container(gap="xsmall"):
-            sentence = f"{figures.links_sentence(result, after=after)} {sample}".strip()
-            figure = figures.links_figure(result, places, after=after)
+            sentence = f"{figures.links_sentence(result, measure, after=after)} {sample}".strip()
+            figure = figures.links_figure(result, places, measure, after=after)
             chart(
                 figure,
                 sentence,
@@ -68,13 +75,12 @@ def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> N
     left, right = st.columns(2)
     with left:
         chart(
-            figures.curve_figure(result),
-            figures.curve_sentence(result),
+            figures.curve_figure(result, measure),
+            figures.curve_sentence(result, measure),
             key="link-curve",
             title="Each further link",
         )
-    table = result.to_frame().set_axis(["From", "To", "Weight", "J so far"], axis=1)
-    right.dataframe(table, hide_index=True)
+    right.dataframe(_table(result, measure), hide_index=True)
     notices(result.notices)
 
 
@@ -109,34 +115,52 @@ def _actions(checked: CheckedChoices, result: LinkResult, call: Call) -> None:
     reproduce(checked, [call])
 
 
-def _scores(result: LinkResult, *, as_asked: bool) -> None:
-    widget_args: dict[str, Any] = {"width": "content"}
-    error = f" ± {number(result.objective_error, 2)}" * bool(result.objective_error)
-    errors = (result.typical_error_before, result.typical_error)
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium", border=True):
+def _scores(result: LinkResult, measure: Measure, *, as_asked: bool) -> None:
+    before = "∞" if result.before == math.inf else rounded(measure.of(result.before))
+    after = measure.estimate_text(result.objective, result.objective_error)
+    bound = "Lower bound" if result.certified else "Estimated bound"
+    bare = replace(measure, unit=None)  # The unit of J, three times over, would take a second row.
+    row: dict[str, Any] = {"horizontal": True, "vertical_alignment": "center"}
+    with st.container(gap="medium", border=True, key="scores", **row):
         st.metric(
-            "J before", number(result.before) if result.before < math.inf else "∞", **widget_args
+            measure.title,
+            f"{before} → {after}",
+            help=f"Before and after the new links. {explanations.TYPICAL[result.model]}",
+            width="content",
         )
-        st.metric("J after", number(result.objective) + error, **widget_args)
-        bound = "Lower bound" if result.certified else "Estimated bound"
-        st.metric(bound, number(result.lower_bound), **widget_args)
-        st.metric("Gap", gap_text(result.gap), help=explanations.LINK_GAP, **widget_args)
-        typical = " → ".join([number(errors[0], 3), with_unit(errors[1], result.unit)])
-        st.metric("Typical error", typical.replace("–", "∞"), **widget_args)
         if as_asked:
-            st.badge(result.verdict.capitalize(), color="green" if result.optimal else "blue")
+            st.badge(capitalized(result.verdict), color="green" if result.optimal else "blue")
         else:
             st.badge("Not the leaders you asked for", color="orange")
+        with st.container(width="content", key="small-links", **row):
+            for label, value, meaning in (
+                ("J before", objective_text(bare, result.before), explanations.J),
+                ("J after", objective_text(bare, result.objective, result.objective_error), None),
+                (bound, number(result.lower_bound), None),
+                ("Gap", gap_text(result.gap), explanations.LINK_GAP),
+            ):
+                st.metric(label, value, help=meaning, width="content")
+
+
+def _table(result: LinkResult, measure: Measure) -> pd.DataFrame:
+    """A row for each link, with the typical error and J once it and those above it are added."""
+    title, values = link_values(result.original, np.array(result.weights))
+    so_far = result.curve[1:]
+    table = pd.DataFrame(result.links, columns=["From", "To"])
+    table[title] = values
+    table[titled("Typical error so far", measure.unit)] = list(map(measure.of, so_far))
+    table["J so far"] = so_far
+    return table
 
 
 def _next_link_sentence(checked: CheckedChoices, one: LinkResult) -> str:
     """A sentence that compares the best next link with the best next leader."""
 
     def saving(objective: float) -> str:
-        return f"{number(100 * max(1 - objective / one.before, 0), 2)}%"
+        return f"{number(100 * max(1 - math.sqrt(max(objective, 0) / one.before), 0), 2)}%"
 
     ((first, second),) = one.links
-    said = f"The best next link, {quoted(first)} to {quoted(second)}, lowers J by "
+    said = f"The best next link, {quoted(first)} to {quoted(second)}, lowers the typical error by "
     said += saving(one.objective)
     now = assessed(checked, checked.solved_network, one.leaders) if one.leaders else None
     if now is None or now.next_leader is None:

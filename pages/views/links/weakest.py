@@ -2,19 +2,23 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from engine.links import Assessment
-from engine.model.wording import counted, quoted
+from engine.model.measure import Measure
+from engine.model.phrases import link_values, loss_title
+from engine.model.wording import counted, quoted, rounded
 from engine.plots import links as figures
+from engine.plots.readout import typical_measure
 from engine.plots.sample import sample_sentence
-from engine.plots.style import number
 from pages.components.charts import chart, positions
 from pages.components.choices.checked import CheckedChoices
 from pages.views.links.leaders import assessed
 
 _MOST = 10
+_J_IF_LOST = "J if lost"  # only in the saved table, which has room for it
 
 
 def weakest_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
@@ -23,11 +27,12 @@ def weakest_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> No
         return
     if found.variances is None:
         st.info(
-            "The network is disconnected, so J is infinite already. Join it up, or take leaders."
+            "The network is disconnected, so its error is infinite. Join it up, or take leaders."
         )
         return
+    measure, missed = typical_measure(checked.problem), [loss.link for loss in found.losses]
     lines = [
-        figures.Lines("Missed most", [loss.link for loss in found.losses], figures.LOST, width=4),
+        figures.Lines("Missed most", missed, figures.LOST, width=4),
         figures.Lines("Would split the network", found.bridges, figures.BRIDGE, "dot"),
     ]
     figure = figures.lines_figure(
@@ -35,33 +40,52 @@ def weakest_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> No
         positions(network),
         lines,
         leaders=leaders,
-        values=found.variances,
-        title=figures.variance_title(checked.problem.unit),
+        values=found.variances**0.5,
+        title=figures.error_title(measure),
+        named_links=[*missed, *found.bridges],
+        height=460,
     )
-    listed = {loss.link for loss in found.losses}
-    rows = [(*loss.link, loss.objective, loss.splits) for loss in found.losses]
-    rows += [(*pair, math.nan, True) for pair in found.bridges if pair not in listed]
-    table = pd.DataFrame(rows, columns=["From", "To", "J if lost", "Splits"])
-    picture, side = st.columns([5, 3], gap="medium")
+    table = _table(found, measure)
+    picture, side = st.columns([5, 4], gap="medium")
     with picture.container(gap="xsmall"):
-        sentence = f"{_sentence(found)} {sample_sentence(network)}".strip()
-        chart(figure, sentence, key="weak-links", title="Weak links", fill=True, table=table)
-    side.dataframe(table, hide_index=True, placeholder="–")
-    if len(rows) > len(found.losses):
+        sentence = f"{_sentence(found, measure)} {sample_sentence(network)}".strip()
+        chart(figure, sentence, key="weak-links", title="Weak links", table=table)
+    short = st.column_config.NumberColumn(format="%.4g")
+    shown = table.drop(columns=[_J_IF_LOST] + ["Splits"] * (not found.bridges))
+    numbers = dict.fromkeys(shown.select_dtypes("number").columns, short)
+    side.dataframe(shown, hide_index=True, placeholder="–", column_config=numbers)
+    if len(table) > len(found.losses):
         side.caption("Links that would split it follow, those that carry most first.")
     if not found.complete:
         side.caption("On a network this large, only the likeliest links are scored.")
 
 
-def _sentence(found: Assessment) -> str:
+def _table(found: Assessment, measure: Measure) -> pd.DataFrame:
+    """A row for each link that would be missed most, and then for each other bridge."""
+    network, listed = found.network, {loss.link for loss in found.losses}
+    rows = [(*loss.link, loss.objective, loss.splits) for loss in found.losses]
+    rows += [(*pair, math.nan, True) for pair in found.bridges if pair not in listed]
+    table = pd.DataFrame(rows, columns=["From", "To", _J_IF_LOST, "Splits"])
+    table.insert(2, loss_title(measure), table[_J_IF_LOST].map(measure.of))
+    if network.weighted and rows:
+        first, second = (list(map(network.index, table[end])) for end in ("From", "To"))
+        table.insert(3, *link_values(network, np.ravel(network.weights[first, second])))
+    return table
+
+
+def _sentence(found: Assessment, measure: Measure) -> str:
     splitting = f"{counted(len(found.bridges), 'link')} would split the network if lost."
     splitting = splitting if found.bridges else "No one loss would split the network."
     if not found.losses:
         return splitting
     (first, second), objective, _ = found.losses[0]
     if objective <= found.objective:
-        return f"No loss that is listed would raise J from {number(found.objective)}. {splitting}"
+        now = measure.text(found.objective)
+        return f"No loss that is listed would raise the typical error from {now}. {splitting}"
+    was, lost = (
+        f"{measure.text(each, 4)} (J = {rounded(each, 5)})" for each in (found.objective, objective)
+    )
     return (
-        f"Without the link from {quoted(first)} to {quoted(second)}, J would rise from "
-        f"{number(found.objective)} to {number(objective)}. {splitting}"
+        f"Without the link from {quoted(first)} to {quoted(second)}, the typical error would rise "
+        f"from {was} to {lost}. {splitting}"
     )

@@ -7,10 +7,12 @@ import numpy as np
 import streamlit as st
 
 from engine import CR2Certificate, Result
-from engine.model.wording import counted, quoted, rounded
+from engine.model.measure import measure_of
+from engine.model.wording import EMPTY_BOUND, counted, quoted, rounded
 from engine.plots import spectrum as figures
 from engine.plots.curves import joined_by_and
 from engine.plots.network import network_figure
+from engine.plots.readout import objective_text
 from engine.plots.style import number
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
@@ -22,10 +24,13 @@ _SHARES = "1 − y*"
 
 def scores(result: Result, cr2: CR2Certificate) -> None:
     """Draw the bound, and how near Y* is to rank one, which a real choice of leaders has."""
-    with st.container(border=True, horizontal=True, horizontal_alignment="distribute"):
+    measure = measure_of(result)
+    bound, found = (objective_text(measure, each) for each in (cr2.value, result.objective))
+    with st.container(border=True, gap="xxsmall"):
+        row = st.container(horizontal=True, horizontal_alignment="distribute")
         for label, value, meaning in (
-            ("CR2 bound", number(cr2.value), "No set of as many leaders has a smaller J."),
-            ("J by swap", number(result.objective), "Of the leaders by greedy and swap."),
+            ("CR2 bound", bound, "No set of as many leaders has a smaller J."),
+            ("J by swap", found, "Of the leaders by greedy and swap."),
             (
                 "Effective rank",
                 f"{cr2.effective_rank:,.2f}",
@@ -37,7 +42,12 @@ def scores(result: Result, cr2: CR2Certificate) -> None:
                 r"‖Y\* − λ₁v₁v₁ᵀ‖ / ‖Y\*‖ in the Frobenius norm.",
             ),
         ):
-            st.metric(label, value, help=meaning, width="content")
+            row.metric(label, value, help=meaning, width="content")
+        proved = f"CR2 proves that none get below {measure.bound_text(cr2.value)}"
+        st.caption(
+            f"The leaders by swap have a typical error of {measure.text(result.objective)}. "
+            f"{proved if cr2.value > 0 else f'CR2 is not above zero, so it {EMPTY_BOUND}'}."
+        )
 
 
 def warn_of_unconverged(spectra: Mapping[int, CR2Certificate]) -> None:
@@ -128,7 +138,7 @@ def on_network(result: Result, cr2: CR2Certificate) -> None:
     )
 
 
-def convergence(cr2: CR2Certificate) -> None:
+def convergence(cr2: CR2Certificate, unit: str | None) -> None:
     """ADMM's residuals and its certificate, by iteration."""
     history, (left, right) = cr2.history, st.columns(2, gap="medium")
     with left.container(gap="xsmall"):
@@ -147,7 +157,7 @@ def convergence(cr2: CR2Certificate) -> None:
             f"{number(history.objective[-1])}; the lower line is a valid bound at every iteration."
         )
         chart(
-            figures.certificate_figure(history),
+            figures.certificate_figure(history, unit),
             sentence,
             key="certificate",
             title="The bound by round",
