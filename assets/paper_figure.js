@@ -95,7 +95,7 @@ const layoutFor = (chart, sheet, share) => {
   }
   layout.updatemenus = layout.sliders = layout.selections = [];
   for (const side of "ltrb") layout.margin[side] = (layout.margin[side] ?? 0) + TEXT / 2;
-  for (const note of layout.annotations) if (note.yshift) note.yshift *= share;
+  for (const note of layout.annotations) for (const way of ["xshift", "yshift"]) if (note[way]) note[way] *= share;
   // A legend on paper cannot scroll. Groups fill its rows, where single entries keep to columns.
   layout.legend = { ...layout.legend, maxheight: 10000, traceorder: "grouped", tracegroupgap: 0 };
   inOneTextSize(layout);

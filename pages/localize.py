@@ -10,7 +10,7 @@ from engine.model.criteria import Quantity
 from engine.model.settings import MEASUREMENT, variance_factor
 from engine.model.wording import rounded, with_unit
 from engine.plots import localization as figures
-from engine.plots.readout import objective_text, typical_measure
+from engine.plots.objective import objective_text
 from engine.simulation import CONFIDENCE, MAX_NODES, noise_unit
 from pages.components import rivals
 from pages.components.charts import chart, positions
@@ -64,7 +64,7 @@ def card(
             value = with_unit(error * survey.noise / scale.enlarged, scale.unit)
         meaning = "From theory: the standard error of one coordinate of the worst node."
         shown.insert(0, (asked.title, value, meaning))
-    said = f"J is {objective_text(typical_measure(checked.problem), survey.objective)}{scale.when}."
+    said = f"J is {objective_text(checked.problem.typical_measure, survey.objective)}{scale.when}."
     is_measured = checked.problem.model == MEASUREMENT
     if survey.network.positions is not None or not is_measured:  # Otherwise there is no plane.
         distance = scale.text(2 * survey.predicted)

@@ -8,6 +8,7 @@ import streamlit as st
 
 import engine
 from engine.model.criteria import Quantity
+from engine.model.headline import Headline
 from engine.model.measure import Measure
 from engine.model.settings import MEASUREMENT, variance_factor
 from engine.model.wording import rounded
@@ -18,7 +19,7 @@ from engine.plots.dynamics import (
     deviation_table,
     settling_figure,
 )
-from engine.plots.readout import Readout, objective_text, typical_measure
+from engine.plots.objective import objective_text
 from pages.components import rivals
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
@@ -43,14 +44,14 @@ def longer_step(*runs: engine.Simulation) -> float | None:
 
 def card(checked: CheckedChoices, name: str, run: engine.Simulation) -> None:
     """Draw the figure that the sidebar names, and beside it the run's J and that of theory."""
-    typical, asked = typical_measure(checked.problem), checked.problem.measure.intact
+    typical, asked = checked.problem.typical_measure, checked.problem.measure.intact
     margin = 2 * run.mean_error if math.isfinite(run.mean_error) else 0.0
     in_this_run = (
         f"The root mean square of the deviations over {len(run.times) - 1:,} steps, weighted by "
         "any importance, with an estimated 95% interval if the run is long enough for one."
     )
     figures = [
-        (typical.title, typical.estimate_text(2 * run.mean, margin), in_this_run),
+        (typical.title, Headline(typical).text(2 * run.mean, margin), in_this_run),
         ("In theory", typical.text(run.objective), "The typical error that a long run tends to."),
     ]
     if asked.criterion.is_time:
@@ -69,7 +70,7 @@ def card(checked: CheckedChoices, name: str, run: engine.Simulation) -> None:
 def spread_sentence(
     chosen: engine.Simulation, rival: engine.Simulation, checked: CheckedChoices
 ) -> str:
-    typical = typical_measure(checked.problem)
+    typical = checked.problem.typical_measure
     who = "nodes" if checked.node_importance is None else "the important nodes"
     first, second = (typical.text(2 * run.mean) for run in (chosen, rival))
     return (
@@ -85,7 +86,7 @@ def settling_sentence(chosen: engine.Simulation, rival: engine.Simulation, typic
     )
     is_short = not all(math.isfinite(run.mean_error) for run in (chosen, rival))
     said = (
-        f"The {Readout(typical).phrase}, averaged up to each time, ends {first:.1%} and "
+        f"The {Headline(typical).name}, averaged up to each time, ends {first:.1%} and "
         f"{second:.1%} from theory (dashed)."
     )
     return said + " The run is too short for it to have settled." * is_short
@@ -115,7 +116,7 @@ with page("Simulate") as checked:
         options["step"] = step
         runs = rivals.run_for_both(checked, rival, engine.simulate, **options)
     if runs:
-        names, typical = (NAMES[0], rival.title), typical_measure(checked.problem)
+        names, typical = (NAMES[0], rival.title), checked.problem.typical_measure
         strength = math.sqrt(2 * variance_factor(checked.problem.model))
         for column, name, run in zip(st.columns(2), names, runs, strict=True):
             with column:

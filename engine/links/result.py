@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from engine.links.editing import GAINS_COLUMN
 from engine.model.arrays import FloatArray
+from engine.model.headline import Headline
 from engine.model.markup import facts_table
 from engine.model.measure import measure_of
 from engine.model.network import Network
@@ -119,8 +120,7 @@ class LinkResult(BaseResult):
         error = margin(self)
         leaders = f"{first_of(self.leaders, 20)} ({self.mode})"
         measure, best = measure_of(self), best_possible(self)
-        after = measure.estimate_text(self.objective, self.objective_error)
-        after += " (estimate)" * bool(self.objective_error)
+        after = Headline(measure).marked(self.objective, self.objective_error)
         return {
             "Network": described(self.original),
             "Typical error": f"{after}, from {measure.text(self.before)}",

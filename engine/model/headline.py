@@ -1,6 +1,7 @@
 """The figure that leads an answer in the terminal, the app and the report."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from engine.model.choice import TIE
@@ -61,6 +62,11 @@ class Headline:
         return titled(self.title, self.measure.unit)
 
     @property
+    def best(self) -> str:
+        """The word for the best of several values."""
+        return "highest" if self.is_rate else "lowest"
+
+    @property
     def limit_noun(self) -> str:
         return "target" if self.is_rate else "tolerance"
 
@@ -88,13 +94,28 @@ class Headline:
             digits += 1
         return _number(value, digits)
 
-    def text(self, objective: float, half_width: float = 0.0) -> str:
-        """An objective with its unit, and marked as an estimate if it has a `half_width`."""
+    def each(self, objectives: Iterable[float]) -> list[float | None]:
+        """The heights of a curve. It has a gap where a value is not finite."""
+        return [value if math.isfinite(value) else None for value in map(self.value, objectives)]
+
+    def text(self, objective: float | None, half_width: float = 0.0) -> str:
+        """An objective with its unit, and with the `half_width` of its interval if it has one."""
+        if objective is None:
+            return "–"
+        if objective == math.inf and not self.is_rate:
+            return "∞"
+        said = self.number(objective, 3 if self.measure.is_error or self.is_rate else 4)
         if half_width and math.isfinite(objective):
-            margin = abs(self.value(objective) - self.value(objective - half_width))
-            both = f"{self.number(objective)} ± {_number(margin, 2)}"
-            return self._with_unit(both) + ESTIMATE
-        return self._with_unit(self.number(objective))
+            margin = abs(
+                self.value(objective) - self.value(objective - half_width)
+            )  # the wider side
+            said += f" ± {_number(margin, 2)}"
+        return self._with_unit(said)
+
+    def marked(self, objective: float, half_width: float) -> str:
+        """An objective as `text` gives it, and called an estimate if it has a `half_width`."""
+        is_estimate = bool(half_width) and math.isfinite(objective)
+        return self.text(objective, half_width) + ESTIMATE * is_estimate
 
     def best_number(self, bound: float, digits: int = 3) -> str:
         """A lower bound on the objective in this figure, rounded so that it still holds."""

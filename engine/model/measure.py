@@ -13,7 +13,7 @@ from engine.model.arrays import FloatArray
 from engine.model.criteria import CAPACITY_PU, CRITERIA, VARIANCE, Criterion, Quantity
 from engine.model.network import Network
 from engine.model.settings import variance_factor
-from engine.model.wording import capitalized, rounded, rounded_toward, titled, with_unit
+from engine.model.wording import capitalized, titled, with_unit
 
 AFTER_LOSS, NO_LOSS = "after the worst loss", "with no loss"
 
@@ -131,19 +131,6 @@ class Measure:
         if objective is None or math.isnan(objective):
             return "–"
         return "∞" if objective == math.inf else with_unit(self.of(objective), self.unit, digits)
-
-    def bound_text(self, bound: float | None, digits: int = 3) -> str:
-        """A lower bound as `text` gives it, but rounded down so that it still holds."""
-        if bound is None or not math.isfinite(bound):
-            return self.text(bound)
-        return with_unit(rounded_toward(self.of(bound), digits, -1), self.unit, digits)
-
-    def estimate_text(self, objective: float, half_width: float, digits: int = 3) -> str:
-        """An objective as `text` gives it, with the `half_width` of its interval if it has one."""
-        if not half_width or not math.isfinite(objective):
-            return self.text(objective, digits)
-        margin = self.of(objective) - self.of(objective - half_width)  # the wider side
-        return f"{rounded(self.of(objective), digits)} ± {with_unit(margin, self.unit, 2)}"
 
 
 class _Answer(Protocol):

@@ -57,7 +57,7 @@ def _lead(result: Result) -> dict[str, str]:
     """The facts in the figure that was asked about: its value, and the best that is possible."""
     headline = Headline.of(result)
     where = f", at {quoted(result.binding_node)}" if result.binding_node else ""
-    said = {headline.title: headline.text(result.objective, result.objective_error) + where}
+    said = {headline.title: headline.marked(result.objective, result.objective_error) + where}
     if result.rate is not None and not headline.is_rate:
         said[capitalized(headline.measure.rate_noun)] = rounded(result.rate, 6)
     if best := best_possible(result):

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from engine.model.arrays import BoolArray, FloatArray, IntArray, frozen
-from engine.model.criteria import CRITERIA, Criterion
+from engine.model.criteria import CRITERIA, VARIANCE, Criterion
 from engine.model.importance import Importance
 from engine.model.losses import Losses
 from engine.model.measure import Measure
@@ -80,6 +80,11 @@ class Problem:
         """How the objective is told to users."""
         importance = None if self.importance.is_even else self.importance.values
         return Measure.posed(self.settings.keywords, self.model, self.unit, self.nodes, importance)
+
+    @cached_property
+    def typical_measure(self) -> Measure:
+        """The typical error with no leader lost, whatever the problem makes small."""
+        return self.with_settings(criterion=VARIANCE).measure.intact
 
     @cached_property
     def free(self) -> BoolArray:

@@ -10,7 +10,7 @@ from engine.model.results import Certificate, Result
 from engine.model.wording import EMPTY_BOUND, counted, percent, squared, titled
 from engine.plots.completion import Completion
 from engine.plots.curves import TITLES, Sweeps, band, count_axes, curve, objectives, stopped_counts
-from engine.plots.readout import objective_title
+from engine.plots.objective import objective_title
 from engine.plots.style import NEUTRAL, colour, number
 from engine.solver.optimum_range import Bracket, gap_between, relative_gap
 

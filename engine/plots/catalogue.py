@@ -69,7 +69,7 @@ def _figures(thing: object) -> _Figures:
         case Baselines(counts=counts, criterion=criterion):
             # Baselines that were put together by hand have no measure, and are drawn as they are.
             bare = replace(CRITERIA[criterion], title=CRITERIA[criterion].symbol)
-            measure = thing.measure or Measure(criterion=bare, scale=None)
+            measure = thing._measure or Measure(criterion=bare, scale=None)
             return {"curves": lambda: methods_figure({}, thing, RULES, counts, None, measure)}
         case CR2Certificate():
             return _cr2_figures(thing)

@@ -7,11 +7,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from engine.model.choice import TIE
+from engine.model.headline import Headline
 from engine.model.measure import Measure
 from engine.model.results import Result
 from engine.model.wording import counted
 from engine.plots.completion import Completion
-from engine.plots.readout import Readout
 from engine.plots.style import GRID, fill_colour, new_figure, plain, trace_style
 from engine.solver.baselines import RULES, Baselines
 from engine.solver.bounds import BOUNDS
@@ -144,16 +144,16 @@ def methods_figure(
     log: bool = False,
 ) -> go.Figure:
     """Draw the measure against the number of leaders, for each method and baseline in `rules`."""
-    readout = Readout(measure)
-    figure = count_axes(counts, chosen, readout.axis_title, 480)
+    headline = Headline(measure)
+    figure = count_axes(counts, chosen, headline.axis_title, 480)
 
     def shown(line: Mapping[int, float]) -> dict[int, float | None]:
-        return dict(zip(line, readout.each(line.values()), strict=True))
+        return dict(zip(line, headline.each(line.values()), strict=True))
 
     baseline_lines = baseline_curves(baselines, rules)
     if baselines is not None and "random" in baseline_lines:
-        ranks = [90, 10] if readout.is_ratio else [10, 90]
-        low, high = map(readout.each, np.percentile(baselines.random, ranks, axis=0))
+        ranks = [90, 10] if headline.is_rate else [10, 90]
+        low, high = map(headline.each, np.percentile(baselines.random, ranks, axis=0))
         edges = {"Random picks, 10th percentile": low, "Random picks, 90th percentile": high}
         title = f"Middle 80% of {counted(len(baselines.random), 'random pick')}"
         figure.add_traces(band("random", title, baselines.counts, edges))
@@ -178,23 +178,24 @@ def methods_sentence(
     lines = {name: objectives(results) for name, results in sweeps.items()}
     lines |= baseline_curves(baselines, rules)
     here = {name: line[chosen] for name, line in lines.items() if chosen in line}
-    leaders, readout = counted(chosen, "leader"), Readout(measure)
+    leaders, headline = counted(chosen, "leader"), Headline(measure)
     if not here:
         if not sweeps and not rules:
             return "Choose the curves to draw."
-        return completion.why_missing(f"{readout.noun} for {leaders}")
-    lowest, worse = min(here.values()), "lower" if readout.is_ratio else "higher"
+        return completion.why_missing(f"{headline.noun} for {leaders}")
+    lowest, worse = min(here.values()), "lower" if headline.is_rate else "higher"
     names = {name: TITLES[name].lower().replace(", then", " with") for name in here}
     names["random"] = "the median random pick"
     best = [names[name] for name, value in here.items() if value <= lowest * (1 + TIE)]
     others = [
-        f"{percent_difference(readout.of(value), readout.of(lowest))} {worse} by {names[name]}"
+        f"{percent_difference(headline.value(value), headline.value(lowest))} {worse} by "
+        + names[name]
         for name, value in sorted(here.items(), key=lambda item: item[1])
         if names[name] not in best
     ]
     rest = f"; it is {joined_by_and(others)}" if others and lowest else ""
     return completion.qualified(
-        f"With {leaders}, the {readout.best} {readout.phrase} is {readout.text(lowest)}, by "
+        f"With {leaders}, the {headline.best} {headline.name} is {headline.text(lowest)}, by "
         f"{joined_by_and(best)}{rest}."
     )
 
@@ -204,9 +205,9 @@ def zero_sentence(sweeps: Sweeps, measure: Measure) -> str:
     zeros = [len(r.leaders) for results in sweeps.values() for r in results if not r.objective]
     if not zeros:
         return ""
-    readout, leaders = Readout(measure), counted(min(zeros), "leader")
+    headline, leaders = Headline(measure), counted(min(zeros), "leader")
     return (
-        f" The log scale cannot show that the {readout.noun} is {readout.text(0)} with {leaders}."
+        f" The log scale cannot show that the {headline.noun} is {headline.text(0)} with {leaders}."
     )
 
 

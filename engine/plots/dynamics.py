@@ -8,10 +8,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from engine.model.arrays import FloatArray
+from engine.model.headline import Headline
 from engine.model.measure import Measure
 from engine.model.wording import rounded, titled
 from engine.plots.network import DIVERGING, network_figure
-from engine.plots.readout import Readout
 from engine.plots.style import GRID, NEUTRAL, colour, new_figure, plain
 from engine.simulation.dynamics import Simulation
 
@@ -98,7 +98,7 @@ def settling_figure(
 
     With no `measure`, J is drawn: twice the running mean of the sum of squares.
     """
-    figure, shown = new_figure(), list if measure is None else Readout(measure).each
+    figure, shown = new_figure(), list if measure is None else Headline(measure).each
     for name, run, hue in zip(names, runs, _hues(method), strict=False):
         at = np.unique(np.geomspace(1, len(run.times) - 1, _MOST_POINTS).round().astype(np.intp))
         shared = {"mode": "lines", "legendgroup": name}

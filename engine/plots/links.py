@@ -9,12 +9,12 @@ import plotly.graph_objects as go
 
 from engine.links import LinkResult
 from engine.model.arrays import FloatArray
+from engine.model.headline import Headline
 from engine.model.measure import Measure
 from engine.model.network import Network
 from engine.model.wording import counted, quoted, titled, with_unit
 from engine.plots.curves import count_axes
 from engine.plots.network import LINK, network_figure, value_range
-from engine.plots.readout import Readout
 from engine.plots.style import trace_style
 
 ADDED, LOST, BRIDGE = LINK, "#D55E00", "#9A6FE0"
@@ -101,7 +101,7 @@ def curve_figure(result: LinkResult, measure: Measure) -> go.Figure:
         ("These links", result.curve, "auto"),
         (bound, result.bounds, "heat"),
     ):
-        y = Readout(measure).each(values)
+        y = Headline(measure).each(values)
         figure.add_scatter(
             name=name, x=list(counts), y=y, mode="lines+markers", **trace_style(style)
         )
@@ -110,7 +110,7 @@ def curve_figure(result: LinkResult, measure: Measure) -> go.Figure:
 
 def curve_sentence(result: LinkResult, measure: Measure) -> str:
     """A sentence on how far the links lower the typical error, and on the lower bound."""
-    phrase = Readout(measure).phrase
+    phrase = Headline(measure).name
     if not result.before:
         return f"The {phrase} is 0 with no new link."
     links = counted(len(result.links), "link")
@@ -119,4 +119,4 @@ def curve_sentence(result: LinkResult, measure: Measure) -> str:
     if result.optimal:
         return f"{said} No other choice goes lower."
     claim = "No other choice goes" if result.certified else "By an estimate, no other choice goes"
-    return f"{said} {claim} below {measure.bound_text(result.lower_bound)}."
+    return f"{said} {claim} below {Headline(measure).best_text(result.lower_bound)}."

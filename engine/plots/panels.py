@@ -7,11 +7,12 @@ import numpy as np
 import plotly.graph_objects as go
 
 from engine.model.arrays import FloatArray
+from engine.model.headline import Headline
 from engine.model.measure import measure_of
 from engine.model.results import Result
 from engine.model.wording import counted
 from engine.plots.network import colour_bar, network_figure, value_range
-from engine.plots.readout import Readout, objective_text
+from engine.plots.objective import objective_text
 from engine.plots.shading import colouring, follower_values, node_values
 from engine.plots.style import SCALE, new_figure, plain
 
@@ -42,7 +43,7 @@ def panels_figure(results: Sequence[Result], positions: FloatArray, slots: int =
     total = max(slots, len(results))
     columns = total if total < 4 else 2 if total == 4 else 3 if total < 10 else 4
     rows, figure = math.ceil(total / columns), new_figure()
-    title, readout = colouring(results), Readout(measure_of(results[0]))
+    title, headline = colouring(results), Headline(measure_of(results[0]))
     for at, result in enumerate(results):
         row, column = divmod(at, columns)
         axis, count = str(at + 1) if at else "", counted(len(result.leaders), "leader")
@@ -74,12 +75,12 @@ def panels_figure(results: Sequence[Result], positions: FloatArray, slots: int =
         place |= {"x": (column + 0.5) / columns, "y": 1 - row / rows}
         gap = "<br>" if columns > 3 else " "
         count += "" if result.cost is None else f" for {result.cost:.6g}"
-        text = f"{count},{gap}{plain(readout.text(result.objective))}"
+        text = f"{count},{gap}{plain(headline.text(result.objective))}"
         figure.add_annotation(text=text, name="Panel", showarrow=False, **place)
     low, high = value_range(np.concatenate([follower_values(result, title) for result in results]))
     scale = {"colorscale": SCALE, "cmin": low, "cmax": high, "colorbar": colour_bar(title)}
     above = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 1, "yanchor": "bottom"}
-    figure.add_annotation(text=f"<b>{readout.title}</b>", showarrow=False, **above)
+    figure.add_annotation(text=f"<b>{headline.title}</b>", showarrow=False, **above)
     return figure.update_layout(
         coloraxis=scale, showlegend=False, hovermode="closest", height=90 + 235 * rows, margin_t=24
     )
@@ -88,15 +89,15 @@ def panels_figure(results: Sequence[Result], positions: FloatArray, slots: int =
 def panels_sentence(results: Sequence[Result]) -> str:
     """A sentence on the measure, and the objective behind it, in the first panel and the last."""
     first, last, measure = results[0], results[-1], measure_of(results[0])
-    readout = Readout(measure)
+    headline = Headline(measure)
 
     def value(result: Result) -> str:
         own = f" ({measure.symbol} = {objective_text(measure, result.objective)})"
-        said = readout.text(result.objective) + own * (measure.is_error or readout.is_ratio)
+        said = headline.text(result.objective) + own * (measure.is_error or headline.is_rate)
         return f"{said} with {counted(len(result.leaders), 'leader')}"
 
     rest = f", and {value(last)}" * (last is not first)
-    return f"Stars are leaders. The {readout.phrase} is {value(first)}{rest}."
+    return f"Stars are leaders. The {headline.name} is {value(first)}{rest}."
 
 
 def _shrink(figure: go.Figure, share: float) -> None:

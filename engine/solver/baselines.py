@@ -52,7 +52,6 @@ class Baselines(PlainFields):
             "betweenness". A rule that was left out or stopped is missing.
         random: J with allowed nodes drawn uniformly: a row for each draw.
         criterion: What the values are the objective of.
-        measure: Turns each value into the error that it stands for, by `measure.of(value)`.
     """
 
     counts: tuple[int, ...]
@@ -60,7 +59,7 @@ class Baselines(PlainFields):
     random: FloatArray
     notices: tuple[str, ...] = ()
     criterion: str = VARIANCE
-    measure: Measure | None = field(default=None, repr=False)
+    _measure: Measure | None = field(default=None, repr=False)  # for `engine.plot`
 
 
 def baselines(
@@ -125,7 +124,7 @@ def baselines(
         random=random,
         notices=notices,
         criterion=criterion,
-        measure=problem.measure,
+        _measure=problem.measure,
     )
 
 

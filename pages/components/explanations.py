@@ -13,7 +13,7 @@ PURPOSE = (
     "sensors with GPS. We choose those that {aim}, and prove how good they are."
 )
 GRID_PURPOSE = (
-    "Inverters that only follow the grid need it stiff. A few **leaders** form the grid themselves. "
+    "Inverters that only follow the grid need it stiff. A few **leaders** form the grid. "
     "We choose those that give the highest short-circuit ratio, and prove how good they are."
 )
 
@@ -51,15 +51,17 @@ PAGES = {
     "Links": Page(
         "Which links should be added, and which matter?",
         "A new link is one more pair that compares readings. **Proposed** shows the links that "
-        "lower J most while the leaders stay as they are. Under **By hand**, click two nodes to "
-        "link them or to cut their link. **Use this network** takes the result to every page. "
+        "lower the typical error most, with the same leaders. Under **By hand**, click two nodes "
+        "to link them or to cut their link. **Use this network** takes the result to every page. "
         "**Weak links** shows those that would be missed most.",
     ),
     "Bounds": Page(
         "How close to optimal are the leaders?",
         "Any set of leaders shows how low J can go: an upper bound. A lower bound proves that no "
         "set goes lower still. The best possible J lies between the two, and is known where they "
-        "meet.\n\nCR1 and CR2 are the paper's bounds. CR2 is a relaxed trace less the number of "
+        "meet. The chart has the best leaders found, our best bound and the paper's; **More "
+        "curves** has each of the others.\n\n"
+        "CR1 and CR2 are the paper's bounds. CR2 is a relaxed trace less the number of "
         "leaders. Relaxing can take the trace below that number, and CR2 is then negative and "
         "proves nothing.\n\nWith a budget, the chart is against the money spent.",
     ),
@@ -72,14 +74,14 @@ PAGES = {
     "Simulate": Page(
         "How far does noise make the nodes stray?",
         "The network in motion. Noise pushes every node, each moves toward its neighbours, and the "
-        "leaders also move toward the truth. Both sides get the same noise. Over time the summed "
-        "squared error settles where theory says, at J/2. **Decay** shows how fast a disturbance "
-        "dies out with no noise, which is the time to settle.",
+        "leaders also move toward the truth. Both sides get the same noise. Over time the typical "
+        "error settles where theory says. **Decay** shows how fast a disturbance dies out with no "
+        "noise: at the plain rate λ, whatever the importance.",
     ),
     "Localize": Page(
         "How well do the leaders locate the other nodes?",
         "Sensors measure the offset to each neighbour, with noise, and the leaders are anchors "
-        "that know where they are. The expected error is what counts. A single survey is luck: "
+        "that know where they are. The typical error is what counts. A single survey is luck: "
         "neighbours err together, so it can favour either side.",
     ),
 }

@@ -6,7 +6,7 @@ import streamlit as st
 from engine import Result
 from engine.model import phrases
 from engine.model.criteria import Quantity
-from engine.model.headline import ESTIMATE, Headline
+from engine.model.headline import Headline
 from engine.model.measure import NO_LOSS, Measure, measure_of
 from engine.model.settings import MEASUREMENT, NOISE_FREE
 from engine.model.wording import capitalized, counted, gap_text, quoted, squared, titled
@@ -15,7 +15,7 @@ from pages.components import criteria, explanations
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.insides import Container
-from pages.components.text import figure, markdown
+from pages.components.text import markdown
 
 _RATE_UP_TO = 10_000  # nodes; on more, λ is found only when it is asked for
 
@@ -30,14 +30,13 @@ def objective(result: Result | None) -> str:
 
 def objective_title(measure: Measure) -> str:
     """The label of the objective itself, such as "J (mm²)"."""
-    return figure(titled(measure.symbol_title, squared(measure.unit)))
+    return titled(measure.symbol_title, squared(measure.unit))
 
 
 def lead(result: Result) -> tuple[str, str]:
     """The title and the value of the figure that the visitor asked about."""
     headline = Headline.of(result)
-    value = headline.text(result.objective, result.objective_error)
-    return headline.title, value.removesuffix(ESTIMATE)  # The ± says so, and a card has no room.
+    return headline.title, headline.text(result.objective, result.objective_error)
 
 
 def scores(result: Result, running: bool = False, left_out: str | None = None) -> Container:
@@ -49,7 +48,7 @@ def scores(result: Result, running: bool = False, left_out: str | None = None) -
     title, value = lead(result)
     verdict = "no lower bound yet" if running and result.gap is None else result.verdict
     with (card := st.container(border=True, gap="xsmall", key="scores")):
-        st.metric(title, figure(value), help=explanations.meaning(result))
+        st.metric(title, value, help=explanations.meaning(result))
         if left_out is None:
             st.badge(capitalized(verdict), color="green" if result.optimal else "blue")
         else:
@@ -107,7 +106,7 @@ def other_metrics(result: Result) -> None:
             if title != measure.title:
                 figures[title] = phrases.error_text(error, result.unit), meaning + weighted
     if result.spare or measure.criterion.quantity is not Quantity.TOTAL_VARIANCE:
-        figures[figure(titled("J", squared(result.unit)))] = (
+        figures[titled("J", squared(result.unit))] = (
             number(phrases.total_variance(result)),
             explanations.J,
         )
@@ -116,7 +115,7 @@ def other_metrics(result: Result) -> None:
             st.markdown(f"**{capitalized(NO_LOSS)}**")
         with st.container(horizontal=True, gap="xsmall", key="small-others"):
             for title, (value, meaning) in figures.items():
-                st.metric(title, figure(value), help=meaning, width="content")
+                st.metric(title, value, help=meaning, width="content")
 
 
 def not_as_asked(count: int, left_out: str, running: bool = False) -> None:

@@ -115,9 +115,15 @@ def test_a_tolerance_gives_the_fewest_references(run):
             "survey.csv --leader-error 1 --tolerance",
             r"error of 0.01 mm is out.*held back by the node '.+', so raise the tolerance",
         ),
-        ("net.csv --components all --tolerance", r"error of 0.01 is out.*held back by the node '.+', so raise the tolerance"),
+        (
+            "net.csv --components all --tolerance",
+            r"error of 0.01 is out.*held back by the node '.+', so raise the tolerance",
+        ),
         ("path:40 --target", r"J = 0.01 is out.*held back by the node '.+', so raise the target"),
-        ("path:8 --criterion convergence --target-rate", r"λ of 100 is out.*so lower the target rate"),
+        (
+            "path:8 --criterion convergence --target-rate",
+            r"λ of 100 is out.*so lower the target rate",
+        ),
     ],
 )
 def test_a_refusal_speaks_in_the_unit_asked_for_and_names_what_can_be_reached(run, asked, words):

@@ -179,7 +179,8 @@ def test_the_figures_have_each_link_and_each_count():
     result = engine.add_links(PATH, 2)
     (lines,) = (trace for trace in engine.plot(result).data if trace.name == "New links")
     assert np.isfinite(lines.x).sum() == 4
-    assert [trace.y for trace in engine.plot(result, "curve").data] == [result.curve, result.bounds]
+    drawn = np.array([trace.y for trace in engine.plot(result, "curve").data])
+    assert 2 * PATH.nodes * drawn**2 == pytest.approx(np.array([result.curve, result.bounds]))
 
 
 THREE = nx.Graph([(0, 1), (2, 3), (4, 5)])

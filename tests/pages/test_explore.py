@@ -12,7 +12,6 @@ from pages.views.explore import details
 from pages.views.explore.pick import compare_with_solver
 from pages.views.explore.steps import step_states
 
-
 SYMBOLS = "J", "W", "1/λ", "1/λω"
 
 
@@ -84,7 +83,11 @@ def figures(app):
 
 def objective(app):
     """J, W or 1/λ, which each of Explore's views has beside the error."""
-    shown = [v for title, v in figures(app).items() if title.removeprefix("Your ") in SYMBOLS]
+    shown = [
+        v
+        for title, v in figures(app).items()
+        if title.removeprefix("Your ").split(" (")[0] in SYMBOLS
+    ]
     shown += [each.value.split()[2] for each in app.text if each.value.split()[0] in SYMBOLS]
     return float(shown[0].replace(",", ""))
 

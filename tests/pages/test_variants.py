@@ -112,9 +112,7 @@ def test_one_press_solves_every_component_with_a_leader_for_each():
 
 def test_a_pick_is_scored_once_every_component_has_a_leader():
     assert "1 more component" in said(opened("explore", **VARIANTS["components"], pick="c"))
-    assert (
-        figure(opened("explore", **VARIANTS["components"], pick=["a", "x"]), "Your J") == 11
-    )
+    assert figure(opened("explore", **VARIANTS["components"], pick=["a", "x"]), "Your J") == 11
 
 
 def test_convergence_shows_both_criteria_and_takes_a_rate_as_its_target():
@@ -129,9 +127,12 @@ def test_convergence_shows_both_criteria_and_takes_a_rate_as_its_target():
 def test_compare_shows_what_each_criterion_costs_in_the_others():
     # With loads of 3 and 1 at the ends, J is least from a, and W = max(3·1, 1·3) from b.
     app = opened("compare", importance="load", **{"compare-kind": "Criteria"})
-    assert [each.label for each in app.metric] == ["J", "W", "1/λ"] * 3
-    assert [float(each.value) for each in app.metric] == [4, 4, 4, 6, 3, 3, 6, 3, 3]
-    assert [each.delta for each in app.metric[:4]] == ["0%", "+33.3%", "+33.3%", "+50.0%"]
+    titles = ["Typical error", "Weighted worst error", "Weighted time to settle"]
+    assert [each.label for each in app.metric] == titles * 3
+    objectives = [(4, 4, 4), (6, 3, 3), (6, 3, 3)]  # J, W and 1/λω, with an importance of 4 in all
+    errors = [each for j, w, time in objectives for each in ((j / 8) ** 0.5, (w / 2) ** 0.5, time)]
+    assert [float(each.value) for each in app.metric] == pytest.approx(errors, rel=5e-3)
+    assert [each.delta for each in app.metric[:4]] == ["0%", "+15.5%", "+33.3%", "+22.5%"]
 
 
 def test_simulate_opens_on_the_decay_for_convergence():

@@ -80,9 +80,12 @@ def test_the_worst_error_takes_a_tolerance_and_marks_its_node():
     assert "reached with 2 leaders, proved the fewest" in said(app)
 
 
-def test_bounds_starts_with_the_cover_bound_for_the_worst_error():
+def test_bounds_computes_the_cover_bound_for_the_worst_error():
     app = opened("bounds", criterion="worst", **{"sweep-to": "2"})
-    assert traces(app)["Cover"]["y"] == pytest.approx([2, 1], rel=1e-3)  # from c; from b and d
+    assert traces(app)["Our best bound"]["y"] == pytest.approx(
+        [2, 1], rel=1e-3
+    )  # from c; from b and d
+    assert "bound='cover'" in app.code[0].value
 
 
 def test_a_spare_gives_both_values_and_the_network_without_a_leader():
@@ -137,7 +140,8 @@ def test_bounds_draws_against_the_money_spent_and_its_command_gives_the_same(cap
     app = opened("bounds", **BUDGET, **{"budgets-to": "4"})
     best = traces(app)["Best found"]
     by_hand = {1: 10, 2: 3 / 4 + 1 + 3 / 4, 3: 7 / 3, 4: 4 / 3}
-    assert dict(zip(best["x"], best["y"], strict=True)) == pytest.approx(by_hand)
+    drawn = {cost: 10 * error**2 for cost, error in zip(best["x"], best["y"], strict=True)}
+    assert drawn == pytest.approx(by_hand)  # An error is √(J/2/5).
     command = shlex.split(app.code[1].value.splitlines()[-1])[1:]
     with suppress(SystemExit):
         main([*command, "--json"])

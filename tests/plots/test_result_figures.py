@@ -1,5 +1,6 @@
 """The figures of a result's losses and stages, and of a sweep of budgets, on a path of five."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -44,13 +45,12 @@ def test_a_sweep_of_budgets_is_drawn_and_reported_against_the_money_spent():
         assert drawn[name].x == amounts
         assert drawn[name].y == pytest.approx([(j / 10) ** 0.5 for j in (10, 5 / 2, 7 / 3)])
     assert spending_sentence(results).startswith(
-        "J is 10 for 1, and 2.3333 for 3. Each point is proved"
+        "The typical error is 1 for 1, and 0.483 for 3. Each point is proved"
     )
     report = to_html(results).decode()
-    assert "J against the money spent" in report
-    assert "<td>3.5</td><td>2</td><td>3</td><td>2.33333</td>" in report
-    assert "J = 2.5 with 2 leaders for 2 of a budget of 2.5: proved optimal." in report
-    assert report.count("2 of a budget of 2.5") == 2  # The name of the column does not displace it.
+    assert "Typical error against the money spent" in report
+    assert "|3.5|2|3|0.483|" in re.sub("(<[^>]*>)+", "|", report)
+    assert "The typical error is 0.5 with 2 leaders at a cost of 2 of a budget of 2.5" in report
 
 
 def test_budgets_and_counts_are_not_drawn_on_one_axis():

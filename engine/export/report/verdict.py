@@ -29,7 +29,7 @@ def sweep_verdict(results: Sequence[Result]) -> str:
     """One sentence on both ends of a sweep, and on how much of it is proved."""
     headline, proved = Headline.of(results[-1]), sum(result.optimal for result in results)
     first, last = (
-        f"{headline.text(result.objective, result.objective_error)} with {allowance(result)}"
+        f"{headline.marked(result.objective, result.objective_error)} with {allowance(result)}"
         for result in (results[0], results[-1])
     )
     share = "each" if proved == len(results) else f"{proved:,}" if proved else "none"
@@ -50,7 +50,7 @@ def worst_loss(result: Result) -> str | None:
 
 def _verdict(result: Result) -> str:
     headline = Headline.of(result)
-    said = f"The {headline.name} is {headline.text(result.objective, result.objective_error)}"
+    said = f"The {headline.name} is {headline.marked(result.objective, result.objective_error)}"
     if headline.limit is not None:
         meets = "meets" if headline.meets_limit(result.objective) else "does not meet"
         said += f", which {meets} the {headline.limit_noun} of {headline.limit_text},"
@@ -90,7 +90,7 @@ def _with_no_loss(result: Result) -> str:
     if said and result.binding_node:
         said[0] += f", and the node {quoted(result.binding_node)} then fares worst"
     if result.intact_objective is not None:
-        intact = headline.text(result.intact_objective, result.objective_error)
+        intact = headline.marked(result.intact_objective, result.objective_error)
         said.append(f"With no loss, the {headline.noun} is {intact}")
     return " ".join(f"{sentence}." for sentence in said)
 
@@ -107,7 +107,7 @@ def _costliest_loss(result: Result) -> str:
         return f"{said}: without {quoted(lost)}, {where} would have no leader at all."
     return (
         f"{said}: the costliest, that of {quoted(lost)}, would take the {headline.noun} to "
-        f"{headline.text(after, result.objective_error)}."
+        f"{headline.marked(after, result.objective_error)}."
     )
 
 

@@ -225,7 +225,7 @@ class Result(BaseResult):
                 "Mode": self.mode,
                 "Model": self.model,
                 "Leaders": first_of(self.leaders, 20),
-                measure.title: measure.estimate_text(self.objective, self.objective_error),
+                measure.title: measure.text(self.objective),
                 measure.symbol_title: f"{self.objective:.6g}{error}",
                 "Result": self.verdict,
                 "Notices": " ".join(self.notices),

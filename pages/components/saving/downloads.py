@@ -34,7 +34,6 @@ def download(label: str, build: Callable[[], bytes], file_name: str, compact: bo
         builder := offers().builder(label, file_name, mime, build),
         file_name=file_name,
         mime=mime,
-        key=f"download-{file_name}",
         on_click="ignore",
         icon=None if compact else ":material/download:",
         width="content" if compact else "stretch",

@@ -20,7 +20,7 @@ from pages.components.jobs import Job
 from pages.components.progress import solution
 from pages.components.sidebar.roles import guessed_column
 from pages.components.sidebar.settings import column_names, setting_control
-from pages.components.text import figure, markdown
+from pages.components.text import markdown
 
 _FULL_WIDTH, _GOAL_WIDTH, _PRICE_WIDTH = 400, 118, 98  # pixels: the last two fit side by side
 _WAY = "how-many"
@@ -70,11 +70,13 @@ def count_controls(checked: CheckedChoices) -> set[str]:
 def _goal_control(checked: CheckedChoices, name: str, width: int) -> None:
     goal, measure = GOALS[name], checked.problem.measure
     unit = measure.unit if goal.has_unit else None
-    title = titled(goal.title, currency(checked.network, checked.cost) if name == BUDGET else unit)
+    if name == BUDGET:
+        unit = markdown(currency(checked.network, checked.cost) or "")
+    title = titled(goal.title, unit)
     if name != BUDGET and measure.criterion.is_time:
         title = capitalized(measure.rate_noun)
     st.number_input(
-        figure(title),
+        title,
         value=None,
         step=1.0 if name == BUDGET else 0.1,
         format="%g",

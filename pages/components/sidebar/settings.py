@@ -13,7 +13,6 @@ from engine.solver import BOUNDS, CHOICES, METHODS
 from pages.components.choices.state import choices, choose
 from pages.components.choices.widgets import control, tied
 from pages.components.sidebar.fields import field
-from pages.components.text import figure
 
 _MOST_LISTED = 2_000  # labels offered in a list; the others can be typed
 _TABLES: dict[str, Mapping[str, Any]] = {"method": METHODS, "bound": BOUNDS}
@@ -64,7 +63,7 @@ def setting_control(name: str, network: Network, place: str = "") -> None:
         title = "What to make small"
         titles = {option: f"The {row.title.lower()}" for option, row in CRITERIA.items()}
     elif name == "leader_error":
-        title, placeholder = figure(titled("Leader error σ", network.unit)), "A number or a column"
+        title, placeholder = titled("Leader error σ", network.unit), "A number or a column"
     elif about.word == "COLUMN":
         columns = {column: column for column in (*column_names(network), "degree")}
         titles = {None: _NO_COLUMN.get(name, "None")} | columns

@@ -4,13 +4,14 @@ import numpy as np
 import streamlit as st
 
 from engine.model.arrays import FloatArray
+from engine.model.headline import Headline
 from engine.model.wording import EMPTY_BOUND, counted, gap_text
 from engine.plots.bounds import PAPERS_BOUNDS
 from engine.plots.completion import Completion
 from engine.plots.curves import TITLES
 from engine.plots.network import Mark, network_figure
+from engine.plots.objective import objective_text
 from engine.plots.panels import as_panel
-from engine.plots.readout import Readout, objective_text
 from engine.plots.sample import sample_sentence
 from engine.plots.style import LEADER
 from engine.solver import BOUNDS, METHODS, relative_gap
@@ -30,8 +31,8 @@ def verdict(checked: CheckedChoices, found: BoundSweeps) -> None:
     estimated = bool(lower and not lower.certified)
     proved = here is not None and here.optimum is not None
     completion = Completion.DONE if proved else found.completion
-    readout, meaning = Readout(measure), measure.criterion.meaning
-    has_other = measure.is_error or readout.is_ratio  # A time is told as it is.
+    headline, meaning = Headline(measure), measure.criterion.meaning
+    has_other = measure.is_error or headline.is_rate  # A time is told as it is.
     with st.container(border=True, gap="xxsmall", key="scores"):
         label = f"{measure.symbol_title} with {counted(count, 'leader')}{completion.suffix}"
         st.metric(label, objective_text(measure, upper), help=meaning)
@@ -44,7 +45,7 @@ def verdict(checked: CheckedChoices, found: BoundSweeps) -> None:
             )
             st.metric("Gap", gap_text(gap), help=explanations.gap(measure), width="content")
             if has_other:
-                st.metric(readout.title, readout.text(upper), width="content")
+                st.metric(headline.title, headline.text(upper), width="content")
         if checked.left_out:
             summary.not_as_asked(count, checked.left_out)
         elif proved:
@@ -64,7 +65,7 @@ def verdict(checked: CheckedChoices, found: BoundSweeps) -> None:
                 st.caption(f"The paper's bound {TITLES[name]} {verb} {value}, which {worth}.")
     proof = "not what you asked for" if checked.left_out else f"gap {gap_text(gap)}"
     said = f"{label} = {objective_text(measure, upper)} · {proof}"
-    summary.phone_strip(said + f" · {readout.phrase} {readout.text(upper)}" * has_other)
+    summary.phone_strip(said + f" · {headline.name} {headline.text(upper)}" * has_other)
 
 
 def relaxed_panel(checked: CheckedChoices, found: BoundSweeps) -> None:

@@ -7,10 +7,10 @@ import streamlit as st
 
 import engine
 from engine import Result
+from engine.model.headline import Headline
 from engine.model.wording import capitalized
 from engine.plots.completion import Completion
 from engine.plots.curves import TITLES, methods_figure, methods_sentence, zero_sentence
-from engine.plots.readout import Readout
 from engine.solver import RULES
 from pages.components.charts import chart
 from pages.components.choices import screen
@@ -49,7 +49,7 @@ def method_curves(checked: CheckedChoices, waiting: Completion | None) -> Notice
     problem, measure = checked.problem, checked.problem.measure
     methods = fitting_methods(problem)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.header(f"{capitalized(Readout(measure).noun)} by the number of leaders", anchor=False)
+        st.header(f"{capitalized(Headline(measure).noun)} by the number of leaders", anchor=False)
         log = screen.toggle("Log scale", "curves-log")
         counts, notices = counts_control(problem, checked.count)
     if checked.has_budget:

@@ -11,6 +11,7 @@ import streamlit as st
 import engine
 from engine import Result
 from engine.model.criteria import CRITERIA
+from engine.model.headline import Headline
 from engine.model.measure import AFTER_LOSS, measure_of
 from engine.model.phrases import connections, error_text, error_title, money
 from engine.model.settings import MODES
@@ -18,8 +19,8 @@ from engine.model.wording import capitalized, quoted, rounded
 from engine.plots.completion import Completion
 from engine.plots.curves import TITLES, joined_by_and, percent_difference
 from engine.plots.network import Mark, network_figure, value_range
+from engine.plots.objective import objective_text
 from engine.plots.panels import as_panel
-from engine.plots.readout import Readout, objective_text
 from engine.plots.sample import sample_sentence
 from engine.plots.shading import SLOWEST, colouring, follower_values, node_values
 from engine.plots.style import LEADER
@@ -96,15 +97,15 @@ def _criteria(checked: CheckedChoices) -> list[Side]:
     options = checked.allowance | method_options(checked, method)
     return [
         Side(
-            _aim(Readout(one.problem.measure)),
+            _aim(Headline(one.problem.measure)),
             {"criterion": name, "spare": one.spare} | options,
         )
         for name, one in posed.items()
     ]
 
 
-def _aim(readout: Readout) -> str:
-    return capitalized(f"{readout.best} {readout.noun}")
+def _aim(headline: Headline) -> str:
+    return capitalized(f"{headline.best} {headline.noun}")
 
 
 # What can be compared, and the controls that ask for its sides.
@@ -152,7 +153,7 @@ def scores(checked: CheckedChoices, sides: Sequence[Side]) -> None:
         difference = _change(_value(left.result), _value(right.result)) or "–"
         common = f"{len(_shared(sides)):,} of {len(left.result.leaders):,}"
     with st.container(border=True, gap="xxsmall"):
-        st.markdown(f"**{Readout(measure).title}**")
+        st.markdown(f"**{Headline(measure).title}**")
         row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
     for side in sides:
         state = side.completion.suffix or " (optimal)" * _optimal(side)
@@ -191,14 +192,14 @@ def _cross_scores(checked: CheckedChoices, sides: Sequence[Side]) -> None:
             )
         objectives = []
         for name, best in own.items():
-            readout, result = Readout(measure := measures[name]), _final(side)
+            headline, result = Headline(measure := measures[name]), _final(side)
             value = criteria.objective_by(checked, name, result) if result else None
             change = None
             if best and best.objective and value is not None and math.isfinite(value):
-                change = _change(readout.of(best.objective), readout.of(value))
+                change = _change(headline.value(best.objective), headline.value(value))
             row.metric(
-                capitalized(readout.noun),
-                readout.text(value),
+                capitalized(headline.noun),
+                headline.text(value),
                 change and change.replace("−", "-"),
                 delta_color="off",
                 delta_arrow="off",
@@ -271,13 +272,13 @@ def _optimal(side: Side) -> bool:
 
 
 def _value(result: Result) -> float:
-    return Readout(measure_of(result)).of(result.objective)
+    return Headline(measure_of(result)).value(result.objective)
 
 
 def _value_text(result: Result | None) -> str:
     if result is None:
         return "–"
-    return Readout(measure_of(result)).text(result.objective, result.objective_error)
+    return Headline(measure_of(result)).text(result.objective, result.objective_error)
 
 
 def _shared(sides: Sequence[Side]) -> tuple[str, ...]:

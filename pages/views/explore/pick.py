@@ -18,7 +18,7 @@ from pages.components.criteria import scored
 from pages.components.editing import refuse, undo_and_clear
 from pages.components.navigation import ROOT
 from pages.components.progress import solution
-from pages.components.text import figure, markdown
+from pages.components.text import markdown
 from pages.views.explore.lists import list_editor
 from pages.views.explore.scene import Scene
 
@@ -32,7 +32,7 @@ def pick_view(checked: CheckedChoices) -> Scene:
     theirs = None if job is None else job.best
     with st.container(border=True, gap="xsmall", key="scores"):
         title, value = summary.lead(yours) if yours else (checked.problem.measure.title, "–")
-        st.metric(f"Your pick: {title[0].lower()}{title[1:]}", figure(value))
+        st.metric(f"Your pick: {title[0].lower()}{title[1:]}", value)
         with st.container(horizontal=True, gap="xsmall", key="small-rivals"):
             symbol_title = summary.objective_title(checked.problem.measure)
             for whose, number in (
@@ -43,7 +43,7 @@ def pick_view(checked: CheckedChoices) -> Scene:
                 (f"Your {symbol_title}", summary.objective(yours)),
                 (f"The solver's {symbol_title}", summary.objective(theirs)),
             ):
-                st.metric(whose, figure(number), width="content")
+                st.metric(whose, number, width="content")
         own = f"{checked.symbol} = {summary.objective(yours)}"
         summary.phone_strip(f"Your pick: {title.lower()} {value} · {own}")
         if yours is not None:
@@ -64,11 +64,11 @@ def pick_view(checked: CheckedChoices) -> Scene:
             if checked.has_budget:
                 size = f"The solver's leaders cost {spent(theirs)}."
             if (budget := checked.budget) is not None and (yours.cost or 0) > budget * (1 + TIE):
-                said, good = f"Over the budget of {money(yours, budget)}", False
+                said, good = f"Over the budget of {markdown(money(yours, budget))}", False
             level = checked.goal.get("tolerance", checked.goal.get("target_rate"))
             if not (asked := Headline(checked.problem.measure, level)).meets_limit(yours.objective):
                 said, good = f"Misses the {asked.limit_noun} of {asked.limit_text}", False
-            st.badge(figure(said), color="green" if good else "orange")
+            st.badge(said, color="green" if good else "orange")
             so_far = " so far" if job.running else ""
             st.caption(markdown(f"{size} The solver's pick{so_far}: {theirs.verdict}."))
     if lost := [label for label in screen.texts(PICK) if label not in picks]:

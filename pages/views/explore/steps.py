@@ -16,7 +16,7 @@ from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.state import choose
 from pages.components.criteria import scored
 from pages.components.progress import solution
-from pages.components.text import figure, markdown
+from pages.components.text import markdown
 from pages.views.explore.scene import Scene
 
 
@@ -85,7 +85,7 @@ def steps_view(checked: CheckedChoices) -> Scene:
     with st.container(border=True, gap="xsmall", height=215 + 20 * measure.spare):
         st.metric(
             f"{measure.title}, step {at:,} of {len(path):,}",
-            figure(value),
+            value,
             delta=rounded(change, 3) if math.isfinite(change) else None,
             delta_color="inverse",
         )

@@ -9,12 +9,13 @@ import streamlit as st
 
 from engine import Network
 from engine.links import Assessment
+from engine.model.headline import Headline
 from engine.model.measure import Measure
 from engine.model.wording import counted, quoted
 from engine.plots import links as figures
 from engine.plots import splits
 from engine.plots.network import Mark, value_range
-from engine.plots.readout import objective_text, typical_measure
+from engine.plots.objective import objective_text
 from engine.plots.sample import sample_sentence
 from pages.components import summary
 from pages.components.charts import clickable_chart, positions
@@ -45,7 +46,7 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
     cut = [edit for edit in changes if not edit.weight]
     parts = splits.parts_cut_off(network, edited_network, leaders or ()) if cut else []
 
-    measure = typical_measure(checked.problem)
+    measure = checked.problem.typical_measure
     picture, side = st.columns([7, 3], gap="medium")
     with side:
         _scores(measure, before, now, is_changed=bool(changes), is_cut_off=is_cut_off)
@@ -115,7 +116,7 @@ def _scores(
     """Draw the typical error with the visitor's changes and without them, and J below it."""
     was, objective = (None if each is None else each.objective for each in (before, now))
     objective, margin = math.inf if is_cut_off else objective, now.objective_error if now else 0.0
-    value = "–" if objective is None else measure.estimate_text(objective, margin)
+    value = "–" if objective is None else Headline(measure).text(objective, margin)
     change = None
     if is_changed and was and objective and max(was, objective) < math.inf:
         change = f"{measure.of(objective) / measure.of(was) - 1:+.1%}"

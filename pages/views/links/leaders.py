@@ -5,8 +5,8 @@ import streamlit as st
 from engine import Network
 from engine.links import Assessment, assess
 from engine.model.criteria import VARIANCE
+from engine.model.headline import Headline
 from engine.model.settings import NOISE_FREE
-from engine.plots.readout import Readout
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.value import YOUR_PICK
@@ -22,7 +22,7 @@ def leaders_control(checked: CheckedChoices) -> tuple[str, ...] | None:
     if checked.criterion != VARIANCE or checked.spare:
         st.caption(
             f"Links are scored by the typical error{' with no leader lost' * checked.spare}, not "
-            f"by the sidebar's {Readout(checked.problem.measure).phrase}."
+            f"by the sidebar's {Headline(checked.problem.measure).name}."
         )
     if whose == _NONE:
         st.caption("Each node's error is then that of its difference from the mean of all.")

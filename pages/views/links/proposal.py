@@ -13,11 +13,12 @@ import engine
 from engine import LinkResult
 from engine.export import LINK_WRITERS
 from engine.links import KINDS
+from engine.model.headline import Headline
 from engine.model.measure import Measure
 from engine.model.phrases import link_values
 from engine.model.wording import capitalized, gap_text, quoted, rounded, titled
 from engine.plots import links as figures
-from engine.plots.readout import objective_text, typical_measure
+from engine.plots.objective import objective_text
 from engine.plots.sample import sample_sentence
 from engine.plots.style import number
 from pages.components import explanations
@@ -53,7 +54,7 @@ def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> N
         return
     with actions:
         _actions(checked, result, Call("link", count=count, leaders=leaders, **own))
-    measure = typical_measure(checked.problem)
+    measure = checked.problem.typical_measure
     _scores(result, measure, as_asked=checked.left_out is None or leaders in ((), checked.picks))
     with st.container():
         if result.before < math.inf and not result.stopped:
@@ -117,7 +118,7 @@ def _actions(checked: CheckedChoices, result: LinkResult, call: Call) -> None:
 
 def _scores(result: LinkResult, measure: Measure, *, as_asked: bool) -> None:
     before = "∞" if result.before == math.inf else rounded(measure.of(result.before))
-    after = measure.estimate_text(result.objective, result.objective_error)
+    after = Headline(measure).text(result.objective, result.objective_error)
     bound = "Lower bound" if result.certified else "Estimated bound"
     bare = replace(measure, unit=None)  # The unit of J, three times over, would take a second row.
     row: dict[str, Any] = {"horizontal": True, "vertical_alignment": "center"}

@@ -11,7 +11,6 @@ from engine.model.measure import Measure
 from engine.model.phrases import link_values, loss_title
 from engine.model.wording import counted, quoted, rounded
 from engine.plots import links as figures
-from engine.plots.readout import typical_measure
 from engine.plots.sample import sample_sentence
 from pages.components.charts import chart, positions
 from pages.components.choices.checked import CheckedChoices
@@ -30,7 +29,7 @@ def weakest_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> No
             "The network is disconnected, so its error is infinite. Join it up, or take leaders."
         )
         return
-    measure, missed = typical_measure(checked.problem), [loss.link for loss in found.losses]
+    measure, missed = checked.problem.typical_measure, [loss.link for loss in found.losses]
     lines = [
         figures.Lines("Missed most", missed, figures.LOST, width=4),
         figures.Lines("Would split the network", found.bridges, figures.BRIDGE, "dot"),

@@ -7,12 +7,13 @@ import numpy as np
 import streamlit as st
 
 from engine import CR2Certificate, Result
+from engine.model.headline import Headline
 from engine.model.measure import measure_of
 from engine.model.wording import EMPTY_BOUND, counted, quoted, rounded
 from engine.plots import spectrum as figures
 from engine.plots.curves import joined_by_and
 from engine.plots.network import network_figure
-from engine.plots.readout import objective_text
+from engine.plots.objective import objective_text
 from engine.plots.style import number
 from pages.components.charts import chart, positions
 from pages.components.choices import screen
@@ -43,7 +44,7 @@ def scores(result: Result, cr2: CR2Certificate) -> None:
             ),
         ):
             row.metric(label, value, help=meaning, width="content")
-        proved = f"CR2 proves that none get below {measure.bound_text(cr2.value)}"
+        proved = f"CR2 proves that none get below {Headline(measure).best_text(cr2.value)}"
         st.caption(
             f"The leaders by swap have a typical error of {measure.text(result.objective)}. "
             f"{proved if cr2.value > 0 else f'CR2 is not above zero, so it {EMPTY_BOUND}'}."

@@ -8,8 +8,8 @@ import streamlit as st
 import engine
 from engine import CR2Certificate, Result
 from engine.generators.examples import EXAMPLES
+from engine.model.headline import Headline
 from engine.model.settings import NOISE_FREE, Settings
-from engine.plots.readout import Readout
 from engine.plots.spectrum import MOST_SPECTRA
 from engine.solver import BOUNDS
 from pages.components.choices import screen
@@ -84,7 +84,7 @@ def explain_changes(checked: CheckedChoices) -> None:
 
 def unsupported_features(checked: CheckedChoices) -> str:
     """Words for the features of the problem that CR2 cannot handle, or "" if there are none."""
-    found = [f"the {Readout(checked.problem.measure).noun}"] * ("criterion" in checked.changed)
+    found = [f"the {Headline(checked.problem.measure).noun}"] * ("criterion" in checked.changed)
     found += ["an importance"] * (checked.node_importance is not None)
     found += ["a spare"] * checked.spare + ["a budget"] * checked.has_budget
     return " or ".join(found + ["several components"] * checked.problem.is_disconnected)

@@ -14,7 +14,7 @@ WORST = FREE | {"criterion": "worst"}
 def test_the_sections_come_in_order_and_only_the_method_speaks_as_the_solver():
     result = engine.select(LINE, tolerance=12.5, spare=1, criterion="worst", leader_error=1)
     report = Report(replace(result, notices=(Caution("Not what you asked for."), "A note.")))
-    order = ["Not what you asked for.", "The question", "The answer", "The leaders", "The network"]
+    order = ["Not what you asked for.", "The question", "The answer", "The network", "The leaders"]
     order += ["Every node", "The method", "Settings", "A note."]
     assert sorted(order, key=report.texts.index) == order
     above = report.text[report.text.index("The question") : report.text.index("The method")]
