@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from engine.model.headline import Headline
 from engine.plots import bounds as figures
 from pages.components.charts import chart
 from pages.components.choices import screen
@@ -21,7 +22,8 @@ with page("Bounds") as checked:
         spending_view(checked, checked.budget)
     elif started:
         problem, chosen, measure = checked.problem, checked.count, checked.problem.measure
-        name = measure.symbol_title
+        is_papers = figures.is_papers_figure(measure)
+        name = measure.symbol if is_papers else Headline(measure).name
         with st.container(horizontal=True, vertical_alignment="center"):
             menu = st.container(width="content")
             curves_only = screen.toggle("Curves only", "curves-only", help=CURVES_ONLY)
@@ -40,7 +42,8 @@ with page("Bounds") as checked:
             if curves_only:
                 marked, said = [], figures.curves_sentence(brackets, name, completion)
             else:
-                marked, said = brackets, figures.bounds_sentence(brackets, counts, name, completion)
+                marked, share = brackets, float if is_papers else measure.share
+                said = figures.bounds_sentence(brackets, counts, name, completion, share)
             figure = figures.bounds_figure(
                 uppers, lowers, marked, counts, chosen, measure, brief=curves_only
             )

@@ -20,6 +20,7 @@ from engine.cli.source import GOALS, adopt_settings, is_given, take_source
 from engine.cli.terminal import say
 from engine.cli.watch import watch
 from engine.model.errors import InputError, Stopped, explained_by
+from engine.model.settings import ALL
 from engine.model.work.progress import ProgressCallback
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -155,7 +156,8 @@ def _solve(solver: Callable[..., Any], given: dict[str, Any], many: bool = False
 
     def work(progress: ProgressCallback) -> export.Answer:
         network = source.load()
-        with explained_by(lambda: network.largest_component.warnings):
+        solved = network if given.get("components") == ALL else network.largest_component
+        with explained_by(lambda: solved.warnings):
             for output in outputs:
                 export.check_suits(output, network)
             answer: export.Answer = solver(network, progress=progress, **given)

@@ -156,10 +156,12 @@ def _figure(number: str) -> str:
 
 def _table(*figures: str, first: str) -> Table:
     """An empty table with a column of labels headed `first`, then one for each of `figures`."""
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     table.add_column(first, overflow="fold")
     for heading in figures:
-        lines = textwrap.wrap(plain(spelled(heading, sys.stdout)), _WIDEST_HEADING)
+        lines = textwrap.wrap(
+            plain(spelled(heading, sys.stdout)), _WIDEST_HEADING, break_long_words=False
+        )
         table.add_column("\n".join(lines), justify="right", no_wrap=True)
     return table
 
@@ -170,7 +172,7 @@ def _print_table(table: Table) -> None:
     for column in table.columns:
         lines = "\n".join(map(str, [column.header, *column.cells])).splitlines()
         longest = max(map(len, lines))
-        needed += 3 + (longest if column.no_wrap else min(longest, _LEAST_FOR_LABELS))
+        needed += 2 + (longest if column.no_wrap else min(longest, _LEAST_FOR_LABELS))
     terminal.width = max(terminal.width, needed)
     terminal.print(table)
 

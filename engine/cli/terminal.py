@@ -36,7 +36,7 @@ def plain(text: str) -> str:
 def spelled(text: str, stream: TextIO) -> str:
     """The text with symbols such as λ spelled out, if the stream's encoding is not Unicode."""
     carried = "utf" in (stream.encoding or "utf").lower()
-    return text if carried else text.translate(str.maketrans(_SPELLED))
+    return text if carried else text.replace("λω", "λ_ω").translate(str.maketrans(_SPELLED))
 
 
 def say(message: str, *, loud: bool = False) -> None:

@@ -57,8 +57,8 @@ def _nodes(default: int, minimum: int = 2, maximum: int = MAX_NODES) -> Paramete
 
 
 def _radius(default: float) -> Parameter:
-    meaning = "Points this close are linked. The unit is the side of the square that holds them."
-    return Parameter("radius", "Radius (sides)", default, 0.0001, 1.5, meaning)
+    meaning = "Points this close are linked. Its unit is the side of the square that holds them."
+    return Parameter("radius", "Radius", default, 0.0001, 1.5, meaning)
 
 
 _MOST_INVENTED = 1_000_000

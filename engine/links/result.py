@@ -12,7 +12,7 @@ from engine.model.headline import Headline
 from engine.model.markup import facts_table
 from engine.model.measure import measure_of
 from engine.model.network import Network
-from engine.model.phrases import best_possible, described, margin
+from engine.model.phrases import best_possible, described, margin, verdict
 from engine.model.results import BaseResult
 from engine.model.results.document import document
 from engine.model.settings import Settings, Study
@@ -125,7 +125,7 @@ class LinkResult(BaseResult):
             "Network": described(self.original),
             "Typical error": f"{after}, from {measure.text(self.before)}",
             **({"Best possible": best} if best else {}),
-            "Result": self.verdict,
+            "Result": verdict(self),
             "J before": f"{self.before:.6g}{error}" if self.before < math.inf else "infinite",
             "J": f"{self.objective:.6g}{error}",
             "Lower bound": f"{self.lower_bound:.6g} ({self.bound}{', estimate' * bool(error)})",

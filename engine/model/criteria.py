@@ -12,6 +12,11 @@ VARIANCE, WORST, CONVERGENCE = "variance", "worst", "convergence"
 CAPACITY_PU = "capacity_pu"
 
 
+def is_capacity_pu(column: object) -> bool:
+    """Whether a setting names the column of capacities per unit."""
+    return isinstance(column, str) and column.casefold() == CAPACITY_PU
+
+
 class Quantity(Enum):
     """The kind of quantity that an objective is, which decides the units of a target."""
 

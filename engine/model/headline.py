@@ -3,14 +3,23 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Protocol
 
 from engine.model.choice import TIE
-from engine.model.measure import Measure, measure_of
-from engine.model.results import Result
+from engine.model.measure import Measure, Measured, measure_of
 from engine.model.wording import capitalized, rounded, rounded_toward, titled
 
 ESTIMATE = " (an estimate)"
 _MOST_DIGITS = 12
+
+
+class _Asked(Measured, Protocol):
+    """What `Headline.of` reads of a result."""
+
+    @property
+    def tolerance(self) -> float | None: ...
+    @property
+    def target_rate(self) -> float | None: ...
 
 
 @dataclass(frozen=True)
@@ -27,7 +36,7 @@ class Headline:
     limit: float | None = None
 
     @staticmethod
-    def of(result: Result) -> "Headline":
+    def of(result: _Asked) -> "Headline":
         measure = measure_of(result)
         return Headline(
             measure, result.target_rate if measure.criterion.is_time else result.tolerance

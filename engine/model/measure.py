@@ -10,12 +10,13 @@ from typing import Any, Protocol
 import numpy as np
 
 from engine.model.arrays import FloatArray
-from engine.model.criteria import CAPACITY_PU, CRITERIA, VARIANCE, Criterion, Quantity
+from engine.model.criteria import CRITERIA, VARIANCE, Criterion, Quantity, is_capacity_pu
 from engine.model.network import Network
 from engine.model.settings import variance_factor
 from engine.model.wording import capitalized, titled, with_unit
 
 AFTER_LOSS, NO_LOSS = "after the worst loss", "with no loss"
+ANY_LOSS = "after any one loss"  # of a target, which must hold whichever leader is lost
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,15 +62,13 @@ class Measure:
         elif criterion.quantity is Quantity.ONE_VARIANCE:
             scale = 1 / variance_factor(model)
             is_weighted = importance is not None and not np.isin(importance, (0, 1)).all()
-        column = settings.get("importance")
-        is_capacity = isinstance(column, str) and column.casefold() == CAPACITY_PU
         return Measure(
             criterion=criterion,
             scale=scale,
             unit=None if scale is None else unit,
             spare=bool(settings.get("spare")),
             is_weighted=is_weighted,
-            is_short_circuit_ratio=criterion.is_time and is_capacity,
+            is_short_circuit_ratio=criterion.is_time and is_capacity_pu(settings.get("importance")),
         )
 
     @property
@@ -113,6 +112,13 @@ class Measure:
         return self.criterion.symbol + "ω" * (self.is_weighted and self.criterion.is_time)
 
     @property
+    def meaning(self) -> str:
+        """What the objective is, in a sentence or two."""
+        if self.is_weighted and self.criterion.is_time:
+            return f"One over the {self.rate_noun}."
+        return self.criterion.meaning
+
+    @property
     def rate_noun(self) -> str:
         """What one over a time is called. The plain λ is always the rate at which errors fade."""
         if self.is_short_circuit_ratio:
@@ -126,6 +132,10 @@ class Measure:
         objective = max(objective, 0.0)
         return objective if self.scale is None else math.sqrt(objective / self.scale)
 
+    def share(self, gap: float) -> float:
+        """A gap, which is a share of the objective, as a share of this measure."""
+        return 1 - math.sqrt(1 - gap) if self.is_error and gap < 1 else gap
+
     def text(self, objective: float | None, digits: int = 3) -> str:
         """An objective in this measure with its unit, as in "1.86 mm"; "–" if it is unknown."""
         if objective is None or math.isnan(objective):
@@ -133,7 +143,7 @@ class Measure:
         return "∞" if objective == math.inf else with_unit(self.of(objective), self.unit, digits)
 
 
-class _Answer(Protocol):
+class Measured(Protocol):
     """What `measure_of` reads of a result."""
 
     @property
@@ -148,7 +158,7 @@ class _Answer(Protocol):
     def importance(self) -> FloatArray | None: ...
 
 
-def measure_of(result: _Answer) -> Measure:
+def measure_of(result: Measured) -> Measure:
     """The measure in which a result, of leaders or of links, is told to users."""
     nodes = result.network.nodes
     return Measure.posed(result.settings, result.model, result.unit, nodes, result.importance)

@@ -7,7 +7,7 @@ import numpy as np
 from engine.model.arrays import FloatArray
 from engine.model.criteria import Quantity
 from engine.model.headline import ESTIMATE, Headline
-from engine.model.measure import Measure, measure_of
+from engine.model.measure import ANY_LOSS, measure_of
 from engine.model.network import Network, all_node_columns
 from engine.model.results import BaseResult, Result
 from engine.model.settings import variance_factor
@@ -15,6 +15,7 @@ from engine.model.wording import (
     EMPTY_BOUND,
     capitalized,
     counted,
+    percent,
     quoted,
     rounded,
     squared,
@@ -26,7 +27,7 @@ from engine.model.wording import (
 def facts(result: Result) -> dict[str, str]:
     """What was found, by heading. The measure that was asked about comes first, the method last."""
     measure = measure_of(result)
-    said = {"Network": described(result.network), **_lead(result), "Result": result.verdict}
+    said = {"Network": described(result.network), **_lead(result), "Result": verdict(result)}
     if result.target is not None:
         said["Target"] = target_verdict(result)
     if result.cost is not None:
@@ -63,6 +64,26 @@ def _lead(result: Result) -> dict[str, str]:
     if best := best_possible(result):
         said["Best possible"] = best
     return said
+
+
+def verdict(result: BaseResult) -> str:
+    """`result.verdict` to stand beside the error: its percentage is a share of that, not of J."""
+    error, least, said = result.error, result.least_error, result.verdict
+    if error and least and not result.optimal:
+        said = (
+            f"{'estimated ' * (not result.certified)}within {percent(1 - least / error)} of optimal"
+        )
+    if isinstance(result, Result) and result.target is not None and said.endswith("optimal"):
+        # Fewer or cheaper leaders may reach the target too, which `target_verdict` speaks of.
+        said += " for this many" if result.cheapest_possible is None else " for this cost"
+    return said
+
+
+def is_least(result: Result) -> bool:
+    """Whether it is proved that no fewer leaders, or with prices no cheaper, reach the target."""
+    if result.cost is not None and result.cheapest_possible is not None:
+        return result.cheapest_possible >= result.cost
+    return len(result.leaders) == (result.fewest_possible or 1)
 
 
 def best_possible(result: BaseResult) -> str:
@@ -117,11 +138,6 @@ def error_title(result: BaseResult) -> str:
 def variance_title(result: BaseResult) -> str:
     """The heading of the nodes' variances, which are those with no leader lost."""
     return titled(f"Variance{measure_of(result).intact.when}", squared(result.unit))
-
-
-def loss_title(measure: Measure) -> str:
-    """The heading of what the measure becomes when each link is lost."""
-    return titled(f"{capitalized(measure.noun)} if lost", measure.unit)
 
 
 def connections(network: Network) -> tuple[str, FloatArray]:
@@ -202,14 +218,15 @@ def target_verdict(result: Result) -> str:
         wanted = f"A {measure.noun} ≤ {with_unit(result.tolerance, result.unit, 6)}"
     elif result.target_rate is not None:
         wanted = f"A {measure.rate_noun} ≥ {result.target_rate:g}"
-    wanted += " after any one loss" * result.spare
+    wanted += f" {ANY_LOSS}" * result.spare
     reached = f"{wanted} is reached with {counted(count, 'leader')}"
     if result.cost is not None and result.cheapest_possible is not None:
         reached += f" for {money(result, result.cost)}"
-        if result.cheapest_possible >= result.cost:
+        if is_least(result):
             return f"{reached}, proved the cheapest possible"
-        return f"{reached}; less than {money(result, result.cheapest_possible, 6)} cannot reach it"
-    if least == count:
+        least_cost = money(result, result.cheapest_possible, 6)
+        return f"{reached}; spending less than {least_cost} cannot reach it"
+    if is_least(result):
         return f"{reached}, proved the fewest possible"
     if least == 1:
         return f"{reached}; no smaller number is ruled out"

@@ -2,10 +2,13 @@
 
 import difflib
 import math
+import re
 from collections.abc import Iterable, Sequence
 
 EMPTY_BOUND = "proves nothing"
 _LONGEST_QUOTE = 60
+QUOTED_TEXT = r"(?<!\w)'.*?'(?!\w)"  # a user's text in a message, which stays as it is
+_BRACKETED_FLAGS = re.compile(rf"""({QUOTED_TEXT})| \(--[a-z](?:[^()'"]|'[^']*'|"'")*\)""")
 
 
 class Caution(str):
@@ -64,6 +67,11 @@ def quoted(text: object) -> str:
     """A user's text in quotes, on one line, cut short if it is long."""
     line = "".join(char if char.isprintable() else " " for char in str(text)[: _LONGEST_QUOTE + 1])
     return f"'{line[:_LONGEST_QUOTE]}…'" if len(line) > _LONGEST_QUOTE else f"'{line}'"
+
+
+def without_bracketed_flags(message: str) -> str:
+    """A message without the flags in brackets that repeat its remedy, as in "(--header)"."""
+    return _BRACKETED_FLAGS.sub(lambda found: found[1] or "", message)
 
 
 def closest(text: str, known: Iterable[str]) -> list[str]:

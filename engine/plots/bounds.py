@@ -1,10 +1,12 @@
 """Upper and lower bounds against the number of leaders, their gap, and the swaps."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import plotly.graph_objects as go
 
+from engine.model.criteria import Quantity
+from engine.model.headline import Headline
 from engine.model.measure import Measure
 from engine.model.results import Certificate, Result
 from engine.model.wording import EMPTY_BOUND, counted, percent, squared, titled
@@ -15,6 +17,11 @@ from engine.plots.style import NEUTRAL, colour, number
 from engine.solver.optimum_range import Bracket, gap_between, relative_gap
 
 PAPERS_BOUNDS = "cr1", "cr2"
+
+
+def is_papers_figure(measure: Measure) -> bool:
+    """Whether the objective is the paper's J, which then leads where its bounds are the subject."""
+    return measure.criterion.quantity is Quantity.TOTAL_VARIANCE and not measure.spare
 
 
 def best_found(results: Iterable[Result]) -> list[Result]:
@@ -45,9 +52,12 @@ def bounds_figure(
 ) -> go.Figure:
     """Draw every bound against the count, with the gap shaded and the proved optima ringed.
 
+    The axis is J where the paper's bounds apply, and otherwise the figure that was asked about.
     With `brief`, the paper's bounds go by their bare names, as they do in the paper.
     """
-    figure = count_axes(counts, chosen, objective_title(measure), 460)
+    headline, is_papers = Headline(measure), is_papers_figure(measure)
+    title = objective_title(measure) if is_papers else headline.axis_title
+    figure = count_axes(counts, chosen, title, 460)
     # Shaded in the lighter blue, which still shows on a dark page.
     if closed := [(each.count, each.lower.value, each.upper) for each in brackets if each.lower]:
         at, low, high = zip(*closed, strict=True)
@@ -68,6 +78,8 @@ def bounds_figure(
             mode="markers",
             marker=ring,
         )
+    for trace in () if is_papers else figure.data:
+        trace.y = trace.y if None in trace.y else headline.each(trace.y)
     return figure
 
 
@@ -92,8 +104,12 @@ def bounds_sentence(
     counts: Sequence[int],
     symbol: str = "J",
     completion: Completion = Completion.DONE,
+    share: Callable[[float], float] = float,
 ) -> str:
-    """A sentence on how many counts are bounded, how wide the gap is, and how many are proved."""
+    """A sentence on how many counts are bounded, how wide the gap is, and how many are proved.
+
+    If `symbol` names an error, `share` turns a gap into a share of that.
+    """
     gaps = [each.gap for each in brackets if each.gap is not None]
     if not gaps:
         said = f"With no lower bound, the chart shows only values of {symbol} that are reached."
@@ -105,8 +121,8 @@ def bounds_sentence(
     proved = sum(each.optimum is not None for each in brackets)
     if proved == len(gaps) and not max(gaps):
         where = where or " for every count"
-        return f"The bounds meet: the least possible {symbol} is proved{where}."
-    said = f"The least possible {symbol} {'is estimated to lie' if estimated else 'lies'} in the "
+        return f"The bounds meet: the best possible {symbol} is proved{where}."
+    said = f"The best possible {symbol} {'is estimated to lie' if estimated else 'lies'} in the "
     said += f"shaded gap{where}."
     if proved:
         said += (
@@ -115,7 +131,7 @@ def bounds_sentence(
         )
     if 0 < max(gaps) < 1:
         said += f" {'Elsewhere, other' if proved else 'Other'} leaders could save at most "
-        said += f"{percent(max(gaps))}{', by that estimate' * estimated}."
+        said += f"{percent(share(max(gaps)))}{', by that estimate' * estimated}."
     return completion.qualified(said)
 
 
@@ -127,7 +143,7 @@ def curves_sentence(brackets: Sequence[Bracket], symbol: str, completion: Comple
     if not (lowers := [each.lower for each in brackets if each.lower]):
         return bounds_sentence(brackets, (), symbol, completion)
     lies = "lies" if all(lower.certified for lower in lowers) else "is estimated to lie"
-    return f"The least possible {symbol} {lies} between the upper and the lower bounds."
+    return f"The best possible {symbol} {lies} between the upper and the lower bounds."
 
 
 def brackets_from_curves(brackets: Sequence[Bracket], lowers: Sweeps) -> list[Bracket]:

@@ -48,7 +48,7 @@ def animation_figure(
         colours.append(levels.round().astype(np.int8))
         followers.update(showlegend=False, marker={"coloraxis": "coloraxis"})
         followers.marker.update(color=colours[-1][-1], size=max(0.8 * followers.marker.size, 3.5))
-        leaders.showlegend = False
+        leaders.update(showlegend=False, marker_size=max(0.65 * leaders.marker.size, 12))
         animated.append(len(figure.data) + 1)
         suffix = "2" if panel else ""
         for trace in (edges, followers, leaders):

@@ -27,7 +27,7 @@ _SIDES = np.where(np.abs(_WAYS) > 0.4, np.sign(_WAYS), 0).astype(int)
 
 # What a place costs. Hiding a plain node on the usual picture costs 1.
 _PER_PIXEL, _PER_RANK = 0.006, 1e-4
-_ON_A_LINK, _OFF_THE_PICTURE, _LINE_OVER_A_NODE = 0.2, 0.35, 0.3
+_ON_A_LINK, _OFF_THE_PICTURE, _LINE_OVER_A_NODE = 0.2, 1.5, 0.3
 _MISTAKABLE = 0.06  # for each other node that a tag all but touches
 _ON_A_MARK = 10
 _IN_A_CROWD = 0.4  # the most that standing on a backdrop of dots costs

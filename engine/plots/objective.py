@@ -9,7 +9,7 @@ from engine.model.wording import rounded, squared
 def objective_title(measure: Measure) -> str:
     """The heading of an axis of the objective itself, such as "Objective (J, mm²)"."""
     unit = f", {squared(measure.unit)}" if measure.unit else ""
-    return f"Objective ({measure.symbol}{unit}){measure.when}"
+    return f"Objective ({measure.symbol}{unit})"
 
 
 def objective_text(measure: Measure, objective: float | None, half_width: float = 0.0) -> str:

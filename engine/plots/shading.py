@@ -8,6 +8,7 @@ from engine.model.arrays import FloatArray
 from engine.model.measure import measure_of
 from engine.model.phrases import error_title, variance_title
 from engine.model.results import Result
+from engine.model.wording import squared, titled
 
 SLOWEST = "Slowest mode"
 _SMALLEST, _LARGEST = 0.45, 1.6  # times a node's usual size
@@ -33,7 +34,8 @@ def node_values(result: Result) -> dict[str, FloatArray]:
 
 def saving_title(result: Result) -> str:
     """The title of how far the objective would fall if each node led too."""
-    return f"Fall in {measure_of(result).symbol} if it led"
+    measure = measure_of(result)
+    return titled(f"Fall in {measure.symbol_title} if it led", squared(measure.unit))
 
 
 def follower_values(result: Result, title: str) -> FloatArray:

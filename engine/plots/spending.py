@@ -31,7 +31,7 @@ def spending_figure(results: Sequence[Result], chosen: Result | None = None) -> 
     asked = chosen or results[0]
     figure, headline = new_figure(), Headline(measure_of(asked))
     spent = titled("Money spent", currency(asked.network, asked.settings.get("cost")))
-    front, bounds = _pareto_front(results), _highest_bounds(results)
+    front, bounds = _pareto_front([*results, *filter(None, [chosen])]), _highest_bounds(results)
     if bounds:
         figure.add_traces(_gap_band(front, bounds, headline))
         estimated = any(r.lower_bound is not None and not r.certified for r in results)
@@ -137,6 +137,8 @@ def _pareto_front(results: Sequence[Result]) -> list[Result]:
     """By rising cost, the results that no other beats for as little money."""
     kept: list[Result] = []
     for result in sorted(results, key=lambda result: (result.cost, result.objective)):
+        if kept and result.cost == kept[-1].cost:
+            continue
         if not kept or is_no_higher(result.objective, kept[-1].objective):
             kept.append(result)
     return kept

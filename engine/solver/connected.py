@@ -15,11 +15,7 @@ from engine.plans import stages
 from engine.plans.task import Context, CriterionSolver, Limits, Task
 from engine.solver.affordability import check_wait, most_affordable
 from engine.solver.frontier import Answer, Proof, answer_of
-from engine.solver.target import Reached, largest_part
-
-# Nodes. On more, a full score of very many leaders takes seconds, which a refusal is not worth. The
-# node that stands in the way is then the one with the largest error while no leader is lost.
-_SCORED_UP_TO = 300
+from engine.solver.reach import Reached, reached_by
 
 
 def solver_of(problem: Problem) -> CriterionSolver:
@@ -101,11 +97,4 @@ class ConnectedSolver(Context):
 
     def reachable(self, allowance: Allowance) -> Reached:
         """What some allowed set reaches, as far as a few factorizations can find that."""
-        leaders = at_random(allowance)
-        if self.problem.nodes <= _SCORED_UP_TO:
-            return Reached.of(self.problem, self.score(leaders, True))
-        if self.algebra.estimated:
-            return Reached()
-        obstacle = largest_part(self.problem, self.algebra.careful(leaders).variances())
-        losses = bool(self.problem.losses) * allowance.size * self.algebra.kernel.solve_work
-        return Reached(None if losses > quotas.SEARCH else self.objective(leaders), obstacle)
+        return reached_by(self, at_random(allowance))

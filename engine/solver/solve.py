@@ -27,7 +27,7 @@ from engine.model.posing.node_values import among_nodes_with_values
 from engine.model.problem import Problem
 from engine.model.results import Result
 from engine.model.settings import AUTO, GIVEN, LARGEST, NOISE_CORRUPTED, PerNode, Settings
-from engine.model.wording import quoted
+from engine.model.wording import cautions, quoted
 from engine.model.work import quotas
 from engine.model.work.log import stage_printer
 from engine.model.work.progress import Monitor, ProgressCallback
@@ -152,7 +152,7 @@ def select(
             asked, converted = error_in(problem.unit, tolerance, "tolerance")
         problem = replace(problem, notices=(*problem.notices, *converted))
         goal = Target.of(problem, given[0], asked)
-        with one_thread():
+        with one_thread(), explained_by(lambda: cautions(problem.notices)):
             return least_spend(_solver(problem, monitor), by_cost, goal)
     limit, notices = typed_budget(problem, budget)
     problem = replace(problem, notices=(*problem.notices, *notices))

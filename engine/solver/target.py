@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from engine.linalg.algebra import most_leaders
-from engine.model.arrays import FloatArray
 from engine.model.checks import as_float, shown
-from engine.model.choice import TIE, Score, first_highest
+from engine.model.choice import TIE, Score
 from engine.model.errors import InputError
+from engine.model.measure import ANY_LOSS
 from engine.model.problem import Problem
 from engine.model.results import Result
 from engine.model.settings import AUTO
 from engine.model.wording import capitalized, counted, quoted, rounded_toward
+from engine.solver.reach import Reached
 
 _DIGITS, _PLAIN_DIGITS = 6, 3  # of the solver's own objective, and of an error or a rate
 
@@ -48,7 +49,7 @@ class Target:
         measure, criterion = problem.measure, problem.criterion
         if asked is None or not 0 < asked < math.inf:
             raise InputError(f"The {noun} is {shown(given)}. Give a positive number.")
-        when = " after any one loss" * measure.spare
+        when = f" {ANY_LOSS}" * measure.spare
         if keyword == "target":
             return Target(asked, keyword, noun, f"{measure.symbol} = {{}}", when=when)
         if keyword == "target_rate":
@@ -57,6 +58,7 @@ class Target:
                     "A target rate is for the criterion convergence. Choose that, or give a "
                     "tolerance."
                 )
+            noun = "ratio asked for" if measure.is_short_circuit_ratio else noun
             return Target(asked, keyword, noun, f"a {measure.rate_noun} of {{}}", power=-1)
         other = "target rate (--target-rate)" if criterion.is_time else "target (--target)"
         if measure.scale is None:
@@ -127,27 +129,6 @@ class Target:
         return near
 
 
-class Reached(NamedTuple):
-    """The objective of some leaders, and the node that does most to keep it high, where known."""
-
-    objective: float | None = None
-    obstacle: int | None = None
-
-    @staticmethod
-    def of(problem: Problem, score: Score) -> Reached:
-        """What a score reaches. The obstacle has the largest weighted error, or is the slowest."""
-        if score.binding is not None:
-            return Reached(score.objective, score.binding)
-        parts = score.variances if score.slowest_mode is None else np.square(score.slowest_mode)
-        return Reached(score.objective, largest_part(problem, parts))
-
-
-def largest_part(problem: Problem, variances: FloatArray) -> int:
-    """The node whose variance, weighted by its importance, is the highest."""
-    weights = problem.importance.values
-    return first_highest(np.where(weights > 0, variances, 0) * weights)
-
-
 def not_reached(problem: Problem, target: Target, found: Result, is_last: bool) -> InputError:
     """The refusal when the result `found` misses the target.
 
@@ -161,7 +142,8 @@ def not_reached(problem: Problem, target: Target, found: Result, is_last: bool) 
         binding = None if found.binding_node is None else problem.network.index(found.binding_node)
         score = Score(found.objective, found.variances, found.gains, np.array(found.losses))
         score = score._replace(slowest_mode=found.slowest_mode, binding=binding)
-        return out_of_reach(problem, target, count, bound, Reached.of(problem, score))
+        reached = Reached.of(problem, list(map(problem.network.index, found.leaders)), score)
+        return out_of_reach(problem, target, count, bound, reached)
     remedy = "give a time limit" if method == AUTO else "choose the method auto"
     return InputError(
         f"The method {method} did not reach {target.wanted}: with {counted(count, 'leader')} it "
@@ -198,9 +180,16 @@ def out_of_reach(
     elif objective is not None:
         outcome += f", and {target.reached(objective)} can be reached"
     if obstacle is not None and is_best:
-        outcome += f", held back by the node {quoted(problem.network.labels[obstacle])}"
+        outcome += f", {_obstacle_words(problem)} {quoted(problem.network.labels[obstacle])}"
     return InputError(
         f"{capitalized(target.wanted)} is out of reach: even {counted(most, 'leader')}, the most "
         f"{limit}, {'gives' if most == 1 else 'give'} {outcome}, so {target.easing.lower()} or "
         f"{remedy}."
     )
+
+
+def _obstacle_words(problem: Problem) -> str:
+    """How the node that stands in the way is introduced. No one node decides a sum."""
+    if not problem.criterion.adds_up:
+        return "held back by the node"
+    return "without the leader" if problem.losses else "with the largest part from the node"

@@ -22,7 +22,8 @@ from engine.plans.task import Limits
 from engine.solver.components.whole import ComponentsSolver
 from engine.solver.connected import ConnectedSolver
 from engine.solver.frontier import Answer, Frontier
-from engine.solver.target import Reached, Target, not_reached, out_of_reach, stopped_short
+from engine.solver.reach import Reached
+from engine.solver.target import Target, not_reached, out_of_reach, stopped_short
 
 AnySolver = ConnectedSolver | ComponentsSolver
 _STAGE = "Finding how many leaders reach the target"

@@ -139,7 +139,7 @@ def rate(measure: Measure) -> str:
 def gap(measure: Measure) -> str:
     """What the gap is."""
     said = f"The most that any other leaders could save, as a share of {measure.symbol}."
-    return said + " On the error, that is about half as much." * measure.is_error
+    return said + " On the error, as in the verdict, it is about half that." * measure.is_error
 
 
 def purpose(measure: Measure, *, weighted: bool) -> str:

@@ -110,8 +110,7 @@ def _finish(output: SidebarOutput, messages: Container, status: Container) -> No
     for number, said in enumerate(dict.fromkeys(errors)):
         with messages.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.error(message(said), icon=":material/error:")
-            # The remedies for a refused file are for that file, not for the one on screen.
-            if output.checked is not None and not output.checked.is_fallback:
+            if output.checked is not None:
                 mending_controls(said, output.checked, f"error-{number}-")
     with status:
         show_status(wanted)

@@ -4,6 +4,7 @@ import re
 
 from engine.files import Options
 from engine.model.settings import Settings
+from engine.model.wording import QUOTED_TEXT, without_bracketed_flags
 from pages.components.choices.address import GOAL_FIELDS, parameter
 from pages.components.text import markdown
 
@@ -12,10 +13,7 @@ _TITLES = {
     for name, about in (Settings.about() | Options.about() | GOAL_FIELDS).items()
 } | {"nodes": "Node table"}
 
-_QUOTE = r"(?<!\w)'.*?'(?!\w)"  # A user's text, which stays as it is.
-_FLAG = rf"--(?:no-)?({'|'.join(_TITLES)})(?![\w-])"
-_SHELL_WORDS = r"""(?:[^()'"]|'[^']*'|"'")*"""
-_PARTS = re.compile(rf"{_QUOTE}|(?P<bracket> \({_FLAG}{_SHELL_WORDS}\))|{_FLAG}")
+_FLAGS = re.compile(rf"{QUOTED_TEXT}|--(?:no-)?({'|'.join(_TITLES)})(?![\w-])")
 
 
 def message(text: object) -> str:
@@ -25,7 +23,7 @@ def message(text: object) -> str:
 
 def named_options(text: str) -> list[str]:
     """The settings and reading options whose flags a message names, outside users' own text."""
-    flags = (found[2] or found[3] for found in _PARTS.finditer(text))
+    flags = (found[1] for found in _FLAGS.finditer(text))
     return list(dict.fromkeys(flag.replace("-", "_") for flag in flags if flag))
 
 
@@ -33,6 +31,6 @@ def without_flags(text: str) -> str:
     """Remove flags in brackets, which repeat a remedy, and replace others by a control's title."""
 
     def reworded(found: re.Match[str]) -> str:
-        return "" if found["bracket"] else f"“{_TITLES[found[3]]}”" if found[3] else found[0]
+        return f"“{_TITLES[found[1]]}”" if found[1] else found[0]
 
-    return _PARTS.sub(reworded, text)
+    return _FLAGS.sub(reworded, without_bracketed_flags(text))

@@ -7,7 +7,7 @@ import streamlit as st
 from engine.model.settings import ALL, Settings
 from engine.model.wording import cautions, counted
 from pages.components.choices.checked import CheckedChoices
-from pages.components.choices.state import choose
+from pages.components.choices.state import choices, choose
 from pages.components.choices.value import Upload
 from pages.components.insides import Container
 from pages.components.messages import message, named_options
@@ -34,7 +34,11 @@ def show_warnings(
 ) -> None:
     """Draw the first warnings in `top`. The rest, and those put away, go in a menu by `buttons`."""
     warnings, seen = cautions(sentences), st.session_state.get("seen_warnings", ())
-    shown = [each for each in warnings if each not in seen][:_MOST_SHOWN]
+    # A warning on a setting bears on every figure, and so goes before one on a file's rows.
+    unseen = sorted(
+        (each for each in warnings if each not in seen), key=checked.network.notices.__contains__
+    )
+    shown = unseen[:_MOST_SHOWN]
     for warning in shown:
         with top:
             _warning(warning, warnings.index(warning), checked, may_close=True)
@@ -58,7 +62,8 @@ def _warning(warning: str, number: int, checked: CheckedChoices, *, may_close: b
     row = {"horizontal": True, "vertical_alignment": "center", "gap": "xsmall"}
     with st.container(key=f"warning-{number}", **row):  # type: ignore[arg-type]
         st.warning(message(warning))
-        if not mending_controls(warning, checked, f"warning-{number}-"):
+        # While a file is refused, the controls are its own, and not those of the network on screen.
+        if not checked.is_fallback and not mending_controls(warning, checked, f"warning-{number}-"):
             _link_to_the_file(warning, checked)
         if may_close:
             st.button(
@@ -84,9 +89,9 @@ def mending_controls(text: str, checked: CheckedChoices, place: str) -> bool:
         elif name in Settings.about():
             with st.container(width=_CONTROL_WIDTH):
                 setting_control(name, checked.network, place)
-        elif has_control(name) and isinstance(checked.origin, Upload):
+        elif has_control(name) and isinstance(upload := choices().origin, Upload):
             with st.container(width=_CONTROL_WIDTH):
-                reading_control(name, checked.origin, place)
+                reading_control(name, upload, place)
         else:
             continue
         drawn = True

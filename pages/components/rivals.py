@@ -8,7 +8,7 @@ import streamlit as st
 
 from engine import Result
 from engine.model.phrases import currency
-from engine.model.wording import Caution, counted, with_unit
+from engine.model.wording import counted, with_unit
 from engine.simulation import MAX_NODES
 from engine.solver import hubs
 from pages.components import criteria
@@ -133,12 +133,7 @@ def comparison_notices(
         costs = (problem.cost_of(problem.locate(one)) for one in (first, second))
         unit = currency(problem.network, checked.cost)
         ours, theirs = (with_unit(cost, unit, 6) for cost in costs)
-        said.append(
-            Caution(
-                f"The chosen leaders cost {ours}. The others are not held to the budget, and "
-                f"cost {theirs}."
-            )
-        )
+        said.append(f"The chosen leaders cost {ours}, and those beside them {theirs}.")
     return tuple(said)
 
 

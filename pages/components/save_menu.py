@@ -42,7 +42,7 @@ def fill_menu(menu: Container, checked: CheckedChoices, offered: Collection) -> 
         for file in offered.files:
             download(*file)
         if not offered.files:
-            st.caption("There are no files here now. Explore has the leaders and the report.")
+            st.caption("No result is ready here. Explore offers the leaders and the report.")
     with charts.container(gap="xsmall", key="save-charts"):
         for chart in offered.charts:
             _chart_row(chart)

@@ -46,22 +46,34 @@ def scores(result: Result, running: bool = False, left_out: str | None = None) -
         left_out: What was asked for that the result does not answer. No verdict is then given.
     """
     title, value = lead(result)
-    verdict = "no lower bound yet" if running and result.gap is None else result.verdict
+    verdict, is_proved, said = _proof(result, running)
     with (card := st.container(border=True, gap="xsmall", key="scores")):
         st.metric(title, value, help=explanations.meaning(result))
         if left_out is None:
-            st.badge(capitalized(verdict), color="green" if result.optimal else "blue")
+            st.badge(capitalized(verdict), color="green" if is_proved else "blue")
         else:
             not_as_asked(len(result.leaders), left_out, running)
-        best = phrases.best_possible(result)
-        if said := "Best so far. " * running + (best and f"The best possible is {best}."):
+        if said := "Best so far. " * running + said * (left_out is None):
             st.caption(markdown(said))
-        details_caption(result)
+        # The budget of an answer on the way to a target is the solver's, not the visitor's.
+        details_caption(result, with_cost=left_out is None and result.target is None)
         _objective_metrics(result)
         other_metrics(result)
     said = "not what you asked for" if left_out else verdict
     phone_strip(f"{title} {value} · {measure_of(result).symbol} = {objective(result)} · {said}")
     return card
+
+
+def _proof(result: Result, running: bool) -> tuple[str, bool, str]:
+    """The verdict on what was asked, whether that is a proof of the best, and a sentence on it."""
+    if result.target is not None:
+        least = "the fewest" if result.cheapest_possible is None else "the cheapest"
+        is_least = phrases.is_least(result)
+        verdict = f"{'not ' * (not is_least)}proved {least}"
+        return verdict, is_least, f"{phrases.target_verdict(result)}."
+    verdict = "no lower bound yet" if running and result.gap is None else phrases.verdict(result)
+    best = phrases.best_possible(result)
+    return verdict, result.optimal, best and f"The best possible is {best}."
 
 
 def phone_strip(text: str) -> None:
@@ -75,7 +87,7 @@ def _objective_metrics(result: Result) -> None:
     interval = " It is estimated here, and ± gives a 95% interval." * bool(result.objective_error)
     proof = explanations.LOWER_BOUND if result.budget is None else explanations.WITHIN_BUDGET
     with st.container(horizontal=True, gap="xsmall", key="small-objective"):
-        meaning = f"{measure.criterion.meaning} Smaller is better.{interval}"
+        meaning = f"{measure.meaning} Smaller is better.{interval}"
         st.metric(objective_title(measure), objective(result), help=meaning, width="content")
         st.metric(
             "Estimated bound" if estimated else "Lower bound",
@@ -99,9 +111,13 @@ def other_metrics(result: Result) -> None:
         if result.rate is not None and not Headline.of(result).is_rate:
             title = capitalized(measure.rate_noun)
             figures[title] = number(result.rate, 4), explanations.rate(measure)
+        if measure.is_weighted and result.intact_objective is not None:
+            like_the_lead = measure.text(result.intact_objective), "The figure above, with no loss."
+            figures[capitalized(measure.noun)] = like_the_lead
+        worst = "Worst error" + ", unweighted" * (measure.is_weighted and measure.is_error)
         for title, error, meaning in (
             ("Typical error", result.typical_error, explanations.TYPICAL[result.model]),
-            ("Worst error", result.worst_error, explanations.WORST),
+            (worst, result.worst_error, explanations.WORST),
         ):
             if title != measure.title:
                 figures[title] = phrases.error_text(error, result.unit), meaning + weighted
@@ -129,13 +145,19 @@ def left_out_sentence(count: int, left_out: str) -> str:
     return f"These figures are for {counted(count, 'leader')}, without {left_out}."
 
 
-def details_caption(result: Result) -> None:
+def details_caption(result: Result, *, with_cost: bool = True) -> None:
     """Draw a caption with the cost, the worst loss and the worst node, where they apply."""
-    said = [] if result.cost is None else [f"The leaders cost {phrases.spent(result)}."]
+    said = (
+        [f"The leaders cost {phrases.spent(result)}."]
+        if with_cost and result.costs is not None
+        else []
+    )
     if result.worst_loss is not None:
         said.append(f"Losing {quoted(result.worst_loss)} hurts most.")
     if result.binding_node is not None:
         said.append(f"The worst node is {'then ' * result.spare}{quoted(result.binding_node)}.")
+    if result.tolerance is not None and measure_of(result).is_weighted:
+        said.append("A node of importance ω is held to the tolerance over √ω.")
     if said:
         st.caption(markdown(" ".join(said)))
 

@@ -113,13 +113,13 @@ def test_a_tolerance_gives_the_fewest_references(run):
     [
         (
             "survey.csv --leader-error 1 --tolerance",
-            r"error of 0.01 mm is out.*held back by the node '.+', so raise the tolerance",
+            r"error of 0.01 mm is out.*the node '.+', so raise the tolerance",
         ),
         (
             "net.csv --components all --tolerance",
-            r"error of 0.01 is out.*held back by the node '.+', so raise the tolerance",
+            r"error of 0.01 is out.*the node '.+', so raise the tolerance",
         ),
-        ("path:40 --target", r"J = 0.01 is out.*held back by the node '.+', so raise the target"),
+        ("path:40 --target", r"J = 0.01 is out.*the node '.+', so raise the target"),
         (
             "path:8 --criterion convergence --target-rate",
             r"λ of 100 is out.*so lower the target rate",

@@ -123,3 +123,16 @@ def test_money_has_the_unit_of_its_column():
     prices = b"id,price\nA,$900\nB,$100\nC,$400\nD,$700\nE,$650\nF,$800\n"
     result = engine.select(engine.read(LEVELLING, nodes=prices), budget=150, cost="price")
     assert phrases.spent(result) == "100 of a budget of 150 $"
+
+
+def test_the_percentage_beside_an_error_is_a_share_of_that_error():
+    result = engine.evaluate(engine.generate("path:5"), ["1"], mode="noise-free")  # J: 10, not 6
+    assert phrases.facts(result)["Result"] == "within 22.6% of optimal"  # 1 − √0.6 = 0.2254
+    assert result.verdict.startswith("within 40")
+
+
+def test_a_grids_ratio_leads_in_a_notebook_and_in_the_chart_of_stages():
+    asked = {"criterion": "convergence", "mode": "noise-free", "importance": "capacity_pu"}
+    result = engine.select(engine.generate("power-grid:9"), 1, **asked)
+    assert "Short-circuit ratio" in result._repr_html_()
+    assert engine.plot(result, "stages").data[0].y[-1] == pytest.approx(result.rate)

@@ -318,7 +318,7 @@ def test_an_estimate_is_never_called_a_proof():
         "Typical error": "0.775 ± 0.008",
         "Worst error": "1",
     }
-    assert "Estimated within 50%" in app.markdown[0].value
+    assert "Estimated within 29.3%" in app.markdown[0].value  # Half the J is 1/√2 of the error.
 
 
 def test_a_target_can_be_a_typical_error():

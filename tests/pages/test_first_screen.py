@@ -160,3 +160,35 @@ def test_one_menu_saves_a_study_and_opens_it(downloads):
 def test_a_pick_is_held_to_the_tolerance(pick, misses):
     app = on_a_path(7, 1, tolerance="0.57", pick=pick)  # √(4.5/14) = 0.567, and √(35/6/14) = 0.645
     assert any("Misses the tolerance of 0.57" in text for text in texts(app.markdown)) == misses
+
+
+def test_the_verdict_on_a_tolerance_is_on_the_number_of_leaders():
+    app = on_a_path(7, 1, tolerance="0.57")
+    assert ":green-badge[Proved the fewest]" in texts(app.markdown)
+    unproved = opened(network="lattice:12x12", tolerance="0.4", method="degree", bound="none")
+    assert ":blue-badge[Not proved the fewest]" in texts(unproved.markdown)
+
+
+def test_a_weighted_worst_error_has_its_like_with_no_loss():
+    # Held at A and C, B has a variance of 5.76 and after a loss 16. It counts four times.
+    asked = {"mode": "noise-free", "criterion": "worst", "spare": "1", "leaders": "2"}
+    app = upload(uploaded(), "nodes.csv", b"id,importance\nA,0\nB,4\nC,0\n", NODE_BOX)
+    shown = figures(opened(**app.query_params | asked | {"forbid": "B"}))
+    assert shown["Weighted worst error after the worst loss"] == "8 mm"
+    assert (shown["Weighted worst error"], shown["Worst error, unweighted"]) == ("4.8 mm", "2.4 mm")
+
+
+def test_a_refused_file_has_the_control_that_mends_it():
+    app = uploaded(b"source,target,weight\na,b,1\nb,c,-2\nc,a,1\nc,d,1\n")
+    checked(app.main.checkbox("error-0-upload-skip_invalid").check().run())
+    assert (errors(app), checked_choices(app).network.edges) == ([], 3)
+
+
+def test_a_grid_offers_to_ask_for_its_ratio():
+    app = checked(opened(network="power-grid:9", leaders="1").button("ask-ratio").click().run())
+    assert app.metric[0].label == "Short-circuit ratio"
+
+
+def test_the_report_of_a_refused_tolerance_says_what_can_be_reached(downloads):
+    on_a_path(5, 1, tolerance="0.1", forbid="1")  # √(1/2/5) = 0.316
+    assert "0.317 at best" in downloads["path-n-5-leaders.html"]().decode()

@@ -83,7 +83,7 @@ def test_the_worst_error_takes_a_tolerance_and_marks_its_node():
 def test_bounds_computes_the_cover_bound_for_the_worst_error():
     app = opened("bounds", criterion="worst", **{"sweep-to": "2"})
     assert traces(app)["Our best bound"]["y"] == pytest.approx(
-        [2, 1], rel=1e-3
+        [(2 / 2) ** 0.5, (1 / 2) ** 0.5], rel=1e-3
     )  # from c; from b and d
     assert "bound='cover'" in app.code[0].value
 

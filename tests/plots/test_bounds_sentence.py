@@ -17,8 +17,8 @@ def bracket(count, lower, *, certified=True):
     ("lowers", "ending"),
     [
         ([None, None], "shows only values of J that are reached."),
-        ([100, 100], "The bounds meet: the least possible J is proved for every count."),
-        ([100, None], "meet: the least possible J is proved for 1 of 2 numbers of leaders."),
+        ([100, 100], "The bounds meet: the best possible J is proved for every count."),
+        ([100, None], "meet: the best possible J is proved for 1 of 2 numbers of leaders."),
         (
             [100, 98],
             "shaded gap. A ring means that no leaders can beat the best found: that is proved for "
@@ -35,7 +35,7 @@ def test_it_says_what_is_proved_and_how_wide_the_rest_is(lowers, ending):
 
 def test_an_estimate_that_meets_j_proves_nothing():
     assert bounds_sentence([bracket(1, 100, certified=False)], [1]) == (
-        "The least possible J is estimated to lie in the shaded gap."
+        "The best possible J is estimated to lie in the shaded gap."
     )
 
 

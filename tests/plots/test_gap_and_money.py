@@ -90,7 +90,9 @@ def test_axes_give_the_unit_and_say_that_a_leader_is_lost():
     by_money = engine.plot(engine.sweep(MEASURED, budgets=[3], spare=1, **PRICED))
     assert by_money.layout.yaxis.title.text == "Typical error after the worst loss (mm)"
     by_count = engine.plot(engine.sweep(MEASURED, [2], spare=1, **FREE))
-    assert by_count.layout.yaxis.title.text == "Objective (J, mm²) after the worst loss"
+    assert by_count.layout.yaxis.title.text == "Typical error after the worst loss (mm)"
+    papers = engine.plot(engine.sweep(MEASURED, [2], **FREE))
+    assert papers.layout.yaxis.title.text == "Objective (J, mm²)"
 
 
 def test_baselines_are_drawn_as_errors():

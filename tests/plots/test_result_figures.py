@@ -35,7 +35,7 @@ def test_the_stages_are_drawn_from_where_each_value_is_known():
     best, bound = engine.plot(result, "stages").data
     assert (best.x, bound.x) == ((0.1, 0.25, 1.5), (1.5,))
     assert [10 * error**2 for error in (*best.y, *bound.y)] == pytest.approx([8, 6, 6, 5])
-    assert stages_sentence(result).startswith("The stage “swap” reached 0.7746 after 0.25 s.")
+    assert stages_sentence(result).startswith("The stage “swap” reached 0.775 after 0.25 s.")
 
 
 def test_a_sweep_of_budgets_is_drawn_and_reported_against_the_money_spent():
@@ -50,7 +50,9 @@ def test_a_sweep_of_budgets_is_drawn_and_reported_against_the_money_spent():
     report = to_html(results).decode()
     assert "Typical error against the money spent" in report
     assert "|3.5|2|3|0.483|" in re.sub("(<[^>]*>)+", "|", report)
-    assert "The typical error is 0.5 with 2 leaders at a cost of 2 of a budget of 2.5" in report
+    assert (
+        "The typical error is 0.5 with 2 leaders at a cost of 2, within a budget of 2.5" in report
+    )
 
 
 def test_budgets_and_counts_are_not_drawn_on_one_axis():

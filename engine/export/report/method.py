@@ -37,8 +37,9 @@ def method_section(result: Result) -> list[str]:
     """How the result was reached, for a reader who wants to check or repeat it."""
     measure = measure_of(result)
     rivals = "of as many leaders" if result.budget is None else "within the budget"
+    rivals = "that costs no more" if result.cheapest_possible is not None else rivals
     objective = (
-        f"The leaders are scored by {measure.symbol}. {measure.criterion.meaning} Smaller is "
+        f"The leaders are scored by {measure.symbol}. {measure.meaning} Smaller is "
         f"better. No allowed set {rivals} gets below the lower bound, unless that is marked as an "
         "estimate."
     )

@@ -1,6 +1,7 @@
 """The report's table of nodes, with the sentences that say how to read it."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -41,7 +42,7 @@ def nodes_section(errors: NodeErrors) -> list[str]:
     network, leaders = result.network, set(result.leaders)
     order = errors.worst_first() if mode is None else np.argsort(-mode, kind="stable")
     is_whole = network.nodes <= MOST_ROWS
-    nodes = np.arange(network.nodes) if is_whole else order[:MOST_ROWS]
+    nodes = _by_name(network.labels) if is_whole else order[:MOST_ROWS]
     columns: _Columns = [
         (Heading("Node", NAME), network.labels.__getitem__),
         (
@@ -69,6 +70,14 @@ def nodes_section(errors: NodeErrors) -> list[str]:
         paragraph(" ".join(key), "key"),
         table([head for head, _ in columns], rows),
     ]
+
+
+def _by_name(labels: tuple[str, ...]) -> IntArray:
+    """The nodes in the order in which a reader looks them up: BM2 before BM10."""
+    keys = [
+        re.sub(r"\d+", lambda digits: digits[0].zfill(20), label.casefold()) for label in labels
+    ]
+    return np.array(sorted(range(len(labels)), key=keys.__getitem__), dtype=np.intp)
 
 
 def slowest_mode(result: Result) -> FloatArray | None:

@@ -84,7 +84,7 @@ def network_figure(errors: NodeErrors) -> str:
     title = titled(quantity, None if quantity == SLOWEST else result.unit)
     style = "panels pair" if has_loss and box[2] <= _WIDEST_OF_PAIR else "panels"
     legend = _legend(title, low, high, has_loss)
-    return captioned(f'<div class="{style}">{drawn}</div>{legend}', caption)
+    return captioned(f'{legend}<div class="{style}">{drawn}</div>', caption)
 
 
 def _drawing(result: Result, leaders: IntArray, lost: int) -> tuple[_Drawing, str]:

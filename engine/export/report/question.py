@@ -106,11 +106,17 @@ def _meaning(result: Result) -> str:
 
 def _kind_of_leader(result: Result, problem: Problem) -> str:
     """What a leader is, with its own error or its gain."""
+    is_grid = Headline.of(result).measure.is_short_circuit_ratio
+    if result.mode == NOISE_FREE and is_grid:
+        return "Grid-forming inverters, each taken as an infinite bus (noise-free)."
     if result.mode == NOISE_FREE:
         return "Reference nodes that hold the true value exactly, with no error (noise-free)."
     softness = problem.softness[list(problem.locate(result.leaders))]
     error, kappa = problem.settings.leader_error, problem.settings.kappa
-    if result.model == MEASUREMENT:
+    if is_grid:
+        said = "Grid-forming inverters (noise-corrupted), each behind a reactance of "
+        said += _span(softness.tolist(), "per unit")
+    elif result.model == MEASUREMENT:
         said = "Reference nodes that measure the true value (noise-corrupted), each with a "
         said += f"standard error of {_span(np.sqrt(softness).tolist(), result.unit)}"
     else:

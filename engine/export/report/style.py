@@ -17,7 +17,8 @@ p, ul { margin: 0.5em 0; }
 footer { margin-top: 1.5em; break-before: avoid; }
 figure { margin: 0.5em 0; }
 .panels > div { break-inside: avoid; }
-figure > svg, figcaption { break-before: avoid; }
+figure > svg { break-after: avoid; }
+figcaption { break-before: avoid; }
 .panels { display: grid; gap: 0.5em; }
 .panels.pair { grid-template-columns: 1fr 1fr; }
 .panels p { font-weight: bold; text-align: center; margin: 0.2em 0; }

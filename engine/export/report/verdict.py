@@ -55,7 +55,9 @@ def _verdict(result: Result) -> str:
         meets = "meets" if headline.meets_limit(result.objective) else "does not meet"
         said += f", which {meets} the {headline.limit_noun} of {headline.limit_text},"
     said += f" with {counted(len(result.leaders), 'leader')}"
-    said += "" if result.cost is None else f" at a cost of {phrases.spent(result)}"
+    said += "" if result.cost is None else f" at a cost of {phrases.money(result, result.cost)}"
+    if result.budget is not None and result.target is None:
+        said += f", within {allowance(result)}"
     return f"{said}; {_proof(result, headline)}."
 
 

@@ -1,9 +1,14 @@
 """Says what a power grid's short-circuit ratio assumes, and when a rate is not that ratio."""
 
-from engine.model.criteria import CAPACITY_PU, CONVERGENCE
+from engine.model.criteria import CONVERGENCE, is_capacity_pu
 from engine.model.network import Network, all_node_columns
 from engine.model.settings import NOISE_FREE, Settings
 from engine.model.wording import Caution, quoted
+
+_NO_WEIGHTS = Caution(
+    "The links have no weights, so the short-circuit ratio takes every branch to have a reactance "
+    "of 1 per unit. For a real grid, give each branch's susceptance as its weight."
+)
 
 
 def ratio_notices(network: Network, settings: Settings) -> list[str]:
@@ -15,9 +20,9 @@ def ratio_notices(network: Network, settings: Settings) -> list[str]:
     column = settings.importance
     if settings.criterion != CONVERGENCE or not isinstance(column, str):
         return []
-    if column.casefold() == CAPACITY_PU:
-        return _assumptions(settings)
-    per_unit = [name for name in all_node_columns(network) if name.casefold() == CAPACITY_PU]
+    if is_capacity_pu(column):
+        return _assumptions(settings) + [_NO_WEIGHTS] * (not network.weighted)
+    per_unit = [name for name in all_node_columns(network) if is_capacity_pu(name)]
     if column.casefold() != "capacity" or not per_unit:
         return []
     return [

@@ -11,8 +11,8 @@ import numpy as np
 
 from engine.model.arrays import FloatArray
 from engine.model.criteria import CRITERIA, VARIANCE, Quantity
+from engine.model.headline import Headline
 from engine.model.markup import facts_table
-from engine.model.measure import measure_of
 from engine.model.network import Network, node_frame
 from engine.model.results.base import BaseResult
 from engine.model.results.document import document
@@ -218,15 +218,15 @@ class Result(BaseResult):
 
     def _repr_html_(self) -> str:
         error = f" ± {self.objective_error:.2g} (estimate)" * bool(self.objective_error)
-        measure = measure_of(self)
+        headline = Headline.of(self)
         return facts_table(
             {
                 "Network": self.network.name,
                 "Mode": self.mode,
                 "Model": self.model,
                 "Leaders": first_of(self.leaders, 20),
-                measure.title: measure.text(self.objective),
-                measure.symbol_title: f"{self.objective:.6g}{error}",
+                headline.title: headline.marked(self.objective, self.objective_error),
+                headline.measure.symbol_title: f"{self.objective:.6g}{error}",
                 "Result": self.verdict,
                 "Notices": " ".join(self.notices),
             }

@@ -33,7 +33,7 @@ from engine.solver.components.component import components_of
 from engine.solver.components.joining import joined_score
 from engine.solver.components.refiner import Refiner
 from engine.solver.frontier import Answer, ListedFrontier, Proof, answer_of
-from engine.solver.target import Reached
+from engine.solver.reach import Reached
 
 _SCORINGS = 4  # A solve scores or allocates over all the components about this often.
 
@@ -132,8 +132,10 @@ class ComponentsSolver:
 
     def reachable(self, allowance: Allowance) -> Reached:
         """What the best-connected allowed set reaches, unless a component is left to drift."""
-        score = self._score(degree(self.problem, allowance).leaders)
-        return Reached.of(self.problem, score) if math.isfinite(score.objective) else Reached()
+        leaders = tuple(sorted(degree(self.problem, allowance).leaders))
+        score = self._score(leaders)
+        is_led = math.isfinite(score.objective)
+        return Reached.of(self.problem, leaders, score) if is_led else Reached()
 
     def _first_leaders(self, given: tuple[int, ...], task: _Task) -> None:
         leaders, method = given, "search" if self._method == AUTO else self._method

@@ -34,6 +34,7 @@ class CheckedChoices(Settings):
         goal_unreachable: Whether the goal cannot be met, so that `count` is as given.
         left_out: Words for something that the visitor asked for and that was refused. If set, the
             page solves a different problem from the visitor's.
+        goal_refusal: Why the goal cannot be met, if `goal_unreachable`.
         is_fallback: Whether this is an earlier network, shown because the one asked for was
             refused.
     """
@@ -46,6 +47,7 @@ class CheckedChoices(Settings):
     budget: float | None = None
     goal_unreachable: bool = False
     left_out: str | None = None
+    goal_refusal: str = ""
     is_fallback: bool = False
 
     @property

@@ -11,12 +11,13 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from engine import Network, Result
+from engine.model.criteria import CAPACITY_PU, CONVERGENCE
 from engine.model.settings import LABELS, MEASUREMENT, NOISE_FREE, Settings, resolved_model
 from engine.model.wording import quoted
 from pages.components.choices import links, state
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.fitting import fitted
-from pages.components.choices.state import choices
+from pages.components.choices.state import choices, choose
 from pages.components.jobs import Job
 from pages.components.sidebar import roles
 from pages.components.sidebar.count import count_controls, with_count_for_goal
@@ -81,6 +82,13 @@ def sidebar(*, asks_for_network: bool) -> SidebarOutput:
         setting_control("criterion", network)
         if checked.problem.measure.is_short_circuit_ratio:
             st.caption("Here that makes the short-circuit ratio large.")
+        elif CAPACITY_PU in network.columns:
+            ratio = {"criterion": CONVERGENCE, "importance": CAPACITY_PU, "mode": NOISE_FREE}
+            ratio |= {"eligible": "generator"} if "generator" in network.columns else {}
+            label = ":primary[Ask for the short-circuit ratio]"
+            st.button(
+                label, "ask-ratio", type="tertiary", on_click=choose, kwargs=ratio | {"spare": 0}
+            )
     with st.container(gap="xsmall"):
         shown |= count_controls(checked)
         checked, count_job, goal_errors = with_count_for_goal(checked)

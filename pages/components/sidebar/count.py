@@ -116,7 +116,8 @@ def with_count_for_goal(
     if job.error:
         said = f"{job.error} Until then, the page shows {counted(checked.count, 'leader')}."
         [refused] = checked.goal
-        return replace(checked, goal_unreachable=True, left_out=in_words(refused)), None, [said]
+        checked = replace(checked, goal_unreachable=True, goal_refusal=job.error)
+        return replace(checked, left_out=in_words(refused)), None, [said]
     checked = replace(checked, budget=checked.goal.get(BUDGET))
     if (found := job.value) is not None and (found.target is not None or BUDGET in checked.goal):
         count = len(found.leaders)

@@ -6,7 +6,7 @@ import streamlit as st
 from engine.model.arrays import FloatArray
 from engine.model.headline import Headline
 from engine.model.wording import EMPTY_BOUND, counted, gap_text
-from engine.plots.bounds import PAPERS_BOUNDS
+from engine.plots.bounds import PAPERS_BOUNDS, is_papers_figure
 from engine.plots.completion import Completion
 from engine.plots.curves import TITLES
 from engine.plots.network import Mark, network_figure
@@ -31,12 +31,18 @@ def verdict(checked: CheckedChoices, found: BoundSweeps) -> None:
     estimated = bool(lower and not lower.certified)
     proved = here is not None and here.optimum is not None
     completion = Completion.DONE if proved else found.completion
-    headline, meaning = Headline(measure), measure.criterion.meaning
-    has_other = measure.is_error or headline.is_rate  # A time is told as it is.
+    headline, meaning = Headline(measure), measure.meaning
+    leaders = f"with {counted(count, 'leader')}{completion.suffix}"
+    own, asked = (
+        (measure.symbol_title, objective_text(measure, upper)),
+        (headline.title, headline.text(upper)),
+    )
+    (title, value), other = (own, asked) if is_papers_figure(measure) else (asked, own)
     with st.container(border=True, gap="xxsmall", key="scores"):
-        label = f"{measure.symbol_title} with {counted(count, 'leader')}{completion.suffix}"
-        st.metric(label, objective_text(measure, upper), help=meaning)
+        st.metric(f"{title} {leaders}", value, help=meaning if is_papers_figure(measure) else None)
         with st.container(horizontal=True, gap="xsmall", key="small-verdict"):
+            if other is own:
+                st.metric(*own, help=meaning, width="content")
             st.metric(
                 "Estimated bound" if estimated else "Lower bound",
                 objective_text(measure, lower.value if lower else None),
@@ -44,14 +50,15 @@ def verdict(checked: CheckedChoices, found: BoundSweeps) -> None:
                 width="content",
             )
             st.metric("Gap", gap_text(gap), help=explanations.gap(measure), width="content")
-            if has_other:
-                st.metric(headline.title, headline.text(upper), width="content")
+            if other is asked:
+                st.metric(*asked, width="content")
         if checked.left_out:
             summary.not_as_asked(count, checked.left_out)
         elif proved:
             st.badge("Proved optimal", color="green")
         elif gap is not None and gap < 1:
-            st.badge(f"{'Estimated within' if estimated else 'Within'} {gap_text(gap)} of optimal")
+            share = gap_text(gap if other is asked else measure.share(gap))
+            st.badge(f"{'Estimated within' if estimated else 'Within'} {share} of optimal")
         for name in found.lowers.keys() & PAPERS_BOUNDS:
             if (
                 upper
@@ -64,8 +71,7 @@ def verdict(checked: CheckedChoices, found: BoundSweeps) -> None:
                 value = objective_text(measure, paper.lower_bound)
                 st.caption(f"The paper's bound {TITLES[name]} {verb} {value}, which {worth}.")
     proof = "not what you asked for" if checked.left_out else f"gap {gap_text(gap)}"
-    said = f"{label} = {objective_text(measure, upper)} · {proof}"
-    summary.phone_strip(said + f" · {headline.name} {headline.text(upper)}" * has_other)
+    summary.phone_strip(f"{title} {leaders} = {value} · {proof} · {other[0]} = {other[1]}")
 
 
 def relaxed_panel(checked: CheckedChoices, found: BoundSweeps) -> None:
@@ -91,7 +97,7 @@ def relaxed_panel(checked: CheckedChoices, found: BoundSweeps) -> None:
     if bounded:
         completion = Completion.CUT_SHORT if bounded.stopped else Completion.DONE
     if name is None:
-        title, sentence = "", "No bound that is on has a relaxed x, so only the leaders are marked."
+        title, sentence = "", "The rings mark the best leaders that were found."
     elif shares is None:
         title, sentence = "", completion.why_missing(f"relaxed x for {counted(count, 'leader')}")
     else:

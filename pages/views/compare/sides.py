@@ -13,9 +13,9 @@ from engine import Result
 from engine.model.criteria import CRITERIA
 from engine.model.headline import Headline
 from engine.model.measure import AFTER_LOSS, measure_of
-from engine.model.phrases import connections, error_text, error_title, money
+from engine.model.phrases import connections, currency, error_text, error_title, money
 from engine.model.settings import MODES
-from engine.model.wording import capitalized, quoted, rounded
+from engine.model.wording import capitalized, quoted, rounded, with_unit
 from engine.plots.completion import Completion
 from engine.plots.curves import TITLES, joined_by_and, percent_difference
 from engine.plots.network import Mark, network_figure, value_range
@@ -32,6 +32,7 @@ from pages.components.choices.checked import CheckedChoices
 from pages.components.progress import compute
 from pages.components.reproduce import Call
 from pages.components.sweeps import completion_of, fitting_methods, method_options
+from pages.components.text import markdown
 
 _GIVEN = "given"
 _CELL = 82  # pixels for each criterion in a card, so that three fit in a row
@@ -153,7 +154,7 @@ def scores(checked: CheckedChoices, sides: Sequence[Side]) -> None:
         difference = _change(_value(left.result), _value(right.result)) or "–"
         common = f"{len(_shared(sides)):,} of {len(left.result.leaders):,}"
     with st.container(border=True, gap="xxsmall"):
-        st.markdown(f"**{Headline(measure).title}**")
+        st.markdown(f"**{Headline(measure).title}**" + _within(checked))
         row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
     for side in sides:
         state = side.completion.suffix or " (optimal)" * _optimal(side)
@@ -174,6 +175,14 @@ def scores(checked: CheckedChoices, sides: Sequence[Side]) -> None:
                 objective_text(measure, *found),
                 width="content",
             )
+
+
+def _within(checked: CheckedChoices) -> str:
+    """Words for the money that holds the solver's sides, as they may differ in number."""
+    if checked.budget is None:
+        return ""
+    unit = currency(checked.network, checked.cost)
+    return markdown(f", spending at most {with_unit(checked.budget, unit, 10)}")
 
 
 def _cross_scores(checked: CheckedChoices, sides: Sequence[Side]) -> None:

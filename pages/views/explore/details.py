@@ -31,7 +31,7 @@ def leader_panel(result: Result) -> None:
     panel = _panel("The leaders, and the cost of losing each", "leader-panel")
     if panel is None:
         return
-    bars, side = panel.columns([1, 1], gap="medium")
+    bars, side = panel.columns([2, 3], gap="medium")
     with bars:
         if len(result.leaders) == 1:
             st.caption("Without its only leader the network drifts, and its error has no limit.")

@@ -21,6 +21,7 @@ def offer_result(checked: CheckedChoices, result: Result) -> None:
     """Offer the files and the code for the leaders that are on screen. The report comes first."""
     if result.method != "given" and (left_out := checked.unanswered_by(result)):
         said = f"Not what you asked for. {summary.left_out_sentence(len(result.leaders), left_out)}"
+        said = f"{said} {checked.goal_refusal}".strip()
         result = replace(result, notices=(Caution(said), *result.notices))
     stem = stem_of(checked.network)
     for ending, writer in sorted(WRITERS.items(), key=lambda each: each[0] != _REPORT):

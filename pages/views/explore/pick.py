@@ -6,7 +6,7 @@ import streamlit as st
 
 from engine import InputError, Result
 from engine.model.headline import Headline
-from engine.model.phrases import money, spent
+from engine.model.phrases import money, spent, verdict
 from engine.model.wording import counted, percent, quoted
 from engine.plots.network import Mark
 from engine.solver import TIE, checked_count
@@ -70,7 +70,7 @@ def pick_view(checked: CheckedChoices) -> Scene:
                 said, good = f"Misses the {asked.limit_noun} of {asked.limit_text}", False
             st.badge(said, color="green" if good else "orange")
             so_far = " so far" if job.running else ""
-            st.caption(markdown(f"{size} The solver's pick{so_far}: {theirs.verdict}."))
+            st.caption(markdown(f"{size} The solver's pick{so_far}: {verdict(theirs)}."))
     if lost := [label for label in screen.texts(PICK) if label not in picks]:
         why = "forbidden, " + "not eligible, " * (checked.eligible is not None)
         said = f"Your pick leaves out {quoted(', '.join(lost))}: {why}or not in the network."

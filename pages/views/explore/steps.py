@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from engine import Result
+from engine.model.headline import Headline
 from engine.model.settings import LARGEST
 from engine.model.wording import quoted, rounded
 from engine.plots.network import Mark
@@ -74,20 +75,24 @@ def steps_view(checked: CheckedChoices) -> Scene:
 
     at = min(screen.number("step", int) or 1, len(path))
     now, after = path[at - 1], path[min(at, len(path) - 1)]
-    measure = checked.problem.measure
-    change = measure.of(now.objective) - measure.of(path[at - 2].objective) if at > 1 else math.nan
+    measure = (headline := Headline.of(job.best)).measure
+    change = (
+        headline.value(now.objective) - headline.value(path[at - 2].objective)
+        if at > 1
+        else math.nan
+    )
     rough = "≈ " * (bool(job.best.objective_error) and math.isfinite(now.objective))
-    value = rough + measure.text(now.objective, 4)
+    value = rough + headline.text(now.objective)
     own = (
         f"{measure.symbol} = {'∞' if math.isinf(now.objective) else rough + number(now.objective)}"
     )
-    summary.phone_strip(f"Step {at:,}: {measure.title.lower()} {value} · {own}")
+    summary.phone_strip(f"Step {at:,}: {headline.name} {value} · {own}")
     with st.container(border=True, gap="xsmall", height=215 + 20 * measure.spare):
         st.metric(
-            f"{measure.title}, step {at:,} of {len(path):,}",
+            f"{headline.title}, step {at:,} of {len(path):,}",
             value,
             delta=rounded(change, 3) if math.isfinite(change) else None,
-            delta_color="inverse",
+            delta_color="normal" if headline.is_rate else "inverse",
         )
         st.text(own)
         st.caption(markdown(now.words))
@@ -103,7 +108,7 @@ def steps_view(checked: CheckedChoices) -> Scene:
     leaving = tuple(label for label in now.leaders if label not in after.leaders)
     ahead = "This is the last step."
     if after is not now:
-        ahead = f"The next step takes the {measure.noun} to {measure.text(after.objective, 4)}."
+        ahead = f"The next step takes the {headline.noun} to {headline.text(after.objective)}."
     whose = checked.symbol + ", with no leader lost," * math.isinf(now.objective)
     return Scene(
         sentence=f"The colour shows how far {whose} would fall if the node led too. {ahead}",

@@ -15,7 +15,7 @@ from engine.export import LINK_WRITERS
 from engine.links import KINDS
 from engine.model.headline import Headline
 from engine.model.measure import Measure
-from engine.model.phrases import link_values
+from engine.model.phrases import link_values, verdict
 from engine.model.wording import capitalized, gap_text, quoted, rounded, titled
 from engine.plots import links as figures
 from engine.plots.objective import objective_text
@@ -130,7 +130,7 @@ def _scores(result: LinkResult, measure: Measure, *, as_asked: bool) -> None:
             width="content",
         )
         if as_asked:
-            st.badge(capitalized(result.verdict), color="green" if result.optimal else "blue")
+            st.badge(capitalized(verdict(result)), color="green" if result.optimal else "blue")
         else:
             st.badge("Not the leaders you asked for", color="orange")
         with st.container(width="content", key="small-links", **row):

@@ -7,8 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from engine.links import Assessment
+from engine.model.headline import Headline
 from engine.model.measure import Measure
-from engine.model.phrases import link_values, loss_title
+from engine.model.phrases import link_values
 from engine.model.wording import counted, quoted, rounded
 from engine.plots import links as figures
 from engine.plots.sample import sample_sentence
@@ -65,7 +66,7 @@ def _table(found: Assessment, measure: Measure) -> pd.DataFrame:
     rows = [(*loss.link, loss.objective, loss.splits) for loss in found.losses]
     rows += [(*pair, math.nan, True) for pair in found.bridges if pair not in listed]
     table = pd.DataFrame(rows, columns=["From", "To", _J_IF_LOST, "Splits"])
-    table.insert(2, loss_title(measure), table[_J_IF_LOST].map(measure.of))
+    table.insert(2, Headline(measure).loss_title, table[_J_IF_LOST].map(measure.of))
     if network.weighted and rows:
         first, second = (list(map(network.index, table[end])) for end in ("From", "To"))
         table.insert(3, *link_values(network, np.ravel(network.weights[first, second])))

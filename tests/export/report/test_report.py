@@ -37,7 +37,9 @@ def test_with_a_spare_the_verdict_leads_with_the_error_after_the_worst_loss():
 
 def test_the_verdict_gives_the_cost_and_what_a_bound_proves():
     report = Report(engine.select(LINE, budget=5, cost=[9, 9, 4, 9], **WORST))
-    assert "is 12 mm with 1 leader at a cost of 4 of a budget of 5; this choice is" in report.text
+    assert (
+        "is 12 mm with 1 leader at a cost of 4, within a budget of 5; this choice is" in report.text
+    )
     bound = engine.Certificate(name="cover", value=11.999**2)
     given = replace(engine.evaluate(LINE, ["A"], **WORST), certificate=bound)
     assert "it is proved that no allowed choice of 1 gives less than 11.9 mm." in Report(given).text
