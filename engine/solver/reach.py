@@ -9,10 +9,14 @@ import numpy as np
 
 from engine.linalg.sparse.state import FactoredState
 from engine.linalg.sparse.worst_loss import narrowed, total_loss_bounds, worst_node_loss_bounds
+from engine.linalg.state import LeaderState
 from engine.model.arrays import FloatArray
 from engine.model.choice import Score, first_highest
 from engine.model.problem import Problem
 from engine.plans.task import Context
+
+MOST_SCORED = 100  # leaders; for convergence, the score of thousands takes a minute
+_POWER_ROUNDS = 60
 
 
 class Reached(NamedTuple):
@@ -45,11 +49,12 @@ def reached_by(context: Context, leaders: tuple[int, ...]) -> Reached:
     problem, algebra = context.problem, context.algebra
     if algebra.estimated:
         return Reached()
-    if not problem.measure.is_error:
+    if not problem.measure.is_error and len(leaders) <= MOST_SCORED:
         return Reached.of(problem, leaders, context.score(leaders, True))
     state, adds_up = algebra.careful(leaders), problem.criterion.adds_up
     if not problem.losses:
-        return Reached(context.objective(leaders), _largest_part(problem, state.variances()))
+        parts = state.variances() if problem.measure.is_error else _slow_shape(problem, state) ** 2
+        return Reached(context.objective(leaders), _largest_part(problem, parts))
     if isinstance(state, FactoredState):
         state = narrowed(state, total_loss_bounds if adds_up else worst_node_loss_bounds)
     after = problem.importance.weighted(state.variances() + state.lifts() ** 2)
@@ -57,6 +62,15 @@ def reached_by(context: Context, leaders: tuple[int, ...]) -> Reached:
     worst = first_highest(objectives)
     lost = int(np.array(state.leaders)[state.at_risk][worst])
     return Reached(float(objectives[worst]), lost if adds_up else first_highest(after[worst]))
+
+
+def _slow_shape(problem: Problem, state: LeaderState) -> FloatArray:
+    """Roughly the slowest mode, by power iteration: enough to say where it is largest."""
+    shape = np.ones((1, problem.nodes))
+    for _ in range(_POWER_ROUNDS):
+        shape = state.times_sigma(problem.importance.weighted(shape))
+        shape /= shape.max() or 1
+    return np.asarray(shape[0])
 
 
 def _largest_part(problem: Problem, variances: FloatArray) -> int:

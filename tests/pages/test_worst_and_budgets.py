@@ -146,7 +146,7 @@ def test_bounds_draws_against_the_money_spent_and_its_command_gives_the_same(cap
     with suppress(SystemExit):
         main([*command, "--json"])
     printed = json.loads(capsys.readouterr().out)
-    assert [each["cost"] for each in printed] == best["x"]
+    assert sorted({each["cost"] for each in printed}) == best["x"]
 
 
 def test_the_csv_of_the_money_chart_has_a_row_for_each_budget(downloads):

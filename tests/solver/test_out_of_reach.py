@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.solver import connected
+from engine.solver import connected, reach
 
 FREE = {"mode": "noise-free", "model": "measurement"}
 
@@ -74,3 +74,12 @@ def test_the_refusal_comes_with_the_warning_that_may_explain_it():
     with pytest.raises(engine.InputError, match="out of reach") as refused:
         engine.select(engine.generate("survey:n=9"), tolerance=1)
     assert "Set the leader error" in refused.value.__notes__[0]
+
+
+@pytest.mark.parametrize("most_scored", [0, 100])
+def test_the_slowest_node_is_in_the_way_of_a_rate(monkeypatch, most_scored):
+    # With the rest of a path held, two nodes at its end have λ = 2 − 2cos(π/5) = 0.382.
+    monkeypatch.setattr(reach, "MOST_SCORED", most_scored)
+    asked = {"criterion": "convergence", "mode": "noise-free", "forbid": ["39", "40"]}
+    said = refusal(engine.generate("path:40"), target_rate=5, **asked)
+    assert "a rate λ of 0.381 at best, held back by the node '40'" in said
