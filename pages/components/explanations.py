@@ -89,7 +89,10 @@ PAGES = {
 LOWER_BOUND = "It is proved that no allowed set of as many leaders gets below this."
 WITHIN_BUDGET = "It is proved that no allowed set within the budget gets below this."
 J = f"The paper's figure. {CRITERIA[VARIANCE].meaning}"
-LINK_GAP = "The most that any other choice of as many links could save, as a share."
+LINK_GAP = (
+    "The most that any other choice of as many links could save, as a share of J. On the error, as "
+    "in the verdict, it is about half that."
+)
 TYPICAL = {
     DYNAMICS: (
         "How far a node usually strays in the dynamics: the root of the mean variance, for noise "

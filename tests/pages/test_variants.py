@@ -175,3 +175,10 @@ def test_bounds_gives_no_verdict_in_place_of_a_tolerance_that_is_refused():
     assert [badge for badge in badges if "optimal" in badge or "asked" in badge] == [
         ":orange-badge[Not what you asked for]"
     ]
+
+
+def test_the_strip_for_phones_on_bounds_has_j_and_not_the_papers_bound():
+    app = opened("bounds", **{"sweep-to": "1"})
+    assert "The paper's bound CR2 is" in said(app)
+    [strip] = [each.value for each in app.text if " · " in each.value]
+    assert strip == "J with 1 leader = 6 · gap 0% · Typical error = 0.775"

@@ -68,8 +68,8 @@ def verdict(checked: CheckedChoices, found: BoundSweeps) -> None:
                 alone = gap_text(relative_gap(upper, paper.lower_bound))
                 worth = f"would leave a gap of {alone}" if paper.lower_bound > 0 else EMPTY_BOUND
                 verb = "was cut short at" if paper.stopped else "is"
-                value = objective_text(measure, paper.lower_bound)
-                st.caption(f"The paper's bound {TITLES[name]} {verb} {value}, which {worth}.")
+                bound = objective_text(measure, paper.lower_bound)
+                st.caption(f"The paper's bound {TITLES[name]} {verb} {bound}, which {worth}.")
     proof = "not what you asked for" if checked.left_out else f"gap {gap_text(gap)}"
     summary.phone_strip(f"{title} {leaders} = {value} · {proof} · {other[0]} = {other[1]}")
 
