@@ -29,9 +29,10 @@ def list_editor(
             st.session_state["list-error"] = str(error)
 
     with st.form("lists-form", border=False):
-        for title, labels, key in zip(lists, held, keys, strict=True):
+        columns = st.columns(len(lists), gap="xsmall", wrap=False)
+        for column, title, labels, key in zip(columns, lists, held, keys, strict=True):
             hint = "A label on each line, or between commas"
-            st.text_area(title, "\n".join(labels), 68, key=key, placeholder=hint)
+            column.text_area(title, "\n".join(labels), 110, key=key, placeholder=hint)
         if error := st.session_state.get("list-error"):
             st.error(message(error))
         st.form_submit_button("Apply", key="apply-lists", type="primary", on_click=submit)

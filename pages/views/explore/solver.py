@@ -75,7 +75,7 @@ def _marking_menu(checked: CheckedChoices, result: Result | None) -> str:
         _set_node_lists(checked, dict(zip(_KINDS, new, strict=True)))
 
     menu = st.popover("Mark nodes" + f" ({total:,})" * bool(total), width="stretch", key="list")
-    with menu.container(width=320, gap="xsmall"):
+    with menu.container(width=380, gap="xsmall"):
         kind = screen.segments(
             "Click a node to make it",
             "click-to",
