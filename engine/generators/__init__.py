@@ -183,6 +183,12 @@ def spec(name: str, values: Mapping[str, float]) -> str:
     return f"{name}:{listed}" if listed else name
 
 
+def title_of(network: Network) -> str:
+    """The network's name, or for a generated one its generator's title."""
+    family = network.name.partition(":")[0] if network.format == "generator" else ""
+    return GENERATORS[family].title if family in GENERATORS else network.name
+
+
 def generate(specification: str) -> Network:
     """Build a ready-made network, such as a lattice or a random disk graph.
 

@@ -68,11 +68,10 @@ def _lead(result: Result) -> dict[str, str]:
 
 def verdict(result: BaseResult) -> str:
     """`result.verdict` to stand beside the error: its percentage is a share of that, not of J."""
-    error, least, said = result.error, result.least_error, result.verdict
-    if error and least and not result.optimal:
-        said = (
-            f"{'estimated ' * (not result.certified)}within {percent(1 - least / error)} of optimal"
-        )
+    said, gap = result.verdict, result.gap
+    if gap is not None and gap < 1 and not result.optimal:
+        share = percent(measure_of(result).share(gap))
+        said = f"{'estimated ' * (not result.certified)}within {share} of optimal"
     if isinstance(result, Result) and result.target is not None and said.endswith("optimal"):
         # Fewer or cheaper leaders may reach the target too, which `target_verdict` speaks of.
         said += " for this many" if result.cheapest_possible is None else " for this cost"
@@ -95,9 +94,9 @@ def best_possible(result: BaseResult) -> str:
     return f"no {side} than {best}" + ESTIMATE * (not result.certified)
 
 
-def error_text(error: float, unit: str | None, digits: int = 3) -> str:
+def error_text(error: float, unit: str | None) -> str:
     """An error with its unit, or ∞ for that of a node with no leader to follow."""
-    return "∞" if error == math.inf else with_unit(error, unit, digits)
+    return "∞" if error == math.inf else with_unit(error, unit)
 
 
 def total_variance(result: Result) -> float:

@@ -140,8 +140,8 @@ def not_reached(problem: Problem, target: Target, found: Result, is_last: bool) 
     bound = found.objective if found.optimal else (found.lower_bound or 0.0) * found.certified
     if target.is_ruled_out_by(bound):
         binding = None if found.binding_node is None else problem.network.index(found.binding_node)
-        score = Score(found.objective, found.variances, found.gains, np.array(found.losses))
-        score = score._replace(slowest_mode=found.slowest_mode, binding=binding)
+        figures = found.objective, found.variances, found.gains, np.array(found.losses)
+        score = Score(*figures, slowest_mode=found.slowest_mode, binding=binding)
         reached = Reached.of(problem, list(map(problem.network.index, found.leaders)), score)
         return out_of_reach(problem, target, count, bound, reached)
     remedy = "give a time limit" if method == AUTO else "choose the method auto"

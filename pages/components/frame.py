@@ -73,7 +73,7 @@ def page(title: str, *, needs_count: bool = True) -> Iterator[CheckedChoices]:
         st.stop()
     with top:
         buttons = heading(title, checked)
-        more_warnings = buttons.container(width="content", key="more")
+        more_warnings = buttons.container(width="content")
         with buttons:
             menu = save_button()
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from engine import generators
+from engine.generators import title_of
 from engine.model.wording import counted
 from pages.components import explanations
 from pages.components.choices.checked import CheckedChoices
@@ -18,19 +18,12 @@ def heading(page: str, checked: CheckedChoices) -> Container:
             st.title(about.question, anchor=False)
             with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
                 with st.container(key="network-name", width="content"):
-                    st.caption(f"**{markdown(network_name(checked))}** · {_size(checked)}")
+                    st.caption(f"**{markdown(title_of(checked.network))}** · {_size(checked)}")
                 if checked.is_fallback:
                     st.badge("Not the network you asked for", color="orange")
                 with st.popover("What am I looking at?", type="tertiary", key="about"):
                     st.markdown(about.help, width=420)
         return st.container(horizontal=True, width="content", gap="xsmall")
-
-
-def network_name(checked: CheckedChoices) -> str:
-    """The name of the file, or the title of the generator, that gave the network."""
-    if isinstance(checked.origin, str):
-        return generators.GENERATORS[generators.parse(checked.origin)[0]].title
-    return checked.network.name
 
 
 def _size(checked: CheckedChoices) -> str:

@@ -28,7 +28,7 @@ def objective(result: Result | None) -> str:
     return number(result.objective) + (f" ± {number(error)}" if error else "")
 
 
-def objective_title(measure: Measure) -> str:
+def objective_label(measure: Measure) -> str:
     """The label of the objective itself, such as "J (mm²)"."""
     return titled(measure.symbol_title, squared(measure.unit))
 
@@ -88,7 +88,7 @@ def _objective_metrics(result: Result) -> None:
     proof = explanations.LOWER_BOUND if result.budget is None else explanations.WITHIN_BUDGET
     with st.container(horizontal=True, gap="xsmall", key="small-objective"):
         meaning = f"{measure.meaning} Smaller is better.{interval}"
-        st.metric(objective_title(measure), objective(result), help=meaning, width="content")
+        st.metric(objective_label(measure), objective(result), help=meaning, width="content")
         st.metric(
             "Estimated bound" if estimated else "Lower bound",
             "none" if result.gap == 1 else number(result.lower_bound),

@@ -7,7 +7,7 @@ from engine.generators.questions import QUESTIONS
 from pages.components import explanations
 from pages.components.navigation import PAGES
 from pages.components.sidebar.roles import guessed_column
-from tests.pages.test_explore import (
+from tests.pages.driving import (
     checked,
     errors,
     figures,

@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 from engine.files import study_bytes
 from pages.components.choices.studies import to_study
 from pages.components.navigation import ROOT
-from tests.pages.test_explore import checked, errors, on_a_path, opened, press, switch, texts
+from tests.pages.driving import checked, errors, on_a_path, opened, press, switch, texts
 from tests.pages.test_keeping import checked_choices, on_network, upload
 
 PATH = b"source,target\na,b\nb,c\nc,d\nd,e\n"

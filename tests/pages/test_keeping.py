@@ -11,7 +11,7 @@ from engine.files import study_bytes
 from pages.components.choices import uploads
 from pages.components.choices.studies import to_study
 from pages.components.navigation import ROOT
-from tests.pages.test_explore import (
+from tests.pages.driving import (
     act_on,
     checked,
     drawn,

@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 from engine.cli.main import main
 from pages.components.choices import uploads
 from pages.components.navigation import ROOT
-from tests.pages.test_explore import drawn, labelled, press, texts
+from tests.pages.driving import drawn, labelled, press, texts
 
 PATH = {"network": "path:n=5", "leaders": "1", "mode": "noise-free", "link-count": "1"}
 

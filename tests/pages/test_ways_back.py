@@ -3,7 +3,7 @@
 import pytest
 
 from pages.components.choices import visitor
-from tests.pages.test_explore import checked, errors, labelled, press, texts
+from tests.pages.driving import checked, errors, labelled, press, texts
 from tests.pages.test_keeping import (
     NODE_BOX,
     checked_choices,

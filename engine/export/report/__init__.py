@@ -14,9 +14,8 @@ from engine.export.report.question import allowance, question_section
 from engine.export.report.style import STYLE
 from engine.export.report.sweep import sweep_section
 from engine.export.report.verdict import leaders_section, sweep_verdict, verdict_section
-from engine.generators import GENERATORS
+from engine.generators import title_of
 from engine.model.markup import escaped
-from engine.model.network import Network
 from engine.model.wording import cautions, without_bracketed_flags
 
 
@@ -24,7 +23,7 @@ def to_html(answer: Answer) -> bytes:
     """The report of a result, or of a sweep with its last result in full."""
     results = listed(answer)
     result, errors = results[-1], NodeErrors.of(results[-1])
-    title = escaped(f"Leaders of {_name(result.network)}")
+    title = escaped(f"Leaders of {title_of(result.network)}")
     notices = dict.fromkeys(notice for each in results for notice in each.notices)
     warnings, sweep = cautions(notices), []
     if len(results) > 1:
@@ -51,9 +50,3 @@ def to_html(answer: Answer) -> bytes:
         "</body>\n</html>\n",
     ]
     return "\n".join(page).encode()
-
-
-def _name(network: Network) -> str:
-    """The network's name, or for a generated one its title, which says if it is invented."""
-    family = network.name.partition(":")[0] if network.format == "generator" else ""
-    return GENERATORS[family].title if family in GENERATORS else network.name

@@ -65,11 +65,11 @@ def _proof(result: Result, headline: Headline) -> str:
     """What is proved: of a target, how little can reach it; otherwise, how good any leaders are."""
     count, fewest, cheapest = len(result.leaders), result.fewest_possible, result.cheapest_possible
     if result.cost is not None and cheapest is not None:
-        if cheapest >= result.cost:
+        if phrases.is_least(result):
             return "that is proved the cheapest possible"
         return f"it is proved that less than {phrases.money(result, cheapest, 6)} is not enough"
     if fewest is not None:
-        if fewest == count:
+        if phrases.is_least(result):
             return "that is proved the fewest possible"
         if fewest > 1:
             return f"it is proved that fewer than {fewest:,} are not enough"

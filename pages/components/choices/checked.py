@@ -31,10 +31,9 @@ class CheckedChoices(Settings):
         budget: What the leaders may cost: as given, or as found for the `goal`. None for a count.
         screen: What the pages' own controls hold.
         goals: What is asked for in place of a `count`, by the keyword of `select`.
-        goal_unreachable: Whether the goal cannot be met, so that `count` is as given.
         left_out: Words for something that the visitor asked for and that was refused. If set, the
             page solves a different problem from the visitor's.
-        goal_refusal: Why the goal cannot be met, if `goal_unreachable`.
+        goal_refusal: Why the goal cannot be met, if so. `count` is then as given.
         is_fallback: Whether this is an earlier network, shown because the one asked for was
             refused.
     """
@@ -45,7 +44,6 @@ class CheckedChoices(Settings):
     screen: Mapping[str, tuple[str, ...]]
     goals: Mapping[str, float] = field(default_factory=dict)
     budget: float | None = None
-    goal_unreachable: bool = False
     left_out: str | None = None
     goal_refusal: str = ""
     is_fallback: bool = False
@@ -54,7 +52,7 @@ class CheckedChoices(Settings):
     def goal(self) -> dict[str, Any]:
         """The target or budget that replaces the count, as a keyword of `select`; else empty."""
         name = BUDGET if BUDGET in self.goals else goal_for(self.criterion)
-        is_set = name in self.goals and not self.goal_unreachable
+        is_set = name in self.goals and not self.goal_refusal
         return {name: self.goals[name]} if name and is_set else {}
 
     def unanswered_by(self, result: Result) -> str | None:

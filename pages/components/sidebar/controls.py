@@ -56,7 +56,7 @@ def sidebar(*, asks_for_network: bool) -> SidebarOutput:
     """
     links.follow_address()
     top = st.container(gap="xsmall")
-    with st.container(key="loading"):
+    with st.container():
         loaded = current_network()
     if loaded is None:
         links.write_address()
@@ -90,7 +90,7 @@ def sidebar(*, asks_for_network: bool) -> SidebarOutput:
                 label, "ask-ratio", type="tertiary", on_click=choose, kwargs=ratio | {"spare": 0}
             )
     with st.container(gap="xsmall"):
-        shown |= count_controls(checked)
+        count_controls(checked)
         checked, count_job, goal_errors = with_count_for_goal(checked)
     _other_controls(network, shown)
     st.session_state["checked_choices"] = checked
@@ -146,8 +146,8 @@ def _other_controls(network: Network, shown: set[str]) -> None:
         if is_column and (has_spare_columns or name in now.changed):
             setting_control(name, network)
             shown.add(name)
-    shown |= {name for name in ("components", "spare") if name not in now.changed}
-    shown |= {"cost"}  # It appears with a budget or a tolerance, and stays while it is set.
+    shown |= {"components"} - now.changed.keys()
+    shown |= {"cost", "spare"}  # They appear beside the count where they apply, or are set.
     shown |= {"kappa", "leader_error"} if now.mode == NOISE_FREE else set()
     shown |= {"kappa"} if now.leader_error is not None else set()
     rest = [name for name in Settings.about() if name not in shown]

@@ -28,8 +28,8 @@ _NUMBER, _BUDGET, _FEWEST = "A number", "A budget", "As few as"
 _TITLES = {_NUMBER: "Number", _BUDGET: "Budget", _FEWEST: "Fewest"}
 
 
-def count_controls(checked: CheckedChoices) -> set[str]:
-    """Ask how many leaders, in one of three ways. Returns the settings that were drawn too."""
+def count_controls(checked: CheckedChoices) -> None:
+    """Ask how many leaders, in one of three ways, with the prices and the spare if they apply."""
     now, level = choices(), goal_for(checked.criterion)
     ways = [_NUMBER, _BUDGET] + [_FEWEST] * (level is not None)
     way = screen.one_of(_WAY, ways, _NUMBER)
@@ -49,8 +49,7 @@ def count_controls(checked: CheckedChoices) -> set[str]:
     has_prices = (
         way == _BUDGET or now.cost is not None or (way == _FEWEST and column_names(network))
     )
-    has_spare = CRITERIA[now.criterion].takes_spare or now.spare
-    key = "amount" if way == _NUMBER else "goal"  # style.css hides a goal's + and −, for room.
+    key = None if way == _NUMBER else "goal"  # style.css hides a goal's + and −, for room.
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=key):
         if way == _NUMBER:
             tie = tied("count", default="value")
@@ -60,11 +59,10 @@ def count_controls(checked: CheckedChoices) -> set[str]:
         if has_prices:
             with st.container(width="stretch" if way == _NUMBER else _PRICE_WIDTH):
                 setting_control("cost", network)
-    if has_spare:
+    if CRITERIA[now.criterion].takes_spare or now.spare:
         setting_control("spare", network)
     if way != _NUMBER:
         _goal_captions(checked, goal)
-    return {"spare"} if has_spare else set()
 
 
 def _goal_control(checked: CheckedChoices, name: str, width: int) -> None:
@@ -116,7 +114,7 @@ def with_count_for_goal(
     if job.error:
         said = f"{job.error} Until then, the page shows {counted(checked.count, 'leader')}."
         [refused] = checked.goal
-        checked = replace(checked, goal_unreachable=True, goal_refusal=job.error)
+        checked = replace(checked, goal_refusal=job.error)
         return replace(checked, left_out=in_words(refused)), None, [said]
     checked = replace(checked, budget=checked.goal.get(BUDGET))
     if (found := job.value) is not None and (found.target is not None or BUDGET in checked.goal):

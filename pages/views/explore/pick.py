@@ -34,7 +34,7 @@ def pick_view(checked: CheckedChoices) -> Scene:
         title, value = summary.lead(yours) if yours else (checked.problem.measure.title, "–")
         st.metric(f"Your pick: {title[0].lower()}{title[1:]}", value)
         with st.container(horizontal=True, gap="xsmall", key="small-rivals"):
-            symbol_title = summary.objective_title(checked.problem.measure)
+            symbol_title = summary.objective_label(checked.problem.measure)
             for whose, number in (
                 (
                     "The solver's",
