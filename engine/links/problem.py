@@ -14,6 +14,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from engine.links.candidates import Candidates, EveryPair, Links
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.errors import InputError
+from engine.model.losses import Losses
 from engine.model.network import Network, component_of, largest_nodes, listed
 from engine.model.posing import per_node
 from engine.model.posing.pose import pose
@@ -27,6 +28,11 @@ class LinkProblem(Problem):
     """A problem whose leaders are given. There may be none."""
 
     leaders: tuple[int, ...] = ()
+
+    @property
+    def losses(self) -> Losses:
+        """Which losses the design must survive. Here a spare is a link."""
+        return Losses.ANY_LINK if self.settings.spare else Losses.NONE
 
     @cached_property
     def groups(self) -> IntArray:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from engine.links.editing import GAINS_COLUMN
 from engine.model.arrays import FloatArray
@@ -32,6 +32,17 @@ _JSON_ATTRIBUTES = (
 )
 
 
+class FrontierPoint(NamedTuple):
+    """The objective of a design that was found for an amount, and a bound for any such design.
+
+    The amount is money if the goal is a budget or the cheapest, and otherwise a number of links.
+    """
+
+    amount: float
+    objective: float
+    lower_bound: float
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LinkResult(BaseResult):
     """Links to add, the J that they give, and how far from optimal it can be.
@@ -53,6 +64,21 @@ class LinkResult(BaseResult):
             no leaders it is the variance of the node's difference from the mean.
         typical_error_before, typical_error: The root of the mean variance, weighted by importance.
         importance: ω for each node, or None if all count alike.
+        source: The network as it was given, with the links that are kept and those that are not.
+        kept_rows: The rows of `source.link_frame()` that were kept, and so are in `original`.
+        source_rows: For each link, its row in that table, or None if it is not from there.
+        left_out: The links of `source` that the design does without.
+        prices: The price of each link, if a link cost was given.
+        bought, bought_prices: Those of the `leaders` that were bought, and what each costs.
+        currency: The unit of money, if a column of prices states one.
+        cost, budget: What the links and the bought leaders cost together, and the most allowed.
+        target, tolerance, target_rate: The objective that was to be reached, and how it was asked.
+        fewest_possible, cheapest_possible: For a target: no fewer links, or with prices no smaller
+            amount, can reach it.
+        worst_loss, intact_objective: With a spare: the link whose loss gives `objective`, and the
+            objective with no link lost.
+        binding_node: For the criterion worst, the node whose error is the objective.
+        frontier: The objective against the amount spent, with its bound, around this design.
         stages: The log of the solver, with a record for each stage that ran.
         stopped: Whether a time limit or the progress callback cut the work short.
         settings: What was asked, as the keywords of `add_links`, but for a list of candidates.
@@ -69,6 +95,25 @@ class LinkResult(BaseResult):
     variances_before: FloatArray = field(repr=False)
     typical_error_before: float
     typical_error: float
+    source: Network = field(repr=False)
+    kept_rows: tuple[int, ...] = field(default=(), repr=False)
+    source_rows: tuple[int | None, ...] = field(default=(), repr=False)
+    left_out: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+    prices: tuple[float, ...] | None = field(default=None, repr=False)
+    bought: tuple[str, ...] = ()
+    bought_prices: tuple[float, ...] = field(default=(), repr=False)
+    currency: str | None = None
+    cost: float | None = None
+    budget: float | None = None
+    target: float | None = None
+    tolerance: float | None = None
+    target_rate: float | None = None
+    fewest_possible: int | None = None
+    cheapest_possible: float | None = None
+    worst_loss: tuple[str, str] | None = None
+    intact_objective: float | None = None
+    binding_node: str | None = None
+    frontier: tuple[FrontierPoint, ...] = field(default=(), repr=False)
 
     @property
     def link_nodes(self) -> tuple[tuple[Any, Any], ...]:

@@ -16,6 +16,7 @@ class Losses(Enum):
 
     NONE = "none"
     ANY_LEADER = "any leader"
+    ANY_LINK = "any link"
 
     def __bool__(self) -> bool:
         return self is not Losses.NONE

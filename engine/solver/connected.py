@@ -12,9 +12,9 @@ from engine.model.settings import NONE
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
 from engine.plans import stages
+from engine.plans.frontier import Answer, Proof, answer_of
 from engine.plans.task import Context, CriterionSolver, Limits, Task
 from engine.solver.affordability import check_wait, most_affordable
-from engine.solver.frontier import Answer, Proof, answer_of
 from engine.solver.reach import Reached, reached_by
 
 

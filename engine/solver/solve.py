@@ -27,16 +27,16 @@ from engine.model.posing.node_values import among_nodes_with_values
 from engine.model.problem import Problem
 from engine.model.results import Result
 from engine.model.settings import AUTO, GIVEN, LARGEST, NOISE_CORRUPTED, PerNode, Settings
+from engine.model.target import Target
 from engine.model.wording import cautions, quoted
 from engine.model.work import quotas
 from engine.model.work.log import stage_printer
 from engine.model.work.progress import Monitor, ProgressCallback
+from engine.plans.frontier import Frontier
 from engine.plans.task import NO_LIMITS, Limits
 from engine.solver.components.whole import ComponentsSolver
 from engine.solver.connected import ConnectedSolver
-from engine.solver.frontier import Frontier
 from engine.solver.requests import checked_problem
-from engine.solver.target import Target
 from engine.solver.target_search import AnySolver, least_spend
 
 

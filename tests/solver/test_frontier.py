@@ -12,9 +12,9 @@ from engine.model.posing.pose import pose
 from engine.model.settings import Settings
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
+from engine.plans.frontier import Frontier
 from engine.solver.components import component
 from engine.solver.connected import ConnectedSolver
-from engine.solver.frontier import Frontier
 from tests import oracles
 from tests.pairwise import only_with_all, pairwise
 

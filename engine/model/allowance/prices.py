@@ -31,6 +31,7 @@ class PriceList:
         by_cost: Whether the prices are the user's costs. If not, each is 1 and amounts are counts.
         fewest: How many leaders a component needs.
         least: The least amount that pays for enough leaders.
+        noun: What is bought. For links, read "candidate" for "node" throughout.
     """
 
     free: BoolArray
@@ -39,6 +40,7 @@ class PriceList:
     by_cost: bool
     fewest: int
     least: float
+    noun: str = "leader"
 
     @staticmethod
     def of(problem: Problem, *, by_cost: bool) -> PriceList:
@@ -71,7 +73,7 @@ class PriceList:
 
     def phrase(self, spend: float) -> str:
         """An amount in words: '3 leaders', or 'a budget of 12.5'."""
-        return f"a budget of {spend:.6g}" if self.by_cost else counted(round(spend), "leader")
+        return f"a budget of {spend:.6g}" if self.by_cost else counted(round(spend), self.noun)
 
     @cached_property
     def are_equal(self) -> bool:

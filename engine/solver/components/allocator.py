@@ -10,8 +10,8 @@ import numpy as np
 from engine.model.allowance import PriceList
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.work.progress import Monitor
+from engine.plans.frontier import Answer, Frontier, ListedFrontier
 from engine.solver.components.knapsack import Table, allocate
-from engine.solver.frontier import Answer, Frontier, ListedFrontier
 
 STAGE = "Sharing the leaders among the components"
 # Rounding may let leaders cost a little more than the amount. A bound must allow for all of that.

@@ -19,10 +19,10 @@ from engine.model.wording import quoted
 from engine.model.work import costs
 from engine.model.work.progress import Monitor
 from engine.plans.brute_force import BruteForce
+from engine.plans.frontier import PROVED, Answer, Frontier, ListedFrontier, Proof
 from engine.plans.task import Limits
 from engine.solver.affordability import check_wait
 from engine.solver.connected import ConnectedSolver, solver_of
-from engine.solver.frontier import PROVED, Answer, Frontier, ListedFrontier, Proof
 
 SMALL_NODES = 32  # Up to this size, trying every set can cost less than setting up a solver.
 _MOST_WORK = 4e6  # on that, for one amount, as sets × nodes³

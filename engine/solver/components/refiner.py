@@ -12,10 +12,10 @@ from dataclasses import dataclass
 from engine.model.choice import TIE
 from engine.model.work.meter import Quota
 from engine.model.work.progress import Monitor
+from engine.plans.frontier import Answer, ListedFrontier
 from engine.plans.task import Limits
 from engine.solver.components.allocator import STAGE, Allocator
 from engine.solver.components.component import Component
-from engine.solver.frontier import Answer, ListedFrontier
 
 _CLOSE = 0.2  # Bounds at other amounts are left once they cost only this share of the gap.
 

@@ -26,13 +26,13 @@ from engine.model.settings import AUTO, GIVEN, NONE
 from engine.model.work import costs, quotas
 from engine.model.work.progress import Monitor
 from engine.plans.best_leaders import BestLeaders
+from engine.plans.frontier import Answer, ListedFrontier, Proof, answer_of
 from engine.plans.plan import Stage, run
 from engine.plans.task import Limits
 from engine.solver.components.allocator import Allocator
 from engine.solver.components.component import components_of
 from engine.solver.components.joining import joined_score
 from engine.solver.components.refiner import Refiner
-from engine.solver.frontier import Answer, ListedFrontier, Proof, answer_of
 from engine.solver.reach import Reached
 
 _SCORINGS = 4  # A solve scores or allocates over all the components about this often.

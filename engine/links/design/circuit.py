@@ -1,0 +1,56 @@
+"""The problem that the search and the bounds see: items between nodes, and the ground."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from engine.links.candidates import Links
+from engine.model.arrays import BoolArray, FloatArray, IntArray
+from engine.model.criteria import Quantity
+from engine.model.losses import Losses
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Circuit:
+    """Kept links, and the items that may be added to them. A design is an array of items' numbers.
+
+    A design is *joined* if it and the kept links connect all the nodes, and is infinite otherwise.
+    If `grounded`, the last node is the ground, which stands for the noise-free leaders too, and Σ
+    is the inverse of M without that node. If not, Σ is M⁺, recentred so that Σω = 0. A link may
+    have both ends at the ground, and then does nothing.
+
+    Attributes:
+        importance: ω for each node; 0 at the ground.
+        quantity: The objective: Σⱼ ωⱼΣⱼⱼ, maxⱼ ωⱼΣⱼⱼ, or the largest eigenvalue of Ω^½ΣΩ^½.
+        losses: With `ANY_LINK`, the objective is the highest after any one link is lost. It is
+            infinite if that cuts a node with ω > 0 off from the ground or, with no ground, from
+            another such node. Nodes with ω = 0 may be cut off.
+        kept_may_fail, may_fail: Which of the kept links, and of the items, are links that can be
+            lost. The others are leaders.
+        prices: What each item costs, above 0. They are all 1 if the goal is a count.
+        is_repeat: Which items are one more copy of the item before them.
+    """
+
+    importance: FloatArray
+    grounded: bool
+    quantity: Quantity
+    losses: Losses
+    kept: Links
+    kept_may_fail: BoolArray
+    items: Links
+    may_fail: BoolArray
+    prices: FloatArray
+    is_repeat: BoolArray
+
+    @property
+    def nodes(self) -> int:
+        """The number of nodes, with the ground."""
+        return len(self.importance)
+
+    @property
+    def size(self) -> int:
+        """The number of items."""
+        return len(self.prices)
+
+    def cost(self, design: IntArray) -> float:
+        return float(self.prices[design].sum())
