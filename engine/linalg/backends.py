@@ -14,7 +14,7 @@ from engine.linalg.sketch.kernel import SketchedKernel
 from engine.linalg.sparse.fronts import Fronts
 from engine.linalg.sparse.kernel import SparseKernel
 from engine.linalg.sparse.ordering import group_tree
-from engine.linalg.sparse.plan import plan_fronts
+from engine.linalg.sparse.plan import Plan, plan_fronts
 from engine.model.errors import InputError
 from engine.model.importance import Importance
 from engine.model.network import Network, component_of, symmetric_weights
@@ -60,10 +60,7 @@ def fronts_of(network: Network, report: Callable[[float], None]) -> Fronts:
         kernel = _kernels.get(network)
     if isinstance(kernel, SparseKernel):
         return kernel.fronts
-    # An elimination needs one tree, so for its order the components are chained together.
-    firsts = np.unique(component_of(network), return_index=True)[1]
-    chain = symmetric_weights(network.nodes, firsts[:-1], firsts[1:])
-    plan = plan_fronts(group_tree(sparse.csr_array(network.weights + chain), report))
+    plan = _plan(network, report)
     if plan.memory > _MOST_MEMORY_WITHOUT_SKETCH:
         raise InputError(
             "The network is too densely linked to factor in memory. Use a part of it, or a "
@@ -72,22 +69,55 @@ def fronts_of(network: Network, report: Callable[[float], None]) -> Fronts:
     return Fronts(network.weights, plan, report)
 
 
+def cheapest_fronts(network: Network, monitor: Monitor) -> Fronts | None:
+    """The elimination structure, if a sparse factor is affordable and cheaper than an inverse."""
+    with _lock:
+        kernel = _kernels.get(network)
+    if isinstance(kernel, SparseKernel):
+        return kernel.fronts
+    dense = _dense_work(network)
+    if isinstance(kernel, SketchedKernel) or dense <= 10 * costs.ordering_round(
+        2 * network.edges, 0
+    ):
+        return None
+    plan = _plan(network, partial(monitor.checkpoint, "Ordering the nodes"))
+    if plan.work > min(dense, _affordable_work(network)) or plan.memory > MOST_MEMORY:
+        return None
+    return Fronts(network.weights, plan, partial(monitor.checkpoint, "Factoring the Laplacian"))
+
+
+def can_invert(network: Network) -> bool:
+    """Whether a dense inverse is affordable."""
+    return network.nodes <= ALWAYS_DENSE or _dense_work(network) <= _affordable_work(network)
+
+
+def _plan(network: Network, report: Callable[[float], None]) -> Plan:
+    weights = network.weights
+    if network.components > 1:
+        # An elimination needs one tree, so for its order the components are chained together.
+        firsts = np.unique(component_of(network), return_index=True)[1]
+        chain = symmetric_weights(network.nodes, firsts[:-1], firsts[1:])
+        weights = sparse.csr_array(weights + chain)
+    return plan_fronts(group_tree(weights, report))
+
+
+def _dense_work(network: Network) -> float:
+    return costs.dense_kernel(network.nodes) if network.nodes <= MOST_DENSE else float("inf")
+
+
+def _affordable_work(network: Network) -> float:
+    """The most work that an exact kernel may take."""
+    return max(_EXACT_ANYWAY, _SKETCH_SOLVES * costs.iterative_solve(network.nodes, network.edges))
+
+
 def _cheapest_kernel(
     network: Network, seed: int, monitor: Monitor, importance: Importance
 ) -> Kernel:
     """The cheaper of the exact kernels if one is affordable, and otherwise a sketched one."""
-    n, edges = network.nodes, network.edges
-    if n <= ALWAYS_DENSE:
-        return DenseKernel(network, monitor, importance)
-    affordable = max(_EXACT_ANYWAY, _SKETCH_SOLVES * costs.iterative_solve(n, edges))
-    dense = costs.dense_kernel(n) if n <= MOST_DENSE else float("inf")
-    if dense > 10 * costs.ordering_round(2 * edges, 0):
-        tree = group_tree(network.weights, partial(monitor.checkpoint, "Ordering the nodes"))
-        plan = plan_fronts(tree)
-        if plan.work <= min(dense, affordable) and plan.memory <= MOST_MEMORY:
-            report = partial(monitor.checkpoint, "Factoring the Laplacian")
-            return SparseKernel(network, Fronts(network.weights, plan, report), report, importance)
-    if dense <= affordable:
+    if network.nodes > ALWAYS_DENSE and (fronts := cheapest_fronts(network, monitor)):
+        report = partial(monitor.checkpoint, "Factoring the Laplacian")
+        return SparseKernel(network, fronts, report, importance)
+    if can_invert(network):
         return DenseKernel(network, monitor, importance)
     return SketchedKernel(
         network, seed, partial(monitor.checkpoint, "Sketching the network"), importance

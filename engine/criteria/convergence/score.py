@@ -166,7 +166,7 @@ def _losses(
     """The largest eigenvalue of Σ + hhᵀ/b for each leader, given h `along` the eigenvectors."""
     reach = np.einsum("an,an->a", influence, influence)
     low = np.full(len(reach), values[0])
-    return _secular_root(values, along**2, reach, -conductance, low, low + reach / conductance)
+    return secular_root(values, along**2, reach, -conductance, low, low + reach / conductance)
 
 
 def _gains(state: LeaderState, values: FloatArray, images: FloatArray) -> FloatArray:
@@ -178,14 +178,14 @@ def _gains(state: LeaderState, values: FloatArray, images: FloatArray) -> FloatA
     for at in strips(*images.shape):
         parts, ones = images[:, at].T ** 2, np.ones(len(pivots[at]))
         low, high = values[:2][-1] * ones, values[0] * ones
-        gains[at] = high - _secular_root(
+        gains[at] = high - secular_root(
             values, parts, state.square_diagonal[at], pivots[at], low, high
         )
     gains[list(state.leaders)] = 0
     return np.where(gains > 1e-12 * values[0], gains, 0)
 
 
-def _secular_root(
+def secular_root(
     poles: FloatArray,
     parts: FloatArray,
     totals: FloatArray,

@@ -50,7 +50,11 @@ class _Stage(NamedTuple):
 
 
 class Factor:
-    """The factor of a Laplacian with links to ground, or with some nodes pinned at zero."""
+    """The factor of a Laplacian with links to ground, or with some nodes pinned at zero.
+
+    Attributes:
+        on_links: Σ and ΣΩΣ at the pairs of nodes that have a link, if they were asked for.
+    """
 
     def __init__(
         self,
@@ -59,6 +63,8 @@ class Factor:
         pinned: Sequence[int],
         report: Callable[[float], None],
         importance: Importance | None = None,
+        *,
+        on_links: bool = False,
     ) -> None:
         importance = importance or Importance.even(len(ground))
         self._places, self._pinned = np.argsort(fronts.order), list(pinned)
@@ -77,9 +83,11 @@ class Factor:
         shifted = ground + 1j * shift * importance.values
         fronts.eliminate(shifted, self._pinned, reach_of, lambda done: report(_FORWARD * done))
         diagonal = np.empty(len(ground), dtype=np.complex128)
-        diagonal[fronts.order] = _selected_inverse(
-            fronts, parts, lambda done: report(_FORWARD + (1 - _FORWARD) * done)
+        diagonal[fronts.order], entries = _selected_inverse(
+            fronts, parts, lambda done: report(_FORWARD + (1 - _FORWARD) * done), on_links
         )
+        linked = fronts.on_links(entries) if on_links else None
+        self.on_links = None if linked is None else (linked.real, linked.imag / -shift)
         diagonal[self._pinned] = 0
         self.diagonal: FloatArray = diagonal.real.copy()
         self.square_diagonal: FloatArray = diagonal.imag / -shift
@@ -115,15 +123,20 @@ class Factor:
 
 
 def _selected_inverse(
-    fronts: Fronts, parts: dict[int, tuple[Numbers, Numbers]], report: Callable[[float], None]
-) -> Numbers:
+    fronts: Fronts,
+    parts: dict[int, tuple[Numbers, Numbers]],
+    report: Callable[[float], None],
+    on_links: bool,
+) -> tuple[Numbers, list[Numbers]]:
     """The diagonal of the shifted inverse, from each front's A⁻¹ and X in `parts`.
 
+    With `on_links`, the inverse's entries at each front's links are returned too.
     Each entry of `parts` is replaced by its real part, without X's column for the ground.
     """
     diagonal = np.empty(len(fronts.order), dtype=np.complex128)
     waiting = Counter(front.parent for front in fronts.sequence)
     blocks: dict[int, Numbers] = {}
+    entries: dict[int, Numbers] = {}
     for front, _ in fronts.visits(fronts.sequence[::-1], report):
         inverse, reach = parts[front.number]
         parts[front.number] = inverse.real.copy(), reach.real[:, :-1].copy()
@@ -142,7 +155,10 @@ def _selected_inverse(
             np.matmul(across, reach.T, out=block[:p, :p])
             block[:p, :p] += inverse
             block[:p, p:], block[p:, :p], block[p:, p:] = across, across.T, outer
-    return diagonal
+        if on_links:
+            own = np.hstack([inverse + across @ reach.T, across])
+            entries[front.number] = own.take(fronts.slots_of_links(front))
+    return diagonal, [entries[number] for number in sorted(entries)]
 
 
 def _stage(run: list[Front], parts: dict[int, tuple[Numbers, Numbers]]) -> _Stage:

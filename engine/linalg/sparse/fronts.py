@@ -145,6 +145,17 @@ class Fronts:
             depths[front.number] = depths[front.parent] + siblings + 1
         return max(depths.values())
 
+    def slots_of_links(self, front: Front) -> IntArray:
+        """The flat indices, in the front's block, of the links at its pivots."""
+        return self._slots[self._spans[front.number] : self._spans[front.number + 1]]
+
+    def on_links(self, entries: list[Numbers]) -> sparse.csr_array[np.complex128]:
+        """The symmetric matrix with these entries, an array for each front's `slots_of_links`."""
+        ends, once = (self.order[self._rows], self.order[self._columns]), self._rows < self._columns
+        values, size = np.concatenate(entries) * once, len(self.order)
+        one_way = sparse.csr_array((values, ends), shape=(size, size))
+        return sparse.csr_array(one_way + one_way.T)
+
     def slots_in_parent(self, front: Front) -> IntArray:
         """The flat indices of border × border in the parent's block."""
         return np.ravel(front.place[:, None] * self._sizes[front.parent] + front.place)

@@ -69,3 +69,4 @@ LINK_MORE_ROUNDS = 5  # times those idle rounds, under a time limit
 LINK_RANKING = 1.0  # on inverses to rank the links, where the formula cancels
 LINK_RANKING_AFTER_STOP = 0.2  # The links are ranked after a stop if it costs no more than this.
 LINK_CONFIRMATION = 0.3  # on a new inverse for the last digits
+LINK_LOSSES = 40.0  # on solves for the worst lost link, and as much on new factors
