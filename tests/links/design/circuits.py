@@ -33,7 +33,9 @@ def random_question(
 
     pairs = rng.permutation(list(combinations(range(nodes), 2)))
     tree = [(rng.integers(node), node) for node in range(1, nodes)]
-    old = {"none": [], "some": tree[::2], "joined": [*tree, *pairs[len(pairs) - nodes // 2 :]]}[kept]
+    old = {"none": [], "some": tree[::2], "joined": [*tree, *pairs[len(pairs) - nodes // 2 :]]}[
+        kept
+    ]
     new = list(pairs[:items])
     if leaders == "given":
         old = [*old, (rng.integers(nodes), GROUND)]

@@ -1,6 +1,6 @@
 """Designs scored by direct inversion, and the best by trying them all. Nothing is from the engine.
 
-A link is (i, j, weight). A noise-corrupted leader is a link to the node `GROUND`, and is never lost.
+A link is (i, j, weight). A noise-corrupted leader is a link to `GROUND`, and is never lost.
 """
 
 import math

@@ -75,7 +75,7 @@ def maximal_designs(circuit: Circuit, amount: float, batch: int) -> Iterator[Int
     order = np.argsort(-circuit.prices, kind="stable")
     prices, is_repeat = circuit.prices[order], circuit.is_repeat[order]
     from_here = np.append(prices[::-1].cumsum()[::-1], 0)
-    slack = SUM_ROUNDING * (amount + from_here[0])
+    slack = SUM_ROUNDING * amount / 4  # so that rounding never hides a maximal design
     empty = np.zeros((0, 1), dtype=np.int64)
     stack = [_Beginnings(empty, np.array([spendable(amount)]), np.array([math.inf]))]
     while stack:
