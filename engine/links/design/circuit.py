@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from engine.links.candidates import Links
 from engine.model.arrays import BoolArray, FloatArray, IntArray
@@ -52,5 +57,21 @@ class Circuit:
         """The number of items."""
         return len(self.prices)
 
+    @property
+    def pool(self) -> IntArray:
+        """The design that has every item."""
+        return np.arange(self.size)
+
     def cost(self, design: IntArray) -> float:
-        return float(self.prices[design].sum())
+        return math.fsum(self.prices[design].tolist())
+
+    def links(self, design: IntArray, shares: FloatArray | float = 1.0) -> Links:
+        """The kept links, and then these `shares` of the design's items."""
+        first, second, weights = self.items.at(design)
+        return Links(*map(np.append, self.kept, (first, second, weights * shares)))
+
+    def groups(self, links: Links) -> IntArray:
+        """A number for each node's component, in the network of these links."""
+        marks = np.ones(len(links.first), dtype=np.bool_)
+        graph = sparse.csr_array((marks, (links.first, links.second)), (self.nodes, self.nodes))
+        return connected_components(graph, directed=False)[1].astype(np.intp)

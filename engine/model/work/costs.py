@@ -169,3 +169,46 @@ def link_pairs(pairs: float, branches: float) -> float:
 def pair_scan(pairs: int, modes: int, listed: bool) -> float:
     """The distances of `pairs` pairs of nodes, in the coordinates of `modes` modes."""
     return 5e-4 + pairs * (5e-8 + 4e-9 * modes if listed else 1.5e-8 + 6e-11 * modes)
+
+
+def design_network(links: int) -> float:
+    """Gathering the links of one design into a sparse matrix."""
+    return 3e-4 + 8e-8 * links
+
+
+def design_inverse(nodes: int) -> float:
+    """Σ for one design, held whole."""
+    return 1e-4 + 1.2e-8 * nodes**2 + 1.5e-11 * nodes**3
+
+
+def design_product(entries: int, columns: int) -> float:
+    """A dense matrix with so many entries, times so many columns."""
+    return 1e-5 + entries * (1e-9 + 2.5e-11 * columns)
+
+
+def design_factor(entries: int, products: float) -> float:
+    """A sparse factor of one design with `entries` non-zeros, which takes so many products."""
+    return 1e-3 + 1.5e-7 * entries + 5e-10 * products
+
+
+def design_solves(entries: int, nodes: int, columns: int) -> float:
+    """Solves for so many columns with such a factor."""
+    return 5e-5 + columns * (1e-9 * entries + 3e-8 * nodes)
+
+
+def design_energies(links: int, columns: int) -> float:
+    """The squared differences across so many links, summed over so many columns."""
+    return 1e-5 + links * (1e-8 + 3e-10 * columns)
+
+
+def design_ranking(items: int) -> float:
+    """Putting the items in order of a score, with a few passes over them."""
+    return 1e-4 + 1.5e-7 * items
+
+
+def design_drops(links: int, dropped: int, nodes: int) -> float:
+    """Finding that so many of a design's links can be dropped, and leave it joined."""
+    return 2e-4 + 3e-7 * links + dropped * (1e-6 + 1e-9 * nodes)
+
+
+WALK_ENTRY = 2.5e-10  # one entry of Σ that annealing reads or changes
