@@ -7,7 +7,7 @@ G is the inverse of the grounded Laplacian. With leaders it is Σ. With none, on
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 

@@ -50,8 +50,8 @@ class Objective(ABC):
         return self._sigma.work + costs.sparse_pass(self._sigma.nodes)
 
     @abstractmethod
-    def after(self, rows: FloatArray) -> FloatArray:
-        """The objective of Σ + uuᵀ for each row u."""
+    def after(self, rows: FloatArray, sign: int = 1) -> FloatArray:
+        """The objective of Σ + uuᵀ for each row u, or of Σ − uuᵀ if the `sign` is −1."""
 
     def upper_bounds(self, links: Links, forms: Forms, slacks: FloatArray) -> FloatArray:
         """At least the objective after the loss of each link. None rises by more than uᵀΩu."""
@@ -69,8 +69,8 @@ class _Total(Objective):
         super().__init__(network)
         self.value, self.error = network.sigma.objective, network.sigma.error
 
-    def after(self, rows: FloatArray) -> FloatArray:
-        return self.value + self._importance.squares(rows)
+    def after(self, rows: FloatArray, sign: int = 1) -> FloatArray:
+        return self.value + sign * self._importance.squares(rows)
 
 
 class _Largest(Objective):
@@ -85,8 +85,8 @@ class _Largest(Objective):
             self.error = float(np.abs(self._importance.weighted(self.variances) - estimates).max())
         self.value = float(self._importance.weighted(self.variances).max())
 
-    def after(self, rows: FloatArray) -> FloatArray:
-        return np.asarray(self._importance.weighted(self.variances + rows**2).max(axis=1))
+    def after(self, rows: FloatArray, sign: int = 1) -> FloatArray:
+        return np.asarray(self._importance.weighted(self.variances + sign * rows**2).max(axis=1))
 
     def upper_bounds(self, links: Links, forms: Forms, slacks: FloatArray) -> FloatArray:
         peaks = self._importance.values.max() * forms.peaks**2
@@ -116,8 +116,8 @@ class _Slowest(Objective):
             return _USUAL_PRODUCTS * super().work
         return super().work + costs.eigenpairs(len(self._nodes)) / 2
 
-    def after(self, rows: FloatArray) -> FloatArray:
-        return np.array([self._largest(row[self._nodes] * self._roots) for row in rows])
+    def after(self, rows: FloatArray, sign: int = 1) -> FloatArray:
+        return np.array([self._largest(row[self._nodes] * self._roots, sign) for row in rows])
 
     def upper_bounds(self, links: Links, forms: Forms, slacks: FloatArray) -> FloatArray:
         """The root of the secular equation, with all faster modes as slow as the next one."""
@@ -146,14 +146,15 @@ class _Slowest(Objective):
 
         return np.append(values, self._eigenpairs(deflated, 1, 1)[0]).clip(0, self.value), vectors
 
-    def _largest(self, added: FloatArray) -> float:
-        """The largest eigenvalue of A + vvᵀ, with v = `added`."""
+    def _largest(self, added: FloatArray, sign: int) -> float:
+        """The largest eigenvalue of A ± vvᵀ, with v = `added`."""
         if self._matrix is not None:
             self._sigma.monitor.meter.add(costs.eigenpairs(len(added)) / 2)
-            return max(float(np.linalg.eigvalsh(self._matrix + np.outer(added, added))[-1]), 0.0)
+            changed = self._matrix + sign * np.outer(added, added)
+            return max(float(np.linalg.eigvalsh(changed)[-1]), 0.0)
 
         def times(rows: FloatArray) -> FloatArray:
-            return self._times(rows) + np.outer(rows @ added, added)
+            return self._times(rows) + sign * np.outer(rows @ added, added)
 
         return float(self._eigenpairs(times, 1, 0)[0][0])
 

@@ -88,7 +88,8 @@ def score(problem: LinkProblem, monitor: Monitor, links: Links | None = None) ->
 def circuits(network: Network) -> Links:
     """The network's links as they can fail: one for each row that its file has for a pair."""
     table = link_table(network)
-    return Links(table.sources, table.targets, table.weights)
+    first, second = np.sort([table.sources, table.targets], axis=0)
+    return Links(first, second, table.weights)
 
 
 class Scorer:
@@ -120,7 +121,7 @@ class Scorer:
         return self._network.forms(self._links)
 
     def worst_losses(self, most: int) -> tuple[list[ScoredLoss], bool]:
-        """The `most` losses that hurt most and cut no node off, and whether none was passed over."""
+        """The `most` losses that hurt most and cut no node off, and whether that is sure."""
         if not (most and self._survivable.size):
             return [], True
         estimated = self._network.estimated

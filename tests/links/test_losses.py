@@ -41,3 +41,18 @@ def test_a_strong_link_beside_a_weak_path_is_the_worst_loss():
     worst = assess(triangle).losses[0]
     assert (worst.link, worst.splits) == (("a", "b"), False)
     assert worst.objective == pytest.approx((1e6 + 1e6 + 2e6) / 3)  # the resistances over n
+
+
+@pytest.mark.parametrize("criterion", ["worst", "convergence"])
+def test_losses_and_the_next_leader_are_for_the_criterion(criterion):
+    settings = {"mode": "noise-free", "criterion": criterion}
+
+    def objective(network, leaders):
+        return engine.evaluate(network, leaders, bound="none", **settings).objective
+
+    found = assess(LOLLIPOP, [0], **settings)
+    assert found.objective == pytest.approx(objective(LOLLIPOP, [0]))
+    expected = [objective(edited(LOLLIPOP, cut=[loss.link]), [0]) for loss in found.losses]
+    assert [loss.objective for loss in found.losses] == pytest.approx(sorted(expected)[::-1])
+    assert len(expected) == 6
+    assert found.next_leader[1] == pytest.approx(min(objective(LOLLIPOP, [0, n]) for n in "12345"))

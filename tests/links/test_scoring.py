@@ -81,7 +81,7 @@ def check(problem, links, exactly=False):
     losses = [by_inversion(problem, links.at(np.delete(every, at)), exactly) for at in every]
     values = np.array([value for value, _ in losses])
     found = score(problem, Monitor(), links)
-    assert found.complete and not found.error
+    assert (found.complete, found.error) == (True, 0)
     assert found.objective == pytest.approx(intact, rel=1e-9)
     assert found.splitting.tolist() == np.flatnonzero(np.isinf(values)).tolist()
     assert found.after_loss == pytest.approx(values[np.isfinite(values)].max(), rel=1e-9)

@@ -70,3 +70,4 @@ LINK_RANKING = 1.0  # on inverses to rank the links, where the formula cancels
 LINK_RANKING_AFTER_STOP = 0.2  # The links are ranked after a stop if it costs no more than this.
 LINK_CONFIRMATION = 0.3  # on a new inverse for the last digits
 LINK_LOSSES = 40.0  # on solves for the worst lost link, and as much on new factors
+LINK_NEXT_LEADER = 0.1  # on scoring further leaders, for a criterion that is a maximum
