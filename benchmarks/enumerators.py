@@ -5,11 +5,12 @@ from functools import partial
 
 import engine
 from benchmarks.measure import duration, table, timed
+from engine.links.candidates import EveryPair
 from engine.links.problem import pose_links
 from engine.links.proof.exact import by_inverting, set_count
-from engine.links.question import candidates_of
 from engine.links.task import LinkTask
 from engine.model.allowance import Count
+from engine.model.posing import per_node
 from engine.model.posing.pose import pose
 from engine.model.settings import Settings
 from engine.model.work.progress import Monitor
@@ -36,7 +37,9 @@ def _leaders(criterion: str, count: int) -> list[str]:
 def _links(count: int) -> list[str]:
     network = engine.generate("lattice:6x6")
     problem = pose_links(network, (), {})
-    task = LinkTask(problem, candidates_of(problem, "new", None, None)[0], count, Monitor())
+    task = LinkTask(
+        problem, EveryPair(network, per_node.median_weight(network), False, True), count, Monitor()
+    )
     pruned = partial(engine.add_links, network, count)
     return _race(f"{count} links", set_count(task), pruned, lambda: by_inverting(task)[0])
 

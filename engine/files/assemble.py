@@ -27,7 +27,7 @@ def assemble(raw: RawNetwork, options: Options) -> Network:
     check_size(len(raw.ids))
     if raw.format != "edges":  # An edge list's ids are distinct already, and can be millions.
         check_distinct(raw.ids)
-    places = find_places(raw)
+    places, assumed = find_places(raw), tuple[str, ...]()
     if raw.sources.size:
         weights = edge_weights(raw, options)
         if options.radius is not None:
@@ -35,7 +35,9 @@ def assemble(raw: RawNetwork, options: Options) -> Network:
                 Caution("The radius is not used, since the network has edges of its own.")
             )
     elif places is not None and not (raw.was_network and options.radius is None):
+        before = len(raw.notices)
         weights = link_places(raw, places, options.radius, (options.columns or {}).get("z"))
+        assumed = tuple(raw.notices[before:]) if options.radius is None else ()
         if options.weight_column is not None or options.weights not in ("auto", "ignore"):
             raw.notices.append(
                 Caution("The weight options are not used: links of points have weight 1.")
@@ -75,7 +77,9 @@ def assemble(raw: RawNetwork, options: Options) -> Network:
         originals=_with_added_ids(raw.originals, raw),
         measured=raw.measured,
         unit=raw.unit,
-        _typed=replace(typed, links=raw.links, weight_column=raw.weight_column),
+        _typed=replace(
+            typed, links=raw.links, weight_column=raw.weight_column, assumed_links=assumed
+        ),
         _built=True,
     )
 

@@ -105,7 +105,9 @@ class EveryPair:
 
     @property
     def heaviest(self) -> float:
-        return float(self.weights_beside(np.array([0, self.network.weights.data.max()])).max())
+        return float(
+            self.weights_beside(np.array([0, self.network.weights.data.max(initial=0)])).max()
+        )
 
     def take(self, numbers: IntArray) -> Links:
         first, second = np.divmod(numbers, self.network.nodes)

@@ -36,7 +36,7 @@ def with_gains(network: Network, gains: FloatArray | Network) -> Network:
 def edited(network: Network, added: Iterable[Any] = (), cut: Iterable[Any] = ()) -> Network:
     """Remove the links `cut`, then add those `added`, by default with the median weight."""
     new, lost = located(network, added), located(network, cut)
-    usual = np.median(network.weights.data)
+    usual = per_node.median_weight(network)
     ends = np.unique(np.sort([lost.first, lost.second], axis=0), axis=1)
     present = weights_at(network, *ends)
     if not present.all():

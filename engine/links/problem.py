@@ -13,19 +13,23 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 from engine.links.candidates import Candidates, EveryPair, Links
 from engine.model.arrays import FloatArray, IntArray
+from engine.model.checks import whole
 from engine.model.errors import InputError
 from engine.model.losses import Losses
 from engine.model.network import Network, component_of, largest_nodes, listed
 from engine.model.posing import per_node
-from engine.model.posing.pose import pose
+from engine.model.posing.pose import stated
 from engine.model.problem import Problem
-from engine.model.settings import ALL, MEASUREMENT, NOISE_FREE, Settings
+from engine.model.settings import ALL, NOISE_FREE, Settings
 from engine.model.wording import counted, quoted
 
 
 @dataclass(frozen=True, eq=False)
 class LinkProblem(Problem):
-    """A problem whose leaders are given. There may be none."""
+    """A problem whose leaders are given. There may be none.
+
+    Its `network` may have no links. Its `whole_network` has all that were given, kept or not.
+    """
 
     leaders: tuple[int, ...] = ()
 
@@ -51,9 +55,9 @@ class LinkProblem(Problem):
         """κ at each node, as it is before any link is added."""
         if self.mode != NOISE_FREE:
             return 1 / self.softness
-        whole = self.whole_network
-        nodes = np.arange(whole.nodes) if self.network is whole else largest_nodes(whole)
-        return per_node.gains(whole, nodes, self.settings.kappa, np.ones(len(nodes), np.bool_))
+        given = self.whole_network
+        nodes = np.arange(given.nodes) if self.nodes == given.nodes else largest_nodes(given)
+        return per_node.gains(given, nodes, self.settings.kappa, np.ones(len(nodes), np.bool_))
 
     def with_links(self, links: Links) -> LinkProblem:
         """The same leaders and gains on the network with these links added."""
@@ -77,15 +81,14 @@ class LinkProblem(Problem):
 def pose_links(network: Network, leaders: Iterable[object], asked: dict[str, Any]) -> LinkProblem:
     """Check the leaders and the settings among the keywords `asked`, and state the problem."""
     settings = replace(Settings.among(asked), components=asked.get("components", ALL))
-    if asked.get("link_error") is not None and settings.model == Settings.model:
-        settings = replace(settings, model=MEASUREMENT)
     leaders = listed(() if leaders is None else leaders)
-    problem = pose(network, settings, leaders)
+    # A spare is a link here, which every criterion allows.
+    problem = stated(network, replace(settings, spare=0), leaders, are_paid=True)
+    problem = problem.with_settings(spare=whole(settings.spare, "spare", 0, 1))
     nodes = problem.locate(leaders)
-    # The notices on sharing out leaders do not apply, nor those on κ if nothing leads.
-    unwanted = ("The leaders are shared", "A node with no links") + ("Each leader",) * (not nodes)
     posed = {each.name: getattr(problem, each.name) for each in fields(problem)}
-    posed["notices"] = tuple(said for said in problem.notices if not said.startswith(unwanted))
+    if not nodes:  # The notices on κ do not apply.
+        posed["notices"] = tuple(n for n in problem.notices if not n.startswith("Each leader"))
     return LinkProblem(**posed, leaders=nodes)
 
 

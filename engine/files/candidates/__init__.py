@@ -7,15 +7,19 @@ is the weight, what that means, and in what unit (`weights`).
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.files.candidates.layout import node_finder, raw_candidates
 from engine.files.candidates.weights import candidate_weights
+from engine.files.columns import of_edges
 from engine.files.content import load
 from engine.files.raw import Options, RawNetwork, flags
 from engine.model.arrays import BoolArray, FloatArray, IntArray
+from engine.model.columns import Column
 from engine.model.errors import InputError
 from engine.model.network import Network
 from engine.model.wording import Caution, cautions, counted, quoted
@@ -35,12 +39,22 @@ _QUOTE_OR_FLAG = re.compile(r"(?<!\w)'.*?'(?!\w)|(?<=[( ])--(no-)?(?=[a-z])")
 
 
 class CandidateFile(NamedTuple):
-    """The candidates in a file: the numbers of their ends, and their weights, or NaN for none."""
+    """The candidates in a file: the numbers of their ends, and their weights, or NaN for none.
+
+    Attributes:
+        columns: The file's columns, with a cell for each candidate.
+        measured, unit: Whether the weights come from errors, and the unit of those.
+        price_column: The column that holds prices whatever the link cost is, as a list's does.
+    """
 
     first: IntArray
     second: IntArray
     weights: FloatArray
     notices: tuple[str, ...]
+    columns: Mapping[str, Column] = MappingProxyType({})
+    measured: bool = False
+    unit: str | None = None
+    price_column: str | None = None
 
 
 def read_candidates(
@@ -66,7 +80,11 @@ def read_candidates(
             refusal.add_note(_notice(warning))
         raise refusal from None
     notices = tuple(map(_notice, dict.fromkeys(raw.notices)))
-    return CandidateFile(first[kept], second[kept], weights[kept], notices)
+    rows = np.flatnonzero(kept)
+    columns = {name: column.at(rows) for name, column in of_edges(raw).items()}
+    return CandidateFile(
+        first[kept], second[kept], weights[kept], notices, columns, raw.measured, raw.unit
+    )
 
 
 def _each_pair_once(raw: RawNetwork) -> BoolArray:

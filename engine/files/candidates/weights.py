@@ -62,9 +62,13 @@ def candidate_weights(
         said = f"Dropped {counted(zeros, 'edge')} of weight zero."
         raw.notices += [] if raw.mirrored else [Caution(said)]
     kept &= weights != 0
+    if MEANINGS[reading.meaning].is_error:
+        raw.measured, raw.unit = True, network.unit or reading.unit
+    if not (network.edges or network.unit):  # The candidates are the first to have a unit.
+        return weights
     if model and MEANINGS[reading.meaning].is_error:
         raw.notices += _unlike_the_network(columns[name].heading, model)
-        if reading.unit is None and network.unit:
+        if reading.unit is None and network.unit and network.edges:
             raw.notices += scale_notices(name, weights[kept] ** -0.5, network.weights.data)
     return weights * _scale(raw, columns, name, reading, network, model)
 

@@ -128,6 +128,14 @@ def _over(unit: str) -> tuple[str, str]:
     return {"°": "deg", "kBT": "kT"}.get(top, top), {"a": "yr"}.get(below, below)
 
 
+def unit_of_error(given: object) -> str | None:
+    """The unit of an error such as '2mm', or None if it states none."""
+    found = _AMOUNT.fullmatch(given) if isinstance(given, str) else None
+    if found is None or not found[2] or not found[2][0].isalpha():
+        return None
+    return known_unit(found[2]) or found[2]
+
+
 def error_in(unit: str | None, given: object, noun: str) -> tuple[object, list[str]]:
     """An error such as '2mm' as a number in `unit`, the links' unit, and a notice if it changed.
 
@@ -143,9 +151,9 @@ def error_in(unit: str | None, given: object, noun: str) -> tuple[object, list[s
         return float(given), []
     except ValueError:
         found = _AMOUNT.fullmatch(given)
-    if found is None or not found[2] or not found[2][0].isalpha():
+    if found is None or (own := unit_of_error(given)) is None:
         return float(found[1]) if found and not found[2] else given, []
-    value, own, said = float(found[1]), known_unit(found[2]) or found[2], f"The {noun} is"
+    value, said = float(found[1]), f"The {noun} is"
     if unit is None:
         raise InputError(
             f"{said} {quoted(given)}, but the links state no unit to compare it with. Give a plain "

@@ -85,12 +85,15 @@ class AsTyped:
         text_columns: The node columns in which some cell is not a number.
         units: The unit of each node column of numbers whose name does not state it.
         links: The links with their columns, if they have any besides their weight.
+        assumed_links: If the source had only points, which were linked with no radius given: the
+            notices that say so.
     """
 
     text_columns: Mapping[str, Column] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     links: LinkTable | None = None
     weight_column: WeightColumn | None = None
+    assumed_links: tuple[str, ...] = ()
 
     @property
     def has_columns(self) -> bool:
@@ -115,7 +118,7 @@ class AsTyped:
 
     def contents(self) -> Iterator[bytes]:
         """Everything that is kept, as bytes for a digest."""
-        yield repr((self.units, self.weight_column)).encode()
+        yield repr((self.units, self.weight_column)).encode() + b"!" * bool(self.assumed_links)
         columns = list(self.text_columns.values())
         if self.links is not None:
             yield self.links.pairs().tobytes()

@@ -97,10 +97,7 @@ def checked_budget(problem: Problem, budget: object) -> float:
         raise InputError(
             "A budget needs the nodes' costs. Give a node column as the cost (--cost)."
         )
-    amount = as_float(budget)
-    if amount is None or not 0 <= amount < math.inf:
-        raise InputError(f"The budget is {shown(budget)}. Give a finite number, 0 or more.")
-    cheapest = problem.cheapest_leaders()
+    amount, cheapest = budget_amount(budget), problem.cheapest_leaders()
     if (least := problem.cost_of(cheapest)) > amount * (1 + SUM_ROUNDING):
         included = ", with the required nodes" * bool(problem.required)
         raise InputError(
@@ -110,16 +107,32 @@ def checked_budget(problem: Problem, budget: object) -> float:
     return amount
 
 
+def budget_amount(budget: object) -> float:
+    """`budget` as a float, if it is a finite number from 0 up."""
+    amount = as_float(budget)
+    if amount is None or not 0 <= amount < math.inf:
+        raise InputError(f"The budget is {shown(budget)}. Give a finite number, 0 or more.")
+    return amount
+
+
 def typed_budget(problem: Problem, budget: object) -> tuple[object, tuple[str, ...]]:
+    """`budget_in` the unit of the nodes' costs, if there are any."""
+    if problem.settings.cost is None:
+        return budget, ()
+    costs = column_of(problem.whole_network, problem.settings.cost, COST)
+    return budget_in(budget, costs.numbers.unit, costs.name)
+
+
+def budget_in(budget: object, unit: str | None, heading: str) -> tuple[object, tuple[str, ...]]:
     """A budget such as '$3,200' as a number, with any notice. Other values are returned as given.
+
+    `unit` and `heading` are those of the column of costs.
 
     Raises:
         InputError: Its currency is not that of the costs, or its decimal mark is in doubt.
     """
-    if not isinstance(budget, str) or problem.settings.cost is None or not bare_number(budget):
+    if not isinstance(budget, str) or not bare_number(budget):
         return budget, ()
-    costs = column_of(problem.whole_network, problem.settings.cost, COST)
-    unit = costs.numbers.unit
     read = Column("budget", np.array([budget], dtype=object), Notation(unit)).numbers
     if read.fault:
         why = "whose marks are in doubt" if read.is_in_doubt(0) else read.faults[0]
@@ -128,9 +141,9 @@ def typed_budget(problem: Problem, budget: object) -> tuple[object, tuple[str, .
     said = f"The budget {quoted(budget)} is read as {amount:.12g}."
     if unit or not read.unit:
         return amount, (said,)
-    if without_unit(costs.name) != costs.name:  # as in 'cost (k€)'
+    if without_unit(heading) != heading:  # as in 'cost (k€)'
         raise InputError(
-            f"The budget is {quoted(budget)}, which cannot be compared with {quoted(costs.name)}. "
+            f"The budget is {quoted(budget)}, which cannot be compared with {quoted(heading)}. "
             "Give it as a plain number, in the unit of that column."
         )
     return amount, (

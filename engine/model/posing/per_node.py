@@ -40,7 +40,7 @@ def gains(network: Network, nodes: IntArray, kappa: PerNode, barred: BoolArray) 
     column = column_of(network, kappa, GAIN)
     values = column.numbers.values[nodes]
     if kappa == "degree":
-        return values if values.all() else np.where(values, values, np.median(network.weights.data))
+        return values if values.all() else np.where(values, values, median_weight(network))
     if not (is_by_node(network, kappa) or 0 < values[0] < math.inf):
         raise InputError(
             f"The gain κ is {values[0]:g}, but it must be positive and finite. Give a "
@@ -51,6 +51,11 @@ def gains(network: Network, nodes: IntArray, kappa: PerNode, barred: BoolArray) 
     _refuse_first(network, column, nodes[~usable & ~barred], GAIN, remedy)
     check_range(values := _filled(values, usable), "gains κ")
     return values
+
+
+def median_weight(network: Network) -> float:
+    """The median weight of the network's links, or 1 if it has none."""
+    return float(np.median(network.weights.data)) if network.edges else 1.0
 
 
 def leader_variances(
@@ -117,7 +122,7 @@ def _standard_errors(
         noun, rule = ("variances", "√value") if power == 2 else ("inverse variances", "1/√value")
         notices.insert(0, f"{quoted(name)} is read as {noun}, so the leader error is {rule}.")
     errors = values ** (1 / power) * factor / said.multiple
-    if own is None and network.unit:
+    if own is None and network.unit and network.edges:
         notices += scale_notices(name, errors, network.weights.data)
     return errors, notices + said.level_notices(name)
 

@@ -18,31 +18,55 @@ from engine.model.problem import Problem
 from engine.model.settings import ALL, MEASUREMENT, NOISE_FREE, PerNode, Settings, resolved_model
 from engine.model.wording import Caution, quoted, with_unit
 
+AS_EXACT_AS_LINKS = "Each leader is taken to be as exact as all its links together"
+
 
 def pose(network: Network, settings: Settings, leaders: list[object] | None = None) -> Problem:
     """Check a user's settings, and state the problem on the part of the network that is solved.
 
     Pass `leaders` if no other nodes will ever lead. Then only they need a gain or an error.
     """
-    errors, converted = per_node.collected_errors(network, settings.leader_error)
-    settings = _checked_settings(network, replace(settings, leader_error=errors))
+    check_has_edges(network)
+    problem = stated(network, settings, leaders)
+    _check_constraints(problem)
+    return replace(problem, notices=(*problem.notices, *_component_notices(problem)))
+
+
+def check_has_edges(network: Network) -> None:
+    """Refuse a network of nodes alone."""
     if not network.edges:
         raise InputError(
             "The network has no edges, so no node can follow another. Give a file of edges, with "
-            "these nodes as its node table or, for a file of points, use a larger radius."
+            "these nodes as its node table or, for a file of points, use a larger radius. To "
+            "choose links for these nodes, use leaders link, or the page Links."
         )
+
+
+def stated(
+    network: Network, settings: Settings, leaders: list[object] | None, *, are_paid: bool = False
+) -> Problem:
+    """The problem as `pose` gives it, but with no check that its links let every node be led.
+
+    With `are_paid`, the `leaders` need no cost, and any node that has one may join them.
+    """
+    errors, converted = per_node.collected_errors(network, settings.leader_error)
+    settings = _checked_settings(network, replace(settings, leader_error=errors))
     solved = network if settings.components == ALL else network.largest_component
-    per_node.check_range(solved.weights.data, "weights")
+    if solved.edges:
+        per_node.check_range(solved.weights.data, "weights")
     nodes = np.arange(network.nodes) if solved is network else largest_nodes(network)
     values, notices = per_node.importances(network, nodes, settings.importance, settings.important)
     barred = np.isin(nodes, list(map(network.index, settings.forbid)))
     if settings.eligible is not None:
         barred |= ~per_node.eligibility(network, nodes, settings.eligible, settings.require, barred)
     idle = barred if leaders is None else ~np.isin(nodes, list(map(network.index, leaders)))
+    unpriced = barred | ~idle if are_paid else barred
+    if are_paid and settings.cost is not None:
+        idle = idle & barred
     softness, assumed = _softness(network, nodes, settings, idle)
     notices += converted + assumed + ratio_notices(network, settings)
 
-    problem = Problem(
+    return Problem(
         solved,
         network,
         settings,
@@ -50,12 +74,11 @@ def pose(network: Network, settings: Settings, leaders: list[object] | None = No
         Importance(frozen(values)),
         locate(network, solved, settings.require),
         tuple(np.flatnonzero(barred).tolist()),
+        (*solved.notices, *notices),
         costs=None
         if settings.cost is None
-        else frozen(per_node.costs(network, nodes, settings.cost, barred)),
+        else frozen(per_node.costs(network, nodes, settings.cost, unpriced)),
     )
-    _check_constraints(problem)
-    return replace(problem, notices=(*solved.notices, *notices, *_component_notices(problem)))
 
 
 def _softness(
@@ -81,7 +104,7 @@ def _softness(
     usual = with_unit(float(np.sqrt(np.median(softness))), network.unit, 2)
     return softness, [
         Caution(
-            "Each leader is taken to be as exact as all its links together (κ = degree), with a "
+            f"{AS_EXACT_AS_LINKS} (κ = degree), with a "
             f"standard error of typically {usual}. A real reference is often worse, and every "
             "error then larger. Set the leader error (--leader-error)."
         )
