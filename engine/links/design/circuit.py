@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -34,6 +34,8 @@ class Circuit:
             lost. The others are leaders.
         prices: What each item costs, above 0. They are all 1 if the goal is a count.
         is_repeat: Which items are one more copy of the item before them.
+        unlisted: If there are too many candidates for each to be an item: the most weight that a
+            unit of money buys among the others. Otherwise 0.
     """
 
     importance: FloatArray
@@ -46,6 +48,12 @@ class Circuit:
     may_fail: BoolArray
     prices: FloatArray
     is_repeat: BoolArray
+    unlisted: float = 0.0
+
+    @property
+    def intact(self) -> Circuit:
+        """The same circuit with no loss to survive."""
+        return replace(self, losses=Losses.NONE)
 
     @property
     def nodes(self) -> int:
