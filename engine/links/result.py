@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from engine.links.editing import GAINS_COLUMN
+from engine.links import telling
+from engine.links.study import study_of
 from engine.model.arrays import FloatArray
-from engine.model.headline import Headline
+from engine.model.criteria import CRITERIA, VARIANCE
 from engine.model.markup import facts_table
-from engine.model.measure import measure_of
 from engine.model.network import Network
-from engine.model.phrases import best_possible, described, margin, verdict
 from engine.model.results import BaseResult
 from engine.model.results.document import document
-from engine.model.settings import Settings, Study
+from engine.model.settings import Study
 from engine.model.wording import first_of
 
 if TYPE_CHECKING:
@@ -29,6 +29,24 @@ _JSON_ATTRIBUTES = (
     "typical_error_before",
     "curve",
     "bounds",
+    "criterion",
+    "rate",
+    "binding_node",
+    "spare",
+    "intact_objective",
+    "worst_loss",
+    "target",
+    "tolerance",
+    "target_rate",
+    "fewest_possible",
+    "cost",
+    "budget",
+    "cheapest_possible",
+    "currency",
+    "prices",
+    "bought",
+    "bought_prices",
+    "left_out",
 )
 
 
@@ -137,63 +155,61 @@ class LinkResult(BaseResult):
         return super().gap or 0.0
 
     @property
+    def criterion(self) -> str:
+        """What `objective` measures."""
+        return str(self.settings.get("criterion", VARIANCE))
+
+    @property
+    def rate(self) -> float | None:
+        """λ = 1/`objective`, for the criterion convergence. With no leaders it is λ₂."""
+        if not CRITERIA[self.criterion].is_time:
+            return None
+        return 1 / self.objective if self.objective else math.inf
+
+    @property
+    def spare(self) -> int:
+        """How many links may be lost: 0 or 1."""
+        return int(self.settings.get("spare", 0))
+
+    @property
     def study(self) -> Study:
-        """The improved network, with these leaders required and their gains as they were."""
-        kept = Settings.among(self.settings).keywords
-        if isinstance(importance := kept["importance"], dict):
-            labels = self.network.labels
-            kept["importance"] = {n: importance[n] for n in labels if n in importance}
-        elif importance in (GAINS_COLUMN, "degree"):  # Both have changed their meaning.
-            was = self.original
-            values = was.degrees if importance == "degree" else was.columns[importance]
-            kept["importance"] = dict(zip(was.labels, values.tolist(), strict=True))
-        inside = set(self.network.labels if kept["important"] else ())
-        kept |= {
-            "important": tuple(label for label in kept["important"] if label in inside),
-            "kappa": GAINS_COLUMN,
-            "leader_error": None,
-            "model": self.model,
-            "require": self.leaders,
-            "time_limit": None,
-        }
-        if self.network.components == 1:
-            kept["components"] = Settings.components
-        return Study(self.network, {"count": max(len(self.leaders), 1), **kept})
+        """The designed network, with these leaders required and their gains as they were."""
+        return study_of(self, self.source)
 
     def facts(self) -> dict[str, str]:
         """What was solved and what was found, by heading."""
-        error = margin(self)
-        leaders = f"{first_of(self.leaders, 20)} ({self.mode})"
-        measure, best = measure_of(self), best_possible(self)
-        after = Headline(measure).marked(self.objective, self.objective_error)
-        return {
-            "Network": described(self.original),
-            "Typical error": f"{after}, from {measure.text(self.before)}",
-            **({"Best possible": best} if best else {}),
-            "Result": verdict(self),
-            "J before": f"{self.before:.6g}{error}" if self.before < math.inf else "infinite",
-            "J": f"{self.objective:.6g}{error}",
-            "Lower bound": f"{self.lower_bound:.6g} ({self.bound}{', estimate' * bool(error)})",
-            "Leaders": leaders if self.leaders else "none, so the errors are from the mean",
-            "Model": self.model,
-            "Candidates": f"{self.candidates:,}",
-            "Time": f"{self.seconds:.2f} s",
-        }
+        return telling.facts(self)
 
     def rows(self) -> list[dict[str, Any]]:
-        """For each link: its ends, its weight, and J with it and those before it."""
-        each = zip(self.links, self.weights, self.curve[1:], strict=True)
-        return [{"source": a, "target": b, "weight": w, "objective": j} for (a, b), w, j in each]
+        """For each link: its ends, its weight, the objective with it and those before it, and any
+        price. The objective is NaN where it was not worked out.
+        """
+        columns = self._columns
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def to_frame(self) -> pd.DataFrame:
         """The `rows` as a table."""
         import pandas as pd  # slow to import
 
-        return pd.DataFrame(self.rows())
+        return pd.DataFrame(self._columns)
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `leaders link --json` prints. An infinite value is None."""
-        return document(self, self.original, _JSON_ATTRIBUTES)
+        own = {
+            "kept": telling.kept(self),
+            "frontier": [point._asdict() for point in self.frontier],
+        }
+        return document(self, self.source, _JSON_ATTRIBUTES, own)
+
+    @property
+    def _columns(self) -> dict[str, Sequence[Any]]:
+        return {
+            "source": [first for first, _ in self.links],
+            "target": [second for _, second in self.links],
+            "weight": self.weights,
+            "objective": self.curve[1:],
+            **({} if self.prices is None else {"price": self.prices}),
+        }
 
     def _repr_html_(self) -> str:
         links = first_of([f"{first} – {second}" for first, second in self.links], 20)

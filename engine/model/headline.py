@@ -26,7 +26,7 @@ class _Asked(Measured, Protocol):
 class Headline:
     """Tells objectives in the figure that was asked about: the measure, or else a rate.
 
-    The rate leads where it is a short-circuit ratio, or was given as the target.
+    The rate leads where it is a short-circuit ratio or a connectivity, or was given as the target.
 
     Attributes:
         limit: The target in this figure: the tolerance or the target rate, if there is one.
@@ -45,8 +45,8 @@ class Headline:
     @property
     def is_rate(self) -> bool:
         """Whether the figure is a rate, of which more is better."""
-        asks_for_rate = self.limit is not None or self.measure.is_short_circuit_ratio
-        return self.measure.criterion.is_time and asks_for_rate
+        has_name = self.measure.is_short_circuit_ratio or self.measure.is_connectivity
+        return self.measure.criterion.is_time and (has_name or self.limit is not None)
 
     @property
     def noun(self) -> str:

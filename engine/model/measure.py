@@ -35,6 +35,7 @@ class Measure:
         is_weighted: Whether an importance scales the measure, so that it is no node's own error or
             time. A weighted mean is still an error, and so does not count.
         is_short_circuit_ratio: Whether the rate is a power grid's short-circuit ratio.
+        is_connectivity: Whether the rate is λ₂ of the Laplacian, as it is with no leaders.
     """
 
     criterion: Criterion
@@ -44,6 +45,7 @@ class Measure:
     is_intact: bool = False
     is_weighted: bool = False
     is_short_circuit_ratio: bool = False
+    is_connectivity: bool = False
 
     @staticmethod
     def posed(
@@ -123,6 +125,8 @@ class Measure:
         """What one over a time is called. The plain λ is always the rate at which errors fade."""
         if self.is_short_circuit_ratio:
             return "short-circuit ratio"
+        if self.is_connectivity:
+            return "algebraic connectivity λ₂"
         return "weighted rate λω" if self.is_weighted else "rate λ"
 
     def of(self, objective: float) -> float:
@@ -156,9 +160,13 @@ class Measured(Protocol):
     def network(self) -> Network: ...
     @property
     def importance(self) -> FloatArray | None: ...
+    @property
+    def leaders(self) -> tuple[str, ...]: ...
 
 
 def measure_of(result: Measured) -> Measure:
     """The measure in which a result, of leaders or of links, is told to users."""
     nodes = result.network.nodes
-    return Measure.posed(result.settings, result.model, result.unit, nodes, result.importance)
+    measure = Measure.posed(result.settings, result.model, result.unit, nodes, result.importance)
+    is_plain_rate = measure.criterion.is_time and not measure.is_weighted
+    return replace(measure, is_connectivity=is_plain_rate and not result.leaders)

@@ -18,12 +18,16 @@ from engine.model.posing.pose import pose
 from engine.model.results import Result
 from engine.model.settings import DYNAMICS, Settings
 from engine.model.wording import quoted
-from engine.plots import bounds, links, spectrum
+from engine.plots import bounds, spectrum
 from engine.plots.curves import methods_figure
+from engine.plots.design import design_figure
 from engine.plots.dynamics import animation_figure, decay_figure, settling_figure
+from engine.plots.frontier import frontier_figure
+from engine.plots.links import lines_figure
 from engine.plots.localization import survey_figure
 from engine.plots.losses import loss_figure
-from engine.plots.network import binding_mark, constraint_marks, degree_figure, network_figure
+from engine.plots.network import binding_mark, constraint_marks, degree_figure
+from engine.plots.outages import outage_lines
 from engine.plots.panels import MOST_PANELS, panels_figure
 from engine.plots.shading import colouring, node_values
 from engine.plots.spending import spending_figure
@@ -59,12 +63,9 @@ def _figures(thing: object) -> _Figures:
         case [Result(), *_] if all(isinstance(each, Result) for each in thing):
             return _sweep_figures(cast(Sequence[Result], thing))
         case LinkResult():
-            measure = measure_of(thing)
             return {
-                "network": lambda: links.links_figure(
-                    thing, layout.positions(thing.original), measure
-                ),
-                "curve": lambda: links.curve_figure(thing, measure),
+                "network": lambda: design_figure(thing),
+                "curve": lambda: frontier_figure(thing),
             }
         case Baselines(counts=counts, criterion=criterion):
             # Baselines that were put together by hand have no measure, and are drawn as they are.
@@ -100,9 +101,10 @@ def _leaders_figure(result: Result) -> go.Figure:
     network = result.network
     problem = pose(result.whole_network or network, Settings.among(result.settings))
     title, values = colouring([result]), node_values(result)
-    return network_figure(
+    return lines_figure(
         network,
         layout.positions(network),
+        outage_lines(result),
         leaders=result.leaders,
         values=values.pop(title),
         title=title,

@@ -11,7 +11,7 @@ from engine.model.geometry import layout
 from engine.model.network import Network
 from engine.model.phrases import connections
 from engine.model.problem import Problem
-from engine.model.results import Result
+from engine.model.told import Told
 from engine.plots.name_tags import Occupied, Tag, name_tags
 from engine.plots.sample import drawn_edges, drawn_nodes, sample_sentence
 from engine.plots.shading import size_factors
@@ -54,6 +54,7 @@ def network_figure(
     node_scale: float = 1.0,
     marks: Iterable[Mark] = (),
     named_links: Sequence[Sequence[Any]] = (),
+    edges_of: Network | None = None,
 ) -> go.Figure:
     """Draw a network, with stars for its leaders.
 
@@ -73,6 +74,7 @@ def network_figure(
         height: The figure's height in pixels.
         node_scale: The nodes' size as a share of the usual, for a small picture.
         named_links: Pairs of labels. The ends of the first few get name tags, as leaders do.
+        edges_of: A network on the same nodes, whose edges are drawn in place of this one's.
     """
     leading = _indices(network, leaders)
     marked = [(mark, _indices(network, mark.labels)) for mark in marks if mark.labels]
@@ -108,7 +110,7 @@ def network_figure(
     )
 
     figure = new_figure()
-    figure.add_traces([scatter(**_edges(network, positions, drawn)), followers, stars])
+    figure.add_traces([scatter(**_edges(edges_of or network, positions, drawn)), followers, stars])
     figure.add_traces([scatter(**_mark(mark, positions[nodes], size)) for mark, nodes in marked])
     if importance is not None:
         figure.add_trace(scatter(**_importance_key(importance, positions, drawn, size)))
@@ -160,7 +162,7 @@ def constraint_marks(problem: Problem) -> list[Mark]:
     ]
 
 
-def binding_mark(result: Result | None) -> Mark:
+def binding_mark(result: Told | None) -> Mark:
     """A mark for the node whose variance is the objective, if the criterion has such a node."""
     node = result and result.binding_node
     name = "Worst node" + " after the worst loss" * bool(result and result.spare)
@@ -190,7 +192,7 @@ def _edges(network: Network, positions: FloatArray, nodes: IntArray) -> dict[str
     precise = np.abs(positions).max() > 100 * np.ptp(positions, axis=0).max()
     ends = np.full((len(sources), 3, 2), np.nan, dtype=np.float64 if precise else np.float32)
     ends[:, 0], ends[:, 1] = positions[sources], positions[targets]
-    opacity = float(np.clip(11 / np.sqrt(network.edges), 0.42, 0.65))
+    opacity = float(np.clip(11 / np.sqrt(network.edges or 1), 0.42, 0.65))
     return {
         "name": "Edges",
         "x": ends[:, :, 0].ravel(),

@@ -13,6 +13,7 @@ from engine.model.measure import measure_of
 from engine.model.phrases import currency, money
 from engine.model.results import Result
 from engine.model.settings import symbol
+from engine.model.told import Told
 from engine.model.wording import capitalized, percent, titled, with_unit
 from engine.plots.completion import Completion
 from engine.plots.curves import band
@@ -36,7 +37,7 @@ def spending_figure(results: Sequence[Result], chosen: Result | None = None) -> 
         figure.add_traces(_gap_band(front, bounds, headline))
         estimated = any(r.lower_bound is not None and not r.certified for r in results)
         figure.add_scatter(
-            name=_bound_name(headline) + " (estimated)" * estimated,
+            name=bound_name(headline) + " (estimated)" * estimated,
             x=list(bounds),
             y=headline.each(bounds.values()),
             mode="lines+markers",
@@ -53,7 +54,7 @@ def spending_figure(results: Sequence[Result], chosen: Result | None = None) -> 
     if chosen is not None and chosen.target is not None:
         amounts = [at for r in (*results, chosen) for at in (r.cost, r.budget) if at is not None]
         figure.add_scatter(
-            name=_target_name(chosen, headline),
+            name=target_name(chosen, headline),
             x=[min(amounts), max(amounts)],
             y=headline.each([chosen.target] * 2),
             mode="lines",
@@ -120,11 +121,12 @@ def _gap(result: Result, headline: Headline) -> float:
     return abs(1 - headline.value(result.lower_bound) / headline.value(result.objective))
 
 
-def _bound_name(headline: Headline) -> str:
+def bound_name(headline: Headline) -> str:
+    """The name of the bound, which lies above a rate."""
     return "Upper bound" if headline.is_rate else "Lower bound"
 
 
-def _target_name(chosen: Result, headline: Headline) -> str:
+def target_name(chosen: Told, headline: Headline) -> str:
     """The name of the level to reach, as it was asked for."""
     if chosen.tolerance is not None:
         return f"Tolerance, {plain(with_unit(chosen.tolerance, chosen.unit, 6))}"

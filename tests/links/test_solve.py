@@ -179,7 +179,7 @@ def test_the_figures_have_each_link_and_each_count():
     result = engine.add_links(PATH, 2)
     (lines,) = (trace for trace in engine.plot(result).data if trace.name == "New links")
     assert np.isfinite(lines.x).sum() == 4
-    drawn = np.array([trace.y for trace in engine.plot(result, "curve").data])
+    drawn = np.array([trace.y for trace in engine.plot(result, "curve").data[:2]])
     assert 2 * PATH.nodes * drawn**2 == pytest.approx(np.array([result.curve, result.bounds]))
 
 
