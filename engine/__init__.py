@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from engine.links import LinkResult, add_links
     from engine.model.errors import InputError, Stopped
     from engine.model.network import Network
-    from engine.model.results import Certificate, Result, StageRecord, Step
+    from engine.model.results import Certificate, Outage, Result, StageRecord, Step
     from engine.model.settings import Study
     from engine.model.work.progress import Progress
     from engine.plots.plot import plot
@@ -38,6 +38,7 @@ __all__ = [
     "LinkResult",
     "Localization",
     "Network",
+    "Outage",
     "Progress",
     "Result",
     "Simulation",
@@ -69,7 +70,7 @@ _MODULES = {
     "model.errors": "InputError Stopped",
     "model.network": "Network",
     "model.work.progress": "Progress",
-    "model.results": "Certificate Result StageRecord Step",
+    "model.results": "Certificate Outage Result StageRecord Step",
     "model.settings": "Study",
     "plots.plot": "plot",
     "simulation.dynamics": "Simulation simulate",

@@ -148,6 +148,13 @@ def _print_sweep(results: list[Result]) -> None:
             plain("  ".join(result.leaders)),
         )
     _print_table(table)
+    if first.outage is not None:
+        table = _table(first=over)
+        table.add_column("Outages", overflow="fold")
+        for result in results:
+            amount = len(result.leaders) if result.budget is None else result.budget
+            table.add_row(f"{amount:.10g}", plain(phrases.outage_sentences(result)))
+        _print_table(table)
 
 
 def _figure(number: str) -> str:

@@ -100,7 +100,7 @@ def adopt_settings(source: Source, given: dict[str, Any]) -> None:
     given |= adopted
     if adopted:
         said = [
-            f"{flags[name]} {quoted(item) if isinstance(item, str) else item}"
+            flags[name] + f" {quoted(item) if isinstance(item, str) else item}" * (item is not True)
             for name, value in adopted.items()
             for item in (value if isinstance(value, tuple) else [value])
         ]

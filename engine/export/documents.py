@@ -63,6 +63,20 @@ def optional_figures(result: Result) -> dict[str, Any]:
     return {name: getattr(result, name) for name in _OPTIONAL_FIGURES}
 
 
+def outage_figures(result: Result) -> dict[str, Any]:
+    """A result's outage as flat fields, which are None if it has none. A list is JSON text."""
+    outage = result.outage
+    source, target = (outage and outage.link) or (None, None)
+    return {
+        "outage_source": source,
+        "outage_target": target,
+        "outage_objective": outage and outage.objective,
+        "outage_error": outage and outage.error,
+        "outage_estimated": outage and outage.estimated,
+        "outage_splitting": outage and json.dumps(outage.splitting, ensure_ascii=False),
+    }
+
+
 def context(result: Result) -> dict[str, Any]:
     """The model, unit, tolerance and program version that a result's figures belong to."""
     return {name: getattr(result, name) for name in CONTEXT}
@@ -160,7 +174,7 @@ def _leader_rows(result: Result) -> Iterator[dict[str, Any]]:
     """
     network, document, settings = result.network, result.to_dict(), flat_settings(result)
     later = [name for name, about in Settings.about().items() if about.since > 2]
-    places = _places(network)
+    places, outage = _places(network), outage_figures(result)
     for label in result.leaders:
         node = network.index(label)
         asked = {name: _setting_cell(value, label) for name, value in settings.items()}
@@ -179,6 +193,7 @@ def _leader_rows(result: Result) -> Iterator[dict[str, Any]]:
             },
             "leader_cost": None if result.costs is None else float(result.costs[node]),
             **asked,
+            **{name: _setting_cell(value, label) for name, value in outage.items()},
             **{name: document[name] for name in ERRORS},
         }
 

@@ -53,7 +53,7 @@ def to_geojson(answer: Answer) -> bytes:
         features.append(feature([i, j], followed_by(ends, ((k, v[at]) for k, v in edges.items()))))
     documents = ((result.to_dict(), optional_figures(result)) for result in listed(answer))
     results = [
-        {name: each[name] for name in (*FIGURES, *ERRORS, *later, "settings")}
+        {name: each[name] for name in (*FIGURES, *ERRORS, *later, "outage", "settings")}
         for each, later in documents
     ]
     head = {"type": "FeatureCollection", "format_version": format_version(answer)}

@@ -14,6 +14,7 @@ from engine.export.documents import (
     listed,
     node_attributes,
     optional_figures,
+    outage_figures,
     sweep_suffix,
 )
 from engine.export.edges import Pairs, edge_attributes, edge_ends
@@ -51,6 +52,7 @@ def _attributes(answer: Answer) -> tuple[dict[str, Any], dict[str, list[Any]]]:
             for name in (*FIGURES, *ERRORS, *optional_figures(result))
             if document[name] is not None
         }
+        graph |= {name + suffix: v for name, v in outage_figures(result).items() if v is not None}
     asked = (flat_settings(listed(answer)[0]) | context(listed(answer)[0])).items()
     graph |= {name: v for name, v in asked if v is not None and not isinstance(v, dict)}
     return graph, node_attributes(answer, nodes)

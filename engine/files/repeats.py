@@ -29,9 +29,10 @@ def merged(
     strengths: FloatArray | None,
     directed: BoolArray,
     rule: str,
-) -> sparse.csr_array[np.float64]:
-    """The symmetric weight matrix of the listed edges, with a notice for each kind of merge.
+) -> tuple[sparse.csr_array[np.float64], bool]:
+    """The symmetric weight matrix of the listed edges, and whether any are parallel links.
 
+    Each kind of merge gets a notice.
     The strengths of repeats in one direction add up. The two directions are averaged, unless `rule`
     (the `repeats` option) or the format makes each row a link of its own; then they add up too.
     `directed` says which rows the source declares directed.
@@ -61,7 +62,7 @@ def merged(
         _note_asymmetry(raw, listed, back, two_way)
         if rule == "add":
             raw.notices.append(Caution("The option for repeats is not used: a matrix has none."))
-        return both
+        return both, False
     if directed.any():
         _note_direction(raw, sources, targets, directed)
     if repeats:
@@ -79,7 +80,7 @@ def merged(
                 f"{said} If each row is {row} of its own, set repeats to add (--repeats add)."
             )
         raw.notices.append(said)
-    return both
+    return both, bool(repeats) and strengths is not None
 
 
 def warn_of_parts(raw: RawNetwork, links: LinkTable, edges: int) -> None:

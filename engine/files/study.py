@@ -102,7 +102,7 @@ def study_bytes(study: Study) -> bytes:
     oldest = 2 if screen or network.ids is not None else 1
     version = max([oldest, *(about[name].since for name in settings if name in about)])
     if study.tolerance is not None or network.unit is not None or _has_newer_values(settings):
-        version = 3
+        version = max(version, 3)
     if as_typed(network).has_columns or _has_own_unit(network, settings.get("leader_error")):
         version = 4
     columns = dict(network.columns)

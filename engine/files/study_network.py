@@ -56,6 +56,8 @@ def network_parts(network: Network, columns: Mapping[str, FloatArray]) -> dict[s
             "weights": links.weights.tolist(),
             "columns": _column_parts(links.columns),
         }
+        if links.restated is not None:
+            parts["links"]["restated"] = links.restated.tolist()
     return parts
 
 
@@ -119,12 +121,13 @@ def _columns(given: dict[str, Any], rows: int) -> dict[str, Column]:
 
 
 def _links(given: dict[str, Any], nodes: int) -> LinkTable:
-    parts = checked(given, _LINKS, "'links'", required=_LINKS)
+    parts = checked(given, _LINKS, "'links'", required=[key for key in _LINKS if key != "restated"])
     rows = len(parts["sources"])
     weights = _numbers("weights", parts["weights"] or [], rows)
     if not (np.isfinite(weights) & (weights > 0)).all():
         raise damaged("A weight in 'links' is not a positive number")
-    return LinkTable(*_ends(parts, nodes), weights, _columns(parts["columns"], rows))
+    restated = _numbers("restated", parts["restated"], rows) > 0 if "restated" in parts else None
+    return LinkTable(*_ends(parts, nodes), weights, _columns(parts["columns"], rows), restated)
 
 
 def _ends(parts: dict[str, Any], nodes: int) -> tuple[IntArray, IntArray]:
@@ -171,6 +174,7 @@ _MARK = Kind("a decimal mark or null", lambda value: value in (None, POINT, COMM
 _COLUMN = {"numbers": _NUMBERS, "texts": LABELS, "unit": _UNIT, "decimal": _MARK}
 _COLUMNS = _object_of("objects", PAIRS)
 _LINKS = {"sources": _WHOLES, "targets": _WHOLES, "weights": _NUMBERS, "columns": _COLUMNS}
+_LINKS["restated"] = Kind("a list of true or false", lambda value: list_of(value, bool))
 _NETWORK = {
     "name": TEXT,
     "labels": LABELS,

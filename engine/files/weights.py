@@ -50,11 +50,12 @@ def edge_weights(raw: RawNetwork, options: Options) -> sparse.csr_array[np.float
     # Half-width indices make the sparse work quicker, and the limit on nodes lets them fit.
     sources, targets = (ends.astype(np.int32)[kept] for ends in (raw.sources, raw.targets))
     arrows = np.broadcast_to(raw.directed, kept.shape)[kept]
-    matrix = merged(raw, sources, targets, strengths, arrows, options.repeats)
-    if columns.keys() - {name} and not raw.mirrored:
+    matrix, has_parallel = merged(raw, sources, targets, strengths, arrows, options.repeats)
+    if (has_parallel or columns.keys() - {name}) and not raw.mirrored:
         listed = LinkTable(raw.sources, raw.targets, np.ones(len(kept)), dict(columns))
         raw.links = listed if kept.all() else listed.at(np.flatnonzero(kept))
         raw.links = raw.links if strengths is None else replace(raw.links, weights=strengths)
+        raw.links = raw.links.merged_into(matrix)
         warn_of_parts(raw, raw.links, edges=matrix.nnz // 2)
     return matrix
 

@@ -86,8 +86,8 @@ def score(problem: LinkProblem, monitor: Monitor, links: Links | None = None) ->
 
 
 def circuits(network: Network) -> Links:
-    """The network's links as they can fail: one for each row that its file has for a pair."""
-    table = link_table(network)
+    """The network's links as they can fail: parallel ones, whose weights add up, are apart."""
+    table = link_table(network).separate()
     first, second = np.sort([table.sources, table.targets], axis=0)
     return Links(first, second, table.weights)
 

@@ -47,6 +47,13 @@ def whole(value: object, name: str, least: int, most: int | None = None) -> int:
     raise InputError(f"The {name} is {shown(value)}. Give a whole number{allowed}.")
 
 
+def switch(value: object, name: str) -> bool:
+    """`value` as a bool, if it is True or False. The refusal calls it `name`."""
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    raise InputError(f"The setting {name} is {shown(value)}. Give True or False.")
+
+
 def positive(value: object, name: str) -> float:
     """`value` as a float, if it is between 1e-100 and 1e100. The refusal calls it `name`."""
     number = as_float(value)

@@ -223,6 +223,16 @@ class Settings(Declared):
             since=3,
         ),
     ] = None
+    outages: Annotated[
+        bool,
+        About(
+            "Outages",
+            "Also find the link whose loss hurts most, and those whose loss cuts nodes off from "
+            "every leader. It does not change which leaders are chosen.",
+            SWITCH,
+            since=4,
+        ),
+    ] = False
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,7 @@ from engine.plans.frontier import Frontier
 from engine.plans.task import NO_LIMITS, Limits
 from engine.solver.components.whole import ComponentsSolver
 from engine.solver.connected import ConnectedSolver
+from engine.solver.outages import with_outage
 from engine.solver.requests import checked_problem
 from engine.solver.target_search import AnySolver, least_spend
 
@@ -63,6 +64,7 @@ def select(
     spare: int = 0,
     eligible: PerNode | None = None,
     cost: PerNode | None = None,
+    outages: bool = False,
     seed: int = 0,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
@@ -107,6 +109,8 @@ def select(
         eligible: Only nodes with a yes or a positive value may lead. It is given as `kappa` is.
         cost: What it costs to make each node a leader, given as `kappa` is. With a target, the
             cheapest leaders are found and not the fewest.
+        outages: Also report, as the result's `outage`, the link whose loss hurts these leaders
+            most, and the links whose loss cuts nodes off from every leader.
         seed: For the methods that draw at random.
         time_limit: Seconds after which the best answer and bound so far are returned. With
             "auto" the time is put to use: the work goes on until then, or until it is proved.
@@ -153,7 +157,8 @@ def select(
         problem = replace(problem, notices=(*problem.notices, *converted))
         goal = Target.of(problem, given[0], asked)
         with one_thread(), explained_by(lambda: cautions(problem.notices)):
-            return least_spend(_solver(problem, monitor), by_cost, goal)
+            result = least_spend(_solver(problem, monitor), by_cost, goal)
+            return with_outage(result, problem, monitor)
     limit, notices = typed_budget(problem, budget)
     problem = replace(problem, notices=(*problem.notices, *notices))
     amount = checked_budget(problem, limit) if by_cost else checked_count(problem, count)
@@ -180,6 +185,7 @@ def sweep(
     spare: int = 0,
     eligible: PerNode | None = None,
     cost: PerNode | None = None,
+    outages: bool = False,
     seed: int = 0,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
@@ -231,7 +237,7 @@ def _sample_frontier(
                 raise
             break
         assert result is not None
-        monitor.finish(result)
+        monitor.finish(with_outage(result, problem, monitor))
         if monitor.cancelled:
             break
         overrun += solver.least_work(allowances[done]) if late else 0
@@ -262,6 +268,7 @@ def evaluate(
     spare: int = 0,
     eligible: PerNode | None = None,
     cost: PerNode | None = None,
+    outages: bool = False,
     seed: int = 0,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
@@ -288,8 +295,8 @@ def evaluate(
         solver, allowance = _solver(problem, monitor, GIVEN), Count.of(problem, len(nodes))
         solver.check([allowance])
         result = solver.solve(allowance, NO_LIMITS, None, nodes).result
-    assert result is not None
-    return result
+        assert result is not None
+        return with_outage(result, problem, monitor)
 
 
 def _within_budget(problem: Problem, budget: float) -> Problem:

@@ -12,13 +12,16 @@ from pages.components.choices.checked import CheckedChoices
 from pages.components.progress import compute
 
 
-def scored(checked: CheckedChoices, leaders: tuple[str, ...]) -> Result | None:
+def scored(
+    checked: CheckedChoices, leaders: tuple[str, ...], *, outages: bool = False
+) -> Result | None:
     """Evaluate these leaders in the background. The result is None until it is known.
 
     Leaders that are too few to survive a loss are scored without the spare.
     """
     kept = "criterion", "seed", "forbid", "eligible", "cost"
     options = checked.scoring_keywords | {name: getattr(checked, name) for name in kept}
+    options["outages"] = outages
     options["spare"] = 0 if checked.spare and checked.components_lacking(leaders) else checked.spare
     return compute(engine.evaluate, checked.network, sorted(leaders), bound="none", **options).best
 

@@ -146,7 +146,7 @@ def left_out_sentence(count: int, left_out: str) -> str:
 
 
 def details_caption(result: Result, *, with_cost: bool = True) -> None:
-    """Draw a caption with the cost, the worst loss and the worst node, where they apply."""
+    """Draw a caption with the cost, the worst loss, the worst node and the outages, where they apply."""
     said = (
         [f"The leaders cost {phrases.spent(result)}."]
         if with_cost and result.costs is not None
@@ -158,6 +158,8 @@ def details_caption(result: Result, *, with_cost: bool = True) -> None:
         said.append(f"The worst node is {'then ' * result.spare}{quoted(result.binding_node)}.")
     if result.tolerance is not None and measure_of(result).is_weighted:
         said.append("A node of importance ω is held to the tolerance over √ω.")
+    if result.outage is not None:
+        said.append(phrases.outage_sentences(result))
     if said:
         st.caption(markdown(" ".join(said)))
 

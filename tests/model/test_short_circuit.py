@@ -6,8 +6,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 from pypower.case39 import case39 as published_case39
+from scipy.sparse.csgraph import connected_components
 
 import engine
+from engine.links import assess
 
 ASKED = {"criterion": "convergence", "importance": "capacity_pu", "eligible": "generator"}
 GRID = engine.generate("power-grid:12")
@@ -71,6 +73,30 @@ def test_a_plant_of_case39_that_forms_the_grid_no_longer_counts(case39, buses, d
     result = engine.evaluate(network, buses, kappa=gains, **ASKED | {"importance": following})
     assert result.rate == pytest.approx(ratio(susceptances, following, leaders, gains))
     assert round(result.rate, 2) == documented
+
+
+def test_the_worst_outages_of_case39(case39):
+    network, susceptances, capacities = case39
+    result = engine.select(network, 3, mode="noise-free", outages=True, **ASKED)
+    leaders, ratios, splitting = [int(bus) - 1 for bus in result.leaders], {}, set()
+    for branch in published_case39()["branch"]:
+        ends, b = tuple(str(int(bus)) for bus in sorted(branch[:2])), np.zeros(39)
+        b[branch[:2].astype(int) - 1] = 1, -1
+        rest = susceptances - np.outer(b, b) / branch[3]
+        parts = connected_components(np.abs(rest) > 1e-6)[1]
+        if capacities[~np.isin(parts, parts[leaders])].any():
+            splitting.add(ends)
+        else:
+            ratios[ends] = ratio(rest, capacities, leaders)
+    outage = result.outage
+    assert set(outage.splitting) == splitting
+    assert 1 / outage.objective == pytest.approx(min(ratios.values()))
+    assert (outage.link, len(splitting)) == (("2", "30"), 8)
+    assert (round(result.rate, 3), round(1 / outage.objective, 3)) == (1.264, 0.844)
+    # That is a leader's own transformer. The next worst leaves the grid in one piece.
+    line = assess(network, result.leaders, mode="noise-free", **ASKED).losses[1]
+    assert (line.link, line.splits, round(1 / line.objective, 3)) == (("2", "25"), False, 0.850)
+    assert 1 / line.objective == pytest.approx(sorted(ratios.values())[1])
 
 
 def test_a_ratio_of_3_takes_six_buses_of_case39(case39):

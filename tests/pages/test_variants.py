@@ -23,7 +23,7 @@ VARIANTS = {
         "kappa": "1",
         "mode": "noise-corrupted",
     },
-    "convergence": {"criterion": "convergence"},
+    "convergence": {"criterion": "convergence", "outages": "true"},
     "converging components": {"criterion": "convergence", "components": "all", "leaders": "3"},
 }
 PANELS = {"leader-panel": "True", "node-panel": "True"}

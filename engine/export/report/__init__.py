@@ -13,7 +13,12 @@ from engine.export.report.picture import network_figure
 from engine.export.report.question import allowance, question_section
 from engine.export.report.style import STYLE
 from engine.export.report.sweep import sweep_section
-from engine.export.report.verdict import leaders_section, sweep_verdict, verdict_section
+from engine.export.report.verdict import (
+    leaders_section,
+    outages_section,
+    sweep_verdict,
+    verdict_section,
+)
 from engine.generators import title_of
 from engine.model.markup import escaped
 from engine.model.wording import cautions, without_bracketed_flags
@@ -43,6 +48,7 @@ def to_html(answer: Answer) -> bytes:
         heading("The network"),
         network_figure(errors),
         *leaders_section(result),
+        *outages_section(result),
         *nodes_section(errors),
         *method_section(result),
         *bullets("Notes", [notice for notice in notices if notice not in warnings], "method"),

@@ -6,6 +6,7 @@ from engine.export.report.markup import NAME, Heading, heading, paragraph, table
 from engine.export.shown import figure, shown_facts
 from engine.model.markup import facts_table
 from engine.model.measure import measure_of
+from engine.model.phrases import CUTS_OFF, WORST_OUTAGE
 from engine.model.results import Result
 from engine.model.settings import MEASUREMENT, NOISE_FREE, Settings
 from engine.model.wording import first_of
@@ -30,7 +31,8 @@ _SHORT_CIRCUIT = (
     "The short-circuit ratio is the generalised one: the smallest eigenvalue of the grid's "
     "susceptance matrix with the leaders as ground, relative to the capacities."
 )
-_SAID_ABOVE = "Network", "Target", "Cost", "Worst loss"  # facts that the verdict has given
+# The facts that earlier sections have given.
+_SAID_ABOVE = "Network", "Target", "Cost", "Worst loss", WORST_OUTAGE, CUTS_OFF
 
 
 def method_section(result: Result) -> list[str]:
@@ -71,7 +73,7 @@ def _settings(result: Result) -> dict[str, object]:
     said: dict[str, object] = {}
     unused = ["kappa"] * (result.settings.get("leader_error") is not None)
     unused += ["kappa", "leader_error"] * (result.mode == NOISE_FREE)
-    unused += ["mode", "spare"]  # The question and the facts give them.
+    unused += ["mode", "spare", "outages"]  # The question and the facts give them.
     for name, about in Settings.about().items():
         value = result.settings.get(name)
         if isinstance(value, dict):

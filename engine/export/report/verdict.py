@@ -127,3 +127,20 @@ def leaders_section(result: Result) -> list[str]:
         paragraph(said, "key"),
         table(headings, [rows[at] for at in costliest]),
     ]
+
+
+def outages_section(result: Result) -> list[str]:
+    """What the loss of one link does, and a table of the links that cut nodes off."""
+    if result.outage is None:
+        return []
+    said = "Each link is taken to fail alone, and the leaders were not chosen with that in mind."
+    parts = [heading("If a link is lost"), paragraph(f"{phrases.outage_sentences(result)} {said}")]
+    if splitting := result.outage.splitting:
+        group = "Links that cut nodes off"
+        parts.append(
+            table([Heading(end, NAME, group) for end in ("From", "To")], splitting[:MOST_ROWS])
+        )
+    if len(splitting) > MOST_ROWS:
+        said = f"The table has the first {MOST_ROWS}. The result's JSON lists them all."
+        parts.append(paragraph(said, "key"))
+    return parts

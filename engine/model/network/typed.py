@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from engine.model.arrays import FloatArray, IntArray
+from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.columns import Column
 
 
@@ -20,17 +20,22 @@ class LinkTable:
     Attributes:
         sources, targets: The numbers of the nodes at the ends.
         weights: Each row's part of its pair's weight.
+        restated: Marks the rows that are one link with the other marked rows of their pair, as
+            when a link is listed in both directions. Any other row is a link of its own.
     """
 
     sources: IntArray
     targets: IntArray
     weights: FloatArray
     columns: Mapping[str, Column] = field(default_factory=dict)
+    restated: BoolArray | None = None
 
     def at(self, rows: IntArray) -> LinkTable:
         """The table with only these rows."""
         columns = {name: column.at(rows) for name, column in self.columns.items()}
-        return LinkTable(self.sources[rows], self.targets[rows], self.weights[rows], columns)
+        ends = self.sources[rows], self.targets[rows]
+        restated = None if self.restated is None else self.restated[rows]
+        return LinkTable(*ends, self.weights[rows], columns, restated)
 
     def with_links(self, sources: IntArray, targets: IntArray, weights: FloatArray) -> LinkTable:
         """The table with further rows, whose cells are empty."""
@@ -40,7 +45,36 @@ class LinkTable:
             np.append(self.targets, targets),
             np.append(self.weights, weights),
             {name: column.at(rows) for name, column in self.columns.items()},
+            None if self.restated is None else self.restated[rows] & (rows >= 0),
         )
+
+    def merged_into(self, matrix: sparse.csr_array[np.float64]) -> LinkTable:
+        """The table with the rows marked `restated` whose weights `matrix` did not add up."""
+        if 2 * len(self.sources) == matrix.nnz:
+            return self
+        pair = np.unique(self.pairs(), return_inverse=True)[1]
+        totals = np.bincount(pair, self.weights)[pair]
+        # Rows that were averaged, or counted once, add up to at least twice the weight.
+        restated = totals > 1.5 * np.asarray(matrix[self.sources, self.targets])
+        return replace(self, restated=restated if restated.any() else None)
+
+    def separate(self) -> LinkTable:
+        """A row for each link that can fail alone. Restated rows become the first of them."""
+        if self.restated is None:
+            return self
+        firsts = self.first_rows()
+        rows = np.unique(firsts)
+        weights = np.bincount(firsts, self.weights)[rows]
+        return replace(self.at(rows), weights=weights, restated=None)
+
+    def first_rows(self) -> IntArray:
+        """For each row, the first row of its link: itself, unless it is restated."""
+        rows = np.arange(len(self.sources))
+        if self.restated is None:
+            return rows
+        links = np.where(self.restated, -1 - self.pairs(), rows)
+        _, firsts, link = np.unique(links, return_index=True, return_inverse=True)
+        return firsts[link]
 
     def pairs(self) -> IntArray:
         """A number for each row's pair of nodes, which rises as the upper triangle is read."""
@@ -84,9 +118,11 @@ class AsTyped:
     Attributes:
         text_columns: The node columns in which some cell is not a number.
         units: The unit of each node column of numbers whose name does not state it.
-        links: The links with their columns, if they have any besides their weight.
+        links: The links with their columns, if they have any besides their weight, or if some
+            are parallel.
         assumed_links: If the source had only points, which were linked with no radius given: the
             notices that say so.
+        position_unit: The unit of x and y, if their columns state one.
     """
 
     text_columns: Mapping[str, Column] = field(default_factory=dict)
@@ -94,6 +130,7 @@ class AsTyped:
     links: LinkTable | None = None
     weight_column: WeightColumn | None = None
     assumed_links: tuple[str, ...] = ()
+    position_unit: str | None = None
 
     @property
     def has_columns(self) -> bool:
@@ -118,10 +155,13 @@ class AsTyped:
 
     def contents(self) -> Iterator[bytes]:
         """Everything that is kept, as bytes for a digest."""
-        yield repr((self.units, self.weight_column)).encode() + b"!" * bool(self.assumed_links)
+        yield repr((self.units, self.weight_column)).encode()
+        if self.assumed_links or self.position_unit:
+            yield repr((self.assumed_links, self.position_unit)).encode()
         columns = list(self.text_columns.values())
         if self.links is not None:
             yield self.links.pairs().tobytes()
+            yield self.links.separate().weights.tobytes()
             columns += self.links.columns.values()
         for column in columns:
             yield repr((column.name, column.notation)).encode()

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.model.arrays import BoolArray, FloatArray, IntArray, frozen
-from engine.model.checks import as_float, shown, whole
+from engine.model.checks import as_float, shown, switch, whole
 from engine.model.criteria import CRITERIA
 from engine.model.errors import InputError
 from engine.model.importance import Importance
@@ -133,6 +133,7 @@ def _checked_settings(network: Network, settings: Settings) -> Settings:
         require=_labels(network, settings.require),
         forbid=_labels(network, settings.forbid),
         important=_labels(network, settings.important),
+        outages=switch(settings.outages, "outages"),
         seed=whole(settings.seed, "seed", 0),
         time_limit=_seconds(settings.time_limit),
     )

@@ -2,6 +2,6 @@
 
 from engine.model.results.base import BaseResult
 from engine.model.results.leaders import Result
-from engine.model.results.records import Certificate, StageRecord, Step
+from engine.model.results.records import Certificate, Outage, StageRecord, Step
 
-__all__ = ["BaseResult", "Certificate", "Result", "StageRecord", "Step"]
+__all__ = ["BaseResult", "Certificate", "Outage", "Result", "StageRecord", "Step"]

@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.model.network import Network
 from engine.model.results.base import BaseResult
-from engine.model.results.records import StageRecord
+from engine.model.results.records import Outage, StageRecord
 from engine.model.settings import as_json
 
 # The attributes that open and close the document of every result.
@@ -56,7 +56,7 @@ def document(
 def _json_value(value: Any) -> Any:
     """The value in JSON's own types. JSON has no infinity or NaN, so those become None."""
     match value:
-        case StageRecord():
+        case StageRecord() | Outage():
             return _json_value(asdict(value))
         case dict():
             return {key: _json_value(each) for key, each in value.items()}

@@ -16,7 +16,7 @@ from engine.model.markup import facts_table
 from engine.model.network import Network, node_frame
 from engine.model.results.base import BaseResult
 from engine.model.results.document import document
-from engine.model.results.records import Certificate, Step
+from engine.model.results.records import Certificate, Outage, Step
 from engine.model.settings import LARGEST, Study, variance_factor
 from engine.model.wording import first_of
 
@@ -43,6 +43,7 @@ _JSON_ATTRIBUTES = (
     "cost",
     "budget",
     "cheapest_possible",
+    "outage",
 )
 
 
@@ -87,6 +88,7 @@ class Result(BaseResult):
         cheapest_possible: With costs and a target: it is proved that spending less cannot reach it.
         importance: ω for each node, or None if all count alike.
         slowest_mode: For the criterion convergence, the shape of the error that dies out last.
+        outage: With `outages`, the lost link that hurts most, and those that cut nodes off.
     """
 
     method: str
@@ -106,6 +108,7 @@ class Result(BaseResult):
     intact_objective: float | None = None
     costs: FloatArray | None = field(default=None, repr=False)
     cheapest_possible: float | None = None
+    outage: Outage | None = field(default=None, repr=False)
 
     @property
     def criterion(self) -> str:

@@ -1,4 +1,4 @@
-"""The small records inside a result: a lower bound, a heuristic's move, a line of the log."""
+"""The small records inside a result: a lower bound, an outage, a move, a line of the log."""
 
 from dataclasses import dataclass, field
 
@@ -25,6 +25,28 @@ class Certificate(PlainFields):
     iterations: int = 0
     relaxed: FloatArray | None = field(default=None, repr=False)
     notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outage(PlainFields):
+    """What the loss of any one link does, with every leader in place and the same gains.
+
+    Attributes:
+        link: The ends of the link whose loss hurts most without cutting a node off from every
+            leader. It is None if there is no such link, and then so are `objective` and `error`.
+        objective: The objective of the criterion after that loss.
+        error: That objective as an error, in the result's `unit`; None for convergence.
+        splitting: The links whose loss cuts a node of some importance off from every leader.
+        parallel: Whether `link` is one of several between its ends, of which the others remain.
+        estimated: Whether the network was too large to be sure of the worst link and its figures.
+    """
+
+    link: tuple[str, str] | None = None
+    objective: float | None = None
+    error: float | None = None
+    splitting: tuple[tuple[str, str], ...] = ()
+    parallel: bool = False
+    estimated: bool = False
 
 
 @dataclass(frozen=True)

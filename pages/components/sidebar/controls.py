@@ -147,7 +147,7 @@ def _other_controls(network: Network, shown: set[str]) -> None:
             setting_control(name, network)
             shown.add(name)
     shown |= {"components"} - now.changed.keys()
-    shown |= {"cost", "spare"}  # They appear beside the count where they apply, or are set.
+    shown |= {"cost", "spare", "outages"}  # They appear beside the count, where they apply.
     shown |= {"kappa", "leader_error"} if now.mode == NOISE_FREE else set()
     shown |= {"kappa"} if now.leader_error is not None else set()
     rest = [name for name in Settings.about() if name not in shown]

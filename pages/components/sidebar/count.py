@@ -29,7 +29,7 @@ _TITLES = {_NUMBER: "Number", _BUDGET: "Budget", _FEWEST: "Fewest"}
 
 
 def count_controls(checked: CheckedChoices) -> None:
-    """Ask how many leaders, in one of three ways, with the prices and the spare if they apply."""
+    """Ask how many leaders, in one of three ways, with the prices and what may be lost."""
     now, level = choices(), goal_for(checked.criterion)
     ways = [_NUMBER, _BUDGET] + [_FEWEST] * (level is not None)
     way = screen.one_of(_WAY, ways, _NUMBER)
@@ -59,8 +59,10 @@ def count_controls(checked: CheckedChoices) -> None:
         if has_prices:
             with st.container(width="stretch" if way == _NUMBER else _PRICE_WIDTH):
                 setting_control("cost", network)
-    if CRITERIA[now.criterion].takes_spare or now.spare:
-        setting_control("spare", network)
+    with st.container(horizontal=True, gap="small"):
+        if CRITERIA[now.criterion].takes_spare or now.spare:
+            setting_control("spare", network)
+        setting_control("outages", network)
     if way != _NUMBER:
         _goal_captions(checked, goal)
 

@@ -71,7 +71,7 @@ def method_curves(checked: CheckedChoices, waiting: Completion | None) -> Notice
     )
     options = {name: method_options(checked, name) for name in methods if name in shown}
     rules = [name for name in RULES if name in shown]
-    posed = {k: v for k, v in checked.keywords.items() if k not in ("method", "bound")}
+    posed = {k: v for k, v in checked.keywords.items() if k not in ("method", "bound", "outages")}
 
     sweeps: dict[str, list[Result]] = {name: [] for name in options}
     found, parts = None, [] if waiting is None else [waiting]

@@ -27,7 +27,7 @@ def pick_view(checked: CheckedChoices) -> Scene:
     """Draw the visitor's objective beside the solver's, whose leaders are hidden at first."""
     picks = checked.picks
     complete = not checked.components_lacking_picks
-    yours = scored(checked, picks) if complete else None
+    yours = scored(checked, picks, outages=checked.outages) if complete else None
     job = solution(checked, None if checked.has_budget else len(picks)) if complete else None
     theirs = None if job is None else job.best
     with st.container(border=True, gap="xsmall", key="scores"):

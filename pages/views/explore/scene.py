@@ -7,7 +7,9 @@ import numpy as np
 
 from engine import Result
 from engine.model.wording import quoted, titled
-from engine.plots.network import Mark, binding_mark, constraint_marks, network_figure
+from engine.plots.links import lines_figure
+from engine.plots.network import Mark, binding_mark, constraint_marks
+from engine.plots.outages import outage_lines
 from engine.plots.sample import sample_sentence
 from engine.plots.shading import colouring, node_values, saving_title
 from pages.components.charts import clickable_chart, positions
@@ -55,9 +57,12 @@ def draw(checked: CheckedChoices, scene: Scene, found: str | None) -> None:
     values = numbers.pop(title, None)
     if scene.lost is not None and scene.pictured is not None:
         title = titled(f"Error without {quoted(scene.lost)}", scene.pictured.unit)
-    figure = network_figure(
+    lines = outage_lines(result)
+    figure = lines_figure(
         network,
         positions(network),
+        lines,
+        named_links=lines[0].pairs if lines else (),
         leaders=scene.leaders,
         values=values,
         title=title,
