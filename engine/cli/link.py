@@ -11,9 +11,9 @@ import click
 import engine
 from engine import export
 from engine.cli import options, report
-from engine.cli.saving import save_each
+from engine.cli.link_settings import FROM_STUDY, adopt_result, adopt_study, left_open
+from engine.cli.saving import prepare_link_files, save_each
 from engine.cli.source import Source, is_given, take_source
-from engine.cli.terminal import say
 from engine.cli.watch import watch
 from engine.files import CANDIDATE_OPTIONS, Options, is_study
 from engine.links import KINDS, LinkResult, read_pairs
@@ -21,10 +21,8 @@ from engine.links.posing.weights import ERRORS
 from engine.model.errors import InputError, explained_by
 from engine.model.network import Network
 from engine.model.settings import ALL, LARGEST, NONE
-from engine.model.wording import first_of, quoted
+from engine.model.wording import quoted
 from engine.model.work.progress import ProgressCallback
-
-_FROM_STUDY = "mode", "kappa", "leader_error", "model", "importance", "important"
 
 
 @click.command()
@@ -124,12 +122,12 @@ _FROM_STUDY = "mode", "kappa", "leader_error", "model", "importance", "important
     show_default=True,
     help="Of a disconnected network, join all, or take the largest alone.",
 )
-@options.settings(*_FROM_STUDY, "seed", "time_limit")
+@options.settings(*FROM_STUDY, "seed", "time_limit")
 @options.reading
 @options.candidate_reading
 @options.verbose
 @options.network_only
-@options.outputs(export.LINK_WRITERS)
+@options.outputs(export.LINK_ENDINGS)
 @options.as_json
 def link(as_json: bool, outputs: tuple[Path, ...], network_only: bool, **given: Any) -> None:
     """Choose the links to add or to keep, and with --cost the leaders too."""
@@ -140,14 +138,19 @@ def link(as_json: bool, outputs: tuple[Path, ...], network_only: bool, **given: 
         export.check_link_path(output, keep=source.files + [Path(name) for name in inputs if name])
     if is_given("kappa") and is_given("leader_error"):
         raise InputError("--leader-error σ sets κ = 1/σ², so --kappa cannot. Leave one out.")
+    unset = left_open()
     if not network_only and is_study(Path(source.source)):
-        _adopt_study(source, given)
+        adopt_study(source.source, given, unset)
     found: list[LinkResult] = []
+    graphs: list[export.PoseGraph | None] = []
     is_given_weight = any(given[name] is not None for name in ("link_weight", *ERRORS))
 
     def work(progress: ProgressCallback) -> export.Answer:
         network, only_theirs = _network(source) if listed else (source.load(), {})
+        graphs.append(prepare_link_files(outputs, source, network))
         with explained_by(lambda: network.warnings):
+            if given["leaders_from"] is not None:
+                adopt_result(network, given, unset)
             if listed:
                 given["candidates"] = read_pairs(
                     given["candidates"],
@@ -165,7 +168,7 @@ def link(as_json: bool, outputs: tuple[Path, ...], network_only: bool, **given: 
         try:
             report.links(found[0], as_json)
         finally:  # a closed pipe must not cost the files
-            save_each(found[0], outputs)
+            save_each(found[0], outputs, graphs[0])
 
     if watch(work, deliver, many=False):
         sys.exit(130)
@@ -196,23 +199,3 @@ def _lacking(asked: dict[str, str], said: str) -> dict[str, str]:
         for option, name in asked.items()
         if re.search(rf"(no column|called|The sheet) {re.escape(quoted(name))}", said)
     }
-
-
-def _adopt_study(source: Source, given: dict[str, Any]) -> None:
-    """Fill the options that were not given from a study. Its required nodes are the leaders."""
-    saved = engine.open_study(source.source).settings
-    saved["leaders"] = saved["require"]
-    gains = ("kappa", "leader_error")
-    overruled = gains if any(map(is_given, gains)) else ()
-    adopted = {
-        name: saved[name]
-        for name in (*_FROM_STUDY, "leaders")
-        if not (is_given(name) or name in overruled) and saved[name] != given[name]
-    }
-    given |= adopted
-    if adopted:
-        said = ", ".join(
-            f"{name.replace('_', ' ')} {first_of(value, 8) if isinstance(value, tuple) else value}"
-            for name, value in adopted.items()
-        )
-        say(f"Note: The study sets {said}. Your options come first.")

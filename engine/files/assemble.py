@@ -63,6 +63,9 @@ def assemble(raw: RawNetwork, options: Options) -> Network:
     if places and places.on_globe:  # The positions are a map in metres, so the degrees are kept.
         degrees = (of_nodes(raw)[name].numbers.values for name in places.columns)
         columns |= dict(zip(("longitude", "latitude"), degrees, strict=True))
+    elif places:
+        one, other = (of_nodes(raw)[name].numbers.unit for name in places.columns)
+        typed = replace(typed, position_unit=one if one == other else None)
     return Network(
         labels,
         weights,

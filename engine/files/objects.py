@@ -12,6 +12,7 @@ from scipy import sparse
 from engine.files import names
 from engine.files.raw import RawNetwork, Record, from_records
 from engine.model.arrays import BoolArray, FloatArray
+from engine.model.columns import Notation
 from engine.model.errors import InputError
 from engine.model.network import Network, all_node_columns, as_typed, check_size
 from engine.model.wording import Caution, counted, quoted
@@ -121,6 +122,7 @@ def from_network(network: Network) -> RawNetwork:
     raw.file_ids, raw.measured, raw.unit = network.ids, network.measured, network.unit
     if network.positions is not None:
         raw.node_columns |= {"x": network.positions[:, 0], "y": network.positions[:, 1]}
+        raw.node_notations |= dict.fromkeys("xy", Notation(typed.position_unit))
     return raw
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from engine.files import objects
+from engine.files import lists, objects
 from engine.files.assemble import assemble
 from engine.files.columns import state_mark
 from engine.files.content import is_file, load
@@ -63,7 +63,8 @@ def read(
 
     Args:
         source: A path, bytes, an open file, a NetworkX graph, an adjacency or Laplacian matrix
-            (SciPy or NumPy), a pandas DataFrame, or a Network.
+            (SciPy or NumPy), a pandas DataFrame, or a Network. For nodes alone, a list of names
+            or of (name, x, y), or a dictionary of (x, y) by name.
         radius: For a source of points with no edges, link those that are this close. It is in
             metres for latitude and longitude. By default, the smallest that connects them.
             With 0, the points have no links yet.
@@ -192,6 +193,8 @@ def checked_options(options: Options) -> Options:
 def _raw_network(source: Any, options: Options, name: str | None) -> RawNetwork:
     if isinstance(source, Network):
         return objects.from_network(source)
+    if lists.is_list(source):
+        return replace(lists.from_list(source), name=name or "list")
     if isinstance(source, np.ndarray) or sparse.issparse(source):
         raw = objects.from_matrix(source)
         return replace(raw, originals=range(len(raw.ids)))

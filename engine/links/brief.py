@@ -20,7 +20,8 @@ class Brief:
         source: The same nodes with all the links that were given, kept or not.
         kept_rows: The rows of `link_table(source)` that are kept.
         candidates: Each candidate once, however many `times` it may be taken.
-        source_rows: For listed candidates, the row of each in `link_table(source)`, or −1.
+        source_rows: For listed candidates, the row of each in `link_table(source)`, or −1. Of a
+            link that several rows restate, it is the first.
         prices: The price of each listed candidate, one price for every pair, or None if links
             have no prices. A budget, and any `buyable` node, come with prices.
         buyable: The nodes that may be made leaders, from the same money.

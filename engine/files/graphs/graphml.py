@@ -50,6 +50,13 @@ def read(content: Content, options: Options) -> RawNetwork:
     return raw
 
 
+def graph_attributes(content: Content) -> dict[str, str]:
+    """The attributes of a GraphML file's first graph itself."""
+    root = markup.parse(content, "GraphML")
+    keys = {key.get("id"): _key_name(key) for key in root.findall("key")}
+    return _data(root.findall("graph")[0], keys)
+
+
 def _key_name(key: Element) -> str:
     return key.get("attr.name") or key.get("id", "")
 

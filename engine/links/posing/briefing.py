@@ -115,7 +115,7 @@ def _choice(
     source, link_cost, kind = stock.source, asked["link_cost"], asked["candidates"]
     reach = None if asked["within"] is None else positive(asked["within"], "distance")
     is_uniform = not rule.is_by_length and is_one_price(link_cost)
-    dropped, notices = int((~stock.kept).sum()), list[str]()
+    dropped, notices = len(np.unique(stock.table.first_rows()[~stock.kept])), list[str]()
     if own is not None:
         offers = own_offers(own, problem.whole_network, source)
         said = f"The {counted(dropped, 'link that is', 'links that are')} not kept"

@@ -8,7 +8,7 @@ from engine.links.posing.kept import link_name
 from engine.model.arrays import EPSILON, BoolArray, FloatArray, IntArray
 from engine.model.columns.units import conversion
 from engine.model.errors import InputError
-from engine.model.network import LinkTable, Network
+from engine.model.network import LinkTable, Network, as_typed
 from engine.model.wording import Caution, counted, quoted
 
 _MOST_WITHIN = 5_000_000  # pairs within a distance
@@ -28,7 +28,7 @@ def lengths_of(
     """The length of each `needed` row, the lengths' unit if it is known, and notices.
 
     A link's own length, in a column that states its unit, comes before the distance between its
-    ends. Plain x and y are taken for metres if `in_metres` is set or such a column is beside them.
+    ends. The lengths are in metres if `in_metres` is set, or if there is such a column.
     """
     lengths, notices = np.full(len(needed), np.nan), []
     for name in names.matching("length", table.columns):
@@ -46,8 +46,11 @@ def lengths_of(
             break
     if not (rows := np.flatnonzero(needed & np.isnan(lengths))).size:
         return lengths, "m", notices
+    unit = as_typed(network).position_unit
+    metres = conversion(unit, "m") if unit else None
     if network.positions is not None:
-        lengths[rows] = _distances(network, table.sources[rows], table.targets[rows])
+        scale = metres if metres and in_metres else 1.0
+        lengths[rows] = scale * _distances(network, table.sources[rows], table.targets[rows])
     if (unknown := rows[np.isnan(lengths[rows])]).size:
         raise InputError(
             f"The length of the {link_name(network, table, unknown[0])} is not known. Give both "
@@ -56,8 +59,14 @@ def lengths_of(
         )
     if is_on_globe(network):
         return lengths, "m", [*notices, "Distances are in metres, along the ground."]
+    if metres:
+        said = f"Distances are straight lines between x and y, which are in {unit}."
+        return lengths, "m" if in_metres else unit, [*notices, said]
     if in_metres:
-        said = Caution("For the links' lengths, x and y are taken to be in metres.")
+        said = Caution(
+            "For the links' lengths, x and y are taken to be in metres. If they are not, put "
+            "their unit in their headings, as in 'x (km)'."
+        )
         return lengths, "m", [*notices, said]
     return lengths, None, ["Distances are straight lines, in the unit of x and y."]
 

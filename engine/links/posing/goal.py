@@ -1,11 +1,12 @@
 """Checks the one goal of a design: a number of links, a budget, or a target."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from engine.links.posing.prices import Prices
 from engine.model.checks import whole
-from engine.model.columns.units import error_in
+from engine.model.columns.units import error_in, unit_of_error
 from engine.model.errors import InputError
 from engine.model.posing.leaders import budget_amount, budget_in
 from engine.model.problem import Problem
@@ -15,7 +16,8 @@ from engine.model.wording import counted
 GOALS = "count", "budget", "tolerance", "target", "target_rate"
 
 
-class Goal(NamedTuple):
+@dataclass(frozen=True)
+class Goal:
     """A goal, of which one of the first three fields is given."""
 
     count: int | None = None
@@ -65,6 +67,8 @@ def checked_goal(
         amount, notices = budget_in(given, prices.unit, prices.heading)
         return Goal(budget=budget_amount(amount), notices=notices)
     converted: list[str] = []
-    if keyword == "tolerance" and problem.measure.is_error:
-        given, converted = error_in(problem.unit, given, "tolerance")
+    if keyword == "tolerance":
+        # Where no tolerance applies, the refusal is to say that, and not to find fault with a unit.
+        unit = problem.unit if problem.measure.is_error else unit_of_error(given)
+        given, converted = error_in(unit, given, "tolerance")
     return Goal(target=Target.of(problem, keyword, given), notices=tuple(converted))

@@ -31,8 +31,10 @@ def kept_links(source: Network, table: LinkTable, keep: object) -> tuple[str, Bo
             f"In {quoted(name)}, the {link_name(source, table, row)} has {what}. Write yes to keep "
             "the link, or no."
         )
-    kept = read.values > 0
-    said = f"{quoted(name)} keeps {int(kept.sum()):,} of the {counted(len(kept), 'link')}."
+    firsts = table.first_rows()  # A link that has several rows stays if any of them says so.
+    kept = np.isin(firsts, firsts[read.values > 0])
+    links = np.unique(firsts)
+    said = f"{quoted(name)} keeps {int(kept[links].sum()):,} of the {counted(len(links), 'link')}."
     if not np.isin(read.values[~np.isnan(read.values)], (0, 1)).all():
         said = Caution(f"{said} It holds other numbers than 0 and 1, and any above 0 is a yes.")
     return name, kept, [said]

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from engine.links.candidates import Candidates, EveryPair
-from engine.links.posing.weights import ERRORS
+from engine.links.posing.earlier import earlier_leaders, notices_on
+from engine.links.posing.weights import ERRORS, has_own_weights
 from engine.links.problem import LinkProblem, pose_links
 from engine.model.arrays import IntArray, frozen
 from engine.model.errors import InputError
@@ -28,9 +29,20 @@ def posed_with_leaders(
     if any(asked[name] is not None for name in ERRORS) and asked["model"] == AUTO:
         keywords["model"] = MEASUREMENT
     leaders = listed(() if asked["leaders"] is None else asked["leaders"])
-    problem = pose_links(network, leaders, keywords)
-    notices = _checked_buying(problem, asked, is_priced=is_priced)
-    return replace(problem, notices=(*problem.notices, *notices)), None
+    earlier = asked["leaders_from"]
+    saved = None if earlier is None else earlier_leaders(earlier, network)
+    problem = pose_links(network, [*leaders, *(saved.labels if saved else ())], keywords)
+    notices = notices_on(saved, problem) if saved else []
+    is_study_file = network.format == "study" and not isinstance(asked["network"], Network)
+    if is_study_file and not problem.leaders and asked["cost"] is None:
+        notices.append(
+            Caution(
+                "Only the study's network is used, so the links are chosen with no leaders. To "
+                "take those of a result, give it as leaders_from."
+            )
+        )
+    notices += _checked_buying(problem, asked, is_priced=is_priced)
+    return replace(problem, notices=(*problem.notices, *notices)), saved.path if saved else None
 
 
 def buyable_nodes(problem: LinkProblem) -> IntArray:
@@ -43,7 +55,8 @@ def buyable_nodes(problem: LinkProblem) -> IntArray:
 def with_fixed_gains(problem: LinkProblem, source: Network, candidates: Candidates) -> LinkProblem:
     """The problem with a notice wherever "degree" is not that of the kept links.
 
-    It is that of the `source`. If that has no links, a leader's gain is a typical link's weight.
+    It is that of the `source`. If nothing is kept and the source has no weights, each of a leader's
+    links counts as a typical candidate, and a leader with no link has the gain of one.
     """
     settings, notices = problem.settings, list(problem.notices)
     by_degree = settings.kappa == "degree" and settings.leader_error is None
@@ -55,21 +68,23 @@ def with_fixed_gains(problem: LinkProblem, source: Network, candidates: Candidat
             "not change with the design."
             for noun in nouns
         ]
-    if source.edges or not (by_degree and candidates.size):
+    if problem.network.edges or has_own_weights(source) or not (by_degree and candidates.size):
         return replace(problem, notices=tuple(notices))
-    is_one = isinstance(candidates, EveryPair)
-    gain = candidates.heaviest if is_one else float(np.median(candidates.links.weights))
-    error = f", a standard error of {with_unit(gain**-0.5, problem.unit)}"
-    notices = [said for said in notices if not said.startswith(AS_EXACT_AS_LINKS)]
-    notices.append(
-        Caution(
-            "The nodes have no links yet, and so no degree. Each leader is taken to be as exact "
-            f"as one typical link: κ = {rounded(gain)}{error * (problem.model == MEASUREMENT)}. "
-            "Set the leader error (--leader-error) or the gain (--kappa)."
-        )
+    weights = candidates.weight if isinstance(candidates, EveryPair) else candidates.links.weights
+    if (typical := float(np.median(weights))) == 1 and source.edges:
+        return replace(problem, notices=tuple(notices))
+    error = f", a standard error of {with_unit(typical**-0.5, problem.unit)}"
+    assumed = (
+        "The links have no weights, so for κ by degree each counts as one typical candidate"
+        if source.edges
+        else "The nodes have no links yet, so a leader is taken to be as exact as one typical link"
     )
-    softness = frozen(np.full(problem.nodes, 1 / gain))
-    return replace(problem, softness=softness, notices=tuple(notices))
+    said = Caution(
+        f"{assumed}: a weight of {rounded(typical)}{error * (problem.model == MEASUREMENT)}. Set "
+        "the leader error (--leader-error) or the gain (--kappa)."
+    )
+    notices = [each for each in notices if not each.startswith(AS_EXACT_AS_LINKS)]
+    return replace(problem, softness=frozen(problem.softness / typical), notices=(*notices, said))
 
 
 def _checked_buying(

@@ -66,7 +66,8 @@ class Stock:
 
     def not_kept(self) -> Offers:
         """The links that are not kept, each as it is."""
-        return self._rows().only(~self.kept)
+        links = self._links()
+        return links.only(links.source_rows >= 0)
 
     def of_kind(self, kind: str, reach: float | None, *, by_row: bool) -> Offers:
         """The candidates "new", "existing" or "all".
@@ -74,7 +75,7 @@ class Stock:
         Parallel kept links are offered again as one, unless `by_row` asks for their columns.
         """
         if kind == EXISTING and (by_row or not self.kept.all()):
-            return self._rows()
+            return self._links()
         network = self.kept_network()
         if kind == EXISTING:
             first, second, present = existing_links(network)
@@ -96,12 +97,12 @@ class Stock:
             others.notices,
         )
 
-    def _rows(self) -> Offers:
-        """Every row: as it is if it is not kept, and otherwise as a second link beside it."""
-        weights = self.table.weights
-        own = weights if has_own_weights(self.source) else np.full(len(weights), np.nan)
-        table = replace(self.table, weights=np.where(self.kept, self._repeated(weights), own))
-        return Offers(table, np.where(self.kept, -1, np.arange(len(weights))))
+    def _links(self) -> Offers:
+        """Every link: as it is if it is not kept, and otherwise as a second link beside it."""
+        links, rows = self.table.separate(), np.unique(self.table.first_rows())
+        own = links.weights if has_own_weights(self.source) else np.full(len(rows), np.nan)
+        weights = np.where(self.kept[rows], self._repeated(links.weights), own)
+        return Offers(replace(links, weights=weights), np.where(self.kept[rows], -1, rows))
 
     def _repeated(self, present: FloatArray) -> FloatArray:
         """The own weights of candidates whose pairs have these weights now."""

@@ -42,7 +42,7 @@ def with_stated_unit(
     Its unit is then that of the file of candidates `own`, or else that of the link error.
     """
     keeps_none = isinstance(asked["keep"], str) and asked["keep"] == NONE
-    if network.edges and (has_own_weights(network) or not keeps_none):
+    if has_own_weights(network) or (network.edges and not keeps_none):
         return network
     if not (any(asked[name] is not None for name in ERRORS) or (own and own.measured)):
         return network

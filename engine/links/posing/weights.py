@@ -125,8 +125,7 @@ class WeightRule:
 
 def has_own_weights(network: Network) -> bool:
     """Whether the network's links came with weights, and are not only pairs."""
-    stated = network.measured or as_typed(network).weight_column is not None
-    return bool(network.edges) and (network.weighted or stated)
+    return network.weighted or as_typed(network).weight_column is not None
 
 
 def stated_unit(asked: Mapping[str, Any]) -> str | None:

@@ -64,7 +64,7 @@ class LinkTable:
             return self
         firsts = self.first_rows()
         rows = np.unique(firsts)
-        weights = np.bincount(firsts, self.weights)[rows]
+        weights = np.bincount(firsts, self.weights)[rows].astype(np.float64)
         return replace(self.at(rows), weights=weights, restated=None)
 
     def first_rows(self) -> IntArray:

@@ -1,0 +1,169 @@
+"""Reads the leaders, and what kind they were, from a result that was saved in any version."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import os
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from engine.files.content import Content, load
+from engine.files.raw import Options
+from engine.files.study import is_study, read_study
+from engine.model.errors import InputError
+from engine.model.settings import list_of
+from engine.model.wording import quoted
+
+# The settings that say what a leader is, and what the leaders were chosen for.
+_SETTINGS = "mode", "kappa", "leader_error", "criterion"
+_INERT = re.compile(r"'(?=\s*[=+\-@]|[\t\r])")  # What keeps a cell from running as a formula.
+_REMEDY = "Give a result that was saved as JSON, CSV, GraphML or GeoJSON (--output)."
+
+
+class SavedLeaders(NamedTuple):
+    """The leaders of an earlier result.
+
+    Attributes:
+        name: What to call the result in a message.
+        settings: Those of mode, kappa, leader_error and criterion that the result states.
+        unit: The unit of its errors.
+        path: Its file, if it came from one by name.
+    """
+
+    name: str
+    labels: tuple[str, ...]
+    settings: dict[str, Any]
+    unit: str | None
+    path: str | None = None
+
+    @staticmethod
+    def among(name: str, labels: object, facts: Mapping[str, Any]) -> SavedLeaders:
+        """The leaders `labels`, with what is known of them among a result's `facts`."""
+        if not list_of(labels, str):
+            raise InputError(f"{name} has no list of leaders. {_REMEDY}")
+        assert isinstance(labels, list)
+        settings = {
+            key: facts[key]
+            for key in _SETTINGS
+            if isinstance(facts.get(key), str | float | int | dict) and facts[key] != ""
+        }
+        unit = facts.get("unit")
+        return SavedLeaders(name, tuple(labels), settings, unit if isinstance(unit, str) else None)
+
+
+def read_leaders(source: object) -> SavedLeaders:
+    """The leaders in the file of a result of `select`, `evaluate` or `add_links`.
+
+    Raises:
+        InputError: It is no such file, or holds several results.
+    """
+    path = os.fsdecode(source) if isinstance(source, str | os.PathLike) else None
+    if path is not None and not os.path.exists(os.path.expanduser(path)):  # noqa: PTH110, PTH111
+        raise InputError(f"There is no file {quoted(path)} to take the leaders from. {_REMEDY}")
+    return _of_content(load(source))._replace(path=path)
+
+
+def _of_content(content: Content) -> SavedLeaders:
+    name = quoted(content.name)
+    if is_study(content.data):
+        return _of_study(content, name)
+    start = content.text.lstrip()[0]
+    reader = _of_json if start in "[{" else _of_graphml if start == "<" else _of_csv
+    try:
+        return SavedLeaders.among(name, *reader(content, name))
+    except InputError:
+        raise
+    except (AttributeError, LookupError, TypeError, ValueError, RecursionError, csv.Error):
+        raise InputError(f"{name} is no saved result, or is damaged. {_REMEDY}") from None
+
+
+def _of_study(content: Content, name: str) -> SavedLeaders:
+    study = read_study(content.data, content.name)
+    required = list(study.settings.get("require", ()))
+    if len(required) != study.settings.get("count"):
+        raise InputError(
+            f"{name} is a study, which holds a question and not the leaders that answer it. "
+            f"{_REMEDY}"
+        )
+    network, facts = study.network, study.settings | {"unit": study.network.unit}
+    if (gains := network.columns.get(facts.get("kappa", ""))) is not None:  # the study's own column
+        facts["kappa"] = {label: float(gains[network.index(label)]) for label in required}
+    return SavedLeaders.among(name, required, facts)
+
+
+def _of_json(content: Content, name: str) -> tuple[object, dict[str, Any]]:
+    document = json.loads(content.text)
+    if isinstance(document, list):
+        if not all("leaders" in each for each in document):
+            raise ValueError
+        _check_single(len(document), name)
+        document = document[0]
+    if "features" not in document:
+        return document["leaders"], document | document.get("settings", {})
+    results = document.get("results", [document])
+    _check_single(len(results), name)
+    nodes = [feature["properties"] for feature in document["features"]]
+    marks = _leader_key({key for node in nodes[:1] for key in node}, name)
+    labels = [node["label"] for node in nodes if "label" in node and node.get(marks) is True]
+    return labels, document | results[0] | results[0].get("settings", {})
+
+
+def _of_graphml(content: Content, name: str) -> tuple[object, dict[str, Any]]:
+    from engine.files.graphs import graphml  # loads the XML parser
+
+    raw = graphml.read(content, Options())
+    marks = raw.node_columns[_leader_key(set(raw.node_columns), name)]
+    rows = [at for at, mark in enumerate(marks) if str(mark).lower() == "true"]
+    labels = [raw.ids[at] for at in rows]
+    facts: dict[str, Any] = {**graphml.graph_attributes(content)}
+    # A setting by node is a column, and so are the gains of a network with new links.
+    if "leader_error" not in facts and facts.get("kappa", "degree") == "degree":
+        for key in ("leader_error", *(() if "kappa" in facts else ("kappa",))):
+            if key in raw.node_columns:
+                with suppress(TypeError, ValueError):
+                    facts[key] = {raw.ids[at]: float(raw.node_columns[key][at]) for at in rows}
+                    break
+    return labels, facts
+
+
+def _of_csv(content: Content, name: str) -> tuple[object, dict[str, Any]]:
+    heading = content.text.lstrip().partition("\n")[0]
+    separator = max(",;\t", key=heading.count)
+    rows = list(csv.DictReader(io.StringIO(content.text.lstrip()), delimiter=separator))
+    if rows and "leader" not in rows[0] and {"source", "target"} <= rows[0].keys():
+        raise InputError(
+            f"{name} lists links, and not their leaders. Give the same result as JSON or GraphML."
+        )
+    rows = [row for row in rows if row["leader"]]
+    _check_single(len({(row.get("count"), row.get("budget")) for row in rows}), name)
+    labels = [row["leader"][1:] if _INERT.match(row["leader"]) else row["leader"] for row in rows]
+    facts: dict[str, Any] = dict(rows[0])
+    for key in ("kappa", "leader_error"):
+        cells = [row.get(key) or "" for row in rows]
+        if separator != ",":  # A spreadsheet saved it again, perhaps with decimal commas.
+            cells = [re.sub(r"^(\d+),(?=\d)", r"\1.", cell) for cell in cells]
+        # A setting by node has each leader's own value.
+        is_by_node = len(set(cells)) > 1
+        facts[key] = dict(zip(labels, map(float, cells), strict=True)) if is_by_node else cells[0]
+    return labels, facts
+
+
+def _leader_key(keys: set[str], name: str) -> str:
+    """The node attribute that marks the leaders. In a sweep each ends in a count or a budget."""
+    if "leader" in keys:
+        return "leader"
+    marks = [key for key in keys if re.fullmatch(r"leader_\d.*", key)]
+    _check_single(len(marks), name)
+    return marks[0]
+
+
+def _check_single(results: int, name: str) -> None:
+    if results > 1:
+        raise InputError(
+            f"{name} holds {results:,} results, each with its own leaders. Save the one that you "
+            "want by itself, or name its leaders (--leader)."
+        )
