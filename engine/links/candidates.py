@@ -7,8 +7,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import minimum_spanning_tree
 
-from engine.model.arrays import FloatArray, IntArray
+from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.network import Network, as_typed, link_table, symmetric_weights
 
 NEW, EXISTING, ALL_PAIRS = KINDS = "new", "existing", "all"
@@ -21,7 +22,7 @@ class Links(NamedTuple):
     second: IntArray
     weights: FloatArray
 
-    def at(self, places: IntArray | slice) -> Links:
+    def at(self, places: IntArray | BoolArray | slice) -> Links:
         return Links(self.first[places], self.second[places], self.weights[places])
 
     def labelled(self, labels: tuple[str, ...]) -> list[tuple[str, str]]:
@@ -53,6 +54,14 @@ class Links(NamedTuple):
         rows, own = np.zeros((len(self.first), nodes)), np.arange(len(self.first))
         rows[own, self.first], rows[own, self.second] = 1, -1
         return rows
+
+    def spanning(self, groups: IntArray) -> IntArray:
+        """The indices of the links that join `groups` which the links before them leave apart."""
+        size, ends = int(groups.max()) + 1, np.sort(groups[np.array(self[:2])], axis=0)
+        firsts = np.unique(ends[0] * size + ends[1], return_index=True)[1]
+        low, high = ends[:, firsts].astype(np.int32)
+        tree = minimum_spanning_tree(sparse.csr_array((firsts + 1.0, (low, high)), (size, size)))
+        return np.sort(tree.data).astype(np.intp) - 1
 
     def renumbered(self) -> tuple[IntArray, Links]:
         """The nodes at the ends, and the same links by their indices among those nodes."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.links import ranking, search
 from engine.links.best_links import ENUMERATION, INTERLACING, RELAXATION, BestLinks
+from engine.links.problem import LinkProblem
 from engine.links.proof import bound, exact
 from engine.links.proof.modes import Modes, affordable_modes
 from engine.links.task import LinkTask
@@ -13,6 +14,13 @@ from engine.model.work import costs, quotas
 from engine.plans.plan import Stage
 
 _PROOF_SHARE = 0.7  # of the remaining time, for each stage that another bound may follow
+_MOST_LINKS = 1_000
+_MOST_ENTRIES = 5e7  # links × nodes; the updates of Σ hold about four such arrays
+
+
+def most_links(problem: LinkProblem) -> int:
+    """How many links this plan can add. More are a design, in `links/design`."""
+    return int(min(_MOST_LINKS, _MOST_ENTRIES // problem.nodes))
 
 
 class LinkRun:
@@ -41,14 +49,18 @@ class LinkRun:
         return self.task.count < self.task.candidates.size
 
     def search(self) -> None:
-        work = self._work(max(quotas.LINK_SEARCH, quotas.LINK_SEARCH_SOLVES * self._solve_work))
+        work = self._monitor.work_for(
+            max(quotas.LINK_SEARCH, quotas.LINK_SEARCH_SOLVES * self._solve_work)
+        )
         self.best.offer(self._search.improved(self.best.links, work))
 
     def may_enumerate(self) -> bool:
-        return exact.is_affordable(self.task, self._work(quotas.LINK_PROOF, _PROOF_SHARE))
+        return exact.is_affordable(
+            self.task, self._monitor.work_for(quotas.LINK_PROOF, _PROOF_SHARE)
+        )
 
     def enumerate(self) -> None:
-        work = 1.5 * self._work(quotas.LINK_PROOF)
+        work = 1.5 * self._monitor.work_for(quotas.LINK_PROOF)
         sets = exact.Enumeration(self.task, self.best.objective, work)
         try:
             with suppress(np.linalg.LinAlgError):
@@ -59,7 +71,7 @@ class LinkRun:
 
     def may_invert(self) -> bool:
         """Whether to invert for every set: they are few, and rounding spoiled the enumeration."""
-        work = self._work(quotas.LINK_PROOF, _PROOF_SHARE)
+        work = self._monitor.work_for(quotas.LINK_PROOF, _PROOF_SHARE)
         few = exact.set_count(self.task) * self.task.inverse_work <= work
         return few and not self.best.optimal and self.may_enumerate()
 
@@ -77,7 +89,7 @@ class LinkRun:
     def relax(self) -> None:
         assert self._modes is not None
         work = max(quotas.LINK_RELAXATION, quotas.LINK_RELAXATION_SOLVES * self.task.sigma.work)
-        work, best = self._work(min(work, quotas.MOST_LINK_RELAXATION)), self.best
+        work, best = self._monitor.work_for(min(work, quotas.MOST_LINK_RELAXATION)), self.best
         with suppress(np.linalg.LinAlgError):
             for bounds in bound.relaxed(self.task, self._modes, best.links, best.bounds[-1], work):
                 best.certify(bounds, RELAXATION)
@@ -105,11 +117,6 @@ class LinkRun:
     def prove_trivial(self) -> None:
         self.best.certify(self.best.objective, ENUMERATION)
 
-    def _work(self, usual: float, share: float = 1.0) -> float:
-        """The `usual` quota or, under a time limit, this `share` of the time if that is more."""
-        limited = self._monitor.limited
-        return max(usual, min(share * self._monitor.remaining, 1e6)) if limited else usual
-
 
 PLAN = (
     Stage("greedy", LinkRun.greedy),
@@ -123,3 +130,5 @@ PLAN = (
     Stage("confirmation", LinkRun.confirm, LinkRun.may_confirm),
     Stage("only choice", LinkRun.prove_trivial, LinkRun.is_trivial),
 )
+# The stages that a bound needs.
+BOUNDS = tuple(stage for stage in PLAN if stage.name in ("greedy", "interlacing", "relaxation"))

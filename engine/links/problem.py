@@ -8,8 +8,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import minimum_spanning_tree
 
 from engine.links.candidates import Candidates, EveryPair, Links
 from engine.model.arrays import FloatArray, IntArray
@@ -65,13 +63,7 @@ class LinkProblem(Problem):
 
     def spanning(self, links: Links) -> IntArray:
         """The indices of the links that join groups which the links before them leave apart."""
-        if not self.joins:
-            return np.empty(0, dtype=np.intp)
-        size, ends = self.joins + 1, np.sort(self.groups[np.array(links[:2])], axis=0)
-        firsts = np.unique(ends[0] * size + ends[1], return_index=True)[1]
-        low, high = ends[:, firsts].astype(np.int32)
-        tree = minimum_spanning_tree(sparse.csr_array((firsts + 1.0, (low, high)), (size, size)))
-        return np.sort(tree.data).astype(np.intp) - 1
+        return links.spanning(self.groups) if self.joins else np.empty(0, dtype=np.intp)
 
     def is_joined_by(self, links: Links) -> bool:
         """Whether J is finite with these links added."""

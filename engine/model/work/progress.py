@@ -107,6 +107,10 @@ class Monitor:
         """Whether `work` would end before the limit is overrun by more than is allowed."""
         return time.monotonic() + work <= self._latest_end
 
+    def work_for(self, usual: float, share: float = 1.0) -> float:
+        """The `usual` quota or, under a time limit, this `share` of the time if that is more."""
+        return max(usual, min(share * self.remaining, 1e6)) if self.limited else usual
+
     @property
     def patience(self) -> float:
         """The most work that one stage may take: `quotas.LONGEST`, or any under a time limit."""

@@ -71,3 +71,14 @@ LINK_RANKING_AFTER_STOP = 0.2  # The links are ranked after a stop if it costs n
 LINK_CONFIRMATION = 0.3  # on a new inverse for the last digits
 LINK_LOSSES = 40.0  # on solves for the worst lost link, and as much on new factors
 LINK_NEXT_LEADER = 0.1  # on scoring further leaders, for a criterion that is a maximum
+
+# For a design from a pool. With the curves, a small one takes about ten seconds.
+DESIGN_ANNEALING = 5.0
+DESIGN_EXCHANGES_A_NODE, MOST_DESIGN_EXCHANGES = 2e-3, 10.0  # on batches, in a large network
+DESIGN_RELAXATION, DESIGN_RELAXATION_A_NODE, MOST_DESIGN_RELAXATION = 1.2, 1e-3, 8.0
+DESIGN_PROOF = 25.0  # on a column of Σ for each node, which the bound on J needs
+DESIGN_FURTHER_PROOF = 0.5  # If the first bound cost more, it serves for all other amounts too.
+DESIGN_FURTHER_RELAXATION = 0.08  # of the first, for the bound of another amount
+DESIGN_TARGET = 2.0  # on the amounts below the first design that reaches a target
+DESIGN_TRIAL = 0.15  # of the usual search and relaxation, for each of those amounts
+DESIGN_CURVES, LEAST_DESIGN_CURVES = 0.15, 0.1  # a share of the work so far, on other amounts

@@ -1,0 +1,154 @@
+"""Fits a design to an amount: drops the items missed least for their price, or adds the best."""
+
+import math
+
+import numpy as np
+
+from engine.links.design.circuit import Circuit
+from engine.links.design.inverse import PROBES, Inverse, energies, quick_energies
+from engine.links.design.inverter import Inverter
+from engine.links.design.joining import droppable
+from engine.model.allowance.budget import SUM_ROUNDING
+from engine.model.arrays import FloatArray, IntArray
+from engine.model.criteria import Quantity
+from engine.model.work import costs
+
+_STEP = 0.12  # One round drops or adds about this share of what is left to do.
+_LEAST_STEP = 0.004  # of the design's cost, so that a large one takes few rounds
+_LEAST_SLACK = 1e-12
+_FOCUS, _MEMORY = 3.0, 0.5  # A node's weight is the last one to this power, times variance^FOCUS.
+
+
+class Greedy:
+    """Changes designs in rounds. Each round scores all the items once, and then takes a batch.
+
+    The score is the change in tr HᵀΣH, with H for the criterion: Ω^½ for the variance, weighted
+    toward the highest variances for the worst node, and toward the slow modes for convergence.
+    No loss of a link is scored, but with a spare no item is dropped that would leave a bridge.
+    """
+
+    def __init__(self, inverter: Inverter, rng: np.random.Generator) -> None:
+        self._inverter, self._rng, self._monitor = inverter, rng, inverter.monitor
+        self._circuit = inverter.circuit
+        self._node_weights = np.ones(self._circuit.nodes)
+
+    def fitted(self, design: IntArray, amount: float) -> IntArray:
+        """The design, pruned or filled to the amount. It stays above it if no item can go."""
+        return self.grown(self.pruned(design, amount), amount)
+
+    def pruned(self, design: IntArray, amount: float, fixed: IntArray | None = None) -> IntArray:
+        return np.setdiff1d(design, self.drops(design, amount, fixed))
+
+    def exchanged(self, design: IntArray, amount: float, more: float) -> IntArray:
+        """The design after `more` is spent on it, and it is fitted to the amount again."""
+        design = self.grown(design, amount + more, 0.6)
+        return self.grown(np.setdiff1d(design, self.drops(design, amount, step=0.4)), amount, 1)
+
+    def drops(
+        self,
+        design: IntArray,
+        amount: float,
+        fixed: IntArray | None = None,
+        step: float = _STEP,
+        circuit: Circuit | None = None,
+    ) -> IntArray:
+        """The items to drop, first to last, until the rest cost no more than `amount`.
+
+        The `fixed` items stay. `circuit` stands in for the usual one, to say what may be lost.
+        """
+        circuit, start = circuit or self._circuit, self._circuit.cost(design)
+        needed, dropped = np.zeros(circuit.size, dtype=np.bool_), [design[:0]]
+        needed[design[:0] if fixed is None else fixed] = True
+        missed, tree = np.zeros(circuit.size), circuit.nodes - 1 - len(circuit.kept.weights)
+        while (excess := (cost := circuit.cost(design)) - amount * (1 + SUM_ROUNDING)) > 0:
+            if not (free := np.flatnonzero(~needed[design])).size:
+                break
+            late = self._monitor.should_stop("Dropping links", (start - cost) / (start - amount))
+            if not late:
+                rises = self._rises(design) / circuit.prices[design]
+                missed[design] = rises
+            elif not missed.any():
+                missed = circuit.items.weights / circuit.prices
+            left = min(excess, cost * (1 - tree / len(design)))
+            saving = excess if late else min(max(step * left, _LEAST_STEP * cost), excess)
+            order = free[np.argsort(missed[design[free]], kind="stable")]
+            if not late:  # If the cheap ones share nodes, the dear ones must not go in their place.
+                order = order[: 4 * circuit.prices[design[order]].cumsum().searchsorted(saving) + 8]
+            gone = droppable(circuit, design, order, saving, 1 if late else 2 * step, needed)
+            self._monitor.meter.add(costs.design_drops(len(design), len(gone), circuit.nodes))
+            design = np.setdiff1d(design, gone, assume_unique=True)
+            dropped.append(gone)
+        return np.concatenate(dropped)
+
+    def grown(self, design: IntArray, amount: float, step: float = 2 * _STEP) -> IntArray:
+        """The design with the best further items, until the amount pays for no more."""
+        circuit, start = self._circuit, self._circuit.cost(design)
+        prices, limit = circuit.prices, amount * (1 + SUM_ROUNDING)
+        while True:
+            room = limit - (cost := circuit.cost(design))
+            if not (others := np.setdiff1d(np.flatnonzero(prices <= room), design)).size:
+                return design
+            late = self._monitor.should_stop("Adding links", (cost - start) / (limit - start))
+            gains = circuit.items.weights[others] if late else self._falls(design, others)
+            order = others[np.argsort(-gains / prices[others], kind="stable")]
+            # While the design is small, each item changes much, and so the batches are small.
+            spend = room if late else min(max(step * min(room, cost), _LEAST_STEP * cost), room)
+            order = order if late else self._apart(order, spend)
+            fitting = max(prices[order].cumsum().searchsorted(spend, "right"), 1)
+            design = np.union1d(design, order[:fitting])
+
+    def _apart(self, order: IntArray, spend: float) -> IntArray:
+        """The first items of `order`, without those that follow another at one of their nodes.
+
+        Items at one node do much the same, so that their gains do not add up.
+        """
+        circuit = self._circuit
+        order = order[: 20 * circuit.prices[order].cumsum().searchsorted(spend) + 1]
+        ends, places = np.array(circuit.items.at(order)[:2]), np.arange(len(order))
+        first = np.full(circuit.nodes, len(order))
+        np.minimum.at(first, ends.ravel(), np.tile(places, 2))
+        return order[(first[ends] == places).any(axis=0) & (first[ends] >= places // 2).all(axis=0)]
+
+    def _rises(self, design: IntArray) -> FloatArray:
+        """About how far the objective rises without each item of the design."""
+        inverse, links = self._inverter.of(design), self._circuit.items.at(design)
+        if inverse.matrix is not None:
+            slack = 1 - links.weights * links.forms(inverse.matrix)
+        else:  # What the nodes' errors leave unexplained is found to a fifth, however small it is.
+            signs, errors = inverse.random_flows(self._rng)
+            explained = np.sqrt(links.weights)[:, None] * (
+                errors[links.first] - errors[links.second]
+            )
+            slack = ((signs[len(signs) - len(design) :] - explained) ** 2).mean(axis=1)
+        loads = quick_energies(links, self._responses(inverse), inverse.meter)
+        return np.asarray(links.weights * loads / np.maximum(slack, _LEAST_SLACK))
+
+    def _falls(self, design: IntArray, others: IntArray) -> FloatArray:
+        """About how far the objective falls with each of the `others`."""
+        inverse, links = self._inverter.of(design), self._circuit.items.at(others)
+        if inverse.matrix is not None:
+            resistances = np.maximum(links.forms(inverse.matrix), 0)
+        else:
+            errors = inverse.random_flows(self._rng)[1]
+            resistances = energies(links, errors, inverse.meter) / PROBES
+        inverse.meter.add(costs.design_ranking(self._circuit.size))
+        loads = quick_energies(links, self._responses(inverse), inverse.meter)
+        return np.asarray(loads / (1 / links.weights + resistances))
+
+    def _responses(self, inverse: Inverse) -> FloatArray:
+        """ΣH, or its product with random vectors, up to a factor."""
+        circuit, weights = self._circuit, self._circuit.importance
+        if circuit.quantity is Quantity.ONE_VARIANCE:
+            heights = weights * inverse.variances
+            shares = self._node_weights**_MEMORY * (heights / (heights.max() or 1)) ** _FOCUS
+            self._node_weights = np.maximum(shares / (shares.max() or 1), 1e-6)
+            weights = weights * self._node_weights
+        if inverse.matrix is not None:
+            responses = inverse.matrix * np.sqrt(weights)
+        else:
+            signs = self._rng.integers(0, 2, (circuit.nodes, PROBES)) * 2.0 - 1
+            responses = inverse.times(np.sqrt(weights)[:, None] * signs)
+        if circuit.quantity is Quantity.TIME:
+            responses /= np.abs(responses).max() or math.inf
+            responses = inverse.times(weights[:, None] * responses)
+        return np.asarray(responses / (np.abs(responses).max() or 1))

@@ -1,0 +1,256 @@
+"""Σ for a design, or for shares of the items: held whole, factored, or solved for by iteration.
+
+These inverses guide the search and give the bounds their test vectors. No figure is reported from
+them, so they may be rough. `links/scoring` gives the figures.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import lapack
+from scipy.sparse.linalg import splu
+
+from engine.linalg.grounded import pinned_inverse
+from engine.linalg.sketch.iteration import Iteration
+from engine.linalg.sketch.solver import uneven_weights_error
+from engine.linalg.threads import threads_for_inverse
+from engine.links.candidates import Links
+from engine.links.design.circuit import Circuit
+from engine.links.design.compiled import compiled
+from engine.model.arrays import FloatArray, IntArray
+from engine.model.network import symmetric_weights
+from engine.model.work import costs
+from engine.model.work.meter import Meter
+
+PROBES = 48  # random vectors behind an estimate, which is then off by about a fifth
+_IN_PLACE_FROM = 3_000  # nodes, from which a dense inverse has no room for copies
+_STRIP = 256  # rows
+_TOLERANCE = 1e-2  # of an iterative solve, which is far below the error of the probes
+
+
+class Inverse(ABC):
+    """Products with Σ for the network of these `links`, which must be joined.
+
+    Attributes:
+        matrix: Σ itself, if it is held whole.
+    """
+
+    matrix: FloatArray | None = None
+
+    def __init__(self, circuit: Circuit, links: Links, meter: Meter) -> None:
+        self.circuit, self.links, self.meter = circuit, links, meter
+        self.weights = symmetric_weights(circuit.nodes, *links.at(links.first != links.second))
+        self.degrees = np.asarray(self.weights.sum(axis=1), dtype=np.float64)
+        self.mean = circuit.importance / circuit.importance.sum()
+        self.pin = circuit.nodes - 1
+        if not circuit.grounded:
+            self.pin = int(np.where(self.mean == self.mean.max(), self.degrees, -1).argmax())
+        meter.add(costs.design_network(len(links.weights)))
+
+    def times(self, columns: FloatArray) -> FloatArray:
+        """Σ times each column of an n×r array."""
+        if self.circuit.grounded:
+            return self._solve(columns)
+        solved = self._solve(columns - np.outer(self.mean, columns.sum(axis=0)))
+        return np.asarray(solved - self.mean @ solved)
+
+    def columns(self, nodes: IntArray) -> FloatArray:
+        """The columns of Σ at these nodes."""
+        if self.matrix is not None:
+            return np.ascontiguousarray(self.matrix[nodes].T)
+        units = np.zeros((self.circuit.nodes, len(nodes)))
+        units[nodes, np.arange(len(nodes))] = 1
+        return self.times(units)
+
+    def random_flows(self, rng: np.random.Generator) -> tuple[FloatArray, FloatArray]:
+        """Random errors of the links, in units of their own, and the errors that they give the nodes.
+
+        The mean square of a node's errors is its variance, and that of a difference is bᵀΣb.
+        """
+        links, rows = self.links, np.arange(len(self.links.weights))
+        signs = rng.integers(0, 2, (len(rows), PROBES), dtype=np.int8) * 2.0 - 1
+        roots, shape = np.sqrt(links.weights), (self.circuit.nodes, len(rows))
+        spread = sparse.csr_array((roots, (links.first, rows)), shape)
+        spread -= sparse.csr_array((roots, (links.second, rows)), shape)
+        self.meter.add(costs.sparse_pass(signs.size))
+        return signs, self.times(np.asarray(spread @ signs))
+
+    @cached_property
+    def variances(self) -> FloatArray:
+        """The diagonal of Σ; an estimate if there is no factor."""
+        return np.asarray((self.random_flows(np.random.default_rng(0))[1] ** 2).mean(axis=1))
+
+    @abstractmethod
+    def _solve(self, columns: FloatArray) -> FloatArray:
+        """The product with the inverse of M, with the node `pin` held at zero."""
+
+
+class Dense(Inverse):
+    """Σ held whole."""
+
+    matrix: FloatArray
+
+    def __init__(self, circuit: Circuit, links: Links, meter: Meter) -> None:
+        super().__init__(circuit, links, meter)
+        weights = self.weights.toarray()
+        small = circuit.nodes < _IN_PLACE_FROM
+        self.matrix = pinned_inverse(weights, [self.pin]) if small else self._in_place(weights)
+        if not circuit.grounded:
+            means = self.matrix @ self.mean
+            self.matrix -= means
+            self.matrix -= (means - self.mean @ means)[:, None]
+        meter.add(costs.design_inverse(circuit.nodes))
+
+    def times(self, columns: FloatArray) -> FloatArray:
+        return self._solve(columns)
+
+    @cached_property
+    def variances(self) -> FloatArray:
+        return np.maximum(self.matrix.diagonal(), 0)
+
+    def _solve(self, columns: FloatArray) -> FloatArray:
+        self.meter.add(costs.design_product(self.matrix.size, columns.shape[1]))
+        return self.matrix @ columns
+
+    def _in_place(self, matrix: FloatArray) -> FloatArray:
+        """The pinned inverse by Cholesky's factor, written over the weights in `matrix`."""
+        matrix *= -1
+        np.fill_diagonal(matrix, self.degrees)
+        matrix[self.pin], matrix[:, self.pin], matrix[self.pin, self.pin] = 0, 0, 1
+        with threads_for_inverse(len(matrix)):
+            factor, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
+            if failed:
+                raise np.linalg.LinAlgError("The weights are too uneven for Cholesky's factor.")
+            matrix = lapack.dpotri(factor, lower=True, overwrite_c=True)[0].T
+        for start in range(0, len(matrix), _STRIP):  # Only the upper triangle is filled.
+            strip, after = slice(start, start + _STRIP), slice(start + _STRIP, None)
+            matrix[strip, strip] += np.triu(matrix[strip, strip], 1).T
+            matrix[after, strip] = matrix[strip, after].T
+        matrix[self.pin, self.pin] = 0
+        return matrix
+
+
+class Factored(Inverse):
+    """Σ by a sparse factor. With a `shift` μ below the rate λ, it is (M − μΩ)⁻¹ instead."""
+
+    def __init__(self, circuit: Circuit, links: Links, meter: Meter, shift: float = 0.0) -> None:
+        super().__init__(circuit, links, meter)
+        # With no ground, a shift leaves one negative eigenvalue, and no node to pin.
+        self._free = free = np.ones(circuit.nodes)
+        free[self.pin] = bool(shift) and not circuit.grounded
+        keep = sparse.diags_array(free)
+        diagonal = np.where(free, self.degrees - shift * circuit.importance, 1)
+        matrix = sparse.csc_array(sparse.diags_array(diagonal) - keep @ self.weights @ keep)
+        try:
+            self._factor = splu(
+                matrix, "MMD_AT_PLUS_A", 0.01 if shift else 0.0, options={"SymmetricMode": True}
+            )
+        except RuntimeError as error:
+            raise np.linalg.LinAlgError(str(error)) from None
+        self._lower = sparse.csc_array(self._factor.L)
+        self._work = costs.design_factor(
+            self._lower.nnz, (np.diff(self._lower.indptr) ** 2.0).sum()
+        )
+        meter.add(self._work)
+
+    @cached_property
+    def variances(self) -> FloatArray:
+        lower, pivots = self._lower, self._factor.U.diagonal()
+        lower.sort_indices()
+        starts, rows = lower.indptr.astype(np.intp), lower.indices.astype(np.intp)
+        diagonal = _inverse_diagonal(starts, rows, lower.data, pivots)[self._factor.perm_c]
+        diagonal *= self._free
+        self.meter.add(self._work)
+        if not self.circuit.grounded:
+            means = self._solve(self.mean[:, None])[:, 0]
+            diagonal += self.mean @ means - 2 * means
+        return np.maximum(diagonal, 0)
+
+    def _solve(self, columns: FloatArray) -> FloatArray:
+        self.meter.add(costs.design_solves(self._lower.nnz, len(columns), columns.shape[1]))
+        return np.ascontiguousarray(self._factor.solve(columns * self._free[:, None]))
+
+
+class Iterated(Inverse):
+    """Σ by conjugate gradients, for a network too densely linked to factor."""
+
+    def __init__(self, circuit: Circuit, links: Links, meter: Meter) -> None:
+        super().__init__(circuit, links, meter)
+        self._scale = float(np.median(self.degrees))  # The factor's tolerances are absolute.
+        laplacian = sparse.diags_array(self.degrees) - self.weights
+        self._iteration = Iteration(sparse.csr_array(laplacian / self._scale))
+        self._work = costs.iterative_solve(circuit.nodes, self.weights.nnz // 2) / 4
+        meter.add(10 * self._work)
+
+    def _solve(self, columns: FloatArray) -> FloatArray:
+        solved = np.empty(columns.shape)
+        for at, column in enumerate(np.array(columns.T / self._scale, order="C")):
+            column[self.pin] -= column.sum()
+            if (found := self._iteration.solve(column, _TOLERANCE)) is None:
+                raise uneven_weights_error()
+            solved[:, at] = found - found[self.pin]
+        self.meter.add(columns.shape[1] * self._work)
+        return solved
+
+
+@compiled
+def _inverse_diagonal(
+    starts: IntArray, rows: IntArray, lower: FloatArray, pivots: FloatArray
+) -> FloatArray:
+    """The diagonal of (LDLᵀ)⁻¹, from its entries on the pattern of L (Takahashi's equations).
+
+    L is given by columns, each of which begins with its diagonal.
+    """
+    size = len(pivots)
+    inverse, place = np.zeros(len(lower)), np.zeros(size, dtype=np.intp)
+    diagonal = np.zeros(size)
+    for column in range(size - 1, -1, -1):
+        first, last = starts[column] + 1, starts[column + 1]
+        for at in range(first, last):
+            place[rows[at]] = at
+        for at in range(first, last):
+            row = rows[at]
+            total = lower[at] * diagonal[row]
+            for other in range(starts[row] + 1, starts[row + 1]):
+                mine = place[rows[other]]
+                if first <= mine and mine < last:
+                    total += lower[mine] * inverse[other]
+                    inverse[mine] -= lower[at] * inverse[other]
+            inverse[at] -= total
+        total = 1 / pivots[column]
+        for at in range(first, last):
+            total -= lower[at] * inverse[at]
+        diagonal[column] = total
+    return diagonal
+
+
+def energies(links: Links, columns: FloatArray, meter: Meter) -> FloatArray:
+    """‖Yᵀb‖² for each link, where Y has these columns. It is a sum of squares, so cannot cancel."""
+    meter.add(costs.design_energies(len(links.weights), columns.shape[1]))
+    ends = (np.ascontiguousarray(each, dtype=np.intp) for each in links[:2])
+    return _squared_distances(*ends, np.ascontiguousarray(columns))  # type: ignore[call-arg]
+
+
+def quick_energies(links: Links, columns: FloatArray, meter: Meter) -> FloatArray:
+    """The `energies`, by one product of matrices where that is quicker. That can lose digits."""
+    nodes, width = columns.shape
+    work = costs.design_product(nodes * nodes, width) + costs.sparse_pass(len(links.weights))
+    if work >= costs.design_energies(len(links.weights), width):
+        return energies(links, columns, meter)
+    meter.add(work)
+    return np.maximum(links.forms(columns @ columns.T), 0)
+
+
+@compiled
+def _squared_distances(first: IntArray, second: IntArray, points: FloatArray) -> FloatArray:
+    distances = np.zeros(len(first))
+    for link in range(len(first)):
+        one, other, total = points[first[link]], points[second[link]], 0.0
+        for at in range(len(one)):
+            total += (one[at] - other[at]) * (one[at] - other[at])
+        distances[link] = total
+    return distances

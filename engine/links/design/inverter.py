@@ -1,0 +1,78 @@
+"""Chooses the kind of `Inverse` for each design, by counted work."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from engine.linalg.sparse.ordering import group_tree
+from engine.linalg.sparse.plan import plan_fronts
+from engine.links.candidates import Links
+from engine.links.design.circuit import Circuit
+from engine.links.design.inverse import Dense, Factored, Inverse, Iterated
+from engine.model.arrays import FloatArray, IntArray
+from engine.model.network import symmetric_weights
+from engine.model.work import costs
+from engine.model.work.progress import Monitor
+
+USUALLY_DENSE = 700  # nodes, up to which items are scored from Σ itself, and not from probes
+MOST_DENSE = 11_000  # nodes, beyond which Σ is never held whole: it would take a gigabyte
+_FEW_CYCLES = 1_500  # So many links, wherever they go, leave a sparse factor cheap.
+_CHEAP_FACTOR = 4.0  # as `plan_fronts` counts, which includes the diagonals and a hundred solves
+
+
+class Inverter:
+    """Inverts the designs of one circuit, and counts the work on the monitor's meter."""
+
+    def __init__(self, circuit: Circuit, monitor: Monitor) -> None:
+        self.circuit, self.monitor, self.meter = circuit, monitor, monitor.meter
+
+    def of(self, design: IntArray, shares: FloatArray | float = 1.0, solves: int = 0) -> Inverse:
+        """Σ with these `shares` of the design's items, for about so many `solves`.
+
+        With no `solves` given, it is for scoring items.
+        """
+        circuit, nodes = self.circuit, self.circuit.nodes
+        links = circuit.links(design, shares)
+        edges, is_sparse = len(links.weights), nodes > 100 and self.has_sparse_factor(design)
+        if solves:
+            entries = edges * (2 if edges < 2 * nodes else 8)
+            others = solves * costs.iterative_solve(nodes, edges) / 4
+            if is_sparse:
+                others = costs.design_factor(entries, 0) + costs.design_solves(
+                    entries, nodes, solves
+                )
+            dense = nodes <= MOST_DENSE and costs.design_inverse(nodes) <= others
+        else:
+            dense = nodes <= USUALLY_DENSE * (1 if is_sparse else 2)
+        if dense or nodes <= 100:
+            return Dense(circuit, links, self.meter)
+        return (Factored if is_sparse else Iterated)(circuit, links, self.meter)
+
+    def has_sparse_factor(self, design: IntArray) -> bool:
+        """Whether the network with this design can be factored in a moment."""
+        circuit = self.circuit
+        if len(design) + len(circuit.kept.weights) - circuit.nodes <= _FEW_CYCLES:
+            return True
+        return (len(design) <= _FEW_CYCLES and self._kept_is_sparse) or self._pool_is_sparse
+
+    @cached_property
+    def _kept_is_sparse(self) -> bool:
+        return self._is_sparse(self.circuit.kept)
+
+    @cached_property
+    def _pool_is_sparse(self) -> bool:
+        return self._is_sparse(self.circuit.links(self.circuit.pool))
+
+    def _is_sparse(self, links: Links) -> bool:
+        nodes = self.circuit.nodes
+        if len(links.weights) > nodes * nodes / 20:
+            return False
+        # An ordering needs a connected network, so the nodes are chained together for it.
+        chain = np.arange(nodes)
+        weights = symmetric_weights(nodes, *links.at(links.first != links.second))
+        groups = self.circuit.groups(links)
+        firsts = chain[np.unique(groups, return_index=True)[1]]
+        weights = sparse.csr_array(weights + symmetric_weights(nodes, firsts[:-1], firsts[1:]))
+        tree = group_tree(weights, lambda done: self.monitor.report("Ordering the nodes", done))
+        return plan_fronts(tree).work <= min(_CHEAP_FACTOR, 0.2 + costs.inverse(nodes) / 4)

@@ -1,0 +1,138 @@
+"""All that is proved of one circuit: for any amount, a value that no design goes below."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from engine.links.best_links import RELAXATION
+from engine.links.candidates import EveryPair, Listed
+from engine.links.design.certificate import EnergyBound
+from engine.links.design.inverter import Inverter
+from engine.links.design.joining import least_cost
+from engine.links.design.relaxation import Relaxation
+from engine.links.design.stock import Stock
+from engine.links.plan import BOUNDS, LinkRun, most_links
+from engine.links.task import LinkTask
+from engine.model.allowance.budget import SUM_ROUNDING
+from engine.model.arrays import FloatArray, IntArray
+from engine.model.criteria import Quantity
+from engine.model.errors import Stopped
+from engine.model.work import costs, quotas
+from engine.plans.plan import run
+
+_FEW_LINKS = 0.25  # for each node. With more, the slow modes that interlacing counts are all gone.
+
+
+class Proofs:
+    """Collects bounds. One that holds for an amount holds for every smaller one.
+
+    Attributes:
+        least: No design that costs less has a finite objective.
+    """
+
+    def __init__(self, stock: Stock, inverter: Inverter, rng: np.random.Generator) -> None:
+        self._stock, self._inverter, self._monitor, self._rng = (
+            stock,
+            inverter,
+            inverter.monitor,
+            rng,
+        )
+        self._circuit, self.least = stock.circuit, least_cost(stock.circuit)
+        self._relaxation = Relaxation(inverter, rng)
+        self._energies: list[EnergyBound] = []
+        self._values: list[tuple[float, float, str]] = []
+        self._first_work = 0.0
+
+    @property
+    def shares(self) -> FloatArray:
+        """Each item's share in the last relaxation."""
+        return self._relaxation.shares
+
+    def at(self, amount: float) -> tuple[float, str]:
+        """The highest bound for this amount, and the name of its method."""
+        if amount * (1 + 2 * SUM_ROUNDING) < self.least:
+            return math.inf, RELAXATION
+        bounds = [(bound.at(self._circuit, amount), RELAXATION) for bound in self._energies]
+        bounds += [(value, name) for most, value, name in self._values if amount <= most]
+        return max(bounds, key=lambda each: each[0], default=(0.0, RELAXATION))
+
+    def note(self, amount: float, value: float, name: str) -> None:
+        """Record that no design within the amount is below `value`."""
+        self._values.append((amount, value, name))
+
+    def relax(self, amount: float, effort: float) -> None:
+        """Add the relaxation's bound. After the first, only one that costs little is added."""
+        if self._stock.is_moot or not self._circuit.size or self._circuit.unlisted == math.inf:
+            return
+        if self._first_work > quotas.DESIGN_FURTHER_PROOF:
+            return
+        first = not self._energies
+        self._relax(self._relaxation, amount, 1.0 if first else effort, first or effort == 1)
+
+    def add_special(self, amount: float, design: IntArray) -> None:
+        """Add the bounds that suit only some problems. `design` is the best within the amount."""
+        with suppress(Stopped, np.linalg.LinAlgError):
+            self._interlace(amount)
+            if self._circuit.losses and self._first_work <= quotas.DESIGN_FURTHER_PROOF:
+                self._relax_after_loss(amount, design)
+
+    def _relax(self, relaxation: Relaxation, amount: float, effort: float, closely: bool) -> None:
+        monitor, circuit = self._monitor, self._circuit
+        usual = quotas.DESIGN_RELAXATION + quotas.DESIGN_RELAXATION_A_NODE * circuit.nodes
+        work = effort * min(usual, quotas.MOST_DESIGN_RELAXATION)
+        with monitor.share(0.5), suppress(np.linalg.LinAlgError):
+            relaxation.descend(amount, monitor.work_for(work), closely)
+        spent = monitor.meter.allow(math.inf)
+        if (
+            bound := relaxation.proof(min(quotas.DESIGN_PROOF, max(monitor.remaining, 0.05)))
+        ) is None:
+            return
+        self._energies.append(bound)
+        self._first_work = self._first_work or spent.spent + costs.design_ranking(circuit.size)
+
+    def _relax_after_loss(self, amount: float, design: IntArray) -> None:
+        """Relax again without the kept link whose loss hurts this design most, if it is a kept one."""
+        circuit, lost = self._circuit, self._stock.score(self._stock.purchase(design)).worst
+        if lost is None or lost >= circuit.kept_may_fail.sum():
+            return
+        weights = circuit.kept.weights.copy()
+        weights[lost] = 0
+        without = replace(circuit.intact, kept=circuit.kept._replace(weights=weights))
+        relaxation = Relaxation(Inverter(without, self._monitor), self._rng)
+        relaxation.descend(amount, quotas.DESIGN_RELAXATION / 2, closely=True)
+        if (bound := relaxation.proof(quotas.DESIGN_FURTHER_PROOF)) is not None:
+            self.note(amount, bound.at(without, amount), RELAXATION)
+
+    def _interlace(self, amount: float) -> None:
+        """Where few links join a connected network, the bounds on J for a number of links hold too.
+
+        The worst node is no better than the mean, which helps where the items are only a sample.
+        """
+        stock, circuit, brief = self._stock, self._circuit, self._stock.brief
+        is_mean = circuit.quantity is Quantity.ONE_VARIANCE and stock.is_sample
+        if (
+            not (circuit.quantity is Quantity.TOTAL_VARIANCE or is_mean)
+            or not circuit.may_fail.all()
+        ):
+            return
+        spends = np.sort(circuit.prices).cumsum()
+        count = int(spends.searchsorted(amount * (1 + 2 * SUM_ROUNDING), "right"))
+        problem, candidates = stock.problem(stock.purchase(circuit.pool[:0]))[0], brief.candidates
+        if problem.joins or not 0 < count <= min(most_links(problem), _FEW_LINKS * problem.nodes):
+            return
+        if not (stock.is_sample and isinstance(candidates, EveryPair)):
+            candidates = Listed(
+                candidates.take(stock.purchase(circuit.pool).candidates[-circuit.size :])
+            )
+        elif brief.times > 1:
+            return
+        solving = LinkRun(LinkTask(problem, candidates, count, self._monitor))
+        with self._monitor.part(f"any {count:,} links"):
+            run(BOUNDS, solving, solving.best)
+        if not solving.task.sigma.error:
+            share = 1 / np.count_nonzero(circuit.importance) if is_mean else 1
+            for links, value in enumerate(solving.best.bounds[1:].tolist(), 1):
+                most = amount if links == count else spends[links] * (1 - 4 * SUM_ROUNDING)
+                self.note(float(most), share * value, solving.best.bound_name)

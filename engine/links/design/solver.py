@@ -1,0 +1,171 @@
+"""Designs behind the one `Frontier`: an amount is solved on it, and a target is searched along it."""
+
+import bisect
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from engine.links.design import exact, refusals
+from engine.links.design.annealing import Goal
+from engine.links.design.run import PLAN, DesignRun
+from engine.links.design.workshop import Workshop
+from engine.model.allowance import Allowance, PriceList
+from engine.model.allowance.budget import SUM_ROUNDING
+from engine.model.arrays import IntArray
+from engine.model.choice import Choice
+from engine.model.criteria import Quantity
+from engine.model.errors import InputError
+from engine.model.target import Target
+from engine.model.work import quotas
+from engine.plans.frontier import Answer, Frontier, Proof
+from engine.plans.least_amount import AmountSearch
+from engine.plans.plan import run
+from engine.plans.task import Limits
+
+_CLOSE = 1e-3  # of a design's items: how near the bisection for a target comes
+
+
+class DesignSolver:
+    """The `NetworkSolver` of a stock. Its "leaders" are the numbers of items."""
+
+    def __init__(self, shop: Workshop) -> None:
+        self._shop, self.monitor, circuit = shop, shop.monitor, shop.circuit
+        every = np.ones(circuit.size, dtype=np.bool_)
+        prices = PriceList(every, (), circuit.prices, shop.stock.by_cost, 0, 0.0, "link")
+        least = shop.proofs.least
+        if prices.usable(least) < least * (1 - SUM_ROUNDING):
+            least = prices.usable(least) + prices.unit
+        self.prices = PriceList(every, (), circuit.prices, prices.by_cost, 0, least, "link")
+        self.frontier = Frontier(self, self.prices)
+
+    def estimate(self, allowance: Allowance) -> Answer:
+        shop, amount = self._shop, self._amount(allowance)
+        with self.monitor.finishing():
+            design = shop.fitted(amount)
+            if shop.circuit.cost(design) > amount * (1 + SUM_ROUNDING):
+                return Answer(Choice(()), math.inf)
+            shop.remember(design)
+            return self._answer(design)
+
+    def solve(self, allowance: Allowance, limits: Limits, estimate: Answer | None) -> Answer:
+        shop, amount, level = self._shop, self._amount(allowance), limits.close_call
+        effort = 1.0 if level == math.inf else quotas.DESIGN_TRIAL
+        solving = DesignRun(shop, amount, effort, level)
+        if estimate is not None and estimate.objective < math.inf:
+            solving.best.offer(design_of(estimate))
+        run(PLAN, solving, solving.best)
+        proof, design = Proof(solving.best.lower_bound), solving.best.design
+        if design is None:
+            return Answer(Choice(()), math.inf, proof)
+        return self._answer(design)._replace(proof=proof)
+
+    def bound(self, allowance: Allowance, limits: Limits) -> Proof:
+        proofs, amount = self._shop.proofs, self._amount(allowance)
+        if proofs.at(amount)[0] <= limits.close_call and not self.monitor.expired:
+            proofs.relax(amount, quotas.DESIGN_FURTHER_RELAXATION)
+        return Proof(proofs.at(amount)[0])
+
+    def check(self, allowances: list[Allowance]) -> None:
+        """Every amount can be tried."""
+
+    def least_work(self, allowance: Allowance) -> float:
+        return self._shop.exchange_work / 10
+
+    def within(self, amount: float) -> IntArray:
+        """The best design found that costs no more than the amount."""
+        if amount * (1 + SUM_ROUNDING) < self.prices.least:
+            raise refusals.too_little(self._shop, amount, self.prices.least)
+        if (answer := self.frontier.solve(amount)).objective == math.inf:
+            raise refusals.none_found(self._shop, amount, self.prices.least)
+        return design_of(answer)
+
+    def reaching(self, target: Target) -> tuple[IntArray, float]:
+        """The cheapest design found that reaches the target, and the least amount that can."""
+        shop, circuit, level = self._shop, self._shop.circuit, target.level
+        if shop.stock.objective(circuit.pool[:0]) <= level:
+            shop.proofs.note(0.0, shop.stock.objective(circuit.pool[:0]), "enumeration")
+            return circuit.pool[:0], 0.0
+        design = self._cheapest_found(target)
+        shop.remember(design)
+        self.frontier.suggest(cost := circuit.cost(design), self._answer(design))
+        work = quotas.DESIGN_TARGET * (1 + 2 * (circuit.quantity is Quantity.TIME))
+        if exact.is_affordable(circuit, cost, quotas.LINK_PROOF):
+            work = quotas.TARGET
+
+        def refusal(answer: Answer, _: bool) -> InputError:
+            return refusals.out_of_reach(shop, target, design_of(answer))
+
+        best, least = AmountSearch(self, self.frontier, target, refusal, work).settle(cost, cost)
+        return design_of(best), least
+
+    def _cheapest_found(self, target: Target) -> IntArray:
+        """A design that reaches the target: pruned as far as it can be, and then annealed."""
+        shop, circuit, level = self._shop, self._shop.circuit, target.level
+        if shop.stock.is_moot:
+            return shop.fitted(self.prices.least)
+        with self.monitor.share(0.3):
+            design = self._thinned(self._ample(target), level)
+        self.monitor.record("greedy", shop.stock.objective(design), None)
+        if circuit.quantity is Quantity.TIME or self.monitor.should_stop():
+            return design
+        with self.monitor.share(0.3):
+            shop.proofs.relax(circuit.cost(design), 1.0)
+        if shop.is_large:
+            with self.monitor.share(0.4):
+                quota = self.monitor.meter.allow(work := shop.monitor.work_for(shop.exchange_work))
+                while not (quota.exceeded or self.monitor.should_stop()):
+                    better = shop.exchanged(design, cost := circuit.cost(design), work / 3)
+                    if circuit.cost(design := self._thinned(better, level)) >= cost:
+                        break
+            self.monitor.record("exchanges", shop.stock.objective(design), None)
+        with self.monitor.share(0.6):
+            for found in shop.annealed(
+                design, Goal(math.inf, level), shop.monitor.work_for(quotas.DESIGN_ANNEALING)
+            ):
+                if (
+                    circuit.cost(found) < circuit.cost(design)
+                    and shop.stock.objective(found) <= level
+                ):
+                    design = found
+        self.monitor.record("annealing", shop.stock.objective(design), None)
+        return design
+
+    def _ample(self, target: Target) -> IntArray:
+        """A design that reaches the target, or the refusal if even the whole pool does not."""
+        shop, circuit = self._shop, self._shop.circuit
+        if shop.stock.objective(circuit.pool) > target.level:
+            raise refusals.out_of_reach(shop, target, circuit.pool)
+        amount = 2 * max(self.prices.least, self.prices.typical)
+        with suppress(np.linalg.LinAlgError):
+            design = shop.first(amount)
+            while shop.stock.objective(design) > target.level:
+                design = shop.greedy.grown(design, amount := 2 * max(amount, circuit.cost(design)))
+            return design
+        return circuit.pool
+
+    def _thinned(self, design: IntArray, level: float) -> IntArray:
+        """The design without as many of the items that greedy drops first as the level allows."""
+        shop, order = self._shop, design[:0]
+        with suppress(np.linalg.LinAlgError):
+            order = shop.greedy.drops(design, 0.0)
+        step = max(int(_CLOSE * (len(design) - len(order))), 1)
+        counts = [*range(0, len(order), step), len(order)]
+
+        def misses(count: int) -> bool:
+            rest = np.setdiff1d(design, order[:count])
+            return self.monitor.cancelled or shop.stock.objective(rest) > level
+
+        return np.setdiff1d(
+            design, order[: counts[bisect.bisect(counts, False, 1, key=misses) - 1]]
+        )
+
+    def _amount(self, allowance: Allowance) -> float:
+        return allowance.size if allowance.budget is None else self.prices.usable(allowance.budget)
+
+    def _answer(self, design: IntArray) -> Answer:
+        return Answer(Choice(tuple(design.tolist())), self._shop.stock.objective(design))
+
+
+def design_of(answer: Answer) -> IntArray:
+    return np.array(answer.leaders, dtype=np.intp)

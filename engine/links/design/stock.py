@@ -1,0 +1,165 @@
+"""The items that a brief offers, as a `Circuit`, and the way back from a design to its network."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.links.brief import Brief
+from engine.links.candidates import EveryPair, Links
+from engine.links.design.circuit import Circuit
+from engine.links.design.sample import sampled_pairs
+from engine.links.problem import LinkProblem
+from engine.links.scoring import LinkScore, circuits, score
+from engine.model.allowance.budget import SUM_ROUNDING
+from engine.model.arrays import FloatArray, IntArray
+from engine.model.errors import InputError
+from engine.model.network import Network, symmetric_weights
+from engine.model.settings import NOISE_FREE
+from engine.model.work.progress import Monitor
+
+MOST_PAIRS = 520_000  # Of more pairs than this, the search sees a sample.
+MOST_ITEMS = 5_000_000
+
+
+class Purchase(NamedTuple):
+    """A design in the terms of its brief: the numbers of its candidates, and the nodes it buys."""
+
+    candidates: IntArray
+    leaders: IntArray
+
+
+class Stock:
+    """Everything that may be bought. What costs nothing can only help, and so is always taken.
+
+    Attributes:
+        by_cost: Whether the amounts are money. If not, they are numbers of links.
+        is_sample: Whether there are candidates that are no items.
+        is_moot: Whether every joined design has the objective 0, as no node that counts can err.
+        nodes: For each node of the circuit but the ground, its number in the network.
+    """
+
+    def __init__(self, brief: Brief, monitor: Monitor) -> None:
+        self.brief, self._monitor, problem = brief, monitor, brief.problem
+        self.by_cost = brief.count is None and brief.prices is not None
+        numbers = self._offered()
+        self.is_sample = len(numbers) < brief.candidates.size
+        numbers = np.repeat(numbers, self._copies(numbers))
+        prices = self.link_prices(numbers) if self.by_cost else np.ones(len(numbers))
+        costs = np.empty(0) if problem.costs is None else problem.costs[brief.buyable]
+        self._free = Purchase(numbers[prices == 0], brief.buyable[costs == 0])
+        self._paid = paid = Purchase(numbers[prices > 0], brief.buyable[costs > 0])
+        self._scores: dict[bytes, LinkScore] = {}
+
+        grounded = bool(problem.leaders or brief.buyable.size)
+        exact = problem.leaders if problem.mode == NOISE_FREE else ()
+        self.nodes = np.setdiff1d(np.arange(problem.nodes), exact)
+        self._places = np.full(problem.nodes, len(self.nodes))
+        self._places[self.nodes] = np.arange(len(self.nodes))
+        self._kept = circuits(problem.network)
+        links = _joined(self._kept, brief.candidates.take(self._free.candidates))
+        anchors = np.append(np.setdiff1d(problem.leaders, exact), self._free.leaders).astype(
+            np.intp
+        )
+        importance = np.append(problem.importance.values[self.nodes], [0.0] * grounded)
+        self.is_moot = np.count_nonzero(importance) < 2 - grounded
+        self.circuit = Circuit(
+            importance=importance,
+            grounded=grounded,
+            quantity=problem.criterion.quantity,
+            losses=problem.losses,
+            kept=self._in_circuit(links, anchors),
+            kept_may_fail=np.arange(len(links.weights) + len(anchors)) < len(links.weights),
+            items=self._in_circuit(brief.candidates.take(paid.candidates), paid.leaders),
+            may_fail=np.arange(len(paid.candidates) + len(paid.leaders)) < len(paid.candidates),
+            prices=np.append(prices[prices > 0], costs[costs > 0]),
+            is_repeat=np.append(
+                np.diff(paid.candidates, prepend=-1) == 0, np.zeros(len(paid.leaders), np.bool_)
+            ),
+            unlisted=self._unlisted(prices),
+        )
+
+    def link_prices(self, numbers: IntArray) -> FloatArray:
+        """The prices of these candidates, which must have some."""
+        prices = self.brief.prices
+        assert prices is not None
+        return prices[numbers] if isinstance(prices, np.ndarray) else np.full(len(numbers), prices)
+
+    def purchase(self, design: IntArray) -> Purchase:
+        """What the design has, in its order, after what is free."""
+        (links, leaders), count = self._paid, len(self._paid.candidates)
+        return Purchase(
+            np.append(self._free.candidates, links[design[design < count]]),
+            np.append(self._free.leaders, leaders[design[design >= count] - count]),
+        )
+
+    def problem(self, purchase: Purchase) -> tuple[LinkProblem, Links]:
+        """The problem whose network and leaders have the purchase, and its links one by one."""
+        problem = self.brief.problem
+        links = _joined(self._kept, self.brief.candidates.take(purchase.candidates))
+        weights = symmetric_weights(problem.nodes, *links)
+        network = Network(problem.network.labels, weights, _built=True)
+        leaders = tuple(sorted((*problem.leaders, *purchase.leaders.tolist())))
+        return replace(problem, network=network, leaders=leaders), links
+
+    def score(self, purchase: Purchase) -> LinkScore:
+        """The exact score, with the losses if there is a spare. `worst` is a place in `problem`'s links."""
+        key = b"|".join(each.tobytes() for each in purchase)
+        if key not in self._scores:
+            problem, links = self.problem(purchase)
+            if self.circuit.grounded and not problem.leaders:  # Nothing ties it to the truth yet.
+                nowhere, none = np.full(problem.nodes, np.inf), np.empty(0, dtype=np.intp)
+                return LinkScore(math.inf, nowhere, 0.0, None, None, math.inf, none)
+            self._scores[key] = score(problem, self._monitor, links if problem.losses else None)
+        return self._scores[key]
+
+    def objective(self, design: IntArray) -> float:
+        return objective_of(self.score(self.purchase(np.sort(design))))
+
+    def _offered(self) -> IntArray:
+        """The numbers of the candidates that become items."""
+        brief, candidates = self.brief, self.brief.candidates
+        if not isinstance(candidates, EveryPair):
+            return np.arange(candidates.size)
+        if candidates.size <= MOST_PAIRS:
+            return candidates.starting_at(np.arange(brief.problem.nodes))
+        return sampled_pairs(brief, candidates, self._monitor)
+
+    def _copies(self, numbers: IntArray) -> IntArray:
+        """How often each candidate can be taken: `times`, or as often as the amount pays for."""
+        brief = self.brief
+        most = np.full(len(numbers), float(min(brief.times, brief.count or brief.times)))
+        if brief.budget is not None:
+            prices, budget = self.link_prices(numbers), brief.budget * (1 + 2 * SUM_ROUNDING)
+            paid = np.floor(budget / np.where(prices, prices, 1))
+            most = np.where(prices, np.clip(paid, 1, most), most)
+        if most.sum() > max(MOST_ITEMS, len(numbers)):
+            raise InputError(
+                f"{len(numbers):,} candidates, each up to {most.max():,.0f} times, are more than "
+                f"the {MOST_ITEMS:,} that fit. Allow fewer times (--times), or fewer pairs."
+            )
+        return most.astype(np.intp)
+
+    def _unlisted(self, prices: FloatArray) -> float:
+        if not self.is_sample:
+            return 0.0
+        return self.brief.candidates.heaviest / prices[0] if prices[0] else math.inf
+
+    def _in_circuit(self, links: Links, leaders: IntArray) -> Links:
+        """These links by the circuit's numbers, and then a link to the ground for each leader."""
+        ground = np.full(len(leaders), len(self.nodes))
+        return Links(
+            np.append(self._places[links.first], self._places[leaders]),
+            np.append(self._places[links.second], ground),
+            np.append(links.weights, 1 / self.brief.problem.softness[leaders]),
+        )
+
+
+def objective_of(scored: LinkScore) -> float:
+    """The objective after the worst loss that was scored: infinite if one cuts a node off."""
+    return math.inf if scored.splitting.size else max(scored.after_loss, 0.0)
+
+
+def _joined(first: Links, second: Links) -> Links:
+    return Links(*map(np.append, first, second))

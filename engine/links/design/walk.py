@@ -1,0 +1,242 @@
+"""The inner loop of annealing: single moves, each scored by two updates of rank one.
+
+With u = Σb, adding an item gives Σ − uuᵀ/(1/w + bᵀu), and dropping one gives Σ + uuᵀ/(1/w − bᵀu).
+A move adds before it drops, so that a bridge can be exchanged.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.links.design.compiled import compiled
+from engine.model.arrays import BoolArray, FloatArray, IntArray
+
+_ADD, _DROP, _NEAR = (
+    0.1,
+    0.1,
+    0.7,
+)  # chances: only add, only drop, exchange for one at the same node
+_LEAST_SLACK = 1e-7  # Below this, an item is taken for a bridge.
+_BRIDGE = 1e-11  # the slack at which the loss of a bridge is scored, which is then all but infinite
+_LOSSES_A_CHECK = 12
+
+
+class Items(NamedTuple):
+    """The items that may move, then the kept links that may fail, and last a link that is none.
+
+    Attributes:
+        nodes, rows: The two ends of each, as nodes and as rows of `State.rows`.
+        variances: 1/w.
+        prices: For the items that may move.
+        near, near_starts: The items at the end with row r are near[near_starts[r]:near_starts[r+1]].
+        ends: The node of each row.
+    """
+
+    nodes: IntArray
+    rows: IntArray
+    variances: FloatArray
+    may_fail: BoolArray
+    prices: FloatArray
+    near: IntArray
+    near_starts: IntArray
+    ends: IntArray
+
+
+class State(NamedTuple):
+    """A design under way, which `walk` changes in place.
+
+    Attributes:
+        rows: The rows of Σ at the items' ends.
+        heights: Σⱼⱼ times `scales`, which are ω over a unit of the objective.
+        order, places: The items with the design's first, and the place of each in that order.
+        best: The items of the best design that met the goal.
+    """
+
+    rows: FloatArray
+    heights: FloatArray
+    scales: FloatArray
+    order: IntArray
+    places: IntArray
+    best: IntArray
+
+
+class Energy(NamedTuple):
+    """What annealing makes small: the sum of four terms, each with its weight.
+
+    Attributes:
+        objective: The weight of the objective, in its unit. A maximum is smoothed to a 64-norm.
+        cost: The weight of the cost.
+        over_budget, over_level: The weights of the cost above `budget`, and of the objective
+            above 1. One of the two is 0, and the other says which is the goal.
+    """
+
+    objective: float
+    cost: float
+    over_budget: float
+    over_level: float
+    budget: float
+    is_maximum: bool
+    has_spare: bool
+
+
+class Outcome(NamedTuple):
+    """How a walk ended.
+
+    Attributes:
+        count, best_count: The number of items in the design, and in the best one, or −1 if none
+            met the goal.
+        met: The share of the moves at which the design met the goal.
+    """
+
+    count: int
+    best_count: int
+    met: float
+    accepted: int
+    work: float
+
+
+@compiled
+def _node_terms(heights: FloatArray, is_maximum: bool, weight: float, over_level: float) -> float:
+    """The terms of the energy that the heights decide."""
+    total = 0.0
+    if not is_maximum:
+        for node in range(len(heights)):
+            total += heights[node]
+        return weight * total + over_level * max(total - 1, 0.0)
+    over = squares = 0.0
+    for node in range(len(heights)):
+        power = heights[node] if heights[node] > 1e-2 else 1e-2  # An underflow would be slow.
+        excess = power - 1 if power > 1 else 0.0
+        for _ in range(6):
+            power *= power
+        total, over, squares = total + power, over + excess, squares + excess * excess
+    return weight * math.log(total) / 64 + over_level * (0.35 * over + 0.6 * math.sqrt(squares))
+
+
+@compiled
+def walk(
+    items: Items,
+    state: State,
+    energy: Energy,
+    count: int,
+    temperature: float,
+    entries: float,
+    seed: int,
+) -> Outcome:
+    """Try random moves from the design of the first `count` items, until `entries` are touched.
+
+    A move is taken if it raises the energy by less than an exponential variable, whose mean is the
+    temperature. That limit is drawn first, so most moves are refused before every loss is scored.
+    """
+    rows, heights, scales, order, places, best = state
+    nodes, ends, variances, prices = items.nodes, items.rows, items.variances, items.prices
+    size, width, nothing = len(prices), len(heights), len(variances) - 1
+    u, v, trial, peaks = np.zeros(width), np.zeros(width), np.zeros(width), np.zeros(width)
+    is_maximum, weight, over_level = energy.is_maximum, energy.objective, energy.over_level
+    cost, best_count, best_cost, best_value = 0.0, -1, math.inf, math.inf
+    for at in range(count):
+        cost += prices[order[at]]
+    bits, draws = np.uint64(seed * 2 + 1), np.zeros(5)
+    current, work, moves, met, accepted, meets = math.inf, 0.0, 0, 0, 0, False
+    while work < entries:
+        for at in range(len(draws)):  # Knuth's linear generator
+            bits = bits * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+            draws[at] = np.int64(bits >> np.uint64(11)) * 2.0**-53
+        moves, met, work = moves + 1, met + meets, work + 60
+        new = old = nothing  # The first move changes nothing, and so scores the start.
+        if moves > 1:
+            if count and draws[0] > _ADD:
+                old = order[int(draws[1] * count)]
+            if old != nothing and draws[0] > 1 - _NEAR * (1 - _ADD - _DROP):
+                row = ends[old, int(draws[3] < 0.5)]
+                first, last = items.near_starts[row], items.near_starts[row + 1]
+                new = items.near[first + int(draws[2] * (last - first))]
+                if places[new] < count:
+                    continue
+            elif count < size and (old == nothing or draws[0] > _ADD + _DROP):
+                new = order[count + int(draws[2] * (size - count))]
+        a, b, c, d = ends[new, 0], ends[new, 1], ends[old, 0], ends[old, 1]
+        i, j, k, m = nodes[new, 0], nodes[new, 1], nodes[old, 0], nodes[old, 1]
+        joins = 1 / (variances[new] + rows[a, i] - rows[b, i] - rows[a, j] + rows[b, j])
+        shared = rows[c, i] - rows[d, i] - rows[c, j] + rows[d, j]
+        slack = variances[old] - (rows[c, k] - rows[d, k] - rows[c, m] + rows[d, m])
+        slack += shared * shared * joins
+        if not slack > _LEAST_SLACK * variances[old]:
+            continue
+        leaves, shared = 1 / slack, shared * joins
+        price = cost + (prices[new] if new < size else 0.0) - (prices[old] if old < size else 0.0)
+        money = energy.cost * price + energy.over_budget * max(price - energy.budget, 0.0)
+        limit = current - money - temperature * math.log(1 - draws[4])
+        for node in range(width):
+            u[node] = rows[a, node] - rows[b, node]
+        for node in range(width):
+            v[node] = rows[c, node] - rows[d, node] - shared * u[node]
+        for node in range(width):
+            change = leaves * v[node] * v[node] - joins * u[node] * u[node]
+            peaks[node] = trial[node] = heights[node] + scales[node] * change
+        terms, work = _node_terms(trial, is_maximum, weight, over_level), work + 100 + 3 * width
+
+        # The losses at the dropped item's ends come first: they are the likeliest to refuse a move.
+        intact, most, losses = peaks[0], 0.0, (count + nothing - size + 1) * energy.has_spare
+        for turn in range(2 * losses):
+            if not terms <= limit:
+                break
+            at = turn - losses * (turn >= losses)
+            lost = order[at] if at < count else new if at == losses - 1 else size + at - count
+            p, q = nodes[lost, 0], nodes[lost, 1]
+            is_near = p == k or p == m or q == k or q == m
+            if is_near == (turn < losses) and lost != old and items.may_fail[lost]:
+                r, s = ends[lost, 0], ends[lost, 1]
+                by_new, by_old = u[p] - u[q], v[p] - v[q]
+                slack = variances[lost] - (rows[r, p] - rows[s, p] - rows[r, q] + rows[s, q])
+                slack += joins * by_new * by_new - leaves * by_old * by_old
+                fails, total = 1 / max(slack, _BRIDGE * variances[lost]), 0.0
+                by_new, by_old, work = joins * by_new, leaves * by_old, work + 40 + width
+                for node in range(width):
+                    z = rows[r, node] - rows[s, node] - by_new * u[node] + by_old * v[node]
+                    rise = scales[node] * z * z * fails
+                    after, total = trial[node] + rise, total + rise
+                    peaks[node] = after if after > peaks[node] else peaks[node]
+                most = max(most, total)
+            if turn in (losses - 1, 2 * losses - 1) or (turn > losses and not at % _LOSSES_A_CHECK):
+                if not is_maximum:  # Only the sum counts, so one node carries the worst rise.
+                    for node in range(width):
+                        peaks[node] = trial[node]
+                    peaks[0] = intact + most
+                terms = _node_terms(peaks, is_maximum, weight, over_level)
+                work += 40 + width + 4 * _LOSSES_A_CHECK
+        if not terms <= limit:
+            continue
+
+        for row in range(len(rows)):
+            by_new, by_old = joins * u[items.ends[row]], leaves * v[items.ends[row]]
+            for node in range(width):
+                rows[row, node] += by_old * v[node] - by_new * u[node]
+        value = 0.0
+        for node in range(width):
+            heights[node] = trial[node]
+            value = max(value, peaks[node]) if is_maximum else value + peaks[node]
+        if new != nothing:
+            _put(order, places, new, count)
+            count += 1
+        if old != nothing:
+            count -= 1
+            _put(order, places, old, count)
+        current, cost, accepted = terms + money, price, accepted + 1
+        work += len(rows) * (10 + width) + 4 * width
+        meets = value <= 1 if over_level else cost <= energy.budget
+        rank = cost if over_level else 0.0
+        if meets and (rank < best_cost * (1 - 1e-12) or (rank <= best_cost and value < best_value)):
+            best_count, best_cost, best_value = count, rank, value
+            for at in range(count):
+                best[at] = order[at]
+    return Outcome(count, best_count, met / moves, accepted, work)
+
+
+@compiled
+def _put(order: IntArray, places: IntArray, item: int, place: int) -> None:
+    """Move the item to this place in the order, and the one that is there to the item's."""
+    other = order[place]
+    order[places[item]], places[other] = other, places[item]
+    order[place], places[item] = item, place
