@@ -13,6 +13,7 @@ from rich.table import Table
 from engine.cli.terminal import console, plain, say, spelled
 from engine.export import Answer, figure, links_json, listed, shown_facts, shown_leaders, to_json
 from engine.links import LinkResult
+from engine.links.telling import is_design
 from engine.model import phrases
 from engine.model.headline import Headline
 from engine.model.measure import AFTER_LOSS, measure_of
@@ -21,6 +22,7 @@ from engine.model.results import Result
 from engine.model.version import __version__
 from engine.model.wording import cautions, rounded
 
+_MOST_ROWS = 200  # of links, or of new leaders
 _WIDEST_HEADING = 13  # characters; a longer one would leave the labels no room
 _LEAST_FOR_LABELS = 12  # characters, before labels are folded
 
@@ -88,11 +90,31 @@ def links(result: LinkResult, as_json: bool) -> None:
         print(links_json(result))
         return
     _print_facts(result.facts())
-    measure = measure_of(result)
-    title, values = phrases.link_values(result.original, np.array(result.weights))
-    table = _table(title, measure.axis_title, "J", first="With each further link")
-    for (a, b), value, j in zip(result.links, values, result.curve[1:], strict=True):
-        figures = rounded(value, 4), rounded(measure.of(j), 4), f"{j:.6g}"
+    if result.bought:
+        table = _table(phrases.cost_title(result), first="New leader")
+        for label, price in list(zip(result.bought, result.bought_prices, strict=True))[
+            :_MOST_ROWS
+        ]:
+            table.add_row(plain(label), f"{price:.10g}")
+        _print_table(table)
+    if result.links:
+        _print_links(result)
+    if max(len(result.links), len(result.bought)) > _MOST_ROWS:
+        print(f"The first {_MOST_ROWS} rows are shown. For all, add --output work.csv or --json.")
+
+
+def _print_links(result: LinkResult) -> None:
+    """Print the first links. Where there is a figure for what is kept, each shows its effect."""
+    headline, so_far = Headline.of(result), result.curve[1 : _MOST_ROWS + 1]
+    title, values = phrases.link_values(result.original, np.array(result.weights[:_MOST_ROWS]))
+    columns = {title: [rounded(value, 4) for value in values]}
+    if result.prices is not None:
+        columns[phrases.cost_title(result)] = [f"{p:.10g}" for p in result.prices[:_MOST_ROWS]]
+    if shows_effect := bool(np.isfinite(so_far[0])) or not is_design(result):
+        columns[headline.axis_title] = [headline.number(value, 4) for value in so_far]
+        columns[headline.measure.symbol] = [f"{value:.6g}" for value in so_far]
+    table = _table(*columns, first="With each further link" if shows_effect else "Link")
+    for (a, b), *figures in zip(result.links[:_MOST_ROWS], *columns.values(), strict=True):
         table.add_row(plain(f"{a} - {b}"), *map(_figure, figures))
     _print_table(table)
 

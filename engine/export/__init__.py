@@ -2,17 +2,19 @@
 
 import errno
 import os
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from engine.export.documents import Answer, inert, listed, to_csv, to_json
 from engine.export.geojson import NOT_GEOGRAPHIC, is_geographic, to_geojson
 from engine.export.graphml import to_graphml
-from engine.export.links import LINK_WRITERS, links_json
+from engine.export.link_documents import links_json
+from engine.export.links import LINK_WRITERS
+from engine.export.pose_graph import POSE_GRAPH_ENDING, PoseGraph
 from engine.export.report import to_html
 from engine.export.safe_write import check_unlocked, followed, status, write_safely
 from engine.export.shown import figure, shown_facts, shown_leaders
+from engine.export.writer import Writer
 from engine.files import STUDY_ENDING, study_bytes, with_target_rate
 from engine.links import LinkResult
 from engine.model.errors import InputError
@@ -21,30 +23,25 @@ from engine.model.results import Result
 from engine.model.wording import quoted
 
 __all__ = [
+    "LINK_ENDINGS",
     "LINK_WRITERS",
     "WRITERS",
     "Answer",
+    "PoseGraph",
     "check_link_path",
     "check_path",
     "check_suits",
     "figure",
     "inert",
+    "is_pose_graph",
     "links_json",
     "listed",
     "save",
     "shown_facts",
     "shown_leaders",
     "to_json",
+    "write",
 ]
-
-
-@dataclass(frozen=True)
-class Writer:
-    """A format in which results can be saved. `suits` says whether it can hold a given network."""
-
-    title: str
-    write: Callable[[Answer], bytes]
-    suits: Callable[[Network], bool] = lambda _: True
 
 
 def _study(answer: Answer) -> bytes:
@@ -52,7 +49,7 @@ def _study(answer: Answer) -> bytes:
     return study_bytes(with_target_rate(result.study, result.target_rate))
 
 
-WRITERS = {
+WRITERS: dict[str, Writer[Answer]] = {
     ".csv": Writer("Leaders (CSV)", to_csv),
     ".json": Writer("Result (JSON)", lambda answer: f"{to_json(answer)}\n".encode()),
     ".graphml": Writer("Network with leaders (GraphML)", to_graphml),
@@ -60,16 +57,18 @@ WRITERS = {
     ".html": Writer("Report (HTML)", to_html),
     STUDY_ENDING: Writer("Study, to reopen here", _study),
 }
+# The command also knows the source's file, and so can save that again.
+LINK_ENDINGS = (*LINK_WRITERS, POSE_GRAPH_ENDING)
 
 
-def check_path(path: Path, keep: Iterable[Path] = ()) -> None:
+def check_path(path: Path, keep: Iterable[Path] = (), endings: Collection[str] = WRITERS) -> None:
     """Raise an InputError if a result cannot be saved at `path`, or that is a file to `keep`.
 
     Call it before solving, so that no work is lost.
     """
     try:
-        if not _ending(path):
-            problem = f"its ending names no format. End it in one of {', '.join(WRITERS)}"
+        if _ending(path) not in endings:
+            problem = f"its ending names no format. End it in one of {', '.join(endings)}"
         elif path.is_dir():
             problem = "it is a folder. Give the name of a file"
         elif not (exists := status(path) is not None) and not followed(path).parent.is_dir():
@@ -89,14 +88,16 @@ def check_path(path: Path, keep: Iterable[Path] = ()) -> None:
 
 
 def check_link_path(path: Path, keep: Iterable[Path] = ()) -> None:
-    """Raise an InputError if added links cannot be saved at `path`, or that is a file to `keep`.
-
-    Links have fewer formats than leaders do.
-    """
-    if _ending(path) not in LINK_WRITERS:
-        endings = ", ".join(LINK_WRITERS)
+    """Raise an InputError if the command cannot save links at `path`, or that is one to `keep`."""
+    if _ending(path) not in LINK_ENDINGS:
+        endings = ", ".join(LINK_ENDINGS)
         raise InputError(f"Cannot save links to {quoted(path)}. End the name in one of {endings}.")
-    check_path(path, keep)
+    check_path(path, keep, LINK_ENDINGS)
+
+
+def is_pose_graph(path: Path) -> bool:
+    """Whether `path` names a g2o file, which a `PoseGraph` writes."""
+    return _ending(path) == POSE_GRAPH_ENDING
 
 
 def check_suits(path: Path, network: Network) -> None:
@@ -113,7 +114,7 @@ def save(result: Answer | LinkResult, path: str | os.PathLike[str]) -> None:
         path: The file to write. One that exists is replaced. Its ending is .csv (the leaders),
             .json (the result), .graphml (the network with its leaders), .geojson (a map, for
             nodes with latitude and longitude), .html (a report) or .study.json (the network and
-            the settings, for `open_study`). Added links cannot be saved as .geojson or .html.
+            the settings, for `open_study`). For links the .csv is the list of work to do.
 
     Returns:
         None.
@@ -141,12 +142,22 @@ def save(result: Answer | LinkResult, path: str | os.PathLike[str]) -> None:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"The path is {quoted(path)}. Give a file name, such as 'leaders.csv'.")
     path = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's method raises on an unknown user)
-    (check_link_path if links else check_path)(path)
+    if links and is_pose_graph(path):
+        raise InputError(
+            f"Cannot save to {quoted(path)}: a g2o file is a copy of the source's lines, which a "
+            "result does not hold. Run `leaders link` with this --output, or save as GraphML."
+        )
+    check_path(path, endings=LINK_WRITERS if links else WRITERS)
+    if isinstance(result, LinkResult):
+        write(path, LINK_WRITERS[_ending(path)].write(result))
+    else:
+        write(path, WRITERS[_ending(path)].write(result))
+
+
+def write(path: Path, data: bytes) -> None:
+    """Write a file, or raise an InputError that says why it cannot be."""
     try:
-        if isinstance(result, LinkResult):
-            write_safely(path, LINK_WRITERS[_ending(path)][1](result))
-        else:
-            write_safely(path, WRITERS[_ending(path)].write(result))
+        write_safely(path, data)
     except OSError as error:
         raise InputError(
             f"Cannot save to {quoted(path)}: {_cause_and_remedy(path, error)}."
@@ -170,4 +181,4 @@ def _cause_and_remedy(path: Path, error: OSError) -> str:
 
 def _ending(path: Path) -> str:
     """The longest ending that fits, so that a study is not taken for plain JSON."""
-    return max(filter(path.name.lower().endswith, WRITERS), key=len, default="")
+    return max(filter(path.name.lower().endswith, (*WRITERS, *LINK_ENDINGS)), key=len, default="")

@@ -5,7 +5,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -161,9 +161,13 @@ def to_json(answer: Answer, variances: bool = False) -> str:
 def to_csv(answer: Answer) -> bytes:
     """A CSV file with a row for each leader of each result, marked as UTF-8 for Excel."""
     rows = [row for result in listed(answer) for row in _leader_rows(result)]
+    return csv_bytes([rows[0], *(row.values() for row in rows)] if rows else [])
+
+
+def csv_bytes(rows: Iterable[Iterable[Any]]) -> bytes:
+    """Rows as CSV, after the byte order mark that tells Excel it is UTF-8."""
     text = io.StringIO()
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerows([rows[0], *(row.values() for row in rows)] if rows else [])
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
     return text.getvalue().encode("utf-8-sig", errors="backslashreplace")
 
 

@@ -1,6 +1,6 @@
 """A network's edges with their attributes, for the formats that have one edge for each pair."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,7 +10,7 @@ from engine.model.arrays import IntArray
 from engine.model.columns import Column
 from engine.model.network import Network, as_typed, followed_by, link_table
 
-Pairs: TypeAlias = Collection[frozenset[int]]
+EdgeColumns: TypeAlias = Mapping[str, list[Any]]  # in the order of `edge_ends`
 
 
 def edge_ends(network: Network) -> list[tuple[int, int]]:
@@ -19,16 +19,15 @@ def edge_ends(network: Network) -> list[tuple[int, int]]:
     return list(zip(upper.row.tolist(), upper.col.tolist(), strict=True))
 
 
-def edge_attributes(network: Network, added: Pairs = ()) -> dict[str, list[Any]]:
-    """A column for the weight, for whether an edge is among those `added`, and each link column.
+def edge_attributes(network: Network, marks: EdgeColumns | None = None) -> dict[str, list[Any]]:
+    """A column for the weight, each of the `marks`, and each link column.
 
     Edges that have columns always have their weight, so that no other is taken for it.
     """
     first: dict[str, list[Any]] = {}
     if network.weighted or as_typed(network).links:
         first["weight"] = sparse.triu(network.weights, format="coo").data.tolist()
-    if added:
-        first["added"] = [frozenset(ends) in added for ends in edge_ends(network)]
+    first |= marks or {}
     if as_typed(network).links is None:
         return first
     table = link_table(network)

@@ -17,7 +17,7 @@ from engine.export.documents import (
     outage_figures,
     sweep_suffix,
 )
-from engine.export.edges import Pairs, edge_attributes, edge_ends
+from engine.export.edges import EdgeColumns, edge_attributes, edge_ends
 from engine.model.geometry import layout
 from engine.model.markup import escaped
 from engine.model.network import Network
@@ -59,14 +59,17 @@ def _attributes(answer: Answer) -> tuple[dict[str, Any], dict[str, list[Any]]]:
 
 
 def graphml_of(
-    network: Network, graph: dict[str, Any], nodes: dict[str, list[Any]], added: Pairs = ()
+    network: Network,
+    graph: dict[str, Any],
+    nodes: dict[str, list[Any]],
+    marks: EdgeColumns | None = None,
 ) -> bytes:
-    """A network as GraphML, with these `graph` and `nodes` attributes and `added` edges marked."""
-    return "\n".join(_lines(network, graph, nodes, added)).encode()
+    """A network as GraphML, with these `graph` and `nodes` attributes, and `marks` on edges."""
+    return "\n".join(_lines(network, graph, nodes, marks)).encode()
 
 
 def _lines(
-    network: Network, graph: dict[str, Any], nodes: dict[str, list[Any]], added: Pairs
+    network: Network, graph: dict[str, Any], nodes: dict[str, list[Any]], marks: EdgeColumns | None
 ) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
@@ -74,11 +77,11 @@ def _lines(
         yield _key(f"g{at}", "graph", name, value)
     for at, (name, values) in enumerate(nodes.items()):
         yield _key(f"n{at}", "node", name, values[0])
-    edges = edge_attributes(network, added)
+    edges = edge_attributes(network, marks)
     # The weight and the mark of an added link keep their own names as keys.
     keys = [name if name in ("weight", "added") else f"e{at}" for at, name in enumerate(edges)]
     for key, (name, values) in zip(keys, edges.items(), strict=True):
-        yield _key(key, "edge", name, values[0])
+        yield _key(key, "edge", name, values[0] if values else 0.0)
     yield '<graph edgedefault="undirected">'
     for at, value in enumerate(graph.values()):
         yield _data(f"g{at}", value)

@@ -174,7 +174,7 @@ class LinkResult(BaseResult):
     @property
     def study(self) -> Study:
         """The designed network, with these leaders required and their gains as they were."""
-        return study_of(self, self.source)
+        return study_of(self)
 
     def facts(self) -> dict[str, str]:
         """What was solved and what was found, by heading."""

@@ -1,18 +1,18 @@
 """The study that carries a designed network on to `select`, `evaluate` and the app."""
 
 from engine.links.editing import GAINS_COLUMN
-from engine.model.network import Network
-from engine.model.results import BaseResult
+from engine.links.tables import with_own_rows
+from engine.links.telling import Design
 from engine.model.settings import Settings, Study
 
 
-def study_of(result: BaseResult, source: Network) -> Study:
+def study_of(result: Design) -> Study:
     """The result's network, with its leaders required and their gains as they were.
 
-    `source` is the network as it was given. What says which leaders may be bought is left out,
-    since those are settled. A spare in a study is a leader, so a spare link asks for the outages.
+    What says which leaders may be bought is left out, since those are settled. A spare in a study
+    is a leader, so a spare link asks for the outages in its place.
     """
-    network, asked = result.network, Settings.among(result.settings)
+    network, source, asked = with_own_rows(result), result.source, Settings.among(result.settings)
     kept = asked.keywords
     if isinstance(importance := kept["importance"], dict):
         kept["importance"] = {n: importance[n] for n in network.labels if n in importance}

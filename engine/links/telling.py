@@ -7,7 +7,7 @@ from typing import Protocol
 from engine.model import phrases
 from engine.model.criteria import VARIANCE
 from engine.model.headline import Headline
-from engine.model.network import Network
+from engine.model.network import Network, as_typed
 from engine.model.told import ToldLinks
 from engine.model.wording import counted, first_of
 
@@ -16,7 +16,7 @@ _MOST_NAMED = 20  # leaders
 
 
 class Design(ToldLinks, Protocol):
-    """The fields of a `LinkResult` that are told here. It calls this module, so is not imported."""
+    """The fields of a `LinkResult` that are told. It calls this module, so is not imported here."""
 
     @property
     def source(self) -> Network: ...
@@ -24,6 +24,10 @@ class Design(ToldLinks, Protocol):
     def original(self) -> Network: ...
     @property
     def kept_rows(self) -> tuple[int, ...]: ...
+    @property
+    def source_rows(self) -> tuple[int | None, ...]: ...
+    @property
+    def weights(self) -> tuple[float, ...]: ...
     @property
     def left_out(self) -> tuple[Pair, ...]: ...
     @property
@@ -56,7 +60,8 @@ def is_design(result: Design) -> bool:
 
 def kept(result: Design) -> int:
     """How many links were kept. Parallel ones count apart, as they do among those left out."""
-    return len(result.kept_rows) or result.original.edges
+    table = as_typed(result.original).links
+    return result.original.edges if table is None else len(table.separate().weights)
 
 
 def repeats(result: Design) -> dict[Pair, int]:

@@ -15,24 +15,32 @@ from engine.model.network import Network
 from engine.model.phrases import error_text, error_title
 from engine.model.wording import counted, quoted
 from engine.plots.links import ADDED, Lines, lines_figure
+from engine.plots.marks import marked_lines
 from engine.plots.network import Mark, binding_mark
 from engine.plots.sample import sample_sentence
 from engine.plots.style import NEUTRAL
 
 MOST_LEFT_OUT = 5_000  # More would hide the design, and slow the browser.
 WORST_LOSS, BOUGHT = "#E69F00", "#2E8FD0"
-_MOST_NAMED_LINKS, _MOST_COUNTS = 10, 80
+MOST_MARKED = 150  # links with a ring or a count
+_MOST_NAMED_LINKS = 10
+_SHORT = 0.015  # of the picture's width; a shorter link hides under its nodes
 
 
 def design_positions(result: LinkResult) -> FloatArray:
-    """Where to draw each node of a design.
+    """Where to draw each node of a design."""
+    return layout.positions(laid_out(result))
+
+
+def laid_out(result: LinkResult) -> Network:
+    """The network whose layout a design is drawn on.
 
     Without coordinates, a sparse network that was given keeps its own layout. A dense pool has
     no shape, so the design itself is laid out, as it is if it joins what was apart.
     """
     source = result.source
     has_shape = source.components == 1 and source.edges <= 2 * result.network.edges
-    return layout.positions(source if has_shape else result.network)
+    return source if has_shape else result.network
 
 
 def design_figure(
@@ -54,7 +62,7 @@ def design_figure(
     network, repeats = result.network, telling.repeats(result)
     places = design_positions(result) if positions is None else positions
     unused = unused_links(result, left_out)
-    width = float(np.clip(26 / math.sqrt(len(repeats) or 1), 1.2 + 0.6 * bool(result.kept_rows), 3))
+    width = link_width(result)
     faint = f"rgba(135, 149, 163, {np.clip(9 / math.sqrt(len(unused) or 1), 0.25, 0.7):.2f})"
     lost = [result.worst_loss] if result.worst_loss else []
     repeated = {pair: times for pair, times in repeats.items() if times > 1}
@@ -74,18 +82,27 @@ def design_figure(
         "importance": result.importance,
         "marks": [bought, binding_mark(result)],
         "named_links": [*lost, *few],
-        "node_scale": 0.8,
+        "node_scale": 0.8 if network.nodes < 300 else 1.1,
     }
+    earlier = marked_lines(result.original)
     figure = lines_figure(
-        network, places, lines, height=height, edges_of=result.original, **usual | options
+        network, places, earlier + lines, height=height, edges_of=result.original, **usual | options
     )
-    if 0 < len(repeated) <= _MOST_COUNTS:
+    if 0 < len(repeats) <= MOST_MARKED and telling.kept(result):
+        figure.add_traces(_rings(network, places, list(repeats), type(figure.data[0])))
+    if 0 < len(repeated) <= MOST_MARKED:
         figure.add_trace(_counts(network, places, repeated, type(figure.data[0])))
     for name in ("Followers", *(each.name for each in lines)):
         figure.update_traces(showlegend=False, selector={"name": name})
     figure.update_traces(showlegend=bool(result.leaders), selector={"name": "Leaders"})
     figure.add_traces(_legend(result, len(unused), len(repeated)))
     return figure.update_layout(showlegend=True, legend={"itemsizing": "trace"})
+
+
+def link_width(result: LinkResult) -> float:
+    """The width of the new links in pixels. Many are thin, but never as thin as those kept."""
+    least = 1.8 if telling.kept(result) else 1
+    return float(np.clip(26 / math.sqrt(len(result.links) or 1), least, 3))
 
 
 def unused_links(result: LinkResult, further: Sequence[Sequence[Any]] = ()) -> list[telling.Pair]:
@@ -114,6 +131,20 @@ def design_sentence(result: LinkResult, left_out: Sequence[Sequence[Any]] = ()) 
         said += quoted(result.network.labels[worst])
     hidden = "The links that are left out are too many to draw." * (unused > MOST_LEFT_OUT)
     return " ".join(filter(None, [f"{said}.", hidden, sample_sentence(result.network)]))
+
+
+def _rings(
+    network: Network, positions: FloatArray, pairs: list[telling.Pair], scatter: Any
+) -> list[Any]:
+    """A ring on each of these links that is too short to be seen, as a loop closure is."""
+    ends = positions[[list(map(network.index, pair)) for pair in pairs]]
+    lengths = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)
+    x, y = ends[lengths < _SHORT * np.ptp(positions, axis=0).max()].mean(axis=1).T
+    ring = {"symbol": "circle-open", "size": 11, "color": ADDED, "line": {"width": 2}}
+    quiet = {"hoverinfo": "skip", "showlegend": False, "unselected": {"marker": {"opacity": 1}}}
+    return [scatter(name="Short links", x=x, y=y, mode="markers", marker=ring, **quiet)] * bool(
+        x.size
+    )
 
 
 def _counts(

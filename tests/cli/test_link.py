@@ -38,7 +38,7 @@ def test_a_file_of_candidates_has_its_own_errors_and_labels_stay_text(run, tmp_p
     saved = [(row["source"], float(row["weight"])) for row in rows(tmp_path / "out.csv")]
     assert saved == [("'=1+1", 16), ("'=1+1", 4)]
     assert run(f"{line} --output pairs.csv")[0] == 2
-    assert "End the name in one of .csv" in run(f"{line} --output out.html")[2]
+    assert "End the name in one of .csv" in run(f"{line} --output out.pdf")[2]
 
 
 def test_the_files_keep_every_name_of_their_samples(run, tmp_path):

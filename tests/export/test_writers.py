@@ -97,9 +97,9 @@ def test_a_rate_has_no_error():
 def test_the_files_of_links_have_the_error_but_for_the_table_of_links():
     result = engine.add_links(engine.generate("path:3"), 1, leaders=["1"], mode="noise-free")
     error = pytest.approx(((2 / 3 + 2 / 3) / 2 / 3) ** 0.5)  # a triangle; the dynamics halve Σᵢᵢ
-    [row] = csv.DictReader(LINK_WRITERS[".csv"][1](result).decode("utf-8-sig").splitlines())
+    [row] = csv.DictReader(LINK_WRITERS[".csv"].write(result).decode("utf-8-sig").splitlines())
     assert "error" not in row  # A reader would take it for the link's own.
-    for figures in (result.to_dict(), graph(LINK_WRITERS[".graphml"][1](result)).graph):
+    for figures in (result.to_dict(), graph(LINK_WRITERS[".graphml"].write(result)).graph):
         assert float(figures["error"]) == error
         assert float(figures["least_error"]) == error
 

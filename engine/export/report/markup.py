@@ -31,8 +31,13 @@ def bullets(title: str, lines: Sequence[str], style: str = "") -> list[str]:
     return [f"<section{_styled(style)}>{heading(title)}<ul>{items}</ul></section>"] * bool(lines)
 
 
-def table(headings: Sequence[Heading], rows: Iterable[Sequence[str]]) -> str:
-    """A table whose head repeats on each printed page, and that scrolls on a narrow screen."""
+def table(
+    headings: Sequence[Heading], rows: Iterable[Sequence[str]], has_total: bool = False
+) -> str:
+    """A table whose head repeats on each printed page, and that scrolls on a narrow screen.
+
+    With `has_total`, its last row stands out.
+    """
     groups: list[list[Heading]] = []
     for each in headings:
         if groups and groups[-1][0].group == each.group:
@@ -56,8 +61,9 @@ def table(headings: Sequence[Heading], rows: Iterable[Sequence[str]]) -> str:
         + "</tr>"
         for row in rows
     )
+    style = "wide" + " totalled" * has_total
     return (
-        f'<div class="wide"><table><thead>{head}<tr>{titles}</tr></thead>\n'
+        f'<div class="{style}"><table><thead>{head}<tr>{titles}</tr></thead>\n'
         f"<tbody>{body}</tbody></table></div>"
     )
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from engine.export.report.markup import NAME, Heading, heading, paragraph, table
 from engine.export.shown import figure, shown_facts
+from engine.links import LinkResult
 from engine.model.markup import facts_table
 from engine.model.measure import measure_of
 from engine.model.phrases import CUTS_OFF, WORST_OUTAGE
@@ -27,6 +28,11 @@ _CONVERGENCE = (
     "toward the true value too. The rate is the smallest eigenvalue of the network's Laplacian "
     "with the leaders as ground, relative to the nodes' importance if they have one."
 )
+_CONSENSUS = (
+    "Each node moves toward its neighbours in proportion to the weights of its links. The rate at "
+    "which they come to agree is the second smallest eigenvalue of the network's Laplacian, "
+    "relative to the nodes' importance if they have one."
+)
 _SHORT_CIRCUIT = (
     "The short-circuit ratio is the generalised one: the smallest eigenvalue of the grid's "
     "susceptance matrix with the leaders as ground, relative to the capacities."
@@ -48,11 +54,11 @@ def method_section(result: Result) -> list[str]:
     facts = {name: text for name, text in shown_facts(result).items() if name not in _SAID_ABOVE}
     parts = [
         heading("The method"),
-        paragraph(_model(result)),
+        paragraph(model_text(result)),
         paragraph(objective + " A ± gives a 95% interval." * bool(result.objective_error)),
         facts_table(facts),
         heading("Settings"),
-        facts_table(_settings(result)),
+        facts_table(settings_text(result)),
     ]
     if others := [[_labels(tied)] for tied in result.ties if tied != result.leaders]:
         title = "Also optimal" if result.optimal else "Optimal"
@@ -61,18 +67,21 @@ def method_section(result: Result) -> list[str]:
     return ['<section class="method">', *parts, "</section>"]
 
 
-def _model(result: Result) -> str:
+def model_text(result: Result | LinkResult) -> str:
+    """What the figures are those of."""
     measure = measure_of(result)
+    if measure.criterion.is_time and not result.leaders:
+        return _CONSENSUS
     if measure.criterion.is_time:
         return _SHORT_CIRCUIT if measure.is_short_circuit_ratio else _CONVERGENCE
     return _MEASUREMENTS if result.model == MEASUREMENT else _DYNAMICS
 
 
-def _settings(result: Result) -> dict[str, object]:
+def settings_text(result: Result | LinkResult) -> dict[str, object]:
     """The settings that apply to a result, as text by title."""
     said: dict[str, object] = {}
     unused = ["kappa"] * (result.settings.get("leader_error") is not None)
-    unused += ["kappa", "leader_error"] * (result.mode == NOISE_FREE)
+    unused += ["kappa", "leader_error"] * (result.mode == NOISE_FREE or not result.leaders)
     unused += ["mode", "spare", "outages"]  # The question and the facts give them.
     for name, about in Settings.about().items():
         value = result.settings.get(name)

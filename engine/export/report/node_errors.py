@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from engine.export.report.markup import shortened
 from engine.export.report.verdict import worst_loss
+from engine.links import LinkResult, after_loss
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.choice import TIE
 from engine.model.criteria import CRITERIA, Quantity
+from engine.model.phrases import link_name
 from engine.model.results import Result
+from engine.model.wording import quoted
 from engine.solver.after_loss import variances_after_loss
 
 
@@ -21,18 +26,20 @@ class NodeErrors:
 
     Attributes:
         intact: With no loss.
-        lost: The label of the worst loss.
-        after_worst: Without the leader `lost`.
+        lost: The label of the worst loss, if that is a leader.
+        after_worst: After the worst loss.
         highest: The highest after any one loss. With a spare it is None if it costs too much.
-        culprits: The number of the leader whose loss gives `highest`, or −1 if there is none.
+        culprits: The number of the leader or link whose loss gives `highest`, or −1 for none.
+        names: What to call each of those numbers.
     """
 
-    result: Result
+    result: Result | LinkResult
     intact: FloatArray
     lost: str | None = None
     after_worst: FloatArray | None = None
     highest: FloatArray | None = None
     culprits: IntArray | None = None
+    names: Sequence[str] = ()
 
     @staticmethod
     def of(result: Result) -> NodeErrors:
@@ -41,7 +48,32 @@ class NodeErrors:
             return NodeErrors(result, intact)
         after = variances_after_loss(result, lost)
         highest = None if after.highest is None else np.sqrt(after.highest)
-        return NodeErrors(result, intact, lost, np.sqrt(after.worst), highest, after.lost)
+        names = [shortened(label) for label in result.network.labels]
+        return NodeErrors(result, intact, lost, np.sqrt(after.worst), highest, after.lost, names)
+
+    @staticmethod
+    def of_design(result: LinkResult) -> NodeErrors:
+        intact = np.sqrt(result.variances)
+        if (after := after_loss.variances_after_loss(result)) is None:
+            return NodeErrors(result, intact)
+        highest = None if after.highest is None else np.sqrt(after.highest)
+        pairs = after.links.labelled(result.network.labels)
+        names = [" – ".join(shortened(end, 12) for end in pair) for pair in pairs]
+        return NodeErrors(result, intact, None, np.sqrt(after.worst), highest, after.lost, names)
+
+    @property
+    def noun(self) -> str:
+        """What may be lost."""
+        return "leader" if isinstance(self.result, Result) else "link"
+
+    @property
+    def worst_name(self) -> str | None:
+        """The worst loss, for a sentence, if the errors after it are known."""
+        if self.after_worst is None:
+            return None
+        if isinstance(self.result, LinkResult) and self.result.worst_loss is not None:
+            return f"the link from {link_name(self.result.worst_loss)}"
+        return quoted(self.lost)
 
     @property
     def judged(self) -> FloatArray:

@@ -14,17 +14,17 @@ from engine.export.report.markup import (
     Heading,
     heading,
     paragraph,
-    shortened,
     table,
 )
 from engine.export.report.node_errors import NodeErrors
 from engine.export.shown import figure
+from engine.links import LinkResult
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.headline import Headline
 from engine.model.measure import AFTER_LOSS, NO_LOSS
 from engine.model.results import Result
 from engine.model.settings import MEASUREMENT
-from engine.model.wording import capitalized, counted, quoted, rounded, titled
+from engine.model.wording import capitalized, counted, rounded, titled
 
 _Columns: TypeAlias = list[tuple[Heading, Callable[[int], str]]]
 
@@ -43,13 +43,10 @@ def nodes_section(errors: NodeErrors) -> list[str]:
     order = errors.worst_first() if mode is None else np.argsort(-mode, kind="stable")
     is_whole = network.nodes <= MOST_ROWS
     nodes = _by_name(network.labels) if is_whole else order[:MOST_ROWS]
-    columns: _Columns = [
-        (Heading("Node", NAME), network.labels.__getitem__),
-        (
-            Heading("Role", WORD),
-            lambda at: "Leader" if network.labels[at] in leaders else "Follower",
-        ),
-    ]
+    columns: _Columns = [(Heading("Node", NAME), network.labels.__getitem__)]
+    if leaders:
+        roles = ["Leader" if label in leaders else "Follower" for label in network.labels]
+        columns.append((Heading("Role", WORD), roles.__getitem__))
     if result.importance is not None:
         columns.append((Heading("Importance"), lambda at: rounded(errors.importance[at])))
     key = []
@@ -80,9 +77,13 @@ def _by_name(labels: tuple[str, ...]) -> IntArray:
     return np.array(sorted(range(len(labels)), key=keys.__getitem__), dtype=np.intp)
 
 
-def slowest_mode(result: Result) -> FloatArray | None:
+def slowest_mode(result: Result | LinkResult) -> FloatArray | None:
     """The size of the slowest mode at each node, as a share of its largest, if there is one."""
-    if result.slowest_mode is None or not result.slowest_mode.any():
+    if (
+        isinstance(result, LinkResult)
+        or result.slowest_mode is None
+        or not result.slowest_mode.any()
+    ):
         return None
     return np.asarray(np.abs(result.slowest_mode) / np.abs(result.slowest_mode).max())
 
@@ -106,10 +107,10 @@ def _error_columns(errors: NodeErrors, nodes: IntArray) -> _Columns:
     if errors.after_worst is not None:
         columns += pair(errors.after_worst, AFTER_LOSS)
     if errors.highest is not None and culprits is not None:
-        labels, group = result.network.labels, "Highest after any one loss"
+        group = "Highest after any one loss"
         columns += column("σ", errors.highest, group)
-        head = Heading("Leader lost", NAME, group)
-        columns += [(head, lambda at: "–" if culprits[at] < 0 else shortened(labels[culprits[at]]))]
+        head = Heading(f"{capitalized(errors.noun)} lost", NAME, group)
+        columns += [(head, lambda at: "–" if culprits[at] < 0 else errors.names[culprits[at]])]
     if limits is None:
         return columns
     if shows_limits:
@@ -161,7 +162,7 @@ def _tally(errors: NodeErrors) -> str:
         return ""
     total, tolerance = int(errors.counts.sum()), f"tolerance of {headline.limit_text}"
     nodes = counted(total, "node") + " with an importance" * (total < result.network.nodes)
-    when = ", whichever one leader is lost" * result.spare
+    when = f", whichever one {errors.noun} is lost" * result.spare
     if not errors.binds_each_node:
         meets = "meets" if headline.meets_limit(result.objective) else "does not meet"
         said = (
@@ -193,14 +194,16 @@ def _key(errors: NodeErrors) -> list[str]:
     ]
     if result.objective_error:
         said.append("On so large a network, every figure in the table is an estimate.")
-    if errors.lost is not None:
-        said.append(f"The worst loss for the network as a whole is that of {quoted(errors.lost)}.")
+    if errors.worst_name is not None:
+        said.append(f"The worst loss for the network as a whole is that of {errors.worst_name}.")
     if errors.highest is not None:
-        said.append("A node can be hurt more by the loss of another leader, such as its nearest.")
+        said.append(
+            f"A node can be hurt more by the loss of another {errors.noun}, such as its nearest."
+        )
     elif result.spare:
         said.append(
             "Each node's highest error after any one loss is left out, since it takes too long to "
-            "work out for so many leaders. Another loss can hurt a node more than is shown."
+            f"work out for so many {errors.noun}s. Another loss can hurt a node more than is shown."
         )
     if result.tolerance is not None:
         which = "the highest σ" if result.spare else "σ"

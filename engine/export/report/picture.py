@@ -1,6 +1,6 @@
 """Draws the network, coloured by standard error: with no loss, and after the worst one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from engine.export.shown import figure
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.markup import escaped
 from engine.model.measure import AFTER_LOSS, NO_LOSS
-from engine.model.results import Result
+from engine.model.results import BaseResult
 from engine.model.wording import capitalized, quoted, rounded, titled
 from engine.plots.shading import SLOWEST, size_factors
 
@@ -40,7 +40,7 @@ class _Panel(NamedTuple):
     lost: int = -1
 
 
-class _Drawing(NamedTuple):
+class Drawing(NamedTuple):
     """What the panels share. Each array has an entry for each of the `nodes` that are drawn.
 
     Attributes:
@@ -56,43 +56,65 @@ class _Drawing(NamedTuple):
     ends: FloatArray
 
 
-def network_figure(errors: NodeErrors) -> str:
+def path_of(ends: FloatArray) -> str:
+    """The SVG path of straight lines, each given as x, y, x, y."""
+    return "".join("M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*edge) for edge in ends)
+
+
+def _plain_links(drawing: Drawing) -> list[str]:
+    pen = 'stroke="#8795A3" stroke-opacity=".7" stroke-width=".7"'
+    return [f'<path d="{path_of(drawing.ends)}" {pen}/>']
+
+
+class Overlay(NamedTuple):
+    """What is drawn under and over the nodes, with its key and its words for the caption."""
+
+    under: Callable[[Drawing], list[str]] = _plain_links
+    over: Callable[[Drawing], list[str]] = lambda _: []
+    key: str = ""
+    caption: str = ""
+    room: tuple[int, int] = _ROOM
+
+
+def network_figure(errors: NodeErrors, overlay: Overlay = Overlay()) -> str:  # noqa: B008
     """One panel, or two on one colour scale, and a caption that says what is left out."""
     result, (quantity, panels) = errors.result, _panels(errors)
-    leaders = np.array([result.network.index(label) for label in result.leaders])
-    drawing, sampled = _drawing(result, leaders, panels[-1].lost)
+    leaders = np.array([result.network.index(label) for label in result.leaders], dtype=np.intp)
+    drawing, sampled = _drawing(result, leaders, panels[-1].lost, overlay.room)
     tags, box, unnamed = _tags(drawing)
-    path = "".join("M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*edge) for edge in drawing.ends)
-    links = f'<path d="{path}" stroke="#8795A3" stroke-opacity=".7" stroke-width=".7"/>'
+    links, marks = overlay.under(drawing), overlay.over(drawing)
     low, high = _colour_range(panels, leaders)
     drawn = ""
     for panel in panels:
-        parts = [links, *_marks(drawing, panel, low, high), *tags]
+        parts = [*links, *_marks(drawing, panel, low, high), *marks, *tags]
         picture = svg(parts, box, f"The network. {panel.title}")
         drawn += f"<div>{paragraph(panel.title)}{picture}</div>"
 
     has_loss = len(panels) > 1
     unled = any(np.isinf(panel.values[drawing.nodes]).any() for panel in panels)
     caption = (
-        f"The followers are coloured by {quantity.lower()}{', on one scale' * has_loss}."
+        f"The {'followers' if result.leaders else 'nodes'} are coloured by "
+        f"{quantity.lower()}{', on one scale' * has_loss}."
         + " The colours are estimates." * bool(result.objective_error)
         + " A white node is connected to no leader." * unled
         + " A node's size shows its importance." * (result.importance is not None)
-        + f" {sampled}"
+        + f" {sampled}{overlay.caption}"
         + f" There is no room for {unnamed:,} of the names." * bool(unnamed)
     )
     title = titled(quantity, None if quantity == SLOWEST else result.unit)
     style = "panels pair" if has_loss and box[2] <= _WIDEST_OF_PAIR else "panels"
-    legend = _legend(title, low, high, has_loss)
+    legend = _legend(title, low, high, has_loss, bool(result.leaders)) + overlay.key
     return captioned(f'{legend}<div class="{style}">{drawn}</div>', caption)
 
 
-def _drawing(result: Result, leaders: IntArray, lost: int) -> tuple[_Drawing, str]:
+def _drawing(
+    result: BaseResult, leaders: IntArray, lost: int, room: tuple[int, int]
+) -> tuple[Drawing, str]:
     """Where the nodes and links are drawn, and words that say which they are."""
     network = result.network
     nodes, points, said = nodes_to_draw(network, leaders[np.argsort(leaders != lost)])
     is_narrow = len(nodes) <= _FEW or (lost >= 0 and len(nodes) > _MOST_NAMED)
-    points = _fitted(points, _HALF_ROOM if is_narrow else _ROOM)
+    points = _fitted(points, _HALF_ROOM if is_narrow else room)
     upper = sparse.triu(network.weights[nodes][:, nodes], format="coo")
     ends = np.hstack([points[upper.row], points[upper.col]])
     if len(ends) > MOST_EDGES:
@@ -106,10 +128,10 @@ def _drawing(result: Result, leaders: IntArray, lost: int) -> tuple[_Drawing, st
     radii[leading] = _STAR if leading.sum() <= _MOST_NAMED_LEADERS else _STAR / 2
     radii[nodes == lost] = _STAR
     labels = [network.labels[node] for node in nodes]
-    return _Drawing(nodes, labels, points, radii, leading, ends), said
+    return Drawing(nodes, labels, points, radii, leading, ends), said
 
 
-def _marks(drawing: _Drawing, panel: _Panel, low: float, high: float) -> Iterator[str]:
+def _marks(drawing: Drawing, panel: _Panel, low: float, high: float) -> Iterator[str]:
     """The mark of each node, with the leaders on top. `low` and `high` end the colour scale."""
     nodes, labels, points, radii, leading, _ = drawing
     for at in np.lexsort((nodes == panel.lost, leading)):
@@ -149,7 +171,7 @@ def _colour_range(panels: list[_Panel], leaders: IntArray) -> tuple[float, float
     return low if high - low > 1e-9 * high else 0, high
 
 
-def _tags(drawing: _Drawing) -> tuple[list[str], list[float], int]:
+def _tags(drawing: Drawing) -> tuple[list[str], list[float], int]:
     """The SVG of the name tags, the box that holds them and the nodes, and how many had no room.
 
     A small network has every name that there is room for, and a large one those of its leaders.
@@ -179,12 +201,11 @@ def _tags(drawing: _Drawing) -> tuple[list[str], list[float], int]:
     return parts, [*first, *(last - first)], unnamed
 
 
-def _legend(title: str, low: float, high: float, has_loss: bool) -> str:
+def _legend(title: str, low: float, high: float, has_loss: bool, has_leaders: bool) -> str:
     digits = next((d for d in range(3, 12) if rounded(low, d) != rounded(high, d)), 3)
     stops = "".join(f'<stop offset="{at / 4}" stop-color="{_colour(at / 4)}"/>' for at in range(5))
     parts = [
-        _star(12, 14, _STAR),
-        svg_text(27, 18, "Leader", "start"),
+        *[_star(12, 14, _STAR), svg_text(27, 18, "Leader", "start")] * has_leaders,
         *[_cross(12, 38, "white"), svg_text(27, 42, "Lost leader", "start")] * has_loss,
         svg_text(230, 14, title),
         f'<linearGradient id="scale">{stops}</linearGradient>',

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.export.report.markup import heading, paragraph
+from engine.links import LinkResult
 from engine.model import phrases
 from engine.model.criteria import Quantity
 from engine.model.headline import Headline
@@ -25,22 +26,22 @@ def question_section(results: Sequence[Result]) -> list[str]:
     cost = result.settings.get("cost")
     rows = {
         "Network": _network(result),
-        capitalized(Headline.of(result).noun): _meaning(result),
-        "Leaders": _kind_of_leader(result, problem),
+        capitalized(Headline.of(result).noun): meaning(result),
+        "Leaders": kind_of_leader(result, problem),
         "Spare": "Any one leader may be lost. The worst loss is the one that hurts most."
         * result.spare,
-        "Importance": _importance(result),
+        "Importance": importance_text(result),
         "Must lead": first_of(result.settings.get("require", ()), _MOST_NAMED),
         "May lead": _eligibility(result, problem),
-        "Prices": "" if cost is None else f"{capitalized(_source(cost))}.",
+        "Prices": "" if cost is None else f"{capitalized(source_text(cost))}.",
     }
     return [heading("The question"), paragraph(asked, "question"), facts_table(rows)]
 
 
-def allowance(result: Result) -> str:
+def allowance(result: Result | LinkResult) -> str:
     """A result's count or budget in words: "3 leaders" or "a budget of 10"."""
     if result.budget is None:
-        return counted(len(result.leaders), "leader")
+        return phrases.chosen(result)
     return f"a budget of {phrases.money(result, result.budget)}"
 
 
@@ -49,7 +50,7 @@ def _question(result: Result) -> str:
     if result.target is not None:
         least = "fewest" if result.cheapest_possible is None else "cheapest"
         even = ", even if any one of them is lost" * result.spare
-        return f"Which are the {least} leaders that {_target(result, headline)}{even}?"
+        return f"Which are the {least} leaders that {target_text(result)}{even}?"
     if result.method == GIVEN:
         return f"What is the {headline.name} with the {counted(count, 'leader')} given?"
     best = f"the {'highest' if headline.is_rate else 'smallest'} {headline.name}"
@@ -58,12 +59,14 @@ def _question(result: Result) -> str:
     return f"Which {'leader gives' if count == 1 else f'{count:,} leaders give'} {best}?"
 
 
-def _target(result: Result, headline: Headline) -> str:
-    """What the leaders must do, to follow "leaders that"."""
+def target_text(result: Result | LinkResult) -> str:
+    """What the choice must do, to follow "leaders that" or "links that"."""
+    headline = Headline.of(result)
     if headline.limit is None:
         return f"keep {headline.measure.symbol} at {result.target:g} or less"
     if headline.is_rate:
-        return f"give a {headline.noun} of at least {headline.limit_text}"
+        article = "an" if headline.measure.is_connectivity else "a"
+        return f"give {article} {headline.noun} of at least {headline.limit_text}"
     return f"keep the {headline.noun} within {headline.limit_text}"
 
 
@@ -84,7 +87,7 @@ def _network(result: Result) -> str:
     return f"{said}."
 
 
-def _meaning(result: Result) -> str:
+def meaning(result: Result | LinkResult) -> str:
     """What the leading figure is."""
     measure, is_even = Headline.of(result).measure, result.importance is None
     if measure.is_short_circuit_ratio:
@@ -104,7 +107,7 @@ def _meaning(result: Result) -> str:
     return f"The largest standard error of any node{' that counts' * (not is_even)}."
 
 
-def _kind_of_leader(result: Result, problem: Problem) -> str:
+def kind_of_leader(result: Result | LinkResult, problem: Problem) -> str:
     """What a leader is, with its own error or its gain."""
     is_grid = Headline.of(result).measure.is_short_circuit_ratio
     if result.mode == NOISE_FREE and is_grid:
@@ -125,7 +128,7 @@ def _kind_of_leader(result: Result, problem: Problem) -> str:
     if error is None and kappa == "degree":
         return f"{said}. That is an assumption: a leader counts as much as all its links together."
     given = kappa if error is None else error
-    return f"{said}, {_source(given)}." if np.ptp(softness) else f"{said}."
+    return f"{said}, {source_text(given)}." if np.ptp(softness) else f"{said}."
 
 
 def _span(values: list[float], unit: str | None = None) -> str:
@@ -133,11 +136,12 @@ def _span(values: list[float], unit: str | None = None) -> str:
     return f"{rounded(low)} to " * (rounded(low) != rounded(high)) + with_unit(high, unit)
 
 
-def _importance(result: Result) -> str:
+def importance_text(result: Result | LinkResult) -> str:
+    """Where the importance is from, and which nodes count. Empty if all count alike."""
     if result.importance is None:
         return ""
     given, important = result.settings.get("importance"), result.settings.get("important")
-    said = [] if given is None else [f"{capitalized(_source(given))}."]
+    said = [] if given is None else [f"{capitalized(source_text(given))}."]
     if (counting := np.count_nonzero(result.importance)) < result.network.nodes:
         which = f": {first_of(important, _MOST_NAMED)}" if important else ""
         verb = "counts" if counting == 1 else "count"
@@ -150,11 +154,11 @@ def _eligibility(result: Result, problem: Problem) -> str:
     if not problem.forbidden:
         return "Any node." * (result.method != GIVEN)
     said = f"{problem.nodes - len(problem.forbidden):,} of the {problem.nodes:,} nodes"
-    said += "." if eligible is None else f", {_source(eligible)}."
+    said += "." if eligible is None else f", {source_text(eligible)}."
     return said + f" Ruled out by name: {first_of(forbidden, _MOST_NAMED)}." * bool(forbidden)
 
 
-def _source(setting: object) -> str:
+def source_text(setting: object) -> str:
     """Where a setting with a value for each node has its values from."""
     if setting == "degree":
         return "by the total weight of each node's links"

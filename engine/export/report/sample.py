@@ -24,14 +24,15 @@ def nodes_to_draw(network: Network, leaders: IntArray) -> tuple[IntArray, FloatA
             which = "a random sample"
         else:
             # Laying out a random sample would show scattered dots, and laying out all is slow.
-            others, which = _nearest(network, leaders), "those fewest hops from them"
+            seeds = leaders if leaders.size else np.array([network.degrees.argmax()])
+            others = _nearest(network, seeds)
+            which = f"those fewest hops from {'them' if leaders.size else 'the best linked'}"
         nodes = np.union1d(leaders[: MOST_NODES // 2], others[:MOST_NODES])
         own = None if network.positions is None else network.positions[nodes]
         part = Network(tuple(map(str, nodes)), network.weights[nodes][:, nodes], positions=own)
-        caption = (
-            f"Only {len(nodes):,} of the {network.nodes:,} nodes are drawn: "
-            f"{counted(int(np.isin(leaders, nodes).sum()), 'leader')} and {which}."
-        )
+        leading = f"{counted(int(np.isin(leaders, nodes).sum()), 'leader')} and "
+        caption = f"Only {len(nodes):,} of the {network.nodes:,} nodes are drawn: "
+        caption += f"{leading * bool(leaders.size)}{which}."
     if network.positions is None:
         caption += " The network has no positions, so it is laid out by its links."
     return nodes, layout.positions(part), caption

@@ -38,6 +38,7 @@ thead th { vertical-align: bottom; border-bottom-color: #1B2733; }
 .groups th { border: 0; padding: 0.25em 0.5em 0; }
 .groups span { display: block; text-align: center; border-bottom: 1px solid #8795A3; }
 .wide { overflow-x: auto; margin: 0.6em 0; font-size: 0.93em; }
+.totalled tbody tr:last-child { font-weight: bold; break-before: avoid; }
 .number { text-align: right; }
 td.number, td.word { white-space: nowrap; }
 .name { min-width: 5.5em; }

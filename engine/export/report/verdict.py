@@ -8,11 +8,12 @@ import numpy as np
 from engine.export.report.markup import MOST_ROWS, NAME, Heading, heading, paragraph, table
 from engine.export.report.question import allowance
 from engine.export.shown import shown_leaders
+from engine.links import LinkResult
 from engine.model import phrases
 from engine.model.choice import first_highest
 from engine.model.headline import Headline
 from engine.model.results import Result
-from engine.model.wording import counted, quoted
+from engine.model.wording import quoted
 
 
 def verdict_section(result: Result) -> list[str]:
@@ -20,7 +21,7 @@ def verdict_section(result: Result) -> list[str]:
     stopped = " The search was cut short, and more time may find better leaders."
     loss = _with_no_loss(result) if result.spare else _costliest_loss(result)
     return [
-        paragraph(_verdict(result), "verdict"),
+        paragraph(verdict_sentence(result), "verdict"),
         paragraph(loss + stopped * (result.stopped and not result.optimal)),
     ]
 
@@ -48,22 +49,24 @@ def worst_loss(result: Result) -> str | None:
     )
 
 
-def _verdict(result: Result) -> str:
+def verdict_sentence(result: Result | LinkResult) -> str:
+    """The leading figure, what it takes, and what is proved."""
     headline = Headline.of(result)
     said = f"The {headline.name} is {headline.marked(result.objective, result.objective_error)}"
     if headline.limit is not None:
         meets = "meets" if headline.meets_limit(result.objective) else "does not meet"
         said += f", which {meets} the {headline.limit_noun} of {headline.limit_text},"
-    said += f" with {counted(len(result.leaders), 'leader')}"
+    said += f" with {phrases.chosen(result)}"
     said += "" if result.cost is None else f" at a cost of {phrases.money(result, result.cost)}"
     if result.budget is not None and result.target is None:
         said += f", within {allowance(result)}"
     return f"{said}; {_proof(result, headline)}."
 
 
-def _proof(result: Result, headline: Headline) -> str:
-    """What is proved: of a target, how little can reach it; otherwise, how good any leaders are."""
-    count, fewest, cheapest = len(result.leaders), result.fewest_possible, result.cheapest_possible
+def _proof(result: Result | LinkResult, headline: Headline) -> str:
+    """What is proved: of a target, how little can reach it; otherwise, how good any choice is."""
+    count = len(result.links if isinstance(result, LinkResult) else result.leaders)
+    fewest, cheapest = result.fewest_possible, result.cheapest_possible
     if result.cost is not None and cheapest is not None:
         if phrases.is_least(result):
             return "that is proved the cheapest possible"

@@ -74,6 +74,11 @@ def read(content: Content, options: Options) -> RawNetwork:
     return raw
 
 
+def is_edge(row: str) -> bool:
+    """Whether a line of the file is read as an edge."""
+    return next(iter(row.partition("#")[0].upper().split()), "") in _EDGES
+
+
 def _odometry(raw: RawNetwork, poses: set[str]) -> FloatArray:
     """For each edge, 1 if it joins two poses that are consecutive in order of id, and else 0."""
     # Of two whole numbers the shorter is the smaller, so ids are ordered without being parsed.

@@ -13,7 +13,7 @@ from engine.files.content import Content
 from engine.files.objects import from_matrix
 from engine.files.raw import Options, RawNetwork, check_distinct
 from engine.files.sample import NODE_ROLES, TableError
-from engine.files.tables import comments, delimited, networkx_lists
+from engine.files.tables import comments, delimited, networkx_lists, work_list
 from engine.files.tables.given_roles import chosen_roles
 from engine.files.tables.matrices import triangle
 from engine.files.tables.matrices.grid import read_matrix
@@ -74,6 +74,8 @@ def from_table(table: Table, roles: EdgeRoles | NodeRoles | None) -> RawNetwork:
 
 
 def _network(table: Table, options: Options) -> RawNetwork:
+    if is_saved := work_list.is_work_list(table):
+        table = work_list.only_links(table)
     sample = table.sample()
     try:
         given = options.columns
@@ -85,6 +87,8 @@ def _network(table: Table, options: Options) -> RawNetwork:
     except InputError as error:
         raise TableError(str(error), sample) from None
     raw.sample = sample
+    if is_saved:
+        work_list.apply_figures(raw, table)
     return raw
 
 

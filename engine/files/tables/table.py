@@ -13,7 +13,7 @@ from engine.files.raw import Options, flags
 from engine.files.sample import Sample
 from engine.files.tables.decimals import decimal_mark, is_price_with_point
 from engine.files.tables.labels import number_ids, pair_mark, text_ids
-from engine.model.arrays import IntArray
+from engine.model.arrays import BoolArray, IntArray
 from engine.model.columns import COMMA, POINT, Cells, Column, Notation
 from engine.model.columns.headings import says_money
 from engine.model.columns.numbers import doubtful_cell
@@ -115,6 +115,10 @@ class Table:
             return self
         first, count = self.where(int(rows.argmin())), counted(int((~rows).sum()), "row")
         self.notices.append(Caution(f"Left out {count} with an end missing, from {first} on."))
+        return self.only(rows)
+
+    def only(self, rows: BoolArray) -> Table:
+        """The table with only the rows that are marked."""
         return replace(self, frame=self.frame[rows], retype=lambda name: self._typed(name)[rows])
 
     def nodes(self, *names: str) -> tuple[list[str], list[IntArray]]:
