@@ -212,3 +212,31 @@ def design_drops(links: int, dropped: int, nodes: int) -> float:
 
 
 WALK_ENTRY = 2.5e-10  # one entry of Σ that annealing reads or changes
+LISTED_DESIGN = 2e-8  # one design in a batch of all the maximal ones
+
+
+def stacked_design(nodes: int) -> float:
+    """Scoring one of many designs of a small circuit."""
+    return 3e-7 + 1.3e-8 * nodes**2 + 4e-10 * nodes**3
+
+
+def design_branch(nodes: int, links: int, modes: bool, losses: bool) -> float:
+    """Bounding and splitting one of many branches, with `modes` for convergence."""
+    passes = links * (1.2e-7 + nodes * (1e-8 if losses else 4e-9))
+    return stacked_design(nodes) + passes + 1.5e-9 * nodes**3 * modes
+
+
+def design_branching_step(nodes: int) -> float:
+    """What a batch of branches costs before any arithmetic."""
+    return 5e-4 + 3e-6 * nodes**2
+
+
+def design_trial(designs: float, links: int, many_columns: bool) -> float:
+    """Updating one quadratic form of Σ for so many designs, each of which changes so many links."""
+    return (2e-5 + 8e-9 * designs) * (links * (links + 1) * (1 + 0.6 * many_columns) + links**3 / 8)
+
+
+def design_look(nodes: int, losses: int, modes: bool) -> float:
+    """Finding the worst node or mode of one Σ, and the worst of so many losses."""
+    eigenpairs = (3e-3 + 3e-8 * nodes**2) * (3 if losses else 1)
+    return 1e-3 + 1e-8 * nodes * (nodes + losses) + eigenpairs * modes

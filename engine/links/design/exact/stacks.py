@@ -8,38 +8,60 @@ from scipy import sparse
 
 from engine.links.candidates import Links
 from engine.links.design.circuit import Circuit
-from engine.model.arrays import BoolArray, FloatArray
+from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.criteria import Quantity
 
 
-class Stacks:
-    """A circuit whose last node, the root, is held at zero, and whose links are in one list.
+def root_of(circuit: Circuit) -> int:
+    """The node to hold at zero: the ground, or else the most important node r.
 
-    The root is the ground or else the most important node r. Recentring then loses no digits,
-    since ωⱼ times the resistance from j to r is at most four times the largest ωΣⱼⱼ.
+    Recentring then loses no digits, since ωⱼ times the resistance from j to r is at most four
+    times the largest ωᵢΣᵢᵢ.
+    """
+    return circuit.nodes - 1 if circuit.grounded else int(circuit.importance.argmax())
+
+
+def mean_of(importance: FloatArray) -> FloatArray:
+    """The weights of the mean by importance."""
+    return importance / (float(importance.sum()) or 1)
+
+
+class Stacks:
+    """A circuit with its root as the last node, its copies counted, and its links in one list.
 
     Attributes:
-        links: The items and then the kept links, each with its lower end first.
+        starts, copies, prices: For each candidate: its first item, its number of items, and the
+            price of one. A design is given by how many copies it takes of each candidate.
+        links: The candidates and then the kept links, each with its lower end first.
         may_fail: Which of `links` the design must be able to lose.
     """
 
     def __init__(self, circuit: Circuit) -> None:
         self.circuit, self.nodes = circuit, circuit.nodes
-        root = self.nodes - 1 if circuit.grounded else int(circuit.importance.argmax())
-        place = np.arange(self.nodes)
+        root, place = root_of(circuit), np.arange(self.nodes)
         place[[root, -1]] = place[[-1, root]]
         self.importance = circuit.importance[place]
-        first, second, weights = map(np.append, circuit.items, circuit.kept)
+        self._roots, self._mean = np.sqrt(self.importance), mean_of(self.importance)
+        self.starts = np.flatnonzero(~circuit.is_repeat)
+        self.copies = np.diff(self.starts, append=circuit.size)
+        self.prices = circuit.prices[self.starts]
+        first, second, weights = map(np.append, circuit.items.at(self.starts), circuit.kept)
         ends = place[np.array([first, second], dtype=np.int64)]
         self.links = Links(ends.min(axis=0), ends.max(axis=0), weights)
-        may_fail = np.append(circuit.may_fail, circuit.kept_may_fail).astype(np.bool_)
+        may_fail = np.append(circuit.may_fail[self.starts], circuit.kept_may_fail).astype(np.bool_)
         self.may_fail = may_fail & bool(circuit.losses)
         cells = self.links.first * self.nodes + self.links.second
         shape = self.nodes**2, len(cells)
         self._to_cells = sparse.csr_array((weights, (cells, np.arange(len(cells)))), shape)
 
-    def with_kept(self, shares: FloatArray | BoolArray) -> FloatArray:
-        """The share of each of `links`, given those of the items."""
+    def design(self, counts: FloatArray) -> IntArray:
+        """The items of the design that takes so many copies of each candidate."""
+        return np.flatnonzero(
+            np.arange(self.circuit.size) < np.repeat(self.starts + counts, self.copies)
+        )
+
+    def with_kept(self, shares: FloatArray) -> FloatArray:
+        """The share of each of `links`, given those of the candidates."""
         return np.vstack([shares, np.ones((len(self.circuit.kept.first), shares.shape[1]))])
 
     def inverses(self, shares: FloatArray) -> tuple[FloatArray, BoolArray]:
@@ -68,15 +90,17 @@ class Stacks:
             sigma[at, at] += np.einsum("jb,jb->b", reach[:-1], row)
         return sigma, reached > 0.5
 
-    def centred(self, sigma: FloatArray) -> FloatArray:
-        """Σ as the criteria take it: with no ground, recentred in place so that Σω = 0."""
+    def potentials(self, sigma: FloatArray) -> FloatArray:
+        """Y = ΣH for H = Ω^½. With no ground, the columns of H are centred to sum to zero."""
         if not self.circuit.grounded:
-            shares = self.importance / self.importance.sum()
-            means = np.tensordot(shares, sigma, 1)
-            means -= shares @ means / 2
-            sigma -= means
-            sigma -= means[:, None]
-        return sigma
+            sigma = sigma - np.tensordot(self._mean, sigma, 1)[:, None]
+        return sigma * self._roots[:, None]
+
+    def weighted(self, potentials: FloatArray) -> FloatArray:
+        """HᵀY for that H. For Y = ΣH it is the matrix Ω^½ΣΩ^½ of the criteria."""
+        if not self.circuit.grounded:
+            potentials = potentials - np.tensordot(self._mean, potentials, 1)
+        return potentials * self._roots[:, None, None]
 
     def values(self, shares: FloatArray, cutoff: float, *, joined: bool) -> FloatArray:
         """The criterion for these shares of `links`, or a lower bound of it above `cutoff`.
@@ -84,25 +108,24 @@ class Stacks:
         It is infinite if an important node is cut off, or any node if they must be `joined`.
         """
         sigma, reached = self.inverses(shares)
-        sigma, importance = self.centred(sigma), self.importance
-        variances = np.einsum("j,jjb->jb", importance, sigma)
+        weighted = self.weighted(self.potentials(sigma))
+        variances = np.einsum("jjb->jb", weighted)
         is_total = self.circuit.quantity is Quantity.TOTAL_VARIANCE
         values: FloatArray = variances.sum(axis=0) if is_total else variances.max(axis=0)
-        values[~reached[(importance > 0) | joined].all(axis=0)] = np.inf
+        values[~reached[(self.importance > 0) | joined].all(axis=0)] = np.inf
         if self.circuit.quantity is Quantity.TIME:
             low = np.flatnonzero((values < cutoff) & (values > 0))
-            roots = np.sqrt(np.outer(importance, importance))
-            matrices = np.moveaxis(sigma[:, :, low], 2, 0) * roots / values[low, None, None]
+            matrices = np.moveaxis(weighted[:, :, low] / values[low], 2, 0).copy()
             values[low] *= _largest_eigenvalues(matrices, cutoff / values[low])
         return values
 
-    def objectives(self, chosen: BoolArray, cutoff: float) -> tuple[FloatArray, int]:
-        """The objective of the designs that `chosen` marks, and how many inverses that took.
+    def objectives(self, counts: FloatArray, cutoff: float) -> tuple[FloatArray, int]:
+        """The objective of the design in each column, and how many inverses that took.
 
         A design whose objective is at least `cutoff` may get any value between the two.
         """
-        shares = self.with_kept(chosen)
-        values, inverses = self.values(shares, cutoff, joined=True), chosen.shape[1]
+        shares = self.with_kept(counts)
+        values, inverses = self.values(shares, cutoff, joined=True), counts.shape[1]
         untried = (shares > 0) & self.may_fail[:, None]
         while (low := np.flatnonzero((values < cutoff) & untried.any(axis=0))).size:
             # Where the designs are few, each gets several of its losses in one batch.
@@ -110,7 +133,8 @@ class Stacks:
             waiting = untried[:, low]
             lost, which = np.nonzero(waiting & (waiting.cumsum(axis=0) <= turn))
             fewer = shares[:, low[which]]
-            fewer[lost, np.arange(len(lost))] = untried[lost, low[which]] = False
+            fewer[lost, np.arange(len(lost))] -= 1
+            untried[lost, low[which]] = False
             np.maximum.at(values, low[which], self.values(fewer, cutoff, joined=False))
             inverses += len(lost)
         return values, inverses
