@@ -1,4 +1,4 @@
-"""Links: which to add, what happens when you add or cut one, and which would be missed most."""
+"""Links: which to add or to keep, what happens when you change one, and which would be missed."""
 
 import streamlit as st
 
@@ -10,10 +10,14 @@ from pages.views.links.proposal import proposal_view
 from pages.views.links.state import BY_HAND, VIEW
 from pages.views.links.weakest import weakest_view
 
-VIEWS = {"Proposed": proposal_view, BY_HAND: hand_view, "Weak links": weakest_view}
-
 with page("Links") as checked:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        view = screen.segments("View", VIEW, list(VIEWS), label_visibility="collapsed")
+    with (bar := st.container(horizontal=True, vertical_alignment="center", gap="xsmall")):
+        views = ["Proposed", BY_HAND, "Weak links"]
+        view = screen.segments("View", VIEW, views, label_visibility="collapsed")
         leaders = leaders_control(checked)
-    VIEWS[view](checked, leaders)
+    if view == BY_HAND:
+        hand_view(checked, leaders)
+    elif view == views[0]:
+        proposal_view(checked, leaders, bar)
+    else:
+        weakest_view(checked, leaders)

@@ -6,7 +6,7 @@ from engine import generators
 from pages.components.choices.state import choices
 from pages.components.choices.value import UPLOAD
 from pages.components.frame import page
-from pages.components.navigation import ROOT
+from pages.components.navigation import ROOT, links_button
 from pages.components.reproduce import reproduce
 from pages.components.sidebar import columns, source, upload
 from pages.components.sidebar.generator import generator_controls, use_generated
@@ -23,7 +23,9 @@ with page("Network", needs_count=False) as checked:
             preview.counts(network)
             st.space("stretch")
             arrow = ":material/arrow_forward:"
-            if st.button("Choose its leaders", "next-step", icon=arrow, type="primary"):
+            if not network.edges:
+                links_button()
+            elif st.button("Choose its leaders", "next-step", icon=arrow, type="primary"):
                 st.switch_page(ROOT / "pages" / "explore.py")
         preview.facts(network)
         preview.picture(network)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.model.criteria import CAPACITY_PU, CONVERGENCE, WORST
-from engine.model.settings import NOISE_FREE
+from engine.model.settings import NOISE_FREE, NONE
 
 
 @dataclass(frozen=True)
@@ -53,5 +53,41 @@ QUESTIONS = (
             "eligible": "generator",
         },
         {"target_rate": 3.0},
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Design:
+    """A network and the links to ask for: `add_links(generate(spec), **settings, **links)`.
+
+    Attributes:
+        title, summary: As for a `Question`.
+        settings: Keywords of `Settings`. A number that could also be a column is given as text.
+        links: The other keywords of `add_links`.
+    """
+
+    title: str
+    summary: str
+    spec: str
+    settings: Mapping[str, Any]
+    links: Mapping[str, Any]
+
+
+DESIGNS = (
+    Design(
+        "Survey plan",
+        "Which baselines and control points are the cheapest that give a typical error of 4 mm, "
+        "even if one baseline is lost?",
+        "survey:n=28,seed=1",
+        {"leader_error": "2", "cost": "price"},
+        {"keep": NONE, "tolerance": 4, "link_cost": "price", "spare": 1},
+    ),
+    Design(
+        "Ligand map",
+        "Which 45 of the 64 feasible calculations rank the ligands best?",
+        "ligands:n=36,seed=1",
+        {},
+        {"keep": NONE, "count": 45},
     ),
 )

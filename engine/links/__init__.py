@@ -3,17 +3,29 @@
 from engine.links.candidates import KINDS
 from engine.links.editing import edited, with_gains
 from engine.links.losses import Assessment, assess
+from engine.links.marks import marked_links, with_marks
 from engine.links.pair_lists import read_pairs
+from engine.links.posing.earlier import LEADER_KIND, earlier_leaders
+from engine.links.problem import pose_links
 from engine.links.result import LinkResult
 from engine.links.solve import add_links
+from engine.links.suggestions import Start, link_columns, start_of
 
 __all__ = [
     "KINDS",
+    "LEADER_KIND",
     "Assessment",
     "LinkResult",
+    "Start",
     "add_links",
     "assess",
+    "earlier_leaders",
     "edited",
+    "link_columns",
+    "marked_links",
+    "pose_links",
     "read_pairs",
+    "start_of",
     "with_gains",
+    "with_marks",
 ]

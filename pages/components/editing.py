@@ -7,7 +7,7 @@ import streamlit as st
 
 from engine.model.settings import Settings
 from pages.components.choices import state
-from pages.components.choices.value import LINK_EDITS, PICK
+from pages.components.choices.value import DESIGN, LINK_EDITS, PICK
 from pages.components.messages import message
 
 _TITLES = {name: about.title for name, about in Settings.about().items()} | {
@@ -16,6 +16,7 @@ _TITLES = {name: about.title for name, about in Settings.about().items()} | {
     "goals": "How many leaders",
     PICK: "Your pick",
     LINK_EDITS: "Changes to links",
+    DESIGN: "Design of links",
 }
 
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine import Result
+from engine import LinkResult, Result
 from engine.model.criteria import CRITERIA, VARIANCE, Quantity
 from engine.model.headline import Headline
 from engine.model.measure import Measure
@@ -50,10 +50,12 @@ PAGES = {
     ),
     "Links": Page(
         "Which links should be added, and which matter?",
-        "A new link is one more pair that compares readings. **Proposed** shows the links that "
-        "lower the typical error most, with the same leaders. Under **By hand**, click two nodes "
-        "to link them or to cut their link. **Use this network** takes the result to every page. "
-        "**Weak links** shows those that would be missed most.",
+        "A link is a pair of nodes that compare readings: a baseline, a calculation, a line. "
+        "**Proposed** shows the best links for the three questions beside the picture: from what, "
+        "what to make small, and how many. To design a network from nothing, or to thin one out, "
+        "keep no link.\n\nUnder **By hand**, click two nodes to link them or to cut their link. "
+        "**Use this network** takes the result to every page, with its leaders. **Weak links** "
+        "shows those that would be missed most.",
     ),
     "Bounds": Page(
         "How close to optimal are the leaders?",
@@ -89,10 +91,6 @@ PAGES = {
 LOWER_BOUND = "It is proved that no allowed set of as many leaders gets below this."
 WITHIN_BUDGET = "It is proved that no allowed set within the budget gets below this."
 J = f"The paper's figure. {CRITERIA[VARIANCE].meaning}"
-LINK_GAP = (
-    "The most that any other choice of as many links could save, as a share of J. On the error, as "
-    "in the verdict, it is about half that."
-)
 TYPICAL = {
     DYNAMICS: (
         "How far a node usually strays in the dynamics: the root of the mean variance, for noise "
@@ -107,7 +105,7 @@ WORST = "The standard error of the node that is served worst."
 WEIGHTED = " Only nodes with an importance count."
 
 
-def meaning(result: Result) -> str:
+def meaning(result: Result | LinkResult) -> str:
     """What the figure that leads a result's card is."""
     measure = (headline := Headline.of(result)).measure
     said = measure.criterion.meaning
@@ -120,7 +118,8 @@ def meaning(result: Result) -> str:
     elif measure.is_error:
         said = WORST + WEIGHTED * (result.importance is not None)
         said += " Each error is times the root of the node's importance." * measure.is_weighted
-    said += " It is taken after the loss of the leader that hurts most." * measure.spare
+    lost = "link" if isinstance(result, LinkResult) else "leader"
+    said += f" It is taken after the loss of the {lost} that hurts most." * measure.spare
     return said + " It is estimated, and ± gives a 95% interval." * bool(result.objective_error)
 
 
@@ -131,6 +130,8 @@ def rate(measure: Measure) -> str:
             "The generalised short-circuit ratio: how strong the grid is for the inverters that "
             "follow it. Larger is better. The notes below the page say what it assumes."
         )
+    if measure.is_connectivity:
+        return "The second eigenvalue of the Laplacian. The larger, the sooner all nodes agree."
     if measure.is_weighted:
         return (
             "How fast errors would die out if each node were as slow to move as it is important. "
@@ -139,9 +140,9 @@ def rate(measure: Measure) -> str:
     return "Errors die out like exp(−λt)."
 
 
-def gap(measure: Measure) -> str:
-    """What the gap is."""
-    said = f"The most that any other leaders could save, as a share of {measure.symbol}."
+def gap(measure: Measure, choice: str = "leaders") -> str:
+    """What the gap is, between this `choice` and any other."""
+    said = f"The most that any other {choice} could save, as a share of {measure.symbol}."
     return said + " On the error, as in the verdict, it is about half that." * measure.is_error
 
 

@@ -20,7 +20,7 @@ from pages.components.choices.value import Choices
 from pages.components.heading import heading
 from pages.components.insides import Container
 from pages.components.messages import message
-from pages.components.navigation import ROOT, ensure_navigation
+from pages.components.navigation import ROOT, ensure_navigation, links_button
 from pages.components.notices import mending_controls, show_notes, show_warnings, take_notices
 from pages.components.progress import begin_page, job_board, show_status
 from pages.components.save_menu import fill_menu, save_button
@@ -84,6 +84,10 @@ def page(title: str, *, needs_count: bool = True) -> Iterator[CheckedChoices]:
         show_warnings(said, checked, messages, more_warnings)
         show_notes(said)
 
+    if not checked.network.edges and title not in ("Links", "Network"):
+        _point_to_links()
+        finish()
+        st.stop()
     if output.count_job and needs_count:
         st.caption("This page follows once the number of leaders is found.")
         finish()
@@ -114,6 +118,15 @@ def _finish(output: SidebarOutput, messages: Container, status: Container) -> No
                 mending_controls(said, output.checked, f"error-{number}-")
     with status:
         show_status(wanted)
+
+
+def _point_to_links() -> None:
+    """Stand in for a page that needs links, while the network has only nodes."""
+    st.info(
+        "These nodes have no links yet, so none can follow a leader. Design their links first, "
+        "and press Use this network there. Or upload a file that has the links."
+    )
+    links_button()
 
 
 def _ask_for_the_file(top: Container) -> None:

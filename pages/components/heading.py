@@ -29,6 +29,8 @@ def heading(page: str, checked: CheckedChoices) -> Container:
 def _size(checked: CheckedChoices) -> str:
     network, solved = checked.network, checked.solved_network
     size = f"{counted(solved.nodes, 'node')} · {counted(solved.edges, 'edge')}"
+    if not network.edges:
+        return f"{counted(network.nodes, 'node')} · no links yet"
     if solved is not network:
         return f"{size} · largest of {network.components:,} components"
     return size + f" · {network.components:,} components" * (network.components > 1)

@@ -27,3 +27,9 @@ def ensure_navigation() -> None:
     """A deep link to a cold server runs the page without `app.py`, so the page draws the menu."""
     if "has_menu" not in st.session_state:
         navigation()
+
+
+def links_button() -> None:
+    """Draw the button that takes nodes with no links to the page that designs them."""
+    if st.button("Design its links", "next-step", icon=":material/arrow_forward:", type="primary"):
+        st.switch_page(ROOT / "pages" / "links.py")

@@ -5,6 +5,7 @@ reproduce(checked, [Call("select", name="by_degree", method="degree", bound="non
 reproduce(checked, [Call("sweep", counts=range(1, 11)), Call("evaluate", leaders=picked)])
 """
 
+import inspect
 import shlex
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -12,8 +13,9 @@ from typing import Any, Literal
 
 import streamlit as st
 
+import engine
 from engine.files import Options, is_study
-from engine.model.settings import LARGEST, Settings
+from engine.model.settings import Settings
 from engine.model.wording import quoted
 from pages.components.choices import uploads
 from pages.components.choices.address import parameter
@@ -26,6 +28,7 @@ from pages.components.text import markdown
 
 _DECLARED = Settings.about() | Options.about()
 _LINKING = "add_links", "links"
+_LINK_DEFAULTS = inspect.signature(engine.add_links).parameters
 
 
 class Call:
@@ -34,7 +37,7 @@ class Call:
     Args:
         command: "select" takes `count=` (by default N_l) or a goal; "sweep" needs `counts=`,
             whole numbers, or `budgets=`, evenly spaced; "evaluate" needs `leaders=`, labels;
-            "link" needs both `count=` and `leaders=`.
+            "link" takes only the keywords of `add_links` that it is given, with a goal among them.
         name: The Python variable for the answer, which `extra_python` can use. By default
             `result`, or `results` for a sweep.
         overrides: The keywords that `command` takes, and any of `CheckedChoices.keywords`, such as
@@ -51,26 +54,38 @@ class Call:
         self.name = name or ("results" if command == "sweep" else "result")
 
 
-def reproduce(checked: CheckedChoices, calls: Sequence[Call], extra_python: str = "") -> None:
+def reproduce(
+    checked: CheckedChoices,
+    calls: Sequence[Call],
+    extra_python: str = "",
+    other_files: Sequence[uploads.File] = (),
+) -> None:
     """Offer the Python and the commands for these calls, in the page's menu for saving.
 
     Args:
         extra_python: Lines to end the script with. They can use `engine`, `network` and the
             calls' names. Put users' text in them only by `repr`.
+        other_files: Files that the calls name, besides the network's own.
     """
-    collection().draw_code = partial(_show_code, checked, calls, extra_python)
+    collection().draw_code = partial(_show_code, checked, calls, extra_python, other_files)
 
 
-def _show_code(checked: CheckedChoices, calls: Sequence[Call], extra_python: str) -> None:
+def _show_code(
+    checked: CheckedChoices,
+    calls: Sequence[Call],
+    extra_python: str,
+    others: Sequence[uploads.File],
+) -> None:
     st.code(python(checked, calls, extra_python), language="python", wrap_lines=True)
     if calls:
         st.code(commands(checked, calls), language="bash", wrap_lines=True)
-    if isinstance(upload := checked.origin, Upload):
-        files = _files(upload)
+    own = _files(checked.origin) if isinstance(checked.origin, Upload) else []
+    if files := [*own, *others]:
         names = " and ".join(quoted(file.name) for file in files)
         st.caption(markdown(f"Run it in the folder that holds {names}."))
-        if (name := files[0].name) == uploads.PASTED or name.endswith(uploads.LINKED):
-            download(markdown(f"Download {name}"), partial(_content, upload), name)
+    made_here = [f for f in own[:1] if f.name == uploads.PASTED or f.name.endswith(uploads.LINKED)]
+    for file in (*made_here, *others):  # The others may have come in a study.
+        download(markdown(f"Download {file.name}"), partial(_content, file.token), file.name)
     if checked.time_limit is not None:
         st.caption("With a time limit, the answer can depend on the speed of the computer.")
 
@@ -109,11 +124,12 @@ def commands(checked: CheckedChoices, calls: Sequence[Call]) -> str:
         main_argument, options = _arguments(checked, call)
         if "leaders" in options:
             options["leader"] = options.pop("leaders")
+        reading = _flags(options.pop("candidate_options", {}), "candidate-")
         if budgets := options.pop("budgets", None):
             step = budgets[1] - budgets[0] if budgets[1:] else 1
             options["budget"] = f"{budgets[0]:.12g}:{budgets[-1]:.12g}:{step:.10g}"
         for words in _main_argument_words(call.command, main_argument):
-            line = ["leaders", call.command, *source, *words, *_flags(options)]
+            line = ["leaders", call.command, *source, *words, *_flags(options), *reading]
             lines.append(" ".join(map(_shell_word, line)))
     return "\n".join(lines)
 
@@ -123,12 +139,12 @@ def _arguments(checked: CheckedChoices, call: Call) -> tuple[Any, dict[str, Any]
     given = checked.keywords | call.overrides
     main_argument: Any = given.pop("count", checked.count)
     if call.command == "link":
-        asked = checked.scoring_keywords | {"seed": checked.seed, "time_limit": checked.time_limit}
-        asked |= call.overrides | {"leaders": list(given["leaders"]), "count": None}
-        asked |= {"important": list(checked.important), "components": None}
-        own = {n: v for n, v in asked.items() if v not in (None, [], getattr(Settings, n, None))}
-        whole = checked.solved_network is checked.network
-        return main_argument, own if whole else own | {"components": LARGEST}
+        own = {
+            name: list(value) if isinstance(value, tuple) else value
+            for name, value in call.overrides.items()
+            if value != _LINK_DEFAULTS[name].default
+        }
+        return own.pop("count", None), own
     if "budgets" in given:
         main_argument = None
     elif call.command == "sweep":
@@ -165,8 +181,10 @@ def _files(upload: Upload) -> list[uploads.File]:
     return list(filter(None, map(uploads.find, upload.tokens)))
 
 
-def _content(upload: Upload) -> bytes:
-    return _files(upload)[0].data
+def _content(token: str) -> bytes:
+    file = uploads.find(token)
+    assert file is not None  # It is in use on the page that offers it.
+    return file.data
 
 
 def _reading_keywords(upload: Upload) -> dict[str, Any]:
@@ -178,10 +196,11 @@ def _invocation(function: str, positional: list[str], options: dict[str, Any]) -
     return f"engine.{function}({', '.join(arguments)})"
 
 
-def _flags(options: dict[str, Any]) -> list[str]:
+def _flags(options: dict[str, Any], prefix: str = "") -> list[str]:
     words = []
     for name, value in options.items():
         flag = parameter(name, _DECLARED[name]) if name in _DECLARED else name.replace("_", "-")
+        flag = prefix + flag
         if isinstance(value, bool):
             words.append(f"--{flag}" if value else f"--no-{flag}")
             continue

@@ -16,7 +16,7 @@ pytestmark = pytest.mark.usefixtures("small_quotas")
 NETWORK = "lattice:40x51"
 ENDINGS = WRITERS.keys() - {".geojson"}
 CHARTS = {"network": 1, "compare": 3, "bounds": 3, "spectrum": 0, "simulate": 2, "localize": 2}
-CHARTS["links"] = 3
+CHARTS["links"] = 2
 
 
 @pytest.fixture

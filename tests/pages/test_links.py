@@ -125,8 +125,9 @@ def test_measured_links_are_told_as_errors_in_their_unit():
     assert shown(app, "Typical error") == "2 → 1.73 mm"
     [row] = app.dataframe[0].value.to_dict("records")
     assert (row["Link error (mm)"], row["Typical error so far (mm)"]) == pytest.approx((3, 3**0.5))
-    assert chart(app, 2)["data"][0]["y"] == pytest.approx([2, 3**0.5])
-    marker = next(t["marker"] for t in chart(app)["data"] if t["name"] == "Followers")
+    assert chart(app, 1)["data"][0]["y"] == pytest.approx([2, 3**0.5])
+    app.toggle("before-after").set_value(True).run()
+    marker = next(t["marker"] for t in chart(app, 2)["data"] if t["name"] == "Followers")
     assert marker["colorbar"]["title"]["text"] == "Error (mm)"
     assert (marker["cmin"], marker["cmax"]) == pytest.approx((3.6**0.5, 6**0.5))
 
@@ -145,8 +146,13 @@ def test_a_change_by_hand_leads_with_the_error_also_on_a_phone():
     assert "Typical error 3 mm, from 2 mm · J = 27 mm²" in texts(app.text)
 
 
-def test_the_page_says_when_it_scores_otherwise_than_the_sidebar():
-    assert not any("scored by" in each for each in texts(opened().caption))
-    app = opened(criterion="worst", spare="1", leaders="2")
-    assert any("typical error with no leader lost, not by" in each for each in texts(app.caption))
-    assert app.metric[0].label == "Typical error with no loss"
+@pytest.mark.parametrize(
+    ("view", "said"), [("Proposed", "1 → 0.775"), ("By hand", "1"), ("Weak links", None)]
+)
+def test_every_view_follows_the_sidebars_criterion(view, said):
+    # The ends have the variance 2/2. In a ring it is 6/5 over 2, and no other link helps both.
+    app = opened(criterion="worst", link_view=view)
+    if said:
+        assert (app.metric[0].label, app.metric[0].value) == ("Worst error", said)
+    else:
+        assert "Worst error if lost" in app.dataframe[0].value

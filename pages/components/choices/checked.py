@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from engine import Network, Result
+from engine.links import pose_links
 from engine.model.arrays import FloatArray
 from engine.model.settings import Settings
 from engine.solver import Problem, pose
@@ -73,7 +74,7 @@ class CheckedChoices(Settings):
 
     @cached_property
     def problem(self) -> Problem:
-        return pose(self.network, self)
+        return posed(self.network, self)
 
     @property
     def solved_network(self) -> Network:
@@ -124,6 +125,11 @@ class CheckedChoices(Settings):
         """Whether there is a pick that can be scored."""
         has_own = bool(set(self.picks) & set(self.screen.get(PICK, ())))
         return has_own and not self.components_lacking_picks
+
+
+def posed(network: Network, settings: Settings) -> Problem:
+    """The problem of choosing leaders or, for nodes that have no links yet, of choosing links."""
+    return pose(network, settings) if network.edges else pose_links(network, (), settings.keywords)
 
 
 def with_network(network: Network, origin: str | Upload, chosen: Choices) -> CheckedChoices:

@@ -8,8 +8,8 @@ from typing import Any
 from engine import InputError, Network
 from engine.model.settings import Settings
 from engine.model.wording import counted, quoted
-from engine.solver import Problem, checked_count, checked_problem, pose
-from pages.components.choices.checked import CheckedChoices, with_network
+from engine.solver import Problem, checked_count, checked_problem
+from pages.components.choices.checked import CheckedChoices, posed, with_network
 from pages.components.choices.value import NODE_LISTS, Choices, Upload
 
 _MOST_BISECTIONS = 5  # of a list of nodes, to find those that make the problem invalid
@@ -49,8 +49,9 @@ def fitted(
         _ = fit.checked.problem
     except InputError:
         _leave_out_invalid_settings(fit)
-    _leave_out_unsuited_algorithms(fit)
-    _fit_count(fit, previous)
+    if network.edges:  # Otherwise no leaders are chosen.
+        _leave_out_unsuited_algorithms(fit)
+        _fit_count(fit, previous)
     return fit
 
 
@@ -185,7 +186,7 @@ def _count_for(problem: Problem, asked: int) -> tuple[int, str]:
 
 def _posing_error(network: Network, keywords: dict[str, Any]) -> str | None:
     try:
-        pose(network, Settings(**keywords))
+        posed(network, Settings(**keywords))
     except InputError as error:
         return str(error)
     return None

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -28,8 +28,21 @@ def texts(name: str) -> tuple[str, ...]:
 
 def store(name: str, value: object) -> None:
     """Set a control from a callback. None resets the control to its default."""
-    values = value if isinstance(value, list | tuple) else [] if value is None else [value]
-    choose(screen={**choices().screen, name: tuple(map(str, values))})
+    choose(screen=with_values({name: value}))
+
+
+def with_values(values: Mapping[str, object]) -> dict[str, tuple[str, ...]]:
+    """What the controls hold once these are set, for `choose` to make one step of Undo."""
+    controls = dict(choices().screen)
+    for name, value in values.items():
+        each = value if isinstance(value, list | tuple) else [] if value is None else [value]
+        controls[name] = tuple(map(str, each))
+    return controls
+
+
+def text(name: str) -> str:
+    """The text that a control holds, or "" if it holds none."""
+    return "".join(texts(name)[-1:]).strip()
 
 
 def one_of(name: str, options: Sequence[T], default: T) -> T:

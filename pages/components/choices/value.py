@@ -8,11 +8,13 @@ from typing import Any
 
 from engine.files import Options
 from engine.model.settings import LABELS, Settings
+from pages.components.choices.design import is_of_the_design, is_of_the_network
 
 GENERATE, UPLOAD = "generate", "upload"
 PICK, YOUR_PICK = "pick", "Your pick"  # a parameter of the address, and the view that shows it
 NODE_LISTS = tuple(name for name, about in Settings.about().items() if about.kind is LABELS)
 LINK_EDITS, LINK_FROM = "link-edit", "link-from"
+DESIGN = "design"  # the entry of `Choices.question` for the controls of the Links page
 _NODE_CONTROLS = PICK, "find", "step", "without", LINK_EDITS, LINK_FROM
 _QUESTION_CONTROLS = PICK, LINK_EDITS  # the pages' controls that Undo takes back
 
@@ -63,7 +65,7 @@ class Choices(Settings):
     def question(self) -> dict[str, Any]:
         """The choices that define the problem, not how it is viewed. Undo restores these."""
         asked = {"network": self.origin, "count": self.count, "goals": dict(self.goals)}
-        return asked | self.keywords | self._question_controls
+        return asked | self.keywords | self._question_controls | {DESIGN: self._design_controls}
 
     @property
     def label_count(self) -> int:
@@ -71,15 +73,25 @@ class Choices(Settings):
         return sum(len(self.question[name]) for name in (*NODE_LISTS, *_QUESTION_CONTROLS))
 
     def without_nodes(self) -> Choices:
-        """A copy in which no setting or control names a node."""
-        screen = {name: texts for name, texts in self.screen.items() if name not in _NODE_CONTROLS}
+        """A copy in which no setting or control names a node, a link column or candidates."""
+        screen = {
+            name: texts
+            for name, texts in self.screen.items()
+            if not (name in _NODE_CONTROLS or is_of_the_network(name))
+        }
         lists: dict[str, Any] = dict.fromkeys(NODE_LISTS, ())
         return replace(self, screen=screen, has_stale_nodes=False, **lists)
 
     def with_views_of(self, other: Choices) -> Choices:
         """A copy with this question, the views that `other` has open, and no half-drawn link."""
-        return replace(self, screen={**other.screen, LINK_FROM: (), **self._question_controls})
+        views = {name: texts for name, texts in other.screen.items() if not is_of_the_design(name)}
+        own = self._question_controls | self._design_controls
+        return replace(self, screen={**views, LINK_FROM: (), **own})
 
     @property
     def _question_controls(self) -> dict[str, tuple[str, ...]]:
         return {name: self.screen.get(name, ()) for name in _QUESTION_CONTROLS}
+
+    @property
+    def _design_controls(self) -> dict[str, tuple[str, ...]]:
+        return {name: v for name, v in self.screen.items() if v and is_of_the_design(name)}

@@ -70,7 +70,7 @@ def sidebar(*, asks_for_network: bool) -> SidebarOutput:
             go_back_buttons(loaded.origin)
         else:
             st.caption("Choose the network on this page, and the question about it here.")
-        if network.components > 1:
+        if network.components > 1 and network.edges:
             setting_control("components", network)
             shown.add("components")
     with st.container(gap="xsmall"):
@@ -89,9 +89,13 @@ def sidebar(*, asks_for_network: bool) -> SidebarOutput:
             st.button(
                 label, "ask-ratio", type="tertiary", on_click=choose, kwargs=ratio | {"spare": 0}
             )
+    count_job, goal_errors = None, list[str]()
     with st.container(gap="xsmall"):
-        count_controls(checked)
-        checked, count_job, goal_errors = with_count_for_goal(checked)
+        if network.edges:
+            count_controls(checked)
+            checked, count_job, goal_errors = with_count_for_goal(checked)
+        else:
+            st.caption("Leaders can be chosen once these nodes have links.")
     _other_controls(network, shown)
     st.session_state["checked_choices"] = checked
     return SidebarOutput(checked, errors + goal_errors, count_job)

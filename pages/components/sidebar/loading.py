@@ -14,8 +14,8 @@ import engine
 from engine import InputError, Network
 from engine.files import Seen, is_study, read_with
 from engine.model.settings import Settings
-from engine.solver import pose
 from pages.components.choices import uploads
+from pages.components.choices.checked import posed
 from pages.components.choices.state import choices, earlier, visitor_files
 from pages.components.choices.uploads import File
 from pages.components.choices.value import Choices, Upload
@@ -159,7 +159,7 @@ def _read(upload: Upload, files: tuple[File, ...], seen: Seen) -> Loaded:
 def _posable(network: Network) -> Network:
     """Return the network, or raise an InputError if even the default problem cannot be posed."""
     try:
-        pose(network, Settings())
+        posed(network, Settings())
     except InputError as error:
         raise InputError(" ".join([*network.warnings, str(error)])) from None
     return network

@@ -15,7 +15,7 @@ from pages.components.sidebar.seen import reading_record
 
 _BESIDE_THE_ROWS = "sheet", "header"
 _OF_EDGES = "weights", "weight_column", "repeats"
-_MEANINGS = {
+MEANINGS = {
     "auto": "As their heading says",
     "strength": "Strengths",
     "length": "Lengths",
@@ -44,7 +44,7 @@ def reading_control(name: str, upload: Upload, place: str = "") -> None:
     if name == "radius":
         _radius_control(upload, place)
         return
-    titles: dict[Any, str] = _MEANINGS if name == "weights" else {}
+    titles: dict[Any, str] = MEANINGS if name == "weights" else {}
     undone: dict[str, Any] = {}
     if name == "format":
         titles, undone = {None: "auto"} | {each: each for each in FORMATS}, {"columns": None}

@@ -9,7 +9,7 @@ import streamlit as st
 from engine import InputError, Network
 from engine.model.settings import NOISE_FREE, Settings
 from engine.model.wording import quoted
-from engine.solver import pose
+from pages.components.choices.checked import posed
 from pages.components.choices.state import choices, choose
 from pages.components.choices.value import Choices
 from pages.components.sidebar.fields import field
@@ -49,7 +49,7 @@ def with_guessed_roles(chosen: Choices, network: Network, columns: list[str]) ->
         if is_free and is_used and (column := guessed_column(role, columns)):
             guess = replace(chosen, **{role: column})  # type: ignore[arg-type]
             try:
-                pose(network, guess)
+                posed(network, guess)
             except InputError:
                 continue
             chosen = guess

@@ -1,6 +1,6 @@
 """The control for each of the engine's settings. `place` keeps apart two copies on one screen."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -112,15 +112,20 @@ def _set_gain(number: float) -> None:
 
 
 def _node_control(label: str, name: str, network: Network, place: str) -> None:
-    chosen = list(getattr(choices(), name))
-
     def store(labels: list[str]) -> None:
         choose(**{name: tuple(labels)})
 
+    node_list(label, place + name, network, list(getattr(choices(), name)), store)
+
+
+def node_list(
+    label: str, key: str, network: Network, chosen: list[str], store: Callable[[list[str]], None]
+) -> None:
+    """Draw a list of the network's nodes that shows the `chosen`, and hands changes to `store`."""
     st.multiselect(
         label,
         list(dict.fromkeys([*network.labels[:_MOST_LISTED], *chosen])),
         placeholder="Choose or type a label",
         accept_new_options=True,
-        **control(place + name, chosen, store, default="default"),
+        **control(key, chosen, store, default="default"),
     )

@@ -50,7 +50,7 @@ def upload_controls(network: Network | None) -> None:
 
 def network_uploader(label: str, name: str) -> None:
     """Draw an uploader for a network or a study. `name` is unique on the page."""
-    _drop_zone(label, name, _use_file)
+    drop_zone(label, name, _use_file)
 
 
 def has_new_file() -> bool:
@@ -75,7 +75,7 @@ def _node_table_uploader(upload: Upload) -> None:
     if table := uploads.find(upload.nodes):
         is_refused = (refused := refusal()) is not None and refused.of_node_table
         label = f"Node table: {table.name}" + " (refused)" * is_refused
-    _drop_zone(
+    drop_zone(
         markdown(label),
         "node-table",
         _use_node_table,
@@ -118,7 +118,7 @@ def paste_controls() -> None:
         )
 
 
-def _drop_zone(label: str, name: str, take: Callable[[str, bytes], None], **options: Any) -> None:
+def drop_zone(label: str, name: str, take: Callable[[str, bytes], None], **options: Any) -> None:
     """An uploader that hands over its file and empties, so that it never names a stale one."""
     turn = st.session_state.get(f"{name}-turn", 0)
     key = f"{name}-{turn}"

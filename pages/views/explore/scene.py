@@ -8,6 +8,7 @@ import numpy as np
 from engine import Result
 from engine.model.wording import quoted, titled
 from engine.plots.links import lines_figure
+from engine.plots.marks import marked_lines
 from engine.plots.network import Mark, binding_mark, constraint_marks
 from engine.plots.outages import outage_lines
 from engine.plots.sample import sample_sentence
@@ -61,7 +62,7 @@ def draw(checked: CheckedChoices, scene: Scene, found: str | None) -> None:
     figure = lines_figure(
         network,
         positions(network),
-        lines,
+        [*marked_lines(network), *lines],
         named_links=lines[0].pairs if lines else (),
         leaders=scene.leaders,
         values=values,

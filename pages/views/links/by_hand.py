@@ -10,10 +10,11 @@ import streamlit as st
 from engine import Network
 from engine.links import Assessment
 from engine.model.headline import Headline
-from engine.model.measure import Measure
+from engine.model.settings import MEASUREMENT
 from engine.model.wording import counted, quoted
 from engine.plots import links as figures
 from engine.plots import splits
+from engine.plots.marks import marked_lines
 from engine.plots.network import Mark, value_range
 from engine.plots.objective import objective_text
 from engine.plots.sample import sample_sentence
@@ -26,7 +27,9 @@ from pages.components.editing import undo_and_clear
 from pages.components.messages import message
 from pages.components.text import markdown
 from pages.views.links import state
-from pages.views.links.leaders import assessed
+from pages.views.links.adopting import use_edits_button
+from pages.views.links.fields import positive_control
+from pages.views.links.leaders import assessed, headline_for
 
 _MOST_LISTED = 2_000  # labels offered; the others can be typed
 
@@ -46,18 +49,20 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
     cut = [edit for edit in changes if not edit.weight]
     parts = splits.parts_cut_off(network, edited_network, leaders or ()) if cut else []
 
-    measure = checked.problem.typical_measure
     picture, side = st.columns([7, 3], gap="medium")
     with side:
-        _scores(measure, before, now, is_changed=bool(changes), is_cut_off=is_cut_off)
-        given = state.strength_control(checked)
-        weight = given.get("link_weight", float(np.median(network.weights.data)))
-        weight = (1 / given["link_error"]) ** 2 if "link_error" in given else weight
-        click = partial(_clicked, network, changes, start, weight)
+        _scores(
+            headline_for(checked, leaders),
+            before,
+            now,
+            is_changed=bool(changes),
+            is_cut_off=is_cut_off,
+        )
+        click = partial(_clicked, network, changes, start, _weight_control(checked))
         _end_by_name_control(network, click)
         with st.container(horizontal=True, gap="xsmall"):
             undo_and_clear(partial(state.store, []), empty=not (changes or refused))
-        state.use_button(checked, changes, disabled=is_cut_off)
+        use_edits_button(checked, changes, leaders or (), is_cut_off or leaders is None)
         split = [splits.split_sentence(parts, leaders or ())] if parts else []
         if is_cut_off:
             from_what = "from every leader" if leaders else "from the rest"
@@ -80,12 +85,13 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
         network,
         places,
         [
+            *marked_lines(network),
             figures.Lines("Added", added, figures.ADDED),
             figures.Lines("Cut", cut, splits.CUT, "dot"),
         ],
         leaders=leaders or (),
         values=None if now is None or now.variances is None else now.variances**0.5,
-        title=figures.error_title(measure),
+        title=figures.error_title(checked.problem.typical_measure),
         colour_range=value_range(np.array(known_errors)),
         named_links=changes[::-1],
         importance=checked.node_importance,
@@ -105,34 +111,44 @@ def hand_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
         clickable_chart(figure, sentence, network, key="by-hand", click=click)
 
 
+def _weight_control(checked: CheckedChoices) -> float:
+    """Ask for a new link's weight, or for measurements its error σ, and return the weight."""
+    weights, unit = checked.solved_network.weights.data, markdown(checked.problem.unit or "σ")
+    usual, empty = (float(np.median(weights)), "median") if weights.size else (1.0, "1")
+    if checked.problem.model != MEASUREMENT:
+        return positive_control("Link weight", "link-weight", empty) or usual
+    error = positive_control(f"Link error ({unit})", "link-error", empty)
+    return usual if error is None else (1 / error) ** 2
+
+
 def _scores(
-    measure: Measure,
+    headline: Headline,
     before: Assessment | None,
     now: Assessment | None,
     *,
     is_changed: bool,
     is_cut_off: bool,
 ) -> None:
-    """Draw the typical error with the visitor's changes and without them, and J below it."""
+    """Draw the sidebar's figure with the visitor's changes and without, and the objective below."""
+    measure, symbol = headline.measure, headline.measure.symbol
     was, objective = (None if each is None else each.objective for each in (before, now))
     objective, margin = math.inf if is_cut_off else objective, now.objective_error if now else 0.0
-    value = "–" if objective is None else Headline(measure).text(objective, margin)
+    value = "–" if objective is None else headline.text(objective, margin)
     change = None
     if is_changed and was and objective and max(was, objective) < math.inf:
-        change = f"{measure.of(objective) / measure.of(was) - 1:+.1%}"
+        change = f"{headline.value(objective) / headline.value(was) - 1:+.1%}"
     with st.container(border=True, gap="xsmall", key="scores"):
-        st.metric(
-            measure.title + " (estimate)" * bool(margin), value, change, delta_color="inverse"
-        )
-        st.caption(f"Without your changes, it is {measure.text(was)}.")
+        title = headline.title + " (estimate)" * bool(margin)
+        st.metric(title, value, change, delta_color="normal" if headline.is_rate else "inverse")
+        st.caption(markdown(f"Without your changes, it is {headline.text(was)}."))
         with st.container(horizontal=True, gap="xsmall", key="small-by-hand"):
-            label = "Estimated J" if margin else "J with your changes"
+            label = f"Estimated {symbol}" if margin else f"{symbol} with your changes"
             st.metric(label, objective_text(measure, objective), width="content")
-            st.metric("J before", objective_text(measure, was), width="content")
+            st.metric(f"{symbol} before", objective_text(measure, was), width="content")
     summary.phone_strip(
-        f"{measure.title} {value}"
-        + f", from {measure.text(was)}" * is_changed
-        + f" · J = {objective_text(measure, objective)}"
+        f"{headline.title} {value}"
+        + f", from {headline.text(was)}" * is_changed
+        + f" · {symbol} = {objective_text(measure, objective)}"
     )
 
 

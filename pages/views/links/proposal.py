@@ -1,109 +1,146 @@
-"""The links that lower the typical error most, with the nodes' errors before and after."""
+"""The design that the solver proposes, beside the three questions that it answers."""
 
 import math
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-import pandas as pd
 import streamlit as st
 
 import engine
-from engine import LinkResult
+from engine import InputError, LinkResult, Network
 from engine.export import LINK_WRITERS
-from engine.links import KINDS
-from engine.model.headline import Headline
-from engine.model.measure import Measure
-from engine.model.phrases import link_values, verdict
-from engine.model.wording import capitalized, gap_text, quoted, rounded, titled
-from engine.plots import links as figures
-from engine.plots.objective import objective_text
-from engine.plots.sample import sample_sentence
+from engine.model.measure import measure_of
+from engine.model.phrases import link_name
+from engine.model.settings import ALL, LARGEST
+from engine.model.wording import quoted
 from engine.plots.style import number
-from pages.components import explanations
-from pages.components.charts import chart, positions
-from pages.components.choices import screen
+from pages.components.choices import design, screen
 from pages.components.choices.checked import CheckedChoices
+from pages.components.editing import undo_button
+from pages.components.examples import design_button
+from pages.components.insides import Container
+from pages.components.messages import message, named_options
 from pages.components.notices import notices
 from pages.components.one_press import one_press_button
 from pages.components.progress import compute
 from pages.components.reproduce import Call, reproduce
 from pages.components.saving.collection import offer_file
 from pages.components.saving.downloads import stem_of
+from pages.components.sidebar.settings import setting_control
 from pages.components.text import markdown
-from pages.views.links import state
-from pages.views.links.leaders import assessed
+from pages.views.links import card, pictures, state
+from pages.views.links.adopting import use_design_button
+from pages.views.links.amount import amount_controls
+from pages.views.links.candidate_file import FILE
+from pages.views.links.leaders import assessed, headline_for
+from pages.views.links.pool import Pool, pool_controls
 
-_USUAL, _MOST = 3, 1_000
-_CANDIDATES = dict(zip(KINDS, ("New pairs", "Existing links", "All pairs"), strict=True))
+_MENDED_HERE = "leader_error", "components"  # The sidebar's spare and budget are for leaders.
+_MOST_EDITED = 1_000  # links
 
 
-def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        count, own = _controls(checked)
-        actions = st.container(horizontal=True, horizontal_alignment="right", gap="xsmall")
-    if leaders is None:
-        return
-    asked = checked.scoring_keywords | own | {"components": checked.components, "leaders": leaders}
-    asked |= {"seed": checked.seed, "time_limit": checked.time_limit}
-    if (result := compute(engine.add_links, checked.network, count, **asked).value) is None:
-        return
-    if result.before == 0:
-        st.info("The error is 0 already, so no link can lower it. Take fewer leaders.")
-        return
+def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None, bar: Container) -> None:
+    """Draw the controls and the design. Its buttons go in the `bar` above them."""
+    left, right = st.columns([7, 3], gap="medium")
+    picture, below = left.container(gap="xsmall"), st.container()
+    with right.container(gap="xsmall", key="design-controls"):
+        pool, asked = _controls(checked, leaders or ())
+    actions = bar.container(horizontal=True, horizontal_alignment="right", gap="xsmall")
+    with picture:
+        result = _answer(checked, leaders, pool, asked)
+    if result is not None:
+        is_plain = "count" in asked and asked["keep"] == ALL and bool(result.source.edges)
+        with picture:
+            is_own = not leaders or screen.text(design.WHOSE) not in ("", design.CHOSEN_LEADERS)
+            card.design_card(result, as_asked=checked.left_out is None or is_own)
+            pictures.design_picture(checked, result, pool.pairs)
+            if is_plain and not (result.spare or result.stopped):
+                _next_link(checked, result, asked | _listed(pool))
+        with below:
+            pictures.frontier_and_table(result)
+        with actions:
+            use_design_button(checked, result, asks_again=is_plain and pool.listed is None)
+            _edit_button(result)
+        _offer(checked, result, pool, asked)
     with actions:
-        _actions(checked, result, Call("link", count=count, leaders=leaders, **own))
-    measure = checked.problem.typical_measure
-    _scores(result, measure, as_asked=checked.left_out is None or leaders in ((), checked.picks))
-    with st.container():
-        if result.before < math.inf and not result.stopped:
-            one = compute(engine.add_links, checked.network, 1, **asked).value
-            st.markdown(
-                markdown(_next_link_sentence(checked, one) if one else "Finding the next link…")
-            )
-    places, sample = positions(checked.solved_network), sample_sentence(checked.solved_network)
-    for column, after in zip(st.columns(2), (False, True), strict=True):
-        with column.container(gap="xsmall"):
-            sentence = f"{figures.links_sentence(result, measure, after=after)} {sample}".strip()
-            figure = figures.links_figure(result, places, measure, after=after)
-            chart(
-                figure,
-                sentence,
-                key="after" if after else "before",
-                title="After" if after else "Before",
-            )
-    left, right = st.columns(2)
-    with left:
-        chart(
-            figures.curve_figure(result, measure),
-            figures.curve_sentence(result, measure),
-            key="link-curve",
-            title="Each further link",
-        )
-    right.dataframe(_table(result, measure), hide_index=True)
-    notices(result.notices)
+        undo_button()
 
 
-def _controls(checked: CheckedChoices) -> tuple[int, dict[str, Any]]:
-    """Ask how many links to add, and for the keywords of `add_links` that say which are allowed."""
-    count = screen.number("link-count", int, _MOST) or _USUAL
-    st.number_input(
-        "Links to add", 1, _MOST, width=125, **screen.tie("link-count", count, default="value")
+def _controls(checked: CheckedChoices, leaders: tuple[str, ...]) -> tuple[Pool, dict[str, Any]]:
+    """Ask from what, what to make small and how many. Returns the keywords of `add_links` too."""
+    pool = pool_controls(checked)
+    setting_control("criterion", checked.network, "links-")
+    spare = screen.toggle(
+        "Survive a lost link",
+        design.SPARE,
+        box=True,
+        help="The error is then judged after the worst loss of any one link, kept or new. The "
+        "sidebar's spare is a leader, and bears only on which leaders are chosen.",
     )
-    widget_args = {"format_func": _CANDIDATES.get, "width": 150}
-    own: dict[str, Any] = {
-        "candidates": screen.select("Among", "among", KINDS, KINDS[0], **widget_args)
-    }
-    if checked.network.positions is not None:
-        metres = " (m)" * ("latitude" in checked.network.columns)
-        own["within"] = state.positive_control(f"No longer than{metres}", "within", "any length")
-    return count, own | state.strength_control(checked)
+    asked = amount_controls(checked, pool) | pool.keywords | checked.scoring_keywords
+    asked |= {"criterion": checked.criterion, "spare": int(spare), "leaders": leaders}
+    asked |= {"components": ALL if checked.solved_network is checked.network else LARGEST}
+    design_button(checked)
+    return pool, asked | {"seed": checked.seed, "time_limit": checked.time_limit}
 
 
-def _actions(checked: CheckedChoices, result: LinkResult, call: Call) -> None:
+def _listed(pool: Pool) -> dict[str, Any]:
+    return {} if pool.pairs is None else {"candidates": pool.pairs}
+
+
+def _answer(
+    checked: CheckedChoices, leaders: tuple[str, ...] | None, pool: Pool, asked: dict[str, Any]
+) -> LinkResult | None:
+    """The design. While there is none, this draws why, and the network as it stands."""
+    found: LinkResult | str | None = pool.refusal or None
+    is_ready = leaders is not None and not found and (pool.listed is None or pool.pairs is not None)
+    waiting, standing = "Designing the links.", None
+    if is_ready and asked.get("count") == 0:
+        waiting = "This is the network as it stands. To add to it, ask for some links."
+        standing = assessed(checked, checked.solved_network, leaders or ())
+    elif is_ready:
+        job = compute(_designed, checked.network, **asked | _listed(pool))
+        found = job.value
+        waiting = waiting if job.running else "Stop came before there was a design."
+    if isinstance(found, LinkResult) and found.before > 0:
+        return found
+    if isinstance(found, LinkResult):
+        st.info("The error is 0 already, so no link can lower it. Take fewer leaders.")
+    elif found:
+        _refuse(checked, found)
+    elif standing is not None:
+        card.standing_card(headline_for(checked, leaders), standing)
+    sentence = "This is the network as it stands." if found else waiting
+    pictures.standing_picture(checked, leaders or (), standing, sentence)
+    return None
+
+
+def _designed(network: Network, **keywords: Any) -> LinkResult | str:
+    """A design, or why there is none. The frame would take a refusal's flags for the sidebar's."""
+    try:
+        return engine.add_links(network, **keywords)
+    except InputError as error:
+        return str(error)
+
+
+def _refuse(checked: CheckedChoices, said: str) -> None:
+    """Say why there is no design, with any of the sidebar's controls that would mend it."""
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="refusal"):
+        if screen.text(design.CANDIDATES_NAME) or screen.text(design.AMONG) != FILE:
+            st.error(message(said), icon=":material/error:")
+        else:
+            st.info(message(said))  # No file has been given yet.
+        for name in filter(_MENDED_HERE.__contains__, named_options(said)):
+            with st.container(width=190):
+                setting_control(name, checked.network, "refusal-")
+
+
+def _edit_button(result: LinkResult) -> None:
+    if result.left_out or result.bought or not 0 < len(result.links) <= _MOST_EDITED:
+        return
+    if result.original.edges != result.source.edges or not result.source.edges:
+        return
     links = [state.Edit(*pair, w) for pair, w in zip(result.links, result.weights, strict=True)]
-    state.use_button(checked, links)
     one_press_button(
         "Edit",
         "edit-links",
@@ -111,60 +148,36 @@ def _actions(checked: CheckedChoices, result: LinkResult, call: Call) -> None:
         links,
         help="Start from these links, in place of any changes made by hand.",
     )
-    for ending, (title, write) in LINK_WRITERS.items():
-        offer_file(title, partial(write, result), f"{stem_of(checked.network)}-links{ending}")
-    reproduce(checked, [call])
 
 
-def _scores(result: LinkResult, measure: Measure, *, as_asked: bool) -> None:
-    before = "∞" if result.before == math.inf else rounded(measure.of(result.before))
-    after = Headline(measure).text(result.objective, result.objective_error)
-    bound = "Lower bound" if result.certified else "Estimated bound"
-    bare = replace(measure, unit=None)  # The unit of J, three times over, would take a second row.
-    row: dict[str, Any] = {"horizontal": True, "vertical_alignment": "center"}
-    with st.container(gap="medium", border=True, key="scores", **row):
-        st.metric(
-            measure.title,
-            f"{before} → {after}",
-            help=f"Before and after the new links. {explanations.TYPICAL[result.model]}",
-            width="content",
-        )
-        if as_asked:
-            st.badge(capitalized(verdict(result)), color="green" if result.optimal else "blue")
-        else:
-            st.badge("Not the leaders you asked for", color="orange")
-        with st.container(width="content", key="small-links", **row):
-            for label, value, meaning in (
-                ("J before", objective_text(bare, result.before), explanations.J),
-                ("J after", objective_text(bare, result.objective, result.objective_error), None),
-                (bound, number(result.lower_bound), None),
-                ("Gap", gap_text(result.gap), explanations.LINK_GAP),
-            ):
-                st.metric(label, value, help=meaning, width="content")
+def _offer(checked: CheckedChoices, result: LinkResult, pool: Pool, asked: dict[str, Any]) -> None:
+    """Offer the design's files and its code, and pass on its notices."""
+    stem = f"{stem_of(checked.network)}-links"
+    for ending, writer in LINK_WRITERS.items():
+        if writer.suits(result.network):
+            offer_file(writer.title, partial(writer.write, result), stem + ending)
+    named, files = (pool.listed.keywords, [pool.listed.file]) if pool.listed else ({}, [])
+    reproduce(checked, [Call("link", **asked | named)], other_files=files)
+    notices(result.notices)
 
 
-def _table(result: LinkResult, measure: Measure) -> pd.DataFrame:
-    """A row for each link, with the typical error and J once it and those above it are added."""
-    title, values = link_values(result.original, np.array(result.weights))
-    so_far = result.curve[1:]
-    table = pd.DataFrame(result.links, columns=["From", "To"])
-    table[title] = values
-    table[titled("Typical error so far", measure.unit)] = list(map(measure.of, so_far))
-    table["J so far"] = so_far
-    return table
-
-
-def _next_link_sentence(checked: CheckedChoices, one: LinkResult) -> str:
-    """A sentence that compares the best next link with the best next leader."""
+def _next_link(checked: CheckedChoices, result: LinkResult, asked: dict[str, Any]) -> None:
+    """Draw a sentence that compares the best next link with the best next leader."""
+    if result.before == math.inf:
+        return
+    one = compute(_designed, checked.network, **asked | {"count": 1}).value
+    if not isinstance(one, LinkResult):
+        st.markdown("Finding the next link…")
+        return
+    measure = measure_of(one)
 
     def saving(objective: float) -> str:
-        return f"{number(100 * max(1 - math.sqrt(max(objective, 0) / one.before), 0), 2)}%"
+        return f"{number(100 * max(1 - measure.of(objective) / measure.of(one.before), 0), 2)}%"
 
-    ((first, second),) = one.links
-    said = f"The best next link, {quoted(first)} to {quoted(second)}, lowers the typical error by "
+    said = f"The best next link, {link_name(one.links[0])}, lowers the {measure.noun} by "
     said += saving(one.objective)
     now = assessed(checked, checked.solved_network, one.leaders) if one.leaders else None
-    if now is None or now.next_leader is None:
-        return f"{said}."
-    label, objective = now.next_leader
-    return f"{said}; the best next leader, {quoted(label)}, lowers it by {saving(objective)}."
+    if now is not None and now.next_leader is not None:
+        label, objective = now.next_leader
+        said += f"; the best next leader, {quoted(label)}, lowers it by {saving(objective)}"
+    st.markdown(markdown(f"{said}."))

@@ -11,12 +11,13 @@ import streamlit as st
 import engine
 from engine import Network
 from engine.generators.examples import EXAMPLES, Example, Series
-from engine.generators.questions import QUESTIONS, Question
+from engine.generators.questions import DESIGNS, QUESTIONS, Question
 from engine.generators.variants import redrawn
 from engine.model.settings import Settings
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.state import choose
+from pages.components.examples import ask_design
 from pages.components.navigation import ROOT
 from pages.components.progress import compute
 from pages.components.reproduce import Call
@@ -37,6 +38,12 @@ def example_buttons(checked: CheckedChoices) -> Example | None:
     _buttons({each.title: partial(ask, each) for each in QUESTIONS}, asked)
     if asked is not None and is_asked(asked):
         st.markdown(asked.summary)
+    st.caption("**Links from nothing.** The same networks, designed on the page Links.")
+    with st.container(horizontal=True, gap="xsmall"):
+        for design in DESIGNS:
+            if st.button(design.title, f"design-{design.title}", design.summary, width="stretch"):
+                ask_design(design)
+                st.switch_page(ROOT / "pages" / "links.py")
     st.caption("**From the paper.** Each has the paper's figures beside ours.")
     current = next((each for each in EXAMPLES if spec and each.matches(spec)), None)
     _buttons({each.title: partial(_use, each) for each in EXAMPLES}, current)

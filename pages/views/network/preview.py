@@ -44,10 +44,10 @@ def facts(network: Network) -> None:
     if network.positions is not None:
         placed = int(np.isfinite(network.positions[:, 0]).sum())
     unit = network.unit if network.measured else None
-    span = f"from {rounded(values.min(), 4)} to {with_unit(values.max(), unit, 4)}"
-    said = [f"Weights {span}" if network.weighted else "Unweighted"]
-    if network.measured:
-        said = [f"Link errors {span}"]
+    said = ["Unweighted" if network.edges else "No links yet"]
+    if network.edges and (network.measured or network.weighted):
+        span = f"from {rounded(values.min(), 4)} to {with_unit(values.max(), unit, 4)}"
+        said = [f"{'Link errors' if network.measured else 'Weights'} {span}"]
     said += [
         f"positions for {counted(placed, 'node')}" if placed else "no positions (laid out here)"
     ]
