@@ -38,15 +38,21 @@ def examples_in(name):
 
 def test_the_examples_of_the_variants_run():
     examples = examples_in("variants.md")
-    assert len(examples) == 5
+    assert len(examples) == 6
     exec("\n".join(examples), {})
 
 
-@pytest.mark.parametrize("place", range(5))
-def test_each_recipe_runs_alone(place):
-    recipes = examples_in("recipes.md")
-    assert len(recipes) == 5
-    exec(recipes[place], {})
+@pytest.mark.parametrize(
+    "recipe",
+    [
+        pytest.param(text, id=str(place), marks=[pytest.mark.extended] * ("add_links" in text))
+        for place, text in enumerate(examples_in("recipes.md"))
+    ],
+)
+def test_each_recipe_runs_alone(recipe, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert len(examples_in("recipes.md")) == 8
+    exec(recipe, {})
 
 
 def test_the_manual_has_every_public_name():

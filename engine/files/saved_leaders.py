@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from engine.files.content import Content, load
 from engine.files.raw import Options
 from engine.files.study import is_study, read_study
+from engine.files.work_list import WORK_LIST
 from engine.model.errors import InputError
 from engine.model.settings import list_of
 from engine.model.wording import quoted
@@ -31,6 +32,7 @@ class SavedLeaders(NamedTuple):
         name: What to call the result in a message.
         settings: Those of mode, kappa, leader_error and criterion that the result states.
         unit: The unit of its errors.
+        only_bought: Whether it is a list of work, which leaves out the leaders that were given.
         path: Its file, if it came from one by name.
     """
 
@@ -38,6 +40,7 @@ class SavedLeaders(NamedTuple):
     labels: tuple[str, ...]
     settings: dict[str, Any]
     unit: str | None
+    only_bought: bool = False
     path: str | None = None
 
     @staticmethod
@@ -51,8 +54,8 @@ class SavedLeaders(NamedTuple):
             for key in _SETTINGS
             if isinstance(facts.get(key), str | float | int | dict) and facts[key] != ""
         }
-        unit = facts.get("unit")
-        return SavedLeaders(name, tuple(labels), settings, unit if isinstance(unit, str) else None)
+        unit = unit if isinstance(unit := facts.get("unit"), str) else None
+        return SavedLeaders(name, tuple(labels), settings, unit, facts.get("only_bought") is True)
 
 
 def read_leaders(source: object) -> SavedLeaders:
@@ -108,8 +111,9 @@ def _of_json(content: Content, name: str) -> tuple[object, dict[str, Any]]:
     _check_single(len(results), name)
     nodes = [feature["properties"] for feature in document["features"]]
     marks = _leader_key({key for node in nodes[:1] for key in node}, name)
-    labels = [node["label"] for node in nodes if "label" in node and node.get(marks) is True]
-    return labels, document | results[0] | results[0].get("settings", {})
+    leaders = {node["label"]: node for node in nodes if node.get(marks) is True}
+    facts = document | results[0] | results[0].get("settings", {})
+    return list(leaders), facts | _gains_by_node(facts, leaders)
 
 
 def _of_graphml(content: Content, name: str) -> tuple[object, dict[str, Any]]:
@@ -117,31 +121,43 @@ def _of_graphml(content: Content, name: str) -> tuple[object, dict[str, Any]]:
 
     raw = graphml.read(content, Options())
     marks = raw.node_columns[_leader_key(set(raw.node_columns), name)]
-    rows = [at for at, mark in enumerate(marks) if str(mark).lower() == "true"]
-    labels = [raw.ids[at] for at in rows]
-    facts: dict[str, Any] = {**graphml.graph_attributes(content)}
-    # A setting by node is a column, and so are the gains of a network with new links.
-    if "leader_error" not in facts and facts.get("kappa", "degree") == "degree":
-        for key in ("leader_error", *(() if "kappa" in facts else ("kappa",))):
-            if key in raw.node_columns:
-                with suppress(TypeError, ValueError):
-                    facts[key] = {raw.ids[at]: float(raw.node_columns[key][at]) for at in rows}
-                    break
-    return labels, facts
+    leaders = {
+        raw.ids[at]: {key: cells[at] for key, cells in raw.node_columns.items()}
+        for at, mark in enumerate(marks)
+        if str(mark).lower() == "true"
+    }
+    facts = graphml.graph_attributes(content)
+    return list(leaders), facts | _gains_by_node(facts, leaders)
+
+
+def _gains_by_node(facts: Mapping[str, Any], leaders: Mapping[str, Any]) -> dict[str, Any]:
+    """The leaders' errors or gains from their attributes, unless the `facts` state them.
+
+    A setting by node is saved as an attribute, and so are the gains of a network with new links.
+    """
+    if facts.get("leader_error") is not None or facts.get("kappa", "degree") != "degree":
+        return {}
+    for key in ("leader_error", *(() if "kappa" in facts else ("kappa",))):
+        with suppress(KeyError, TypeError, ValueError):
+            return {key: {label: float(node[key]) for label, node in leaders.items()}}
+    return {}
 
 
 def _of_csv(content: Content, name: str) -> tuple[object, dict[str, Any]]:
     heading = content.text.lstrip().partition("\n")[0]
     separator = max(",;\t", key=heading.count)
     rows = list(csv.DictReader(io.StringIO(content.text.lstrip()), delimiter=separator))
-    if rows and "leader" not in rows[0] and {"source", "target"} <= rows[0].keys():
+    is_of_links = "leader" not in rows[0] and {"source", "target"} <= rows[0].keys()
+    if is_of_links:
+        rows = [r | {"leader": r["source"]} for r in rows if r.get("task") == WORK_LIST.leader]
+    if not rows:
         raise InputError(
             f"{name} lists links, and not their leaders. Give the same result as JSON or GraphML."
         )
     rows = [row for row in rows if row["leader"]]
     _check_single(len({(row.get("count"), row.get("budget")) for row in rows}), name)
     labels = [row["leader"][1:] if _INERT.match(row["leader"]) else row["leader"] for row in rows]
-    facts: dict[str, Any] = dict(rows[0])
+    facts: dict[str, Any] = rows[0] | {"only_bought": is_of_links}
     for key in ("kappa", "leader_error"):
         cells = [row.get(key) or "" for row in rows]
         if separator != ",":  # A spreadsheet saved it again, perhaps with decimal commas.

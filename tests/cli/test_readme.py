@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+from collections import Counter
 from itertools import combinations
 from pathlib import Path
 
@@ -58,14 +59,53 @@ def check_leaders(network, options, answer):
         assert answer["cost"] == prices.sum() <= float(options.get("--budget", "inf"))
 
 
-def check_links(network, options, answer):
-    matrix, nodes = network.laplacian.toarray(), np.eye(network.nodes)
-    for first, second in answer["links"]:
+def links_objective(network, options, links, leaders):
+    """The objective of a network with just these links, each (a, b, weight), by its definition."""
+    matrix, nodes = np.zeros((network.nodes, network.nodes)), np.eye(network.nodes)
+    for first, second, weight in links:
         difference = nodes[network.index(first)] - nodes[network.index(second)]
-        matrix += np.outer(difference, difference)
-    assert len(answer["links"]) == int(options["-k"])
-    assert answer["objective"] == pytest.approx(np.linalg.pinv(matrix, hermitian=True).trace())
-    assert answer["objective"] < answer["before"]
+        matrix += weight * np.outer(difference, difference)
+    leads = np.isin(network.labels, leaders)
+    if options.get("--mode") == "noise-free":
+        matrix = matrix[np.ix_(~leads, ~leads)]
+    elif leaders:
+        error = options.get("--leader-error")
+        matrix += np.diag(leads * (network.degrees if error is None else float(error) ** -2))
+    assert np.linalg.matrix_rank(matrix) == len(matrix) - (not leaders)
+    covariance = np.linalg.pinv(matrix, rcond=1e-12, hermitian=True)
+    return {
+        "variance": covariance.trace(),
+        "worst": covariance.diagonal().max(),
+        "convergence": np.linalg.eigvalsh(covariance).max(),
+    }[options.get("--criterion", "variance")]
+
+
+def check_links(network, options, answer):
+    given, keep = network.link_frame(), options.get("--keep", "all")
+    stays = given[keep] > 0 if keep in given else np.full(len(given), keep == "all")
+    pool = {frozenset((row["source"], row["target"])): row for _, row in given[~stays].iterrows()}
+    unit_link = {"weight": 1}
+    chosen = [pool[frozenset(pair)] if pool else unit_link for pair in answer["links"]]
+    links = given[stays][["source", "target", "weight"]].values.tolist()
+    links += [(*pair, row["weight"]) for pair, row in zip(answer["links"], chosen, strict=True)]
+    surviving = combinations(links, len(links) - int(options.get("--spare", 0)))
+    expected = max(links_objective(network, options, left, answer["leaders"]) for left in surviving)
+    assert answer["objective"] == pytest.approx(expected)
+    assert answer["objective"] < (answer["before"] or np.inf)
+    assert len(chosen) == int(options.get("-k", len(chosen)))
+    assert max(Counter(map(frozenset, answer["links"])).values()) <= int(options.get("--times", 1))
+    if "--tolerance" in options:
+        nodes = 1 if options.get("--criterion") == "worst" else network.nodes
+        assert (expected / nodes) ** 0.5 <= float(options["--tolerance"])
+    if "--link-cost" in options:
+        cost = sum(row[options["--link-cost"]] for row in chosen)
+        if "--cost" in options:
+            bought = np.isin(network.labels, list({*answer["leaders"]} - {options.get("--leader")}))
+            cost += network.columns[options["--cost"]][bought].sum()
+        assert answer["cost"] == cost <= float(options.get("--budget", "inf"))
+    if options.get("--output", "").endswith(".g2o"):
+        thinned = engine.read(options["--output"]).link_frame()
+        assert sorted(thinned["weight"]) == pytest.approx(sorted(link[2] for link in links))
 
 
 def check_budgets(network, options, answers):
@@ -82,14 +122,31 @@ def test_the_commands_are_found():
     assert len(RECIPES) >= 4
 
 
-@pytest.mark.parametrize("line", README + RECIPES)
+def network_of(source):
+    """A generator's network, or that of a file, which the recipe that names it writes first."""
+    if "." not in source:
+        return engine.generate(source)
+    page = (ROOT / "docs/recipes.md").read_text("utf-8")
+    (recipe,) = (code for code in re.findall(r"(?s)```python\n(.*?)```", page) if source in code)
+    exec(recipe, {})
+    return engine.read(source)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        pytest.param(line, marks=[pytest.mark.extended] * ("--keep" in line))
+        for line in README + RECIPES
+    ],
+)
 def test_a_command_runs_as_typed_and_its_answer_is_true(line, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     _, command, source, *rest = shlex.split(line)
+    network = network_of(source)
     main([command, source, *rest, "--output", "answer.json"])  # A failure raises SystemExit.
     assert capsys.readouterr().out
     options = dict(zip(rest[::2], rest[1::2], strict=True))
     answer = json.loads(Path("answer.json").read_text("utf-8"))
-    CHECKS[command](engine.generate(source), options, answer)
+    CHECKS[command](network, options, answer)
     assert all(each["warnings"] == [] for each in (answer if command == "sweep" else [answer]))
     assert Path(options.get("--output", "answer.json")).stat().st_size

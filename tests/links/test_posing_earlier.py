@@ -52,6 +52,17 @@ def test_leaders_of_another_kind_get_a_warning_and_the_same_kind_none(tmp_path, 
     )
 
 
+@pytest.mark.extended
+@pytest.mark.parametrize("ending", [*ENDINGS, "study.json"])
+def test_a_design_gives_the_leaders_that_it_was_given_and_those_that_it_bought(tmp_path, ending):
+    asked = {"leaders": ["b"], "leader_error": 1, "link_cost": 9, "cost": [9, 9, 9, 9, 1]}
+    engine.save(engine.add_links(NETWORK, budget=1, **asked), file := tmp_path / f"plan.{ending}")
+    brief = posed(NETWORK, 1, leaders_from=file, leader_error=1)
+    assert brief.settings["leaders"] == (("e",) if ending == "csv" else ("b", "e"))
+    warnings = " ".join(cautions(brief.problem.notices))
+    assert "only the leaders that were bought" in warnings if ending == "csv" else not warnings
+
+
 def test_a_leader_error_in_another_unit_is_not_taken_for_the_same():
     earlier = engine.evaluate(NETWORK, ["b"], leader_error=3)
     in_cm = b"from,to,sigma (cm)\nb,c,1\nc,d,1\n"

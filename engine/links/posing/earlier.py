@@ -58,6 +58,13 @@ def notices_on(saved: SavedLeaders, problem: LinkProblem) -> list[str]:
         f"Took {counted(len(saved.labels), 'leader')} from {saved.name}: "
         f"{first_of(saved.labels, 8)}."
     ]
+    if saved.only_bought:
+        notices.append(
+            Caution(
+                f"{saved.name} lists only the leaders that were bought. If others were given, name "
+                "them too (--leader), or give the result as JSON."
+            )
+        )
     if (was := saved.settings.get("criterion")) not in (None, now := problem.settings.criterion):
         notices.append(
             f"Those leaders were chosen for the criterion {quoted(was)}, and the links are for "
