@@ -1,6 +1,7 @@
 """Prints answers on standard output, as tables or JSON, and their notices on standard error."""
 
 import json
+import math
 import sys
 import textwrap
 from collections.abc import Iterable
@@ -110,9 +111,10 @@ def _print_links(result: LinkResult) -> None:
     columns = {title: [rounded(value, 4) for value in values]}
     if result.prices is not None:
         columns[phrases.cost_title(result)] = [f"{p:.10g}" for p in result.prices[:_MOST_ROWS]]
-    if shows_effect := bool(np.isfinite(so_far[0])) or not is_design(result):
-        columns[headline.axis_title] = [headline.number(value, 4) for value in so_far]
-        columns[headline.measure.symbol] = [f"{value:.6g}" for value in so_far]
+    if shows_effect := math.isfinite(result.before) or not is_design(result):
+        known = [None if math.isnan(value) else value for value in so_far]
+        columns[headline.axis_title] = ["" if v is None else headline.number(v, 4) for v in known]
+        columns[headline.measure.symbol] = ["" if v is None else f"{v:.6g}" for v in known]
     table = _table(*columns, first="With each further link" if shows_effect else "Link")
     for (a, b), *figures in zip(result.links[:_MOST_ROWS], *columns.values(), strict=True):
         table.add_row(plain(f"{a} - {b}"), *map(_figure, figures))

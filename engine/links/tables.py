@@ -47,10 +47,14 @@ def with_own_rows(result: Design) -> Network:
     table, kept = link_table(result.source), _kept_rows(result)
     rows = np.append(kept, _source_rows(result))
     added = DesignLinks.of(result).added
-    links = replace(
-        table.at(kept).with_links(added.sources, added.targets, added.weights),
-        columns={name: column.at(rows) for name, column in table.columns.items()},
+    links = LinkTable(
+        np.append(table.sources[kept], added.sources),
+        np.append(table.targets[kept], added.targets),
+        np.append(table.weights[kept], added.weights),
+        {name: column.at(rows) for name, column in table.columns.items()},
     )
+    if table.restated is not None and table.restated[kept].any():
+        links = replace(links, restated=table.restated[rows] & (np.arange(len(rows)) < len(kept)))
     is_needed = bool(links.columns) or len(rows) > result.network.edges
     typed = replace(as_typed(result.network), links=links if is_needed else None)
     return replace(result.network, _typed=typed, _built=True)
