@@ -72,7 +72,7 @@ def test_importing_loads_no_slow_library():
         (engine.select, Settings, ()),
         (engine.sweep, Settings, ()),
         (engine.evaluate, Settings, ("method",)),
-        (engine.baselines, Settings, ("method", "bound")),
+        (engine.baselines, Settings, ("method", "bound", "outages")),
         (engine.read, Options, ()),
     ],
 )

@@ -52,6 +52,7 @@ class Factored:
     sigma: Covariance
     forms: Callable[[Links], Forms]
     work: float
+    has_leaders: bool
     estimated: bool = False
 
 
@@ -71,7 +72,8 @@ def factored(problem: LinkProblem, monitor: Monitor, *, forms: bool = False) -> 
     inverse, importance = _inverse(problem, monitor, forms), problem.importance
     if inverse is None:
         sigma = covariance_of(problem, monitor)
-        return Factored(sigma, partial(_probed_forms, problem, sigma), np.inf, estimated=True)
+        probed = partial(_probed_forms, problem, sigma)
+        return Factored(sigma, probed, np.inf, bool(problem.leaders), estimated=True)
     monitor.meter.add(inverse.work)
     product, diagonal, squares = inverse[:3]
     means = None
@@ -90,7 +92,8 @@ def factored(problem: LinkProblem, monitor: Monitor, *, forms: bool = False) -> 
     sigma = Covariance(
         importance, monitor, product, *figures, inverse.product_work, 0.0, None, inverse.diagonal
     )
-    return Factored(sigma, partial(_forms, inverse, means, importance.mass), inverse.work)
+    exact = partial(_forms, inverse, means, importance.mass)
+    return Factored(sigma, exact, inverse.work, bool(problem.leaders))
 
 
 def _inverse(problem: LinkProblem, monitor: Monitor, on_links: bool) -> _Inverse | None:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, eigsh
+from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
 from engine.criteria.convergence.score import secular_root
 from engine.links.candidates import Links
@@ -23,6 +23,8 @@ from engine.model.work import costs
 
 WHOLE_UP_TO = 150  # nodes that count, up to which every eigenpair is found
 _MODES = 12  # slow modes that bound the time constant after a loss
+_MOST_RESTARTS = 12  # of the search for them; modes that crowd together are done without
+_ROUGH = 1e-3  # the tolerance for the next eigenvalue, which need only be bounded
 _USUAL_PRODUCTS = 25  # for one eigenvalue
 _CHECKED = 32  # nodes whose estimated variance is replaced by the true one
 
@@ -106,6 +108,8 @@ class _Slowest(Objective):
         self._nodes = np.flatnonzero(self._importance.values)
         self._roots, self._matrix = self._importance.roots[self._nodes], None
         self._estimated, size = network.estimated, len(self._nodes)
+        # With leaders A has no negative entry, so the vector of ones leans toward its slowest mode.
+        self._start = np.ones(size) if network.has_leaders else _drawn(size, 0)
         if size <= (_USUAL_PRODUCTS if network.estimated else WHOLE_UP_TO):
             self._matrix = self._times(np.eye(size))
         self.value = float(self.after(np.zeros((1, self._sigma.nodes)))[0])
@@ -138,13 +142,16 @@ class _Slowest(Objective):
             values, columns = np.linalg.eigh(self._matrix)
             poles = np.append(values[::-1], 0)[: _MODES + 1].clip(0, self.value)
             return poles, np.asarray(columns.T[::-1][:_MODES], dtype=np.float64)
-        values, vectors = self._eigenpairs(self._times, min(_MODES, len(self._nodes) - 1), 0)
+        size = len(self._nodes)
+        count = min(_MODES, size - 1)
+        values, vectors = _eigenpairs(self._times, _drawn(size, 0), count, restarts=_MOST_RESTARTS)
 
         # A search from a new start also finds a repeated eigenvalue that the first one missed.
         def deflated(rows: FloatArray) -> FloatArray:
             return np.asarray(self._times(rows) - (rows @ vectors.T * values) @ vectors)
 
-        return np.append(values, self._eigenpairs(deflated, 1, 1)[0]).clip(0, self.value), vectors
+        rest = _eigenpairs(deflated, _drawn(size, 1), 1, tolerance=_ROUGH)[0] * (1 + 10 * _ROUGH)
+        return np.append(values, rest).clip(0, self.value), vectors
 
     def _largest(self, added: FloatArray, sign: int) -> float:
         """The largest eigenvalue of A ± vvᵀ, with v = `added`."""
@@ -156,21 +163,7 @@ class _Slowest(Objective):
         def times(rows: FloatArray) -> FloatArray:
             return self._times(rows) + sign * np.outer(rows @ added, added)
 
-        return float(self._eigenpairs(times, 1, 0)[0][0])
-
-    def _eigenpairs(
-        self, times: Callable[[FloatArray], FloatArray], count: int, seed: int
-    ) -> tuple[FloatArray, FloatArray]:
-        """The `count` largest eigenvalues of the matrix that `times` applies, with their rows."""
-        start = np.random.default_rng(seed).random(size := len(self._nodes))
-        # Scaled, because ARPACK's tolerance turns absolute for tiny eigenvalues.
-        if not (scale := float(np.abs(times(start[None])).max())):
-            return np.zeros(count), np.eye(count, size)
-        scaled = LinearOperator(
-            shape=(size, size), matvec=lambda v: times(v.reshape(1, -1)) / scale, dtype=np.float64
-        )
-        values, columns = eigsh(scaled, k=count, v0=start, tol=TIE / 10)
-        return np.asarray(scale * values, dtype=np.float64), np.asarray(columns.T, dtype=np.float64)
+        return float(_eigenpairs(times, self._start, 1)[0][0])
 
     def _times(self, rows: FloatArray) -> FloatArray:
         return self._sigma.times(self._spread(rows))[:, self._nodes] * self._roots
@@ -180,6 +173,37 @@ class _Slowest(Objective):
         spread = np.zeros((len(rows), self._sigma.nodes))
         spread[:, self._nodes] = rows * self._roots
         return spread
+
+
+def _drawn(size: int, seed: int) -> FloatArray:
+    return np.random.default_rng(seed).random(size)
+
+
+def _eigenpairs(
+    times: Callable[[FloatArray], FloatArray],
+    start: FloatArray,
+    count: int,
+    tolerance: float = TIE / 10,
+    restarts: int | None = None,
+) -> tuple[FloatArray, FloatArray]:
+    """The `count` largest eigenpairs of the matrix that `times` applies, with vectors as rows.
+
+    With a limit on `restarts`, only those that have converged by then are returned.
+    """
+    size = len(start)
+    # Scaled, because ARPACK's tolerance turns absolute for tiny eigenvalues.
+    if not (scale := float(np.abs(times(start[None])).max())):
+        return np.zeros(count), np.eye(count, size)
+    scaled = LinearOperator(
+        shape=(size, size), matvec=lambda v: times(v.reshape(1, -1)) / scale, dtype=np.float64
+    )
+    try:
+        values, columns = eigsh(scaled, k=count, v0=start, tol=tolerance, maxiter=restarts)
+    except ArpackNoConvergence as partly:
+        if restarts is None:
+            raise
+        values, columns = partly.eigenvalues, partly.eigenvectors
+    return np.asarray(scale * values, dtype=np.float64), np.asarray(columns.T, dtype=np.float64)
 
 
 _OBJECTIVES: dict[Quantity, Callable[[Factored], Objective]] = {

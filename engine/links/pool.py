@@ -14,7 +14,6 @@ from engine.model.choice import TIE, first_lowest
 from engine.model.work import costs
 
 _BRIDGE = 1e-7  # A link that leaves less than this share of the flow to other paths is a bridge.
-_MOST_ERROR = 1e-6  # the rounding in a loss, as a share of it
 
 
 class Pool:
@@ -27,21 +26,9 @@ class Pool:
         self._g, self._q = columns[:, nodes], rooted @ rooted.T
         self._rho, self._squares = self._links.forms(self._g), self._links.forms(self._q)
         self._resistances, self._monitor = 1 / links.weights, sigma.monitor
-        self._errors = sigma.column_errors[links.first] + sigma.column_errors[links.second]
         self._step = costs.link_step(len(links.weights), len(nodes))
         self._monitor.meter.add(len(nodes) * costs.block_product(sigma.nodes, len(nodes)))
         self.objective, self.chosen = sigma.objective, [int(link) for link in chosen]
-
-    def losses(self) -> FloatArray:
-        """How far J rises without each chosen link: bᵀQb / (1/w − bᵀGb).
-
-        The rise is NaN where the divisor has cancelled: for a bridge, and for a link that is far
-        stronger than any path around it.
-        """
-        resistance = self._resistances[self.chosen]
-        slack = resistance - self._rho[self.chosen]
-        lost = slack <= np.maximum(_BRIDGE * resistance, self._errors[self.chosen] / _MOST_ERROR)
-        return self._squares[self.chosen] / np.where(lost, np.nan, slack)
 
     def exchanges(self, link: int) -> FloatArray:
         """The change in J when this link e gives way to each candidate f, even if e is a bridge.

@@ -139,9 +139,9 @@ class Scorer:
 
         limit = max(_SHORTLIST, 0 if estimated else int(quotas.LINK_LOSSES / self.intact.work))
         widest = max(min(self.intact.most_rows, _MOST_ENTRIES // self.sigma.nodes), 1)
-        done = 0
+        quota, done = self._monitor.meter.allow(quotas.LINK_LOSSES), 0
         while done < (needed := len(bounds) if estimated else int((bounds > to_beat()).sum())):
-            if done >= limit:
+            if done >= limit or (done >= _SHORTLIST and quota.exceeded):
                 break
             self._monitor.checkpoint(_STAGE, done / min(needed, limit))
             stop = min(done + min(max(done, _FIRST_ROWS), widest), needed, limit)

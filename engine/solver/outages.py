@@ -54,6 +54,6 @@ def _outage(problem: LinkProblem, monitor: Monitor) -> Outage:
         link=(labels[first], labels[second]),
         objective=found.after_loss,
         splitting=splitting,
-        parallel=np.count_nonzero((links.first == first) & (links.second == second)) > 1,
+        parallel=int(np.count_nonzero((links.first == first) & (links.second == second))) > 1,
         estimated=bool(found.error) or not found.complete,
     )

@@ -146,7 +146,7 @@ def left_out_sentence(count: int, left_out: str) -> str:
 
 
 def details_caption(result: Result, *, with_cost: bool = True) -> None:
-    """Draw a caption with the cost, the worst loss, the worst node and the outages, where they apply."""
+    """Draw a caption with whichever apply of the cost, the worst loss and node, and outages."""
     said = (
         [f"The leaders cost {phrases.spent(result)}."]
         if with_cost and result.costs is not None

@@ -156,3 +156,12 @@ def test_scoring_can_be_stopped():
     problem, links = drawn(0, "worst", "noise-free", False)
     with pytest.raises(Stopped):
         score(problem, Monitor(lambda _: True), links)
+
+
+@pytest.mark.extended
+@pytest.mark.parametrize("leaders", [[], [0], [3]])
+def test_the_bounds_hold_where_the_slow_modes_crowd_together(monkeypatch, leaders):
+    monkeypatch.setattr(objectives, "WHOLE_UP_TO", 0)
+    monkeypatch.setattr(objectives, "_MOST_RESTARTS", 1)
+    problem = pose_links(engine.read(nx.wheel_graph(90)), leaders, {"criterion": "convergence"})
+    check(problem, existing_links(problem.network))

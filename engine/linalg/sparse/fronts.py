@@ -147,7 +147,7 @@ class Fronts:
 
     def slots_of_links(self, front: Front) -> IntArray:
         """The flat indices, in the front's block, of the links at its pivots."""
-        return self._slots[self._spans[front.number] : self._spans[front.number + 1]]
+        return np.asarray(self._slots[self._spans[front.number] : self._spans[front.number + 1]])
 
     def on_links(self, entries: list[Numbers]) -> sparse.csr_array[np.complex128]:
         """The symmetric matrix with these entries, an array for each front's `slots_of_links`."""

@@ -200,8 +200,8 @@ class Network:
     def link_frame(self) -> pd.DataFrame:
         """A DataFrame with a row for each link: source, target, weight, and its own columns.
 
-        Links that have columns keep the rows of their file. The weights of the rows for one pair
-        add up to that pair's weight.
+        Links that have columns, or are parallel, keep the rows of their file. The weights of the
+        rows for one pair add up to that pair's weight.
         """
         return link_frame(self)
 

@@ -40,5 +40,5 @@ def _call(checked: CheckedChoices, result: Result) -> Call:
         return Call("select", count=len(result.leaders))
     # An early step need not have all the required nodes yet.
     required = [label for label in checked.require if label in result.leaders]
-    own = {"require": required, "spare": result.spare, "outages": result.outage is not None}
-    return Call("evaluate", leaders=result.leaders, **own)
+    spare, outages = result.spare, result.outage is not None
+    return Call("evaluate", leaders=result.leaders, require=required, spare=spare, outages=outages)
