@@ -33,10 +33,10 @@ class Links(NamedTuple):
         if not self.weights.size:
             return network
         weights = sparse.csr_array(network.weights + symmetric_weights(network.nodes, *self))
-        typed = as_typed(network)
-        if typed.links is not None:
-            # A new link has empty cells, and one that is cut loses its row.
-            new = self.at(np.flatnonzero(self.weights > 0))
+        typed, new = as_typed(network), self.at(np.flatnonzero(self.weights > 0))
+        is_parallel = new.weights.size > 0 and weights.nnz < 2 * (network.edges + new.weights.size)
+        if typed.links is not None or is_parallel:
+            # A new link has a row of empty cells, and one that is cut loses its row.
             typed = replace(typed, links=link_table(network).with_links(*new))
         return replace(network, weights=weights, _typed=typed, _built=True)
 

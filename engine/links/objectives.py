@@ -202,7 +202,7 @@ def _eigenpairs(
     except ArpackNoConvergence as partly:
         if restarts is None:
             raise
-        values, columns = partly.eigenvalues, partly.eigenvectors
+        values, columns = partly.eigenvalues.real, partly.eigenvectors.real
     return np.asarray(scale * values, dtype=np.float64), np.asarray(columns.T, dtype=np.float64)
 
 

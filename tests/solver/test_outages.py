@@ -90,6 +90,13 @@ def test_rows_fail_apart_only_if_their_weights_add_up(rows, options, left):
         assert (outage.parallel, len(outage.splitting)) == (bool(left), not left)
 
 
+def test_a_link_that_was_added_beside_another_fails_alone():
+    doubled = engine.add_links(engine.generate("path:3"), 2, candidates="existing").network
+    outage = engine.evaluate(doubled, ["1"], **ASKED).outage
+    assert (outage.link, outage.splitting) == (("1", "2"), ())
+    assert outage.objective == pytest.approx(1 + 1.5)
+
+
 def test_the_files_have_the_outage():
     result = engine.evaluate(KITE, ["a"], **ASKED)
     (row,) = csv.DictReader(io.StringIO(written(result, ".csv").decode("utf-8-sig")))
