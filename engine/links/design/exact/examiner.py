@@ -46,8 +46,11 @@ class Examiner:
         loose = np.delete(np.unique(groups, return_index=True)[1], groups[self._root])
         if loose.size:
             weight = _TIE_TO_ROOT / self._inverse(circuit.links(circuit.pool))[1]
-            ties = loose, np.full(len(loose), self._root), np.full(len(loose), weight)
-            links = Links(*map(np.append, links, ties))
+            links = Links(
+                np.append(links.first, loose),
+                np.append(links.second, np.full(len(loose), self._root)),
+                np.append(links.weights, np.full(len(loose), weight)),
+            )
         self._sigma, self._scale = self._inverse(links)
         self.updates = Updates(circuit, self._sigma, self._scale)
 

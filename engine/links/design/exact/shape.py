@@ -53,7 +53,7 @@ class Needs:
         link, branch = np.nonzero(shares)
         ends = links.first[link] * width + branch, links.second[link] * width + branch
         graph = sparse.csr_array((np.ones(len(link)), ends), (self._stacks.nodes * width,) * 2)
-        return np.asarray(connected_components(graph, directed=False)[1]).reshape(-1, width)
+        return connected_components(graph, directed=False)[1].astype(np.intp).reshape(-1, width)
 
 
 class Twins:
@@ -94,7 +94,7 @@ class Twins:
         first, second = self._first, self._second
         orbits: BoolArray = np.arange(len(first))[:, None] == picks
         if self.mirror_images > 1:
-            states = np.zeros((*self._alike.shape, len(picks)), dtype=np.int32)
+            states = np.zeros((*self._alike.shape, len(picks)), dtype=np.intp)
             states[first, second] = states[second, first] = low * self._radix + high
             one, other = (
                 _same_rows(states, ends[picks]) & self._alike[:, ends[picks]]

@@ -45,7 +45,8 @@ class Stacks:
         self.starts = np.flatnonzero(~circuit.is_repeat)
         self.copies = np.diff(self.starts, append=circuit.size)
         self.prices = circuit.prices[self.starts]
-        first, second, weights = map(np.append, circuit.items.at(self.starts), circuit.kept)
+        links = circuit.links(self.starts)
+        first, second, weights = links.at(np.roll(np.arange(len(links.first)), len(self.starts)))
         ends = place[np.array([first, second], dtype=np.int64)]
         self.links = Links(ends.min(axis=0), ends.max(axis=0), weights)
         may_fail = np.append(circuit.may_fail[self.starts], circuit.kept_may_fail).astype(np.bool_)
@@ -71,7 +72,7 @@ class Stacks:
         is cut off from the root has its own last node held at zero.
         """
         size = self.nodes
-        links = (self._to_cells @ shares).reshape(size, size, -1)
+        links = np.asarray(self._to_cells @ shares).reshape(size, size, -1)
         sigma = np.zeros_like(links)
         for at in range(size - 1):
             out = links[at, at + 1 :]
