@@ -23,12 +23,12 @@ from engine.model.work import costs
 STAGE = "Exchanging links"
 MOST_ENTRIES = 2_500_000  # ends × nodes: the part of Σ that each move changes
 _MOST_ITEMS, _ITEMS_A_LINK = 8_000, 12  # in play: so many, or so many for each one in the design
-_SWEEPS = 400  # moves for each pair of an item in the design and an item in play
+_SWEEPS, _LEAST_MOVES = 20, 50_000  # A run needs about 20k²m moves, to choose k items among m.
 _WALKS, _LONGEST_WALK = 60, 0.1
-_HOT, _COOLING = 0.1, 50  # The temperature falls by this factor from 0.1/k, for k items.
+_HOT, _COOLING = 0.1, 20  # The temperature falls by this factor from 0.1/k, for k items.
 _AMPLE_MOVES = 2_000  # for each item in the design. With fewer, the search starts colder.
 _SHIFTS = 0.6, 0.97  # μ/λ at the start and at the end
-_MEETING = 0.3  # The penalty is steered so that this share of the moves meets the goal.
+_VECTOR = 16  # numbers
 
 
 class Goal(NamedTuple):
@@ -81,7 +81,7 @@ class Annealing:
 
     def ample_work(self) -> float:
         """The work beyond which a longer run seldom finds more."""
-        moves = _SWEEPS * max(self._count, 1) * len(self._numbers)
+        moves = max(_SWEEPS * self._count**2 * len(self._numbers), _LEAST_MOVES)
         return moves * self._move_work()
 
     def run(self, work: float) -> Iterator[IntArray]:
@@ -120,9 +120,7 @@ class Annealing:
             )
             monitor.meter.add(outcome.work * costs.WALK_ENTRY)
             self._count = outcome.count
-            penalty = min(
-                penalty * (0.8 if outcome.met > _MEETING else 1.3 + (not outcome.met)), 1e6
-            )
+            penalty = float(np.clip(penalty * outcome.penalty, 1e-3, 1e6))
             if outcome.best_count >= 0:
                 yield np.sort(self._numbers[best[: outcome.best_count]])
 
@@ -131,7 +129,7 @@ class Annealing:
         nodes, ends = self._circuit.nodes, len(self._items.ends)
         losses = len(self._items.variances) - len(self._numbers) + self._count
         entries = (
-            160 + nodes * (3 + ends / 30) + bool(self._circuit.losses) * losses * (40 + nodes) / 8
+            160 + nodes * (3 + ends / 30) + bool(self._circuit.losses) * losses * (25 + nodes / 4)
         )
         return entries * costs.WALK_ENTRY
 
@@ -167,8 +165,8 @@ class Annealing:
         if not 0 < (unit := self._goal.level or float(own)) < math.inf:
             return None
         places = np.argsort(self._order)
-        rows = np.ascontiguousarray(rows)
-        return State(rows, heights / unit, importance / unit, self._order, places, best)
+        rows, heights, scales = map(_padded, (rows, heights / unit, importance / unit))
+        return State(rows, heights, scales, self._order, places, best)
 
     def _elasticity(self, state: State) -> float:
         """The share by which the objective falls as all the design's items gain a share of weight.
@@ -195,6 +193,13 @@ class Annealing:
         if self._circuit.kept.weights.size > self._count:
             share /= max(1 - leverage.mean(), 0.05) if self._count else 1
         return float(np.clip(share, 1e-6, 1e6)) if self._count else 1.0
+
+
+def _padded(values: FloatArray) -> FloatArray:
+    """The array with zeros for further nodes, so that vector instructions cover each row whole."""
+    padded = np.zeros((*values.shape[:-1], -(-values.shape[-1] // _VECTOR) * _VECTOR))
+    padded[..., : values.shape[-1]] = values
+    return padded
 
 
 def _with_losses(circuit: Circuit, items: IntArray) -> Links:

@@ -39,9 +39,10 @@ def neighbours(shop: Workshop, frontier: Frontier, answer: FrontierPoint) -> lis
     prices, quota, found = frontier.prices, _quota(shop, 1.0), {answer.amount: answer.objective}
     below = answer.amount - prices.least
     above = max(below, _LEAST_SPAN * answer.amount, 4 * prices.typical)
+    most = min(float(prices.amounts[-1]), shop.stock.highest)
     for place in _PLACES:
         amount = answer.amount + place * (below if place < 0 else above)
-        amount = prices.usable(min(max(amount, prices.least), float(prices.amounts[-1])))
+        amount = prices.usable(min(max(amount, prices.least), most))
         if amount in found or amount == prices.usable(answer.amount) or shop.stock.is_moot:
             continue
         if (quota.exceeded and len(found) > 2) or shop.monitor.expired:

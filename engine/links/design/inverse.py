@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
 
 from engine.linalg.grounded import pinned_inverse
 from engine.linalg.sketch.iteration import Iteration
@@ -22,12 +22,13 @@ from engine.links.candidates import Links
 from engine.links.design.circuit import Circuit
 from engine.links.design.compiled import compiled
 from engine.model.arrays import FloatArray, IntArray
-from engine.model.network import symmetric_weights
+from engine.model.criteria import Quantity
 from engine.model.work import costs
 from engine.model.work.meter import Meter
 
 PROBES = 48  # random vectors behind an estimate, which is then off by about a fifth
 _IN_PLACE_FROM = 3_000  # nodes, from which a dense inverse has no room for copies
+_LANCZOS = 12  # vectors
 _STRIP = 256  # rows
 _TOLERANCE = 1e-2  # of an iterative solve, which is far below the error of the probes
 
@@ -40,11 +41,13 @@ class Inverse(ABC):
     """
 
     matrix: FloatArray | None = None
+    _accuracy = 1e-7
 
     def __init__(self, circuit: Circuit, links: Links, meter: Meter) -> None:
         self.circuit, self.links, self.meter = circuit, links, meter
-        self.weights = symmetric_weights(circuit.nodes, *links.at(links.first != links.second))
-        self.degrees = np.asarray(self.weights.sum(axis=1), dtype=np.float64)
+        first, second, weights = links.at(links.first != links.second)
+        self._arcs = Links(np.append(first, second), np.append(second, first), np.tile(weights, 2))
+        self.degrees = np.bincount(self._arcs.first, self._arcs.weights, circuit.nodes)
         self.mean = circuit.importance / circuit.importance.sum()
         self.pin = circuit.nodes - 1
         if not circuit.grounded:
@@ -74,8 +77,8 @@ class Inverse(ABC):
         links, rows = self.links, np.arange(len(self.links.weights))
         signs = rng.integers(0, 2, (len(rows), PROBES), dtype=np.int8) * 2.0 - 1
         roots, shape = np.sqrt(links.weights), (self.circuit.nodes, len(rows))
-        spread = sparse.csr_array((roots, (links.first, rows)), shape)
-        spread -= sparse.csr_array((roots, (links.second, rows)), shape)
+        ends, entries = np.column_stack(links[:2]).ravel(), np.outer(roots, [1, -1]).ravel()
+        spread = sparse.csc_array((entries, ends, np.arange(0, len(ends) + 1, 2)), shape)
         self.meter.add(costs.sparse_pass(signs.size))
         return signs, self.times(np.asarray(spread @ signs))
 
@@ -83,6 +86,24 @@ class Inverse(ABC):
     def variances(self) -> FloatArray:
         """The diagonal of Σ; an estimate if there is no factor."""
         return np.asarray((self.random_flows(np.random.default_rng(0))[1] ** 2).mean(axis=1))
+
+    def objective(self) -> float:
+        """The criterion's objective with no link lost."""
+        importance, quantity = self.circuit.importance, self.circuit.quantity
+        if quantity is not Quantity.TIME:
+            heights = importance * self.variances
+            return float(heights.max() if quantity is Quantity.ONE_VARIANCE else heights.sum())
+        roots, nodes = np.sqrt(importance)[:, None], len(importance)
+
+        def product(mode: FloatArray) -> FloatArray:
+            return roots * self.times(roots * mode.reshape(nodes, 1))
+
+        operator = LinearOperator((nodes, nodes), product, dtype=np.float64)
+        start = np.random.default_rng(0).standard_normal(nodes)
+        try:
+            return float(eigsh(operator, 1, v0=start, ncv=_LANCZOS, tol=self._accuracy)[0][0])
+        except ArpackError as error:
+            raise np.linalg.LinAlgError(str(error)) from None
 
     @abstractmethod
     def _solve(self, columns: FloatArray) -> FloatArray:
@@ -96,8 +117,9 @@ class Dense(Inverse):
 
     def __init__(self, circuit: Circuit, links: Links, meter: Meter) -> None:
         super().__init__(circuit, links, meter)
-        weights = self.weights.toarray()
-        small = circuit.nodes < _IN_PLACE_FROM
+        nodes, (tails, heads, values) = circuit.nodes, self._arcs
+        weights = np.bincount(tails * nodes + heads, values, nodes * nodes).reshape(nodes, nodes)
+        small = nodes < _IN_PLACE_FROM
         self.matrix = pinned_inverse(weights, [self.pin]) if small else self._in_place(weights)
         if not circuit.grounded:
             means = self.matrix @ self.mean
@@ -142,9 +164,9 @@ class Factored(Inverse):
         # With no ground, a shift leaves one negative eigenvalue, and no node to pin.
         self._free = free = np.ones(circuit.nodes)
         free[self.pin] = bool(shift) and not circuit.grounded
-        keep = sparse.diags_array(free)
         diagonal = np.where(free, self.degrees - shift * circuit.importance, 1)
-        matrix = sparse.csc_array(sparse.diags_array(diagonal) - keep @ self.weights @ keep)
+        arcs = self._arcs.at(free[self._arcs.first] * free[self._arcs.second] > 0)
+        matrix = sparse.csc_array(_laplacian(arcs, diagonal))
         try:
             self._factor = splu(
                 matrix, "MMD_AT_PLUS_A", 0.01 if shift else 0.0, options={"SymmetricMode": True}
@@ -153,7 +175,7 @@ class Factored(Inverse):
             raise np.linalg.LinAlgError(str(error)) from None
         self._lower = sparse.csc_array(self._factor.L)
         self._work = costs.design_factor(
-            self._lower.nnz, (np.diff(self._lower.indptr) ** 2.0).sum()
+            self._lower.nnz, float((np.diff(self._lower.indptr) ** 2.0).sum())
         )
         meter.add(self._work)
 
@@ -178,12 +200,14 @@ class Factored(Inverse):
 class Iterated(Inverse):
     """Σ by conjugate gradients, for a network too densely linked to factor."""
 
+    _accuracy = _TOLERANCE
+
     def __init__(self, circuit: Circuit, links: Links, meter: Meter) -> None:
         super().__init__(circuit, links, meter)
         self._scale = float(np.median(self.degrees))  # The factor's tolerances are absolute.
-        laplacian = sparse.diags_array(self.degrees) - self.weights
-        self._iteration = Iteration(sparse.csr_array(laplacian / self._scale))
-        self._work = costs.iterative_solve(circuit.nodes, self.weights.nnz // 2) / 4
+        laplacian = sparse.csr_array(_laplacian(self._arcs, self.degrees))
+        self._iteration = Iteration(laplacian / self._scale)
+        self._work = costs.iterative_solve(circuit.nodes, len(links.weights)) / 4
         meter.add(10 * self._work)
 
     def _solve(self, columns: FloatArray) -> FloatArray:
@@ -195,6 +219,13 @@ class Iterated(Inverse):
             solved[:, at] = found - found[self.pin]
         self.meter.add(columns.shape[1] * self._work)
         return solved
+
+
+def _laplacian(arcs: Links, diagonal: FloatArray) -> sparse.coo_array[np.float64]:
+    """The matrix with this diagonal, and minus the weight of each arc."""
+    own = np.arange(len(diagonal))
+    places = (np.append(ends, own).astype(np.int32) for ends in arcs[:2])
+    return sparse.coo_array((np.append(-arcs.weights, diagonal), (next(places), next(places))))
 
 
 @compiled

@@ -24,7 +24,7 @@ _BLOCK = 256  # columns
 _ALL_MODES, _FEW_MODES = 130, 8  # On up to so many nodes every mode is kept, and else only a few.
 _MOST_MODES = 200  # for the variance, where a solve for each node costs too much
 _LEAST_SHARE = 1e-9  # of the largest, so that a node or a mode can come back
-_NODE_STEP, _MODE_STEP = 1.0, 1.0
+_NODE_STEP, _MODE_STEP = 0.3, 1.0  # With longer steps, these and the shares chase each other.
 
 
 class Response(NamedTuple):

@@ -13,12 +13,13 @@ from engine.links.design.annealing import Goal
 from engine.links.design.workshop import Workshop
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import IntArray
-from engine.model.choice import TIE
+from engine.model.choice import TIE, is_no_higher
 from engine.model.work import quotas
 from engine.plans.best_so_far import BestSoFar
 from engine.plans.plan import Stage
 
 _ROUNDING_ROOM = 1.6  # times the amount: the items of highest share from which rounding prunes
+_WIDE_GAP = 0.2
 _CUTOFF = 1 + 100 * TIE  # times a target: no lower objective is sought where that is proved
 
 
@@ -125,16 +126,21 @@ class DesignRun:
 
     def exchange(self) -> None:
         assert self.best.design is not None
-        work = self._shop.monitor.work_for(self._effort * self._shop.exchange_work)
+        work = self._shop.monitor.work_for(self._effort * self._worth() * self._shop.exchange_work)
         self.best.offer(self._shop.exchanged(self.best.design, self._amount, work))
 
     def anneal(self) -> None:
         shop, start = self._shop, self._nearest if self.best.design is None else self.best.design
-        work = shop.monitor.work_for(self._effort * quotas.DESIGN_ANNEALING)
-        for design in shop.annealed(start, Goal(self._amount), work):
-            self.best.offer(design)
-            if self.best.optimal:
-                break
+        work = shop.monitor.work_for(self._effort * self._worth() * quotas.DESIGN_ANNEALING)
+        best = None
+        try:
+            for design in shop.annealed(start, Goal(self._amount), work):
+                best = design if best is None else min(best, design, key=shop.rough)
+                if is_no_higher(shop.rough(best), self.best.lower_bound):
+                    break
+        finally:  # What was found counts even if the work was stopped.
+            with shop.monitor.finishing():
+                self.best.offer(best)
 
     def may_bound_more(self) -> bool:
         return self.is_open() and self.best.has_answer and self._effort == 1
@@ -152,6 +158,11 @@ class DesignRun:
             self.best.design = shop.filled(design, self._amount)
             shop.stock.objective(self.best.design)
         shop.remember(self.best.design)
+
+    def _worth(self) -> float:
+        """The share of the usual search that the gap is worth: there is no more than it to gain."""
+        gap = 1 - self.best.lower_bound / self.best.objective if self.best.has_answer else 1
+        return float(np.clip(gap / _WIDE_GAP, 0.05, 1))
 
     def _prove(self, value: float = 0.0, name: str = "") -> None:
         if value:

@@ -154,11 +154,15 @@ class DesignSolver:
 
         def misses(count: int) -> bool:
             rest = np.setdiff1d(design, order[:count])
-            return self.monitor.cancelled or shop.stock.objective(rest) > level
+            return self.monitor.cancelled or shop.rough(rest) > level
 
-        return np.setdiff1d(
-            design, order[: counts[bisect.bisect(counts, False, 1, key=misses) - 1]]
-        )
+        place = 0
+        with suppress(np.linalg.LinAlgError):
+            place = bisect.bisect(counts, False, 1, key=misses) - 1
+        stride, exactly = 1, shop.stock.objective
+        while place and exactly(np.setdiff1d(design, order[: counts[place]])) > level:
+            place, stride = max(place - stride, 0), 4 * stride
+        return np.setdiff1d(design, order[: counts[place]])
 
     def _amount(self, allowance: Allowance) -> float:
         return allowance.size if allowance.budget is None else self.prices.usable(allowance.budget)

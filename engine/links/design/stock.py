@@ -35,6 +35,7 @@ class Stock:
 
     Attributes:
         by_cost: Whether the amounts are money. If not, they are numbers of links.
+        highest: The largest amount that the items are enough for. The frontier goes no further.
         is_sample: Whether there are candidates that are no items.
         is_moot: Whether every joined design has the objective 0, as no node that counts can err.
         nodes: For each node of the circuit but the ground, its number in the network.
@@ -43,6 +44,8 @@ class Stock:
     def __init__(self, brief: Brief, monitor: Monitor) -> None:
         self.brief, self._monitor, problem = brief, monitor, brief.problem
         self.by_cost = brief.count is None and brief.prices is not None
+        given = brief.budget if brief.count is None else brief.count
+        self.highest = math.inf if given is None else 2 * given + 4 * (not self.by_cost)
         numbers = self._offered()
         self.is_sample = len(numbers) < brief.candidates.size
         numbers = np.repeat(numbers, self._copies(numbers))
@@ -127,12 +130,11 @@ class Stock:
         return sampled_pairs(brief, candidates, self._monitor)
 
     def _copies(self, numbers: IntArray) -> IntArray:
-        """How often each candidate can be taken: `times`, or as often as the amount pays for."""
-        brief = self.brief
-        most = np.full(len(numbers), float(min(brief.times, brief.count or brief.times)))
-        if brief.budget is not None:
-            prices, budget = self.link_prices(numbers), brief.budget * (1 + 2 * SUM_ROUNDING)
-            paid = np.floor(budget / np.where(prices, prices, 1))
+        """How often each candidate can be taken: `times`, or as often as `highest` pays for."""
+        most = np.full(len(numbers), float(self.brief.times))
+        if self.highest < math.inf:
+            prices = self.link_prices(numbers) if self.by_cost else np.ones(len(numbers))
+            paid = np.floor(self.highest * (1 + 2 * SUM_ROUNDING) / np.where(prices, prices, 1))
             most = np.where(prices, np.clip(paid, 1, most), most)
         if most.sum() > max(MOST_ITEMS, len(numbers)):
             raise InputError(

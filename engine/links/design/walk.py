@@ -19,7 +19,10 @@ _ADD, _DROP, _NEAR = (
 )  # chances: only add, only drop, exchange for one at the same node
 _LEAST_SLACK = 1e-7  # Below this, an item is taken for a bridge.
 _BRIDGE = 1e-11  # the slack at which the loss of a bridge is scored, which is then all but infinite
-_LOSSES_A_CHECK = 12
+_LOSSES_A_CHECK = 16
+# The penalty for missing the goal is eased while more than this share of the moves meet it, and
+# else raised. So the walk keeps crossing the edge, where the best designs are.
+_MEETING, _EASING = 0.5, 0.97
 
 
 class Items(NamedTuple):
@@ -86,13 +89,12 @@ class Outcome(NamedTuple):
     Attributes:
         count, best_count: The number of items in the design, and in the best one, or −1 if none
             met the goal.
-        met: The share of the moves at which the design met the goal.
+        penalty: The factor by which the walk has steered the weight of missing the goal.
     """
 
     count: int
     best_count: int
-    met: float
-    accepted: int
+    penalty: float
     work: float
 
 
@@ -130,28 +132,35 @@ def walk(
     temperature. That limit is drawn first, so most moves are refused before every loss is scored.
     """
     rows, heights, scales, order, places, best = state
-    nodes, ends, variances, prices = items.nodes, items.rows, items.variances, items.prices
+    nodes, ends, variances, may_fail, prices, near, near_starts, row_nodes = items
     size, width, nothing = len(prices), len(heights), len(variances) - 1
     u, v, trial, peaks = np.zeros(width), np.zeros(width), np.zeros(width), np.zeros(width)
     is_maximum, weight, over_level = energy.is_maximum, energy.objective, energy.over_level
+    factor, over_budget = 1.0, energy.over_budget
     cost, best_count, best_cost, best_value = 0.0, -1, math.inf, math.inf
     for at in range(count):
         cost += prices[order[at]]
     bits, draws = np.uint64(seed * 2 + 1), np.zeros(5)
-    current, work, moves, met, accepted, meets = math.inf, 0.0, 0, 0, 0, False
+    current, work, moves, met, meets, spell = math.inf, 0.0, 0, 0, False, 200 + 10 * count
     while work < entries:
         for at in range(len(draws)):  # Knuth's linear generator
             bits = bits * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
             draws[at] = np.int64(bits >> np.uint64(11)) * 2.0**-53
-        moves, met, work = moves + 1, met + meets, work + 60
-        new = old = nothing  # The first move changes nothing, and so scores the start.
-        if moves > 1:
+        moves, met, work = moves + 1, met + meets, work + 100
+        new = old = nothing
+        if moves == 1 or moves > spell:  # A move that changes nothing scores the design afresh.
+            if moves > 1:
+                factor *= _EASING if met > _MEETING * moves else 1 / _EASING**2
+                factor = min(max(factor, 1e-3), 1e3)
+            over_budget, over_level = factor * energy.over_budget, factor * energy.over_level
+            current, moves, met = math.inf, 1, 0
+        else:
             if count and draws[0] > _ADD:
                 old = order[int(draws[1] * count)]
             if old != nothing and draws[0] > 1 - _NEAR * (1 - _ADD - _DROP):
                 row = ends[old, int(draws[3] < 0.5)]
-                first, last = items.near_starts[row], items.near_starts[row + 1]
-                new = items.near[first + int(draws[2] * (last - first))]
+                first, last = near_starts[row], near_starts[row + 1]
+                new = near[first + int(draws[2] * (last - first))]
                 if places[new] < count:
                     continue
             elif count < size and (old == nothing or draws[0] > _ADD + _DROP):
@@ -166,7 +175,7 @@ def walk(
             continue
         leaves, shared = 1 / slack, shared * joins
         price = cost + (prices[new] if new < size else 0.0) - (prices[old] if old < size else 0.0)
-        money = energy.cost * price + energy.over_budget * max(price - energy.budget, 0.0)
+        money = energy.cost * price + over_budget * max(price - energy.budget, 0.0)
         limit = current - money - temperature * math.log(1 - draws[4])
         for node in range(width):
             u[node] = rows[a, node] - rows[b, node]
@@ -182,17 +191,17 @@ def walk(
         for turn in range(2 * losses):
             if not terms <= limit:
                 break
-            at = turn - losses * (turn >= losses)
+            at, work = turn - losses * (turn >= losses), work + 25
             lost = order[at] if at < count else new if at == losses - 1 else size + at - count
             p, q = nodes[lost, 0], nodes[lost, 1]
             is_near = p == k or p == m or q == k or q == m
-            if is_near == (turn < losses) and lost != old and items.may_fail[lost]:
+            if is_near == (turn < losses) and lost != old and may_fail[lost]:
                 r, s = ends[lost, 0], ends[lost, 1]
                 by_new, by_old = u[p] - u[q], v[p] - v[q]
                 slack = variances[lost] - (rows[r, p] - rows[s, p] - rows[r, q] + rows[s, q])
                 slack += joins * by_new * by_new - leaves * by_old * by_old
                 fails, total = 1 / max(slack, _BRIDGE * variances[lost]), 0.0
-                by_new, by_old, work = joins * by_new, leaves * by_old, work + 40 + width
+                by_new, by_old, work = joins * by_new, leaves * by_old, work + 100 + 2 * width
                 for node in range(width):
                     z = rows[r, node] - rows[s, node] - by_new * u[node] + by_old * v[node]
                     rise = scales[node] * z * z * fails
@@ -205,12 +214,13 @@ def walk(
                         peaks[node] = trial[node]
                     peaks[0] = intact + most
                 terms = _node_terms(peaks, is_maximum, weight, over_level)
-                work += 40 + width + 4 * _LOSSES_A_CHECK
+                work += 200 + width
         if not terms <= limit:
             continue
 
-        for row in range(len(rows)):
-            by_new, by_old = joins * u[items.ends[row]], leaves * v[items.ends[row]]
+        changed = len(rows) * (new != old)
+        for row in range(changed):
+            by_new, by_old = joins * u[row_nodes[row]], leaves * v[row_nodes[row]]
             for node in range(width):
                 rows[row, node] += by_old * v[node] - by_new * u[node]
         value = 0.0
@@ -223,15 +233,15 @@ def walk(
         if old != nothing:
             count -= 1
             _put(order, places, old, count)
-        current, cost, accepted = terms + money, price, accepted + 1
-        work += len(rows) * (10 + width) + 4 * width
+        current, cost = terms + money, price
+        work += changed * (10 + width) + 4 * width
         meets = value <= 1 if over_level else cost <= energy.budget
         rank = cost if over_level else 0.0
         if meets and (rank < best_cost * (1 - 1e-12) or (rank <= best_cost and value < best_value)):
             best_count, best_cost, best_value = count, rank, value
             for at in range(count):
                 best[at] = order[at]
-    return Outcome(count, best_count, met / moves, accepted, work)
+    return Outcome(count, best_count, factor, work)
 
 
 @compiled

@@ -22,6 +22,7 @@ _POOL_A_LINK, _SMALL_POOL = 25, 3_000  # A larger pool is not pruned whole.
 _OVERSHOOT = 1.3  # times the amount: how far a design grows before it is pruned
 _EXCHANGED = 0.12  # of the amount, in one batch
 _IDLE_BATCHES = 6
+_EXACT_UP_TO, _ROUGH_SOLVES = 100, 20  # On up to so many nodes an exact score is as quick.
 _RUNS = 3  # of annealing, where one needs less than the work allowed
 
 
@@ -35,6 +36,7 @@ class Workshop:
         self.greedy = Greedy(self._inverter, self._rng)
         self.proofs = Proofs(stock, self._inverter, self._rng)
         self._known: dict[float, IntArray] = {}
+        self._rough: dict[bytes, float] = {}
 
     @property
     def is_large(self) -> bool:
@@ -46,6 +48,14 @@ class Workshop:
         return min(
             quotas.DESIGN_EXCHANGES_A_NODE * self.circuit.nodes, quotas.MOST_DESIGN_EXCHANGES
         )
+
+    def rough(self, design: IntArray) -> float:
+        """A joined design's objective, for comparing it with others: quicker, but not to report."""
+        if self.circuit.losses or self.circuit.nodes <= _EXACT_UP_TO:
+            return self.stock.objective(design)
+        if (key := design.tobytes()) not in self._rough:
+            self._rough[key] = self._inverter.of(design, solves=_ROUGH_SOLVES).objective()
+        return self._rough[key]
 
     def remember(self, design: IntArray) -> None:
         """Keep a design as a start for amounts near its cost."""
@@ -102,7 +112,7 @@ class Workshop:
     def exchanged(self, design: IntArray, amount: float, work: float) -> IntArray:
         """The best design found by adding a batch of items and pruning again, time after time."""
         quota, best, idle, share = self.monitor.meter.allow(work), design, 0, _EXCHANGED
-        objective = self.stock.objective
+        objective = self.rough
         with suppress(np.linalg.LinAlgError):
             while idle < _IDLE_BATCHES and not (quota.exceeded or self.monitor.should_stop()):
                 more = max(share * amount, 2 * float(np.median(self.circuit.prices)))
@@ -122,9 +132,7 @@ class Workshop:
         quota = self.monitor.meter.allow(work)
         with suppress(np.linalg.LinAlgError):
             for _ in range(_RUNS if self.monitor.limited else 1):
-                run = Annealing(
-                    self._inverter, items, design, goal, self.stock.objective, self._rng
-                )
+                run = Annealing(self._inverter, items, design, goal, self.rough, self._rng)
                 if quota.left > work / 10:
                     yield from run.run(
                         min(quota.left, run.ample_work() * (1 + 9 * self.monitor.limited))

@@ -211,7 +211,7 @@ def design_drops(links: int, dropped: int, nodes: int) -> float:
     return 2e-4 + 3e-7 * links + dropped * (1e-6 + 1e-9 * nodes)
 
 
-WALK_ENTRY = 2.5e-10  # one entry of Σ that annealing reads or changes
+WALK_ENTRY = 2.8e-10  # one entry of Σ that annealing reads or changes
 LISTED_DESIGN = 2e-8  # one design in a batch of all the maximal ones
 
 
