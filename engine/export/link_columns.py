@@ -19,7 +19,8 @@ def link_columns(result: LinkResult, table: LinkTable, first: dict[str, Any]) ->
     """
     weighing, own = as_typed(result.source).weight_column, []
     for name, column in table.columns.items():
-        cells = column.saved()
+        is_worded = column.is_yes_or_no and column.cells.dtype == object
+        cells = np.array(column.texts(), dtype=object) if is_worded else column.saved()
         if not _repeats(cells, first.get(column.heading)):
             is_weight = weighing is not None and name == weighing.name
             own.append(("input_" * is_weight + column.heading, cells))

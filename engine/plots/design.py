@@ -23,7 +23,7 @@ from engine.plots.style import NEUTRAL
 MOST_LEFT_OUT = 5_000  # More would hide the design, and slow the browser.
 WORST_LOSS, BOUGHT = "#E69F00", "#2E8FD0"
 MOST_MARKED = 150  # links with a ring or a count
-_MOST_NAMED_LINKS = 10
+_MOST_NAMED_LINKS, _MANY = 10, 500  # links
 _SHORT = 0.015  # of the picture's width; a shorter link hides under its nodes
 
 
@@ -88,6 +88,10 @@ def design_figure(
     figure = lines_figure(
         network, places, earlier + lines, height=height, edges_of=result.original, **usual | options
     )
+    # Among crowded nodes the lines are on top. But they must not hide the leaders, nor, if they
+    # are many, the colours.
+    drawn = {"Edges", *(each.name for each in lines), *["Followers"] * (len(repeats) < _MANY)}
+    figure.data = sorted(figure.data, key=lambda trace: trace.name not in drawn)
     if 0 < len(repeats) <= MOST_MARKED and telling.kept(result):
         figure.add_traces(_rings(network, places, list(repeats), type(figure.data[0])))
     if 0 < len(repeated) <= MOST_MARKED:

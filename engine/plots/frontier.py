@@ -1,6 +1,7 @@
 """The chart of a design's error against the money or the number of links, with its bound."""
 
 import math
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -52,14 +53,18 @@ def frontier_figure(result: LinkResult, height: int = 340) -> go.Figure:
         marker={"symbol": "star", "size": 17, "color": LEADER},
         cliponaxis=False,
     )
-    across = {"title": plain(amount_title(result)), "tickformat": ",~r", "hoverformat": ",.10~r"}
-    is_short = not _is_money(result) and amounts[-1] - amounts[0] <= 12
+    across: dict[str, Any] = {"tickformat": ",~r", "hoverformat": ",.10~r"}
+    across["title"] = plain(amount_title(result))
+    if len(points) == 1:  # There was no time for other amounts.
+        across["range"] = [0, 1.25 * amounts[0] or 1]
+    elif not _is_money(result) and amounts[-1] - amounts[0] <= 12:
+        across["dtick"] = 1
     return figure.update_layout(
         height=height,
         showlegend=True,
         legend={"traceorder": "normal"},
         hovermode="x unified",
-        xaxis=across | ({"dtick": 1} if is_short else {}),
+        xaxis=across,
         yaxis={"title": plain(headline.axis_title), "hoverformat": ",.4~r"},
     )
 

@@ -1,5 +1,6 @@
 """Reads a design's saved list of work as the links in it."""
 
+import re
 from dataclasses import replace
 
 from engine.files.raw import RawNetwork
@@ -7,6 +8,8 @@ from engine.files.tables.table import Table
 from engine.files.work_list import WORK_LIST
 from engine.model.errors import InputError
 from engine.model.wording import counted, quoted
+
+_INERT = re.compile(r"\A'(?=\s*[=+\-@])")  # what keeps a label from running as a formula
 
 
 def is_work_list(table: Table) -> bool:
@@ -27,7 +30,7 @@ def only_links(table: Table) -> Table:
 
 
 def apply_figures(raw: RawNetwork, table: Table) -> None:
-    """Take the rows as links of their own, with the weights, the model and the unit as saved."""
-    raw.parallel = True
+    """Take the rows as links of their own, with the labels, weights and unit as they were."""
+    raw.parallel, raw.ids = True, [_INERT.sub("", label) for label in raw.ids]
     names = [name for name in ("format_version", "model", "unit") if name in table.names]
     raw.apply_model({name: table.text(name, 1)[0] or None for name in names})

@@ -4,6 +4,7 @@ from html.parser import HTMLParser
 
 import engine
 from engine.export.report import to_html
+from engine.export.report.design import design_html
 
 # A line of levelling. Variances along it add up, so every error can be worked out by hand.
 LINE = engine.read(b"from,to,sigma (mm)\nA,B,3\nB,C,4\nC,D,12\n")
@@ -13,7 +14,8 @@ class Report(HTMLParser):
     def __init__(self, answer):
         super().__init__()
         self.elements, self.texts, self.tables, self._cell = [], [], [], False
-        self.html = to_html(answer).decode()
+        write = design_html if isinstance(answer, engine.LinkResult) else to_html
+        self.html = write(answer).decode()
         self.feed(self.html)
         self.text = "\n".join(self.texts)
 

@@ -16,7 +16,7 @@ from engine.plots.design import BOUGHT, MOST_LEFT_OUT, MOST_MARKED, WORST_LOSS, 
 from engine.plots.links import ADDED
 from engine.plots.style import NEUTRAL
 
-_ROOM = 600, 430  # pixels, for the nodes
+_ROOM = 600, 360  # pixels, for the nodes
 _SHORTEST = 8  # pixels; a shorter link hides under its nodes, so it gets a ring
 _KEY_COLUMNS, _KEY_WIDTH = 3, 150
 _SQUARE = f'fill="none" stroke="{BOUGHT}" stroke-width="2"'
@@ -39,7 +39,7 @@ def design_picture(result: LinkResult, errors: NodeErrors) -> str:
         _Layer(
             f"Left out ({len(left_out):,})",
             left_out[:0] if is_crowded else left_out,
-            f'stroke="{NEUTRAL}" stroke-opacity=".6" stroke-width=".6" stroke-dasharray="1.5 3"',
+            f'stroke="{NEUTRAL}" stroke-opacity=".8" stroke-width=".7" stroke-dasharray="1.5 3"',
         ),
         _Layer(
             "Worst loss",

@@ -22,7 +22,7 @@ def work_section(result: LinkResult) -> list[str]:
     parts = [heading("The work")]
     if not (result.links or result.bought):
         return [*parts, paragraph("There is nothing to do: what is kept is enough.")]
-    said = f"The work is {phrases.chosen(result)}."
+    said = f"The design takes {phrases.chosen(result)}."
     if result.cost is not None:
         said += f" The total cost is {phrases.spent(result)}."
     parts.append(paragraph(said, "before-table"))
@@ -30,7 +30,7 @@ def work_section(result: LinkResult) -> list[str]:
         rows = [
             [label, _price(p)] for label, p in zip(result.bought, result.bought_prices, strict=True)
         ]
-        rows.append([f"All {len(rows):,}", _price(math.fsum(result.bought_prices))])
+        rows.append(["Total", _price(math.fsum(result.bought_prices))])
         headings = [Heading("Leader to set up", NAME), Heading(phrases.cost_title(result))]
         parts.append(table(headings, rows, has_total=True))
     return parts + (_links(result) if result.links else [])
@@ -48,7 +48,7 @@ def _links(result: LinkResult) -> list[str]:
     title = titled("Expected σ", result.unit) if is_measured else "Weight"
     values = [weight ** (-0.5 if is_measured else 1) for *_, weight in prices]
     columns = {
-        Heading("No.", WORD): [*(f"{at + 1:,}" for at in range(len(prices))), "All"],
+        Heading("No.", WORD): [*(f"{at + 1:,}" for at in range(len(prices))), "Total"],
         Heading("From", NAME): [*(first for first, _, _ in prices), ""],
         Heading("To", NAME): [*(second for _, second, _ in prices), ""],
         Heading(title): [*(rounded(value, 3) for value in values), ""],
