@@ -52,14 +52,7 @@ def method_section(result: Result) -> list[str]:
         "estimate."
     )
     facts = {name: text for name, text in shown_facts(result).items() if name not in _SAID_ABOVE}
-    parts = [
-        heading("The method"),
-        paragraph(model_text(result)),
-        paragraph(objective + " A ± gives a 95% interval." * bool(result.objective_error)),
-        facts_table(facts),
-        heading("Settings"),
-        facts_table(settings_text(result)),
-    ]
+    parts = method_parts(result, objective, facts, {})
     if others := [[_labels(tied)] for tied in result.ties if tied != result.leaders]:
         title = "Also optimal" if result.optimal else "Optimal"
         parts.append(heading(title + " (there are more)" * result.more_ties))
@@ -67,7 +60,21 @@ def method_section(result: Result) -> list[str]:
     return ['<section class="method">', *parts, "</section>"]
 
 
-def model_text(result: Result | LinkResult) -> str:
+def method_parts(
+    result: Result | LinkResult, objective: str, facts: dict[str, str], own: dict[str, str]
+) -> list[str]:
+    """The model, the words on the `objective`, the `facts`, and the settings after its `own`."""
+    return [
+        heading("The method"),
+        paragraph(_model(result)),
+        paragraph(objective + " A ± gives a 95% interval." * bool(result.objective_error)),
+        facts_table(facts),
+        heading("Settings"),
+        facts_table({**own, **_settings(result)}),
+    ]
+
+
+def _model(result: Result | LinkResult) -> str:
     """What the figures are those of."""
     measure = measure_of(result)
     if measure.criterion.is_time and not result.leaders:
@@ -77,7 +84,7 @@ def model_text(result: Result | LinkResult) -> str:
     return _MEASUREMENTS if result.model == MEASUREMENT else _DYNAMICS
 
 
-def settings_text(result: Result | LinkResult) -> dict[str, object]:
+def _settings(result: Result | LinkResult) -> dict[str, object]:
     """The settings that apply to a result, as text by title."""
     said: dict[str, object] = {}
     unused = ["kappa"] * (result.settings.get("leader_error") is not None)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from engine.export.report import question
 from engine.export.report.markup import heading, paragraph
-from engine.export.report.method import model_text, settings_text
+from engine.export.report.method import method_parts
 from engine.export.report.verdict import verdict_sentence
 from engine.export.shown import figure
 from engine.links import LinkResult, telling
@@ -114,12 +114,4 @@ def method_section(result: LinkResult) -> list[str]:
         for name, title in _OWN_SETTINGS.items()
         if (value := result.settings.get(name)) is not None
     }
-    parts = [
-        heading("The method"),
-        paragraph(model_text(result)),
-        paragraph(objective + " A ± gives a 95% interval." * bool(result.objective_error)),
-        facts_table(facts),
-        heading("Settings"),
-        facts_table(own | settings_text(result)),
-    ]
-    return ['<section class="method">', *parts, "</section>"]
+    return ['<section class="method">', *method_parts(result, objective, facts, own), "</section>"]
