@@ -93,7 +93,7 @@ def _of_study(content: Content, name: str) -> SavedLeaders:
             f"{_REMEDY}"
         )
     network, facts = study.network, study.settings | {"unit": study.network.unit}
-    if (gains := network.columns.get(facts.get("kappa", ""))) is not None:  # the study's own column
+    if (gains := network.columns.get(str(facts.get("kappa")))) is not None:  # its own column
         facts["kappa"] = {label: float(gains[network.index(label)]) for label in required}
     return SavedLeaders.among(name, required, facts)
 
@@ -144,9 +144,9 @@ def _gains_by_node(facts: Mapping[str, Any], leaders: Mapping[str, Any]) -> dict
 
 
 def _of_csv(content: Content, name: str) -> tuple[object, dict[str, Any]]:
-    heading = content.text.lstrip().partition("\n")[0]
-    separator = max(",;\t", key=heading.count)
-    rows = list(csv.DictReader(io.StringIO(content.text.lstrip()), delimiter=separator))
+    text = re.sub(r"\A\s*(sep=.\n)?", "", content.text)  # Excel's note of its separator
+    separator = max(",;\t", key=text.partition("\n")[0].count)
+    rows = list(csv.DictReader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
     is_of_links = "leader" not in rows[0] and {"source", "target"} <= rows[0].keys()
     if is_of_links:
         rows = [r | {"leader": r["source"]} for r in rows if r.get("task") == WORK_LIST.leader]

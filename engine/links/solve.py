@@ -107,7 +107,7 @@ def add_links(
         (4.0, 2.0)
     """
     keywords, started = dict(locals()), time.monotonic()
-    brief = briefed(network, keywords)
+    brief = briefed(keywords)
     problem = brief.problem
     monitor = Monitor(progress, problem.settings.time_limit, started, stage_printer(verbose))
     with one_thread(), explained_by(lambda: cautions(problem.notices)):

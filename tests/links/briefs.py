@@ -21,7 +21,7 @@ TRIANGLE = b"name,x,y\na,0,0\nb,3000,0\nc,0,4000\n"
 def posed(*arguments, **keywords):
     call = inspect.signature(engine.add_links).bind(*arguments, **keywords)
     call.apply_defaults()
-    return briefed(call.arguments["network"], call.arguments)
+    return briefed(call.arguments)
 
 
 def offered(brief):

@@ -158,6 +158,21 @@ def test_lengths_come_from_a_column_from_positions_with_a_unit_or_from_the_globe
     assert (globe.prices[0], globe.currency) == (pytest.approx(6_371_008.8 * np.pi / 2), "m")
 
 
+@pytest.mark.parametrize("extra", [b"", b",x"])
+def test_lines_that_have_only_a_length_get_their_errors_from_it(extra):
+    lines = b"from,to,length (km)%s\na,b,4%s\nb,c,49%s\n" % (b",note" * bool(extra), extra, extra)
+    asked = {"link_error_per_root_km": "2mm", "link_cost": "distance"}
+    thinned = posed(lines, 2, keep="none", **asked)
+    assert offered(thinned)[1] == pytest.approx([1 / 16, 1 / 196])
+    assert (thinned.prices.tolist(), thinned.problem.unit) == ([4000, 49000], "mm")
+    assert not cautions(thinned.problem.notices)
+    new = pd.DataFrame({"from": ["a"], "to": ["c"], "length (m)": [9000]})
+    added = posed(lines, 1, candidates=new, **asked)
+    assert link_table(added.problem.network).weights == pytest.approx([1 / 16, 1 / 196])
+    assert offered(added)[1] == pytest.approx([1 / 36])
+    assert "1/value" not in said(added)
+
+
 @pytest.mark.parametrize("shape", ["clusters", "line"])
 def test_too_many_pairs_give_way_to_near_ones_that_join_all_with_no_bridge(monkeypatch, shape):
     monkeypatch.setattr(distances, "_NEIGHBOUR_ENTRIES", 1)
@@ -221,6 +236,8 @@ def test_the_settings_are_plain_and_pose_the_same_question_again():
         (SURVEY, {"link_error_per_root_km": "1ppm"}, "--link-error-per-km"),
         (NAMES, {"link_error": "1 kcal/mol", "link_error_per_km": "1ppm"}, "errors of length"),
         (TRIANGLE + b"d,0,0\n", {"keep": "none", "link_error_per_km": 1}, "'a' to 'd' has no len"),
+        (TRIANGLE, {"link_error": "2mm"}, "--keep none"),
+        (NAMES, {"count": None, "tolerance": "3mm"}, "Give theirs in mm too"),
         (["a"], {}, "only the node 'a'"),
     ],
 )

@@ -63,6 +63,11 @@ def test_a_design_gives_the_leaders_that_it_was_given_and_those_that_it_bought(t
     assert "only the leaders that were bought" in warnings if ending == "csv" else not warnings
 
 
+def test_a_csv_that_a_spreadsheet_saved_again_still_gives_its_leaders():
+    saved = read_leaders(b"sep=;\ncount;leader;mode;leader_error\n2;007;m;1,5\n2;'=a;m;1,5\n")
+    assert (saved.labels, saved.settings["leader_error"]) == (("007", "=a"), "1.5")
+
+
 def test_a_leader_error_in_another_unit_is_not_taken_for_the_same():
     earlier = engine.evaluate(NETWORK, ["b"], leader_error=3)
     in_cm = b"from,to,sigma (cm)\nb,c,1\nc,d,1\n"

@@ -34,6 +34,19 @@ def test_prices_come_from_a_table_of_candidates_or_a_list():
     assert (offered(brief)[1], brief.prices.tolist()) == ([2, 6, 3], [7, 0, 5])
 
 
+def test_a_price_that_was_also_read_as_a_weight_gets_a_warning():
+    brief = posed(b"from,to,cost\na,b,49\nb,c,3\n", 2, keep="none", link_cost="cost")
+    assert brief.prices.tolist() == [49, 3]
+    assert "--weights ignore" in cautions(brief.problem.notices)[-1]
+
+
+def test_a_budget_in_km_is_converted_or_else_refused():
+    asked = {"budget": "8km", "keep": "none", "link_cost": "distance"}
+    assert posed(TRIANGLE.replace(b"x,y", b"x (m),y (m)"), **asked).budget == 8000
+    with pytest.raises(engine.InputError, match="Give it as a plain number"):
+        posed(TRIANGLE, **asked)
+
+
 def test_candidates_that_are_too_far_need_no_price():
     rows = pd.DataFrame({"from": ["a", "b"], "to": ["b", "c"], "price": ["7", "TBD"]})
     assert posed(TRIANGLE, 1, candidates=rows, link_cost="price", within=4500).prices == [7]

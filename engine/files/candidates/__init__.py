@@ -21,7 +21,7 @@ from engine.files.raw import Options, RawNetwork, flags
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.columns import Column
 from engine.model.errors import InputError
-from engine.model.network import Network
+from engine.model.network import Network, WeightColumn
 from engine.model.wording import Caution, cautions, counted, quoted
 
 # The reading options that a file of candidates can have for itself.
@@ -44,6 +44,7 @@ class CandidateFile(NamedTuple):
     Attributes:
         columns: The file's columns, with a cell for each candidate.
         measured, unit: Whether the weights come from errors, and the unit of those.
+        weight_column: The column that gave the weights.
         price_column: The column that holds prices whatever the link cost is, as a list's does.
     """
 
@@ -54,6 +55,7 @@ class CandidateFile(NamedTuple):
     columns: Mapping[str, Column] = MappingProxyType({})
     measured: bool = False
     unit: str | None = None
+    weight_column: WeightColumn | None = None
     price_column: str | None = None
 
 
@@ -83,7 +85,14 @@ def read_candidates(
     rows = np.flatnonzero(kept)
     columns = {name: column.at(rows) for name, column in of_edges(raw).items()}
     return CandidateFile(
-        first[kept], second[kept], weights[kept], notices, columns, raw.measured, raw.unit
+        first[kept],
+        second[kept],
+        weights[kept],
+        notices,
+        columns,
+        raw.measured,
+        raw.unit,
+        raw.weight_column,
     )
 
 

@@ -62,6 +62,7 @@ def candidate_weights(
         said = f"Dropped {counted(zeros, 'edge')} of weight zero."
         raw.notices += [] if raw.mirrored else [Caution(said)]
     kept &= weights != 0
+    raw.weight_column = WeightColumn(name, columns[name].numbers.unit, reading.meaning)
     if MEANINGS[reading.meaning].is_error:
         raw.measured, raw.unit = True, network.unit or reading.unit
     if not (network.edges or network.unit):  # The candidates are the first to have a unit.

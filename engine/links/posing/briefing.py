@@ -10,7 +10,6 @@ import numpy as np
 from engine.files import CandidateFile
 from engine.links.brief import Brief
 from engine.links.candidates import ALL_PAIRS, EXISTING, KINDS, NEW, Candidates, EveryPair, Listed
-from engine.links.pair_lists import own_candidates
 from engine.links.posing.goal import checked_goal, goal_keyword
 from engine.links.posing.kept import ends_and_weights, kept_links
 from engine.links.posing.leaders import buyable_nodes, posed_with_leaders, with_fixed_gains
@@ -22,8 +21,8 @@ from engine.links.posing.prices import (
     listed_prices,
     one_price,
 )
-from engine.links.posing.start import starting_network, with_stated_unit
-from engine.links.posing.weights import ERRORS, WeightRule, has_own_weights
+from engine.links.posing.start import started
+from engine.links.posing.weights import WeightRule
 from engine.links.problem import LinkProblem
 from engine.model.arrays import IntArray
 from engine.model.checks import as_float, positive, whole
@@ -47,23 +46,19 @@ class _Choice(NamedTuple):
     notices: list[str]
 
 
-def briefed(given: Any, asked: Mapping[str, Any]) -> Brief:
-    """Check the keywords `asked` of `add_links` against the network `given`.
+def briefed(asked: Mapping[str, Any]) -> Brief:
+    """Check the arguments of `add_links`, which `asked` has by name.
 
     Raises:
         InputError: They ask for nothing that makes sense. Whether the goal can be met is not
             checked here.
     """
     goal_name, times = goal_keyword(asked), whole(asked["times"], "number of times", 1)
-    network, named = starting_network(given, asked["keep"]), asked["candidates"]
-    has_default = any(asked[name] is not None for name in ("link_weight", *ERRORS))
-    own = own_candidates(named, network, asked["candidate_options"], has_default=has_default)
-    network = with_stated_unit(network, asked, own)
+    network, own, rule, has_weights, converted = started(asked)
     problem, saved_in = posed_with_leaders(network, asked, is_priced=bool(own and own.price_column))
-    rule, converted = WeightRule.of(asked, network.unit)
     source, table = problem.network, link_table(problem.network)
     keep, kept, on_keeping = kept_links(source, table, asked["keep"])
-    stock = Stock(source, table, kept, repeats_own=not rule.is_given)
+    stock = Stock(source, table, kept, has_weights, repeats_own=not rule.is_given)
 
     choice = _choice(problem, stock, rule, own, asked)
     problem = replace(problem, network=stock.kept_network())
@@ -74,7 +69,7 @@ def briefed(given: Any, asked: Mapping[str, Any]) -> Brief:
 
     on_prices = prices.notices if prices else ()
     notices = *problem.notices, *converted, *on_keeping, *choice.notices, *on_prices, *goal.notices
-    is_named = isinstance(named, str | os.PathLike)
+    is_named = isinstance(named := asked["candidates"], str | os.PathLike)
     settings = {
         **goal.keywords,
         "keep": keep,
@@ -124,7 +119,7 @@ def _choice(
         offers = stock.not_kept()
     else:
         kind = kind if kind in KINDS else NEW
-        loses_weights = bool(dropped) and has_own_weights(source)
+        loses_weights = bool(dropped) and stock.has_weights
         if kind == NEW and loses_weights:
             notices.append(
                 Caution(

@@ -10,7 +10,6 @@ from engine.files import CandidateFile
 from engine.links.candidates import ALL_PAIRS, EXISTING, existing_links, weights_at
 from engine.links.posing.distances import all_or_nearest_pairs, are_within, pairs_within
 from engine.links.posing.kept import with_only
-from engine.links.posing.weights import has_own_weights
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.network import LinkTable, Network, largest_nodes
 from engine.model.wording import Caution, counted
@@ -53,12 +52,14 @@ class Stock:
     Attributes:
         table: The `link_table` of the `source`.
         kept: Which of its rows stay.
+        has_weights: Whether a link that is not kept is offered with the weight that it has.
         repeats_own: Whether a second link beside a kept one has that link's weight.
     """
 
     source: Network
     table: LinkTable
     kept: BoolArray
+    has_weights: bool
     repeats_own: bool
 
     def kept_network(self) -> Network:
@@ -100,7 +101,7 @@ class Stock:
     def _links(self) -> Offers:
         """Every link: as it is if it is not kept, and otherwise as a second link beside it."""
         links, rows = self.table.separate(), np.unique(self.table.first_rows())
-        own = links.weights if has_own_weights(self.source) else np.full(len(rows), np.nan)
+        own = links.weights if self.has_weights else np.full(len(rows), np.nan)
         weights = np.where(self.kept[rows], self._repeated(links.weights), own)
         return Offers(replace(links, weights=weights), np.where(self.kept[rows], -1, rows))
 

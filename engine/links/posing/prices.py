@@ -15,10 +15,11 @@ from engine.model.arrays import FloatArray, frozen
 from engine.model.checks import as_float, shown
 from engine.model.columns import Column, named
 from engine.model.columns.column import bare_number
+from engine.model.columns.headings import says_money
 from engine.model.columns.numbers import OTHER_UNIT
 from engine.model.columns.units import conversion
 from engine.model.errors import InputError
-from engine.model.network import LinkTable, Network
+from engine.model.network import LinkTable, Network, as_typed
 from engine.model.posing.node_values import COST, column_of
 from engine.model.posing.per_node import check_range
 from engine.model.wording import Caution, quoted
@@ -79,7 +80,7 @@ def listed_prices(
         prices = one_price(given)
     elif given == DISTANCE:
         lengths, unit, notices = lengths_of(network, table, missing, in_metres=False)
-        prices = Prices(lengths, unit, DISTANCE, notices=tuple(notices))
+        prices = Prices(lengths, unit, DISTANCE, f"{DISTANCE} (as x and y)", tuple(notices))
     else:
         raise InputError(
             f"The link cost is {quoted(given)}. Give a number, {DISTANCE}, or a column of the "
@@ -130,7 +131,13 @@ def _of_column(network: Network, table: LinkTable, name: str, setting: str | Non
             f"{column.described(row, read)}.{'' if read.is_in_doubt(row) else remedy}"
         )
     _check_range(read.values)
-    return Prices(read.values, read.unit, setting, name, read.notices)
+    notices, weights_from = read.notices, as_typed(network).weight_column
+    if weights_from and weights_from.name == name and says_money(name):
+        said = f"{quoted(name)} gives the links their weights as well as their prices."
+        notices += (
+            Caution(f"{said} If it is only a price, ignore the weights (--weights ignore)."),
+        )
+    return Prices(read.values, read.unit, setting, name, notices)
 
 
 def _check_range(amounts: FloatArray) -> None:

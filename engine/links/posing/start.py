@@ -2,16 +2,63 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from scipy import sparse
 
 from engine.files import CandidateFile, read
-from engine.links.posing.weights import ERRORS, has_own_weights, stated_unit
+from engine.links.pair_lists import own_candidates
+from engine.links.posing import lengths_as_weights
+from engine.links.posing.prices import is_one_price
+from engine.links.posing.weights import ERRORS, WeightRule, has_own_weights, stated_unit
+from engine.model.columns.units import unit_of_error
 from engine.model.errors import InputError
 from engine.model.network import Network, as_typed
 from engine.model.settings import NONE
 from engine.model.wording import quoted
+
+
+class Start(NamedTuple):
+    """The network and the user's own candidates, with their weights on one scale.
+
+    Attributes:
+        has_weights: Whether the network's links have weights that the `rule` does not replace.
+    """
+
+    network: Network
+    own: CandidateFile | None
+    rule: WeightRule
+    has_weights: bool
+    notices: list[str]
+
+
+def started(asked: Mapping[str, Any]) -> Start:
+    """Read the network and any candidates among the keywords `asked`, and settle their unit."""
+    network = starting_network(asked["network"], asked["keep"])
+    has_error = any(asked[name] is not None for name in ERRORS)
+    has_default = has_error or asked["link_weight"] is not None
+    options = asked["candidate_options"]
+    own = own_candidates(asked["candidates"], network, options, has_default=has_default)
+
+    by_length = any(asked[name] is not None for name in ERRORS[1:])
+    if by_length or not is_one_price(asked["link_cost"]):
+        network = lengths_as_weights.with_length_column(network)
+    if by_length and own is not None:
+        own = lengths_as_weights.without_weights_from_lengths(own)
+    is_redone = by_length and bool(lengths_as_weights.km_in(as_typed(network).weight_column))
+    has_weights = has_own_weights(network) and not is_redone
+
+    # Links that stay with the weight 1 are no measurements, and so have no unit to give or take.
+    is_open = is_redone or not (has_weights or (network.edges and not _is_none(asked["keep"])))
+    if is_open and (has_error or (own and own.measured)):
+        unit = network.unit or (own.unit if own else None) or stated_unit(asked)
+        network = replace(network, measured=True, unit=unit, _built=True)
+    if network.unit is None:
+        _check_no_unit_is_needed(network, asked)
+    rule, notices = WeightRule.of(asked, network.unit)
+    if is_redone:
+        network = lengths_as_weights.with_errors_by_length(network, rule)
+    return Start(network, own, rule, has_weights, notices)
 
 
 def starting_network(given: Any, keep: object) -> Network:
@@ -23,7 +70,7 @@ def starting_network(given: Any, keep: object) -> Network:
             "Give more nodes."
         )
     typed = as_typed(network)
-    if not (isinstance(keep, str) and keep == NONE and typed.assumed_links):
+    if not (_is_none(keep) and typed.assumed_links):
         return network
     return replace(
         network,
@@ -34,17 +81,21 @@ def starting_network(given: Any, keep: object) -> Network:
     )
 
 
-def with_stated_unit(
-    network: Network, asked: Mapping[str, Any], own: CandidateFile | None
-) -> Network:
-    """The network as one of measurements, if it has no weights and its candidates have errors.
+def _is_none(keep: object) -> bool:
+    return isinstance(keep, str) and keep == NONE
 
-    Its unit is then that of the file of candidates `own`, or else that of the link error.
-    """
-    keeps_none = isinstance(asked["keep"], str) and asked["keep"] == NONE
-    if has_own_weights(network) or (network.edges and not keeps_none):
-        return network
-    if not (any(asked[name] is not None for name in ERRORS) or (own and own.measured)):
-        return network
-    unit = network.unit or (own.unit if own else None) or stated_unit(asked)
-    return replace(network, measured=True, unit=unit, _built=True)
+
+def _check_no_unit_is_needed(network: Network, asked: Mapping[str, Any]) -> None:
+    """Refuse an error with a unit for bare names or points, and say how they can get one."""
+    if as_typed(network).assumed_links and stated_unit(asked):
+        raise InputError(
+            "The points are linked to their neighbours with the weight 1, which has no unit to "
+            "compare the link error with. To design from the points alone, keep no links (--keep "
+            "none). Or give a plain number."
+        )
+    for name in ("tolerance", "leader_error") if not network.edges else ():
+        if unit := unit_of_error(asked[name]):
+            raise InputError(
+                f"The {name.replace('_', ' ')} is {quoted(asked[name])}, but the links to be "
+                f"chosen have no error with a unit. Give theirs in {unit} too (--link-error)."
+            )

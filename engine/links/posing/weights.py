@@ -101,7 +101,7 @@ class WeightRule:
             weights, notices = table.weights, list[str]([said] * self.is_given)
         elif self.is_by_length:
             metres, _, notices = lengths_of(network, table, missing, in_metres=True)
-            variances = self._variances(metres / 1000)
+            variances = self.variances(metres / 1000)
             if (rows := np.flatnonzero(missing & (variances == 0))).size:
                 raise InputError(
                     f"The {link_name(network, table, rows[0])} has no length, so its error would "
@@ -117,7 +117,8 @@ class WeightRule:
             check_range(weights, "weights of the new links")
         return weights, notices
 
-    def _variances(self, km: FloatArray) -> FloatArray:
+    def variances(self, km: FloatArray) -> FloatArray:
+        """σ² for links of these lengths."""
         fixed, per_km, per_root_km = (getattr(self, name) or 0.0 for name in ERRORS)
         with np.errstate(over="ignore"):
             return np.asarray(fixed**2 + (per_km * km) ** 2 + per_root_km**2 * km)
