@@ -12,7 +12,8 @@ import numpy as np
 
 from engine.links.candidates import Links
 from engine.links.design.circuit import Circuit
-from engine.links.design.inverse import Factored, energies
+from engine.links.design.energies import energies
+from engine.links.design.inverse import Factored
 from engine.links.design.inverter import Inverter
 from engine.links.design.walk import Energy, Items, State, walk
 from engine.model.allowance.budget import SUM_ROUNDING

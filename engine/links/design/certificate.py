@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.links.design.circuit import Circuit
-from engine.links.design.inverse import energies
+from engine.links.design.energies import energies
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import EPSILON, BoolArray, FloatArray
 from engine.model.work.meter import Meter

@@ -98,4 +98,6 @@ def prefix_curves(
 
 def _quota(shop: Workshop, share: float) -> Quota:
     meter = shop.monitor.meter
-    return meter.allow(share * max(quotas.DESIGN_CURVES * meter.total, quotas.LEAST_DESIGN_CURVES))
+    return meter.allow(
+        share * float(np.clip(quotas.DESIGN_CURVES * meter.total, *quotas.DESIGN_CURVES_RANGE))
+    )

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from engine.links.design.circuit import Circuit
-from engine.links.design.inverse import PROBES, Inverse, energies, quick_energies
+from engine.links.design.energies import energies, quick_energies
+from engine.links.design.inverse import PROBES, Inverse
 from engine.links.design.inverter import Inverter
 from engine.links.design.joining import droppable
 from engine.model.allowance.budget import SUM_ROUNDING
@@ -64,9 +65,8 @@ class Greedy:
             if not (free := np.flatnonzero(~needed[design])).size:
                 break
             late = self._monitor.should_stop("Dropping links", (start - cost) / (start - amount))
-            if not late:
-                rises = self._rises(design) / circuit.prices[design]
-                missed[design] = rises
+            if not late and (dropped[-1].size or len(dropped) == 1):
+                missed[design] = self._rises(design) / circuit.prices[design]
             elif not missed.any():
                 missed = circuit.items.weights / circuit.prices
             left = min(excess, cost * (1 - tree / len(design)))

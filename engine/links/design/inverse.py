@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from engine.linalg.grounded import pinned_inverse
 from engine.linalg.sketch.iteration import Iteration
@@ -20,7 +20,7 @@ from engine.linalg.sketch.solver import uneven_weights_error
 from engine.linalg.threads import threads_for_inverse
 from engine.links.candidates import Links
 from engine.links.design.circuit import Circuit
-from engine.links.design.compiled import compiled
+from engine.links.design.triangular import Triangular
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.criteria import Quantity
 from engine.model.work import costs
@@ -167,34 +167,25 @@ class Factored(Inverse):
         diagonal = np.where(free, self.degrees - shift * circuit.importance, 1)
         arcs = self._arcs.at(free[self._arcs.first] * free[self._arcs.second] > 0)
         matrix = sparse.csc_array(_laplacian(arcs, diagonal))
-        try:
-            self._factor = splu(
-                matrix, "MMD_AT_PLUS_A", 0.01 if shift else 0.0, options={"SymmetricMode": True}
-            )
-        except RuntimeError as error:
-            raise np.linalg.LinAlgError(str(error)) from None
-        self._lower = sparse.csc_array(self._factor.L)
-        self._work = costs.design_factor(
-            self._lower.nnz, float((np.diff(self._lower.indptr) ** 2.0).sum())
-        )
+        self._factor = Triangular.of(matrix)
+        self._entries = len(self._factor.lower)
+        self._work = costs.design_factor(self._entries, self._factor.products)
         meter.add(self._work)
 
     @cached_property
     def variances(self) -> FloatArray:
-        lower, pivots = self._lower, self._factor.U.diagonal()
-        lower.sort_indices()
-        starts, rows = lower.indptr.astype(np.intp), lower.indices.astype(np.intp)
-        diagonal = _inverse_diagonal(starts, rows, lower.data, pivots)[self._factor.perm_c]
-        diagonal *= self._free
-        self.meter.add(self._work)
+        diagonal = self._factor.inverse_diagonal() * self._free
+        self.meter.add(self._work / 2)
         if not self.circuit.grounded:
             means = self._solve(self.mean[:, None])[:, 0]
             diagonal += self.mean @ means - 2 * means
         return np.maximum(diagonal, 0)
 
     def _solve(self, columns: FloatArray) -> FloatArray:
-        self.meter.add(costs.design_solves(self._lower.nnz, len(columns), columns.shape[1]))
-        return np.ascontiguousarray(self._factor.solve(columns * self._free[:, None]))
+        self.meter.add(costs.design_solves(self._entries, *columns.shape))
+        solved = self._factor.solve(columns)
+        solved[self.pin] *= self._free[self.pin]
+        return solved
 
 
 class Iterated(Inverse):
@@ -226,62 +217,3 @@ def _laplacian(arcs: Links, diagonal: FloatArray) -> sparse.coo_array[np.float64
     own = np.arange(len(diagonal))
     places = (np.append(ends, own).astype(np.int32) for ends in arcs[:2])
     return sparse.coo_array((np.append(-arcs.weights, diagonal), (next(places), next(places))))
-
-
-@compiled
-def _inverse_diagonal(
-    starts: IntArray, rows: IntArray, lower: FloatArray, pivots: FloatArray
-) -> FloatArray:
-    """The diagonal of (LDLᵀ)⁻¹, from its entries on the pattern of L (Takahashi's equations).
-
-    L is given by columns, each of which begins with its diagonal.
-    """
-    size = len(pivots)
-    inverse, place = np.zeros(len(lower)), np.zeros(size, dtype=np.intp)
-    diagonal = np.zeros(size)
-    for column in range(size - 1, -1, -1):
-        first, last = starts[column] + 1, starts[column + 1]
-        for at in range(first, last):
-            place[rows[at]] = at
-        for at in range(first, last):
-            row = rows[at]
-            total = lower[at] * diagonal[row]
-            for other in range(starts[row] + 1, starts[row + 1]):
-                mine = place[rows[other]]
-                if first <= mine and mine < last:
-                    total += lower[mine] * inverse[other]
-                    inverse[mine] -= lower[at] * inverse[other]
-            inverse[at] -= total
-        total = 1 / pivots[column]
-        for at in range(first, last):
-            total -= lower[at] * inverse[at]
-        diagonal[column] = total
-    return diagonal
-
-
-def energies(links: Links, columns: FloatArray, meter: Meter) -> FloatArray:
-    """‖Yᵀb‖² for each link, where Y has these columns. It is a sum of squares, so cannot cancel."""
-    meter.add(costs.design_energies(len(links.weights), columns.shape[1]))
-    ends = (np.ascontiguousarray(each, dtype=np.intp) for each in links[:2])
-    return _squared_distances(*ends, np.ascontiguousarray(columns))  # type: ignore[call-arg]
-
-
-def quick_energies(links: Links, columns: FloatArray, meter: Meter) -> FloatArray:
-    """The `energies`, by one product of matrices where that is quicker. That can lose digits."""
-    nodes, width = columns.shape
-    work = costs.design_product(nodes * nodes, width) + costs.sparse_pass(len(links.weights))
-    if work >= costs.design_energies(len(links.weights), width):
-        return energies(links, columns, meter)
-    meter.add(work)
-    return np.maximum(links.forms(columns @ columns.T), 0)
-
-
-@compiled
-def _squared_distances(first: IntArray, second: IntArray, points: FloatArray) -> FloatArray:
-    distances = np.zeros(len(first))
-    for link in range(len(first)):
-        one, other, total = points[first[link]], points[second[link]], 0.0
-        for at in range(len(one)):
-            total += (one[at] - other[at]) * (one[at] - other[at])
-        distances[link] = total
-    return distances

@@ -10,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from engine.links.design.certificate import EnergyBound, certified
-from engine.links.design.inverse import quick_energies
+from engine.links.design.energies import quick_energies
 from engine.links.design.inverter import MOST_DENSE, Inverter
 from engine.links.design.loads import Blocks, Loads, first_loads
 from engine.model.arrays import FloatArray

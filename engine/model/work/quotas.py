@@ -81,4 +81,4 @@ DESIGN_FURTHER_PROOF = 0.5  # If the first bound cost more, it serves for all ot
 DESIGN_FURTHER_RELAXATION = 0.08  # of the first, for the bound of another amount
 DESIGN_TARGET = 2.0  # on the amounts below the first design that reaches a target
 DESIGN_TRIAL = 0.15  # of the usual search and relaxation, for each of those amounts
-DESIGN_CURVES, LEAST_DESIGN_CURVES = 0.15, 0.1  # a share of the work so far, on other amounts
+DESIGN_CURVES, DESIGN_CURVES_RANGE = 0.15, (0.1, 3.0)  # of the work so far, on other amounts
