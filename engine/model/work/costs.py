@@ -238,5 +238,5 @@ def design_trial(designs: float, links: int, many_columns: bool) -> float:
 
 def design_look(nodes: int, losses: int, modes: bool) -> float:
     """Finding the worst node or mode of one Σ, and the worst of so many losses."""
-    eigenpairs = (3e-3 + 3e-8 * nodes**2) * (3 if losses else 1)
-    return 1e-3 + 1e-8 * nodes * (nodes + losses) + eigenpairs * modes
+    slowest = min(eigenpairs(nodes), 3e-3 + 2e-8 * nodes**2) * (2.5 if losses else 1)
+    return 7e-4 + 1e-8 * nodes * (nodes + losses) + slowest * modes

@@ -136,6 +136,14 @@ def test_two_links_on_a_larger_network_are_proved(criterion, nodes, items, spare
     check(question, 2, min(map(question.objective, combinations(range(items), 2))), (math.inf, 1))
 
 
+def test_no_one_link_speeds_up_a_large_ring():
+    ring = tuple((node, (node + 1) % 200, 1.0) for node in range(200))
+    circuit = circuit_of(replace(all_pairs(200, "convergence"), kept=ring))
+    proved = exact.prove(circuit, 1, math.inf, Monitor(), 0.2)
+    assert proved.finished
+    assert proved.lower_bound == pytest.approx(1 / (2 - 2 * math.cos(2 * math.pi / 200)))
+
+
 @pytest.mark.extended
 def test_the_bound_holds_wherever_the_search_is_stopped(either_search, monkeypatch):
     monkeypatch.setattr(branching, "_BATCH_ENTRIES", 0)

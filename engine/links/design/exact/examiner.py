@@ -11,7 +11,7 @@ from engine.links.bridges import cutting_links
 from engine.links.candidates import Links
 from engine.links.design.circuit import Circuit
 from engine.links.design.exact.stacks import mean_of, root_of
-from engine.links.design.exact.trials import Cut, Load, Updates
+from engine.links.design.exact.trials import ENTRY_ROUNDING, Cut, Load, Updates
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.criteria import Quantity
 from engine.model.errors import Stopped
@@ -53,6 +53,18 @@ class Examiner:
             )
         self._sigma, self._scale = self._inverse(links)
         self.updates = Updates(circuit, self._sigma, self._scale)
+
+    def interlacing_bound(self, items: int) -> float:
+        """A bound for all designs of so many items, since each removes at most one slow mode.
+
+        It is for convergence, and settles a multiple eigenvalue, with which all designs tie.
+        """
+        circuit = self._circuit
+        if circuit.quantity is not Quantity.TIME or items >= circuit.nodes:
+            return 0.0
+        self._monitor.meter.add(look_work(circuit))
+        value = float(self._modes(self._sigma, items + 1)[0][-items - 1])
+        return max(value - 4 * ENTRY_ROUNDING * self._scale * float(circuit.importance.sum()), 0)
 
     def guess(self, design: IntArray) -> Cut | Load:
         """The trial that the design seems to do worst in. It is a cut if the design is infinite."""

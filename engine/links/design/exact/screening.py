@@ -43,6 +43,7 @@ class Screening:
     def __init__(self, circuit: Circuit, amount: float, best: Incumbent, monitor: Monitor) -> None:
         self._circuit, self._amount, self._best, self._monitor = circuit, amount, best, monitor
         self._trials: list[Trial] = []
+        self._lower_bound = 0.0
 
     def run(self, work: float) -> float:
         """Search, and return a bound for the designs that were not reached: infinity if none."""
@@ -52,6 +53,7 @@ class Screening:
         try:
             self._check()
             self._examiner = Examiner(circuit, monitor)
+            self._lower_bound = self._examiner.interlacing_bound(most_items(circuit, self._amount))
             looks = self._quota.spent + _JUDGED_FROM * work
             for designs in maximal_designs(circuit, self._amount, _BATCH):
                 if self._quota.spent - looks > _HOPELESS * work * self._done:
@@ -60,10 +62,13 @@ class Screening:
                 self._screen(designs)
                 self._done += designs.shape[1] / count
         except Stopped:
-            return 0.0
+            return self._lower_bound
         return math.inf
 
     def _check(self) -> None:
+        """Raise `Stopped` if the search must end, or need not go on."""
+        if self._lower_bound >= self._best.cutoff:
+            raise Stopped
         if self._monitor.should_stop(STAGE, self._done) or self._quota.exceeded:
             raise Stopped
 

@@ -12,7 +12,7 @@ from engine.links.candidates import Links
 from engine.links.design.circuit import Circuit
 from engine.model.arrays import FloatArray, IntArray
 
-_ROUNDING = 2e-13  # the most that an entry of Σ is off, as a share of the largest variance
+ENTRY_ROUNDING = 2e-13  # the most that an entry of Σ is off, as a share of the largest variance
 
 
 class Cut(NamedTuple):
@@ -59,7 +59,7 @@ class Updates:
         circuit, response, lost = self._circuit, trial.response, trial.lost
         links, kept = [circuit.items.at(row) for row in designs], len(circuit.kept.first)
         softness = [1 / link.weights for link in links]
-        doubt = 8 * (len(links) + 1) ** 2 * _ROUNDING * self._scale
+        doubt = 8 * (len(links) + 1) ** 2 * ENTRY_ROUNDING * self._scale
         if lost is not None and lost < kept:
             links.append(circuit.kept.at(np.array([lost])))
             softness.append(-1 / links[-1].weights - doubt)
@@ -78,7 +78,7 @@ class Updates:
             pivot, sign = forms[at][at] + softness[at], 1 if at < len(designs) else -1
             if (unsound := sign * pivot <= 0).any():
                 values, pivot = np.where(unsound, -np.inf, values), np.where(unsound, np.inf, pivot)
-            values -= (squares[at][at] + sign * _ROUNDING * largest * sizes[at] ** 2) / pivot
+            values -= (squares[at][at] + sign * ENTRY_ROUNDING * largest * sizes[at] ** 2) / pivot
             ratios = {row: forms[row][at] / pivot for row in range(at + 1, len(links))}
             for row, ratio in ratios.items():
                 sizes[row] = sizes[row] + np.abs(ratio) * sizes[at]
