@@ -77,17 +77,16 @@ class Design:
 DESIGNS = (
     Design(
         "Survey plan",
-        "Which baselines and control points are the cheapest that give a typical error of 4 mm, "
-        "even if one baseline is lost?",
+        "Which baselines and control points are the cheapest that give a typical error of 4 mm?",
         "survey:n=28,seed=1",
         {"leader_error": "2", "cost": "price"},
-        {"keep": NONE, "tolerance": 4, "link_cost": "price", "spare": 1},
+        {"keep": NONE, "tolerance": 4, "link_cost": "price"},
     ),
     Design(
         "Ligand map",
         "Which 45 of the 64 feasible calculations rank the ligands best?",
         "ligands:n=36,seed=1",
-        {},
+        {"leader_error": "0.3"},
         {"keep": NONE, "count": 45},
     ),
 )

@@ -12,7 +12,7 @@ from engine.model.columns import Column
 from engine.model.network import Network, as_typed, link_table
 from engine.model.settings import ALL, NONE
 
-USUAL_COUNT = 3
+_FEW = 3  # links
 _LINKS_PER_NODE = 1.5  # leaves room for every node to be on a loop
 
 
@@ -21,30 +21,37 @@ class Start(NamedTuple):
 
     Attributes:
         network: The network that its candidates are read for.
-        not_kept: How many of its links do not stay.
+        kept, not_kept: How many of its links stay, and how many do not.
         has_weights: Whether the network says how strong a link is, or keeps any.
-        count: A number of links to begin with. It joins the nodes if the candidates can.
     """
 
     network: Network
+    kept: int
     not_kept: int
     has_weights: bool
-    count: int
+
+    def usual_count(self, listed: CandidateFile | None) -> int:
+        """A number of links to begin with, for the candidates `listed` or else the usual ones.
+
+        To a network that is kept whole, it adds a few. Otherwise it takes as many as would join the
+        nodes, and up to half of the other candidates.
+        """
+        n = self.network.nodes
+        size = len(listed.first) if listed is not None else self.not_kept or n * (n - 1) // 2
+        if self.kept and not self.not_kept:
+            return max(min(_FEW, size), 1)
+        joining = min(max(n - 1 - self.kept, 0), size)
+        return max(min((joining + size + 1) // 2, round(_LINKS_PER_NODE * n)), joining, 1)
 
 
 def start_of(given: Network, keep: str) -> Start:
     """The start of a design that keeps these links. An unusable `keep` raises an InputError."""
-    if keep == ALL and given.edges:
-        return Start(given, 0, True, USUAL_COUNT)
+    if keep == ALL:
+        return Start(given, given.edges, 0, bool(given.edges))
     network = starting_network(given, keep)
-    n, kept = network.nodes, kept_links(network, link_table(network), keep)[1]
-    not_kept, enough = int((~kept).sum()), round(_LINKS_PER_NODE * n)
-    count = min(enough, n * (n - 1) // 2) if not network.edges else USUAL_COUNT
-    if not_kept:  # Those that join the nodes, and up to half of the others.
-        joining = min(max(n - 1 - int(kept.sum()), 0), not_kept)
-        count = max(min((joining + not_kept + 1) // 2, enough), joining)
-    has_weights = has_own_weights(network) or (keep != NONE and bool(network.edges))
-    return Start(network, not_kept, has_weights, count)
+    kept = kept_links(network, link_table(network), keep)[1]
+    has_weights = has_own_weights(network) or keep != NONE
+    return Start(network, int(kept.sum()), int((~kept).sum()), has_weights)
 
 
 def is_flag(column: Column) -> bool:

@@ -74,6 +74,8 @@ def open_study(source: Any, *, name: str | None = None) -> Study:
         ('3',)
     """
     study = read_study(source, name)
+    if not study.network.edges:  # Its question is about links, and no leaders can be chosen yet.
+        return study
     try:
         problem = _named_problem(study.network, Settings.among(study.settings))
         if "budget" in study.settings:

@@ -41,8 +41,6 @@ def design_button(checked: CheckedChoices) -> None:
 
 def _controls(example: Design) -> dict[str, tuple[str, ...]]:
     """What the controls of the Links page hold for a ready-made design."""
-    own = dict(example.links)
     controls = {design.WHOSE: (design.NO_LEADERS,)}
-    controls |= {design.SPARE: ("True",)} if own.pop("spare", 0) else {}
     controls |= {design.BUY: ("True",)} if "cost" in example.settings else {}
-    return controls | {_PARAMETERS[name]: (str(value),) for name, value in own.items()}
+    return controls | {_PARAMETERS[name]: (str(value),) for name, value in example.links.items()}

@@ -39,3 +39,35 @@ def test_the_second_click_of_a_double_click_does_not_take_the_next_proposal(visi
     app.sees("Without your changes, it is 0.632.")
     app.settled().button("Undo").click()
     app.sees("5 nodes · 4 edges")
+
+
+def test_names_and_a_file_of_candidates_become_a_network_that_explore_marks(visit):
+    app = visit("/?network=path:5&leaders=1").settled()
+    app.upload("names.csv", "name\na\nb\nc\nd\n")
+    app.button("Design its links").click()
+    app.sees("Proved optimal")
+    main = app.settled().page.get_by_test_id("stMain")
+    main.get_by_role("combobox", name="Choose among").click()
+    app.page.get_by_role("option", name="A file").click()
+    pairs = b"from,to,sigma (mm),price\na,b,2,1\nb,c,2,1\nc,d,2,1\na,d,2,1\na,c,2,9\n"
+    main.locator('[class*="st-key-candidates-"] input[type=file]').set_input_files(
+        {"name": "pairs.csv", "mimeType": "text/csv", "buffer": pairs}
+    )
+    app.sees("Left out (1)")
+    app.settled().choose("Budget")
+    budget = main.locator('input[aria-label="Budget"]')
+    budget.fill("2")
+    budget.press("Enter")
+    expect(app.errors).to_contain_text("too small")
+    budget.fill("4")
+    budget.press("Enter")
+    app.page.wait_for_url("**link-budget=4**")
+    app.page.reload()
+    expect(app.metric("Typical error")).to_have_text("1.12 mm")  # A ring: √(4 · 5/16).
+    app.settled().button("Use this network").click()
+    app.sees("4 nodes · 4 edges")
+    app.settled().page.get_by_role("link", name="Explore").click()
+    expect(app.heading).to_have_text("Which nodes should be the leaders?")
+    app.sees("Added earlier (4)")
+    app.settled().button("Undo").click()
+    app.sees("4 nodes · no links yet")

@@ -11,10 +11,12 @@ GOALS = {
     name: f"link-{name.replace('_', '-')}"
     for name in ("budget", "tolerance", "target", "target_rate")
 }
-STRENGTHS = "link-weight", "link-error", "link-error-per-km", "link-error-per-root-km"
+WEIGHT, ERROR = "link-weight", "link-error"
+PER_KM, PER_ROOT_KM = "link-error-per-km", "link-error-per-root-km"
 
 _OF_THE_NETWORK = {KEEP, AMONG, CANDIDATES, CANDIDATES_NAME, NAMED, PRICE, BUY}
-_OTHERS = {WITHIN, TIMES, WHOSE, WAY, COUNT, SPARE, REACH, *GOALS.values(), *STRENGTHS}
+_OTHERS = {WITHIN, TIMES, WHOSE, WAY, COUNT, SPARE, REACH, *GOALS.values()}
+_OTHERS |= {WEIGHT, ERROR, PER_KM, PER_ROOT_KM}
 
 
 def is_of_the_network(name: str) -> bool:

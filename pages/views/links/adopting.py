@@ -79,7 +79,11 @@ def _use_design(checked: CheckedChoices, result: LinkResult, asks_again: bool) -
     if not asks_again:
         controls = dict.fromkeys(filter(design.is_of_the_network, choices().screen))
         controls |= {design.WAY: NUMBER, design.COUNT: 0}
-    said = f"{counted(len(result.links), 'link')} added and {len(result.left_out):,} left out"
+    # By hand takes a plain number, in the unit that the network now has.
+    if screen.text(design.ERROR) and result.settings["link_error"]:
+        controls[design.ERROR] = f"{result.settings['link_error']:.15g}"
+    said = f"{counted(len(result.links), 'link')} added"
+    said += f" and {len(result.left_out):,} left out" * bool(result.left_out)
     _use(checked, with_marks(network, result.links), result.leaders, said, controls, changed)
 
 

@@ -39,7 +39,7 @@ def amount_controls(checked: CheckedChoices, pool: Pool) -> dict[str, Any]:
         **control(design.WAY, way, partial(_set_way, _usual_price(pool)), default="default"),
     )
     count = screen.number(design.COUNT, int, _MOST)
-    count = pool.start.count if count is None else count
+    count = pool.start.usual_count(pool.pairs) if count is None else count
     if way == NUMBER:
         tie = screen.tie(design.COUNT, count, default="value")
         st.number_input("Links to add", 0, _MOST, label_visibility="collapsed", **tie)

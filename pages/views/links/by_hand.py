@@ -20,7 +20,7 @@ from engine.plots.objective import objective_text
 from engine.plots.sample import sample_sentence
 from pages.components import summary
 from pages.components.charts import clickable_chart, positions
-from pages.components.choices import screen
+from pages.components.choices import design, screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.value import LINK_FROM
 from pages.components.editing import undo_and_clear
@@ -116,8 +116,8 @@ def _weight_control(checked: CheckedChoices) -> float:
     weights, unit = checked.solved_network.weights.data, markdown(checked.problem.unit or "σ")
     usual, empty = (float(np.median(weights)), "median") if weights.size else (1.0, "1")
     if checked.problem.model != MEASUREMENT:
-        return positive_control("Link weight", "link-weight", empty) or usual
-    error = positive_control(f"Link error ({unit})", "link-error", empty)
+        return positive_control("Link weight", design.WEIGHT, empty) or usual
+    error = positive_control(f"Link error ({unit})", design.ERROR, empty)
     return usual if error is None else (1 / error) ** 2
 
 

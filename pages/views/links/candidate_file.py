@@ -74,8 +74,8 @@ def missing_sentence() -> str:
     if not (name := screen.text(design.CANDIDATES_NAME)):
         return "Upload a file of candidates, with a row for each pair that could be linked."
     return (
-        f"The candidates are in {quoted(name)}. An address does not carry that file, and the "
-        "server no longer holds it. Upload it again: the other settings are kept."
+        f"The candidates are in {quoted(name)}, which the server no longer holds. An address names "
+        "that file, but cannot carry it. Upload it again: the other settings are kept."
     )
 
 

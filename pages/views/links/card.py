@@ -37,7 +37,7 @@ def design_card(result: LinkResult, *, as_asked: bool) -> None:
     bare = replace(measure, unit=None)  # The unit of J, three times over, would take a second row.
     figures = {
         f"{measure.symbol} before": (objective_text(bare, result.before), None),
-        f"{measure.symbol} after": (
+        measure.symbol + " after" * has_before: (
             objective_text(bare, result.objective, result.objective_error),
             measure.meaning,
         ),
@@ -47,7 +47,7 @@ def design_card(result: LinkResult, *, as_asked: bool) -> None:
         ),
         "Gap": (gap_text(result.gap), explanations.gap(measure, "design for as much")),
     }
-    if result.before == math.inf:
+    if not has_before:
         del figures[f"{measure.symbol} before"]
     with st.container(gap="xsmall", border=True):
         with st.container(gap="medium", key="scores", **_ROW):
@@ -89,14 +89,14 @@ def standing_card(headline: Headline, found: Assessment) -> None:
 
 
 def link_table(result: LinkResult) -> pd.DataFrame:
-    """A row for each link, with any known error once it and those above it are added."""
+    """A row for each link, with the error so far, if most have one."""
     headline, so_far = Headline.of(result), np.array(result.curve[1:])
     title, values = phrases.link_values(result.network, np.array(result.weights))
     table = pd.DataFrame(result.links, columns=["From", "To"])
     table[title] = values
     if result.prices is not None:
         table[phrases.cost_title(result)] = result.prices
-    if np.isfinite(so_far[:-1]).any() or len(so_far) == 1:
+    if 2 * np.isfinite(so_far).sum() >= len(so_far):
         title = titled(f"{capitalized(headline.noun)} so far", headline.measure.unit)
         so_far[~np.isfinite(so_far)] = math.nan
         table[title] = list(map(headline.value, so_far))

@@ -118,26 +118,26 @@ def _among_control(start: Start) -> str:
 def _new_link_controls(checked: CheckedChoices, start: Start) -> dict[str, Any]:
     """Ask for a new link's error or weight, with the rarer limits in a menu beside it."""
     network, unit = checked.solved_network, markdown(checked.problem.unit or "")
-    is_open = checked.model == AUTO and not start.has_weights
-    is_measured = checked.problem.model == MEASUREMENT or is_open
+    is_open = checked.model == AUTO and not (start.has_weights or screen.text(design.WEIGHT))
+    by_length = screen.text(design.PER_KM) or screen.text(design.PER_ROOT_KM)
+    is_measured = checked.problem.model == MEASUREMENT or is_open or by_length
     empty, own = "median" if start.has_weights else "1", dict[str, Any]()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         if is_measured:
             own["link_error"] = amount_control(
                 f"Link error ({unit or 'σ'})",
-                "link-error",
+                design.ERROR,
                 empty if unit else "as in 2 mm",
                 help="The standard error of a candidate that has none of its own.",
                 width="stretch",
             )
         else:
             own["link_weight"] = positive_control(
-                "Link weight", "link-weight", empty, width="stretch"
+                "Link weight", design.WEIGHT, empty, width="stretch"
             )
         menu = st.popover("More", width=HALF, key="new-links").container(width=300)
     with menu:
-        if is_measured:
-            own |= _length_controls(unit)
+        own |= _length_controls(unit)
         if network.positions is not None:
             title = titled("No longer than", "m" if "latitude" in network.columns else None)
             own["within"] = positive_control(title, design.WITHIN, "any length", width="stretch")
@@ -164,7 +164,7 @@ def _length_controls(unit: str) -> dict[str, Any]:
     return {
         "link_error_per_km": amount_control(
             titled("Error per km", unit or None),
-            "link-error-per-km",
+            design.PER_KM,
             "none",
             help="A part of the error that grows with the length, as a GNSS baseline's does. "
             "It can be given as in 1 ppm. The parts add as squares.",
@@ -172,7 +172,7 @@ def _length_controls(unit: str) -> dict[str, Any]:
         ),
         "link_error_per_root_km": amount_control(
             titled("Error per √km", unit or None),
-            "link-error-per-root-km",
+            design.PER_ROOT_KM,
             "none",
             help="A part that grows with the root of the length, as in levelling.",
             width="stretch",

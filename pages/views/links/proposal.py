@@ -45,7 +45,9 @@ def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None, bar:
     picture, below = left.container(gap="xsmall"), st.container()
     with right.container(gap="xsmall", key="design-controls"):
         pool, asked = _controls(checked, leaders or ())
-    actions = bar.container(horizontal=True, horizontal_alignment="right", gap="xsmall")
+    actions = bar.container(
+        horizontal=True, horizontal_alignment="right", gap="xsmall", key="design-actions"
+    )
     with picture:
         result = _answer(checked, leaders, pool, asked)
     if result is not None:
@@ -165,9 +167,9 @@ def _next_link(checked: CheckedChoices, result: LinkResult, asked: dict[str, Any
     """Draw a sentence that compares the best next link with the best next leader."""
     if result.before == math.inf:
         return
-    one = compute(_designed, checked.network, **asked | {"count": 1}).value
-    if not isinstance(one, LinkResult):
-        st.markdown("Finding the next link…")
+    job = compute(_designed, checked.network, **asked | {"count": 1})
+    if not isinstance(one := job.value, LinkResult):
+        st.markdown("Finding the next link…" * job.running)
         return
     measure = measure_of(one)
 
