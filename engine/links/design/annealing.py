@@ -1,229 +1,172 @@
-"""Simulated annealing on designs: the schedule, and the fresh inverses between the walks.
+"""Simulated annealing on designs: the whole of a small one, or one region of a large one at a time.
 
-For convergence it works on Σⱼ 1/(λⱼ − μ), with μ a little below the rate λ. That is the J of the
-matrix M − μΩ, so the same moves score it, and the slowest modes count most.
+Between the walks the design is inverted afresh, so that no rounding builds up.
 """
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from engine.links.candidates import Links
-from engine.links.design.circuit import Circuit
-from engine.links.design.energies import energies
-from engine.links.design.inverse import Factored
 from engine.links.design.inverter import Inverter
-from engine.links.design.walk import Energy, Items, State, walk
-from engine.model.allowance.budget import SUM_ROUNDING
+from engine.links.design.joining import splitting
+from engine.links.design.regions import Regions
+from engine.links.design.window import Goal, Shift, Window
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.criteria import Quantity
 from engine.model.work import costs
 
 STAGE = "Exchanging links"
-MOST_ENTRIES = 2_500_000  # ends × nodes: the part of Σ that each move changes
+MOST_ENTRIES = 300_000  # ends × nodes: the part of Σ that each move changes, in a whole design
 _MOST_ITEMS, _ITEMS_A_LINK = 8_000, 12  # in play: so many, or so many for each one in the design
 _SWEEPS, _LEAST_MOVES = 20, 50_000  # A run needs about 20k²m moves, to choose k items among m.
 _WALKS, _LONGEST_WALK = 60, 0.1
 _HOT, _COOLING = 0.1, 20  # The temperature falls by this factor from 0.1/k, for k items.
 _AMPLE_MOVES = 2_000  # for each item in the design. With fewer, the search starts colder.
 _SHIFTS = 0.6, 0.97  # μ/λ at the start and at the end
-_VECTOR = 16  # numbers
-
-
-class Goal(NamedTuple):
-    """The lowest objective within `amount`, or if a `level` is given the least cost to reach it."""
-
-    amount: float
-    level: float | None = None
-
-
-def items_in_play(circuit: Circuit, design: IntArray, merits: FloatArray) -> IntArray | None:
-    """The design and the items of most merit, as many as fit. None if the design alone does not."""
-    others = np.setdiff1d(circuit.pool, design)
-    others = others[np.argsort(-merits[others], kind="stable")]
-    items = np.append(design, others[: max(_MOST_ITEMS, _ITEMS_A_LINK * len(design))])
-    links = _with_losses(circuit, items)
-    # The kept links that may fail come first, since every design needs their ends.
-    ends = np.roll(np.column_stack(links[:2]), -len(items), axis=0).ravel()
-    firsts = np.sort(np.unique(ends, return_index=True)[1])
-    if len(firsts) > (room := MOST_ENTRIES // circuit.nodes):
-        items = items[: max(firsts[room] // 2 - (len(links.weights) - len(items)), 0)]
-    return items if len(items) > len(design) else None
+_VISITS = 6  # to each node's region, at least, if the work allows
+_REGION_HOT, _REGION_WALKS = 0.05, (1.0, 0.4, 0.1)  # the temperatures of one visit
+_LEVELLING = 0.8  # of the work, for the worst node within an amount; the rest goes to hot spots
 
 
 class Annealing:
-    """One run from a design, which must have a finite objective but need not meet the goal.
+    """Runs from a design, which must have a finite objective but need not meet the goal.
 
     Args:
-        items: Those in play, from `items_in_play`.
-        objective: Scores a design. It is only called for convergence.
+        merits: For each item, how likely it is to be of use.
+        objective: Scores a design.
     """
 
     def __init__(
         self,
         inverter: Inverter,
-        items: IntArray,
-        design: IntArray,
-        goal: Goal,
+        merits: FloatArray,
         objective: Callable[[IntArray], float],
         rng: np.random.Generator,
     ) -> None:
         self._inverter, self._circuit, self._monitor = inverter, inverter.circuit, inverter.monitor
-        self._numbers, self._goal, self._objective, self._rng = items, goal, objective, rng
-        self._items = _as_items(self._circuit, items)
-        self._order = np.argsort(~np.isin(items, design), kind="stable")
-        self._count, self._best_time = len(design), 0.0
+        self._merits, self._objective, self._rng = merits, objective, rng
+
+    def fits_whole(self, design: IntArray) -> bool:
+        """Whether the design is small enough for all its items to be in play at once."""
+        return len(self._in_play(design)[1]) * self._circuit.nodes <= MOST_ENTRIES
+
+    def whole(self, design: IntArray, goal: Goal, work: float) -> Iterator[IntArray]:
+        """Cool once from hot to cold. Gives the best design of each walk that met the goal."""
+        circuit, monitor, (items, nodes) = self._circuit, self._monitor, self._in_play(design)
+        count, losses = max(len(design), 1), len(design) + len(circuit.kept.weights)
+        entries = 200 + circuit.nodes * (3 + len(nodes) / 30)  # if one move in thirty is taken
+        move = costs.WALK_ENTRY * (
+            entries + bool(circuit.losses) * losses * (25 + circuit.nodes / 4)
+        )
+        ample = move * max(_SWEEPS * count**2 * len(items), _LEAST_MOVES)
+        work = min(work, ample * (30 if monitor.limited else 1))
+        hot = _HOT / count * min(work / move / (_AMPLE_MOVES * count), 1) ** 0.5
+        penalty, elasticity, best_time = 1.0, 0.0, 0.0
+        for done in self._progress(work):
+            setup = monitor.meter.allow(math.inf)
+            if circuit.groups(circuit.links(design)).any():  # Rounding has hidden a bridge.
+                return
+            # A design above the budget must be free to fall back to the rate of those within it.
+            shift = self._shift(design, done, best_time)
+            if shift and circuit.cost(design) <= goal.amount:
+                best_time = min(best_time or shift.time, shift.time)
+            window = Window(self._inverter, design, items, nodes, goal, shift)
+            elasticity = window.elasticity() if shift or not elasticity else elasticity
+            length = min(max(min(work / _WALKS, _LONGEST_WALK), 4 * setup.spent), work / 8)
+            best, penalty = window.walk(
+                hot / _COOLING**done, elasticity, penalty, length, self._seed
+            )
+            design = window.design
+            if best is not None:
+                yield best
+
+    def by_regions(
+        self, design: IntArray, goal: Goal, work: float, fit: Callable[[IntArray], IntArray]
+    ) -> Iterator[IntArray]:
+        """Anneal one region after another. Gives the design after each round of the network.
+
+        The design must meet the goal. `fit` brings one back to the goal's amount.
+        """
+        regions = Regions(self._inverter, self._merits, self._rng)
+        visits = regions.per_round(design)
+        length = float(np.clip(work / (_VISITS * visits), 0.03, 0.15))
+        # A region cannot see where money is needed more. So for the worst node each one reaches a
+        # common level as cheaply as it can, and that level follows the cost of them all.
+        levels = goal.level is None and self._circuit.quantity is Quantity.ONE_VARIANCE
+        level, penalty = 0.9 * self._objective(design) if levels else 0.0, 1.0
+        for turn, done in enumerate(self._progress(work), 1):
+            if level and done > _LEVELLING:
+                design, level, penalty = fit(design), 0.0, 1.0
+            items, nodes = regions.next(design, at_worst=levels and (not level or turn % 3 == 0))
+            own = Goal(math.inf, level) if level else goal
+            found, penalty = self._visit(design, items, nodes, own, done, length, penalty)
+            if found is not None and self._is_sound(found, design, own, is_trial=bool(level)):
+                design = found
+            if level:
+                level *= (self._circuit.cost(design) / goal.amount) ** (1.5 / visits)
+            elif turn % visits == 0:
+                yield design
+        yield fit(design) if level else design
+
+    def _visit(
+        self,
+        design: IntArray,
+        items: IntArray,
+        nodes: IntArray,
+        goal: Goal,
+        done: float,
+        work: float,
+        penalty: float,
+    ) -> tuple[IntArray | None, float]:
+        """The last design that met the goal as one region was cooled, and the next penalty."""
+        if not items.size:
+            return None, penalty
+        window = Window(self._inverter, design, items, nodes, goal, self._shift(design, done, 0))
+        hot = _REGION_HOT / max(window.count, 1) / 4**done
+        elasticity, found, penalty = window.elasticity(), None, float(np.clip(penalty, 0.1, 10))
+        for share in _REGION_WALKS:
+            length = work / len(_REGION_WALKS)
+            best, penalty = window.walk(share * hot, elasticity, penalty, length, self._seed)
+            found = found if best is None else best
+        return found, penalty
+
+    def _is_sound(self, found: IntArray, design: IntArray, goal: Goal, is_trial: bool) -> bool:
+        """Whether a region's change holds for the whole network, which it could not all see."""
+        circuit = self._circuit
+        self._monitor.meter.add(costs.design_bridges(len(found)) * (1 if circuit.losses else 0.2))
+        if circuit.groups(circuit.links(found)).any() or splitting(circuit, found).size:
+            return False
+        if goal.level and not is_trial:
+            return self._objective(found) <= goal.level
+        is_smooth = circuit.quantity is not Quantity.ONE_VARIANCE and not circuit.losses
+        return is_trial or is_smooth or self._objective(found) <= self._objective(design)
 
     @property
-    def _design(self) -> IntArray:
-        return np.sort(self._numbers[self._order[: self._count]])
+    def _seed(self) -> int:
+        return int(self._rng.integers(2**61))
 
-    def ample_work(self) -> float:
-        """The work beyond which a longer run seldom finds more."""
-        moves = max(_SWEEPS * self._count**2 * len(self._numbers), _LEAST_MOVES)
-        return moves * self._move_work()
-
-    def run(self, work: float) -> Iterator[IntArray]:
-        """Cool from hot to cold within `work`. Gives the best design of each walk that met the goal."""
-        circuit, goal, monitor = self._circuit, self._goal, self._monitor
-        quota, penalty, count = monitor.meter.allow(work), 1.0, max(self._count, 1)
-        hot = _HOT / count * min(work / self._move_work() / (_AMPLE_MOVES * count), 1) ** 0.5
-        cost = max(circuit.cost(self._design), float(circuit.prices.min()))
-        elasticity, best = None, np.zeros(len(self._numbers), dtype=np.intp)
-        seconds = max(monitor.remaining, 1e-9) if monitor.limited else math.inf
+    def _progress(self, work: float) -> Iterator[float]:
+        """The share that is done, until the work is spent or the monitor says to stop."""
+        monitor, quota = self._monitor, self._monitor.meter.allow(work)
+        seconds = max(monitor.remaining, 1e-9)
         while not (quota.exceeded or monitor.should_stop(STAGE, done := quota.spent / work)):
-            if seconds < math.inf:  # On a slow machine it must still be cold when the time is up.
-                done = max(done, 1 - monitor.remaining / seconds)
-            setup = monitor.meter.allow(math.inf)
-            if (state := self._state(done, best)) is None:
-                return
-            if elasticity is None or circuit.quantity is Quantity.TIME:
-                elasticity = self._elasticity(state)
-            if goal.level is None:
-                weights = 1 / elasticity, 0.0, 3 * penalty / cost, 0.0
-            else:
-                weights = 0.02 / elasticity, 1 / cost, 0.0, penalty / elasticity
-            is_worst = circuit.quantity is Quantity.ONE_VARIANCE
-            limit = goal.amount * (1 + SUM_ROUNDING / 2)
-            energy = Energy(*weights, limit, is_worst, bool(circuit.losses))
-            length = min(max(min(work / _WALKS, _LONGEST_WALK), 4 * setup.spent), work / 8)
-            seed, temperature = int(self._rng.integers(2**61)), hot / _COOLING**done
-            outcome = walk(
-                self._items,
-                state,
-                energy,
-                self._count,
-                temperature,
-                length / costs.WALK_ENTRY,
-                seed,
-            )
-            monitor.meter.add(outcome.work * costs.WALK_ENTRY)
-            self._count = outcome.count
-            penalty = float(np.clip(penalty * outcome.penalty, 1e-3, 1e6))
-            if outcome.best_count >= 0:
-                yield np.sort(self._numbers[best[: outcome.best_count]])
+            # On a slow machine it must still be cold when a time limit is reached.
+            yield max(done, 1 - monitor.remaining / seconds) if seconds < math.inf else done
 
-    def _move_work(self) -> float:
-        """About what a move costs, if one in thirty is taken."""
-        nodes, ends = self._circuit.nodes, len(self._items.ends)
-        losses = len(self._items.variances) - len(self._numbers) + self._count
-        entries = (
-            160 + nodes * (3 + ends / 30) + bool(self._circuit.losses) * losses * (25 + nodes / 4)
-        )
-        return entries * costs.WALK_ENTRY
-
-    def _state(self, done: float, best: IntArray) -> State | None:
-        """The present design, inverted afresh. None if rounding has let it fall apart."""
-        circuit, design, ends = self._circuit, self._design, self._items.ends
-        if circuit.groups(circuit.links(design)).any():
+    def _shift(self, design: IntArray, done: float, slowest: float) -> Shift | None:
+        """For convergence: a μ below the design's rate and below 1/`slowest`, nearer as it cools."""
+        if self._circuit.quantity is not Quantity.TIME:
             return None
-        inverse = self._inverter.of(design, solves=len(ends))
-        variances, importance = inverse.variances, circuit.importance
-        if circuit.quantity is not Quantity.TIME:
-            rows = inverse.columns(ends).T
-        else:
-            time = self._objective(design)
-            if not 0 < time < math.inf:
-                return None
-            if circuit.cost(design) <= self._goal.amount:
-                self._best_time = min(self._best_time or time, time)
-            # A design above the budget must be free to fall back to the rate of those within it.
-            gap = (1 - _SHIFTS[0]) * ((1 - _SHIFTS[1]) / (1 - _SHIFTS[0])) ** done
-            shift = (1 - gap) / max(time, self._best_time)
-            if inverse.matrix is None:
-                rows = Factored(circuit, inverse.links, inverse.meter, shift).columns(ends).T
-                # The moves need only the sum of the heights, and that roughly.
-                variances = variances + (time / (1 - shift * time) - time) / importance.sum()
-            else:
-                system = np.eye(circuit.nodes) - shift * inverse.matrix * importance
-                shifted = np.linalg.solve(system, inverse.matrix)
-                rows, variances = shifted[ends], shifted.diagonal()
-                inverse.meter.add(3 * costs.design_inverse(circuit.nodes))
-        heights = importance * variances
-        own = heights.max() if circuit.quantity is Quantity.ONE_VARIANCE else heights.sum()
-        if not 0 < (unit := self._goal.level or float(own)) < math.inf:
-            return None
-        places = np.argsort(self._order)
-        rows, heights, scales = map(_padded, (rows, heights / unit, importance / unit))
-        return State(rows, heights, scales, self._order, places, best)
+        if not 0 < (time := self._objective(design)) < math.inf:
+            raise np.linalg.LinAlgError("Rounding has hidden a bridge.")
+        gap = (1 - _SHIFTS[0]) * ((1 - _SHIFTS[1]) / (1 - _SHIFTS[0])) ** done
+        return Shift((1 - gap) / max(time, slowest), time)
 
-    def _elasticity(self, state: State) -> float:
-        """The share by which the objective falls as all the design's items gain a share of weight.
-
-        It is 1 where nothing is kept, and small where a few links join a large network. It sets
-        the scale of the temperature and of the penalties.
-        """
-        chosen, heights = self._order[: self._count], state.heights
-        weights = np.full(len(heights), 1 / heights.sum())
-        if self._circuit.quantity is Quantity.ONE_VARIANCE:
-            weights = (heights / heights.max()) ** 8
-            weights /= weights @ heights
-        ends = self._items.rows[chosen]
-        links = Links(ends[:, 0], ends[:, 1], 1 / self._items.variances[chosen])
-        responses = state.rows * np.sqrt(weights * state.scales)
-        share = links.weights @ energies(links, responses, self._monitor.meter)
-        # An item that is strong enough to fix its ends gains little more, but its loss hurts much.
-        resistances = [
-            state.rows[ends[:, a], self._items.nodes[chosen, b]] for a, b in np.ndindex(2, 2)
-        ]
-        leverage = links.weights * (
-            resistances[0] - resistances[1] - resistances[2] + resistances[3]
-        )
-        if self._circuit.kept.weights.size > self._count:
-            share /= max(1 - leverage.mean(), 0.05) if self._count else 1
-        return float(np.clip(share, 1e-6, 1e6)) if self._count else 1.0
-
-
-def _padded(values: FloatArray) -> FloatArray:
-    """The array with zeros for further nodes, so that vector instructions cover each row whole."""
-    padded = np.zeros((*values.shape[:-1], -(-values.shape[-1] // _VECTOR) * _VECTOR))
-    padded[..., : values.shape[-1]] = values
-    return padded
-
-
-def _with_losses(circuit: Circuit, items: IntArray) -> Links:
-    """These items, and then the kept links whose loss must be survived."""
-    kept = circuit.kept.at(np.flatnonzero(circuit.kept_may_fail & bool(circuit.losses)))
-    return Links(*map(np.append, circuit.items.at(items), kept))
-
-
-def _as_items(circuit: Circuit, items: IntArray) -> Items:
-    links = _with_losses(circuit, items)
-    nodes = np.column_stack(links[:2]).astype(np.intp)
-    nodes = np.vstack([nodes, nodes[0, [0, 0]]])
-    ends, rows = np.unique(nodes.ravel(), return_inverse=True)
-    movable = rows[: 2 * len(items)]
-    may_fail = np.arange(len(nodes)) < len(links.weights)
-    may_fail[: len(items)] = circuit.may_fail[items]
-    return Items(
-        nodes,
-        rows.reshape(-1, 2),
-        np.append(1 / links.weights, 1.0),
-        may_fail,
-        circuit.prices[items],
-        np.argsort(movable, kind="stable") // 2,
-        np.append(0, np.bincount(movable, minlength=len(ends)).cumsum()),
-        ends,
-    )
+    def _in_play(self, design: IntArray) -> tuple[IntArray, IntArray]:
+        """The design with the other items of most merit, and the ends of all that may change or fail."""
+        circuit, others = self._circuit, np.setdiff1d(self._circuit.pool, design)
+        others = others[np.argsort(-self._merits[others], kind="stable")]
+        items = np.append(design, others[: max(_MOST_ITEMS, _ITEMS_A_LINK * len(design))])
+        links = circuit.links(items) if circuit.losses else circuit.items.at(items)
+        return items, np.union1d(links.first, links.second)

@@ -26,12 +26,22 @@ class Inverter:
 
     def __init__(self, circuit: Circuit, monitor: Monitor) -> None:
         self.circuit, self.monitor, self.meter = circuit, monitor, monitor.meter
+        self._recent: dict[bytes, Inverse] = {}
 
     def of(self, design: IntArray, shares: FloatArray | float = 1.0, solves: int = 0) -> Inverse:
         """Σ with these `shares` of the design's items, for about so many `solves`.
 
         With no `solves` given, it is for scoring items.
         """
+        if isinstance(shares, np.ndarray) or not solves:
+            return self._new(design, shares, solves)
+        # A search scores a design and then works on it, or goes back to the one before.
+        key = design.tobytes()
+        self._recent[key] = self._recent.pop(key, None) or self._new(design, shares, solves)
+        self._recent = dict(list(self._recent.items())[-2:])
+        return self._recent[key]
+
+    def _new(self, design: IntArray, shares: FloatArray | float, solves: int) -> Inverse:
         circuit, nodes = self.circuit, self.circuit.nodes
         links = circuit.links(design, shares)
         edges, is_sparse = len(links.weights), nodes > 100 and self.has_sparse_factor(design)

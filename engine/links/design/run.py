@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.links.best_links import ENUMERATION
 from engine.links.design import exact
-from engine.links.design.annealing import Goal
+from engine.links.design.window import Goal
 from engine.links.design.workshop import Workshop
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import IntArray
@@ -122,19 +122,21 @@ class DesignRun:
             self.best.offer(shop.greedy.fitted(start, self._amount))
 
     def may_exchange(self) -> bool:
-        return self.is_open() and self.best.has_answer and self._shop.is_large
+        design = self.best.design
+        return self.is_open() and design is not None and not self._shop.has_regions(design)
 
     def exchange(self) -> None:
         assert self.best.design is not None
-        work = self._shop.monitor.work_for(self._effort * self._worth() * self._shop.exchange_work)
+        work = self._shop.monitor.work_for(self._effort * self._worth() * self._shop.large_work)
         self.best.offer(self._shop.exchanged(self.best.design, self._amount, work))
 
     def anneal(self) -> None:
         shop, start = self._shop, self._nearest if self.best.design is None else self.best.design
-        work = shop.monitor.work_for(self._effort * self._worth() * quotas.DESIGN_ANNEALING)
         best = None
         try:
-            for design in shop.annealed(start, Goal(self._amount), work):
+            for design in shop.annealed(start, Goal(self._amount), self._effort * self._worth()):
+                if shop.circuit.cost(design) > self._amount * (1 + SUM_ROUNDING):
+                    continue
                 best = design if best is None else min(best, design, key=shop.rough)
                 if is_no_higher(shop.rough(best), self.best.lower_bound):
                     break

@@ -7,8 +7,8 @@ from contextlib import suppress
 import numpy as np
 
 from engine.links.design import exact, refusals
-from engine.links.design.annealing import Goal
 from engine.links.design.run import PLAN, DesignRun
+from engine.links.design.window import Goal
 from engine.links.design.workshop import Workshop
 from engine.model.allowance import Allowance, PriceList
 from engine.model.allowance.budget import SUM_ROUNDING
@@ -70,7 +70,7 @@ class DesignSolver:
         """Every amount can be tried."""
 
     def least_work(self, allowance: Allowance) -> float:
-        return self._shop.exchange_work / 10
+        return self._shop.large_work / 10
 
     def within(self, amount: float) -> IntArray:
         """The best design found that costs no more than the amount."""
@@ -111,18 +111,16 @@ class DesignSolver:
             return design
         with self.monitor.share(0.3):
             shop.proofs.relax(circuit.cost(design), 1.0)
-        if shop.is_large:
+        if not shop.has_regions(design):
             with self.monitor.share(0.4):
-                quota = self.monitor.meter.allow(work := shop.monitor.work_for(shop.exchange_work))
+                quota = self.monitor.meter.allow(work := shop.monitor.work_for(shop.large_work))
                 while not (quota.exceeded or self.monitor.should_stop()):
                     better = shop.exchanged(design, cost := circuit.cost(design), work / 3)
                     if circuit.cost(design := self._thinned(better, level)) >= cost:
                         break
             self.monitor.record("exchanges", shop.stock.objective(design), None)
         with self.monitor.share(0.6):
-            for found in shop.annealed(
-                design, Goal(math.inf, level), shop.monitor.work_for(quotas.DESIGN_ANNEALING)
-            ):
+            for found in shop.annealed(design, Goal(math.inf, level), 1.0):
                 if (
                     circuit.cost(found) < circuit.cost(design)
                     and shop.stock.objective(found) <= level

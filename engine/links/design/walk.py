@@ -29,28 +29,25 @@ class Items(NamedTuple):
     """The items that may move, then the kept links that may fail, and last a link that is none.
 
     Attributes:
-        nodes, rows: The two ends of each, as nodes and as rows of `State.rows`.
+        ends: The two ends of each, as rows of `State.rows`.
         variances: 1/w.
         prices: For the items that may move.
         near, near_starts: The items at the end with row r are near[near_starts[r]:near_starts[r+1]].
-        ends: The node of each row.
     """
 
-    nodes: IntArray
-    rows: IntArray
+    ends: IntArray
     variances: FloatArray
     may_fail: BoolArray
     prices: FloatArray
     near: IntArray
     near_starts: IntArray
-    ends: IntArray
 
 
 class State(NamedTuple):
     """A design under way, which `walk` changes in place.
 
     Attributes:
-        rows: The rows of Σ at the items' ends.
+        rows: The rows of Σ at the items' ends. Its first columns are those ends, in the same order.
         heights: Σⱼⱼ times `scales`, which are ω over a unit of the objective.
         order, places: The items with the design's first, and the place of each in that order.
         best: The items of the best design that met the goal.
@@ -132,7 +129,7 @@ def walk(
     temperature. That limit is drawn first, so most moves are refused before every loss is scored.
     """
     rows, heights, scales, order, places, best = state
-    nodes, ends, variances, may_fail, prices, near, near_starts, row_nodes = items
+    ends, variances, may_fail, prices, near, near_starts = items
     size, width, nothing = len(prices), len(heights), len(variances) - 1
     u, v, trial, peaks = np.zeros(width), np.zeros(width), np.zeros(width), np.zeros(width)
     is_maximum, weight, over_level = energy.is_maximum, energy.objective, energy.over_level
@@ -166,10 +163,9 @@ def walk(
             elif count < size and (old == nothing or draws[0] > _ADD + _DROP):
                 new = order[count + int(draws[2] * (size - count))]
         a, b, c, d = ends[new, 0], ends[new, 1], ends[old, 0], ends[old, 1]
-        i, j, k, m = nodes[new, 0], nodes[new, 1], nodes[old, 0], nodes[old, 1]
-        joins = 1 / (variances[new] + rows[a, i] - rows[b, i] - rows[a, j] + rows[b, j])
-        shared = rows[c, i] - rows[d, i] - rows[c, j] + rows[d, j]
-        slack = variances[old] - (rows[c, k] - rows[d, k] - rows[c, m] + rows[d, m])
+        joins = 1 / (variances[new] + rows[a, a] - rows[b, a] - rows[a, b] + rows[b, b])
+        shared = rows[c, a] - rows[d, a] - rows[c, b] + rows[d, b]
+        slack = variances[old] - (rows[c, c] - rows[d, c] - rows[c, d] + rows[d, d])
         slack += shared * shared * joins
         if not slack > _LEAST_SLACK * variances[old]:
             continue
@@ -193,17 +189,16 @@ def walk(
                 break
             at, work = turn - losses * (turn >= losses), work + 25
             lost = order[at] if at < count else new if at == losses - 1 else size + at - count
-            p, q = nodes[lost, 0], nodes[lost, 1]
-            is_near = p == k or p == m or q == k or q == m
+            p, q = ends[lost, 0], ends[lost, 1]
+            is_near = (p == c) | (p == d) | (q == c) | (q == d)
             if is_near == (turn < losses) and lost != old and may_fail[lost]:
-                r, s = ends[lost, 0], ends[lost, 1]
                 by_new, by_old = u[p] - u[q], v[p] - v[q]
-                slack = variances[lost] - (rows[r, p] - rows[s, p] - rows[r, q] + rows[s, q])
+                slack = variances[lost] - (rows[p, p] - rows[q, p] - rows[p, q] + rows[q, q])
                 slack += joins * by_new * by_new - leaves * by_old * by_old
                 fails, total = 1 / max(slack, _BRIDGE * variances[lost]), 0.0
                 by_new, by_old, work = joins * by_new, leaves * by_old, work + 100 + 2 * width
                 for node in range(width):
-                    z = rows[r, node] - rows[s, node] - by_new * u[node] + by_old * v[node]
+                    z = rows[p, node] - rows[q, node] - by_new * u[node] + by_old * v[node]
                     rise = scales[node] * z * z * fails
                     after, total = trial[node] + rise, total + rise
                     peaks[node] = after if after > peaks[node] else peaks[node]
@@ -220,7 +215,7 @@ def walk(
 
         changed = len(rows) * (new != old)
         for row in range(changed):
-            by_new, by_old = joins * u[row_nodes[row]], leaves * v[row_nodes[row]]
+            by_new, by_old = joins * u[row], leaves * v[row]
             for node in range(width):
                 rows[row, node] += by_old * v[node] - by_new * u[node]
         value = 0.0

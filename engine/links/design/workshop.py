@@ -3,15 +3,17 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from engine.links.design import joining
-from engine.links.design.annealing import Annealing, Goal, items_in_play
+from engine.links.design.annealing import Annealing
 from engine.links.design.greedy import Greedy
 from engine.links.design.inverter import Inverter
 from engine.links.design.proofs import Proofs
 from engine.links.design.stock import Stock
+from engine.links.design.window import Goal
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import IntArray
 from engine.model.work import quotas
@@ -23,7 +25,7 @@ _OVERSHOOT = 1.3  # times the amount: how far a design grows before it is pruned
 _EXCHANGED = 0.12  # of the amount, in one batch
 _IDLE_BATCHES = 6
 _EXACT_UP_TO, _ROUGH_SOLVES = 100, 20  # On up to so many nodes an exact score is as quick.
-_RUNS = 3  # of annealing, where one needs less than the work allowed
+_MOST_FOR_REGIONS = 200_000  # nodes; on more, the columns of one region take too much memory
 
 
 class Workshop:
@@ -43,11 +45,9 @@ class Workshop:
         return self.circuit.nodes > LARGE
 
     @property
-    def exchange_work(self) -> float:
-        """The usual work on batches of exchanges, which grows with the network."""
-        return min(
-            quotas.DESIGN_EXCHANGES_A_NODE * self.circuit.nodes, quotas.MOST_DESIGN_EXCHANGES
-        )
+    def large_work(self) -> float:
+        """What the search may spend beyond that of a small network."""
+        return min(quotas.DESIGN_SEARCH_A_NODE * self.circuit.nodes, quotas.MOST_DESIGN_SEARCH)
 
     def rough(self, design: IntArray) -> float:
         """A joined design's objective, for comparing it with others: quicker, but not to report."""
@@ -125,18 +125,25 @@ class Workshop:
                     idle, share = idle + 1, share / 1.5
         return best
 
-    def annealed(self, design: IntArray, goal: Goal, work: float) -> Iterator[IntArray]:
-        """Designs that meet the goal, from runs of annealing that each start at `design`."""
-        if (items := items_in_play(self.circuit, design, self.proofs.shares)) is None:
-            return
-        quota = self.monitor.meter.allow(work)
+    def annealed(self, design: IntArray, goal: Goal, effort: float) -> Iterator[IntArray]:
+        """Designs that meet the goal, from annealing with this share of the usual work."""
+        circuit, monitor = self.circuit, self.monitor
+        annealing = Annealing(self._inverter, self.proofs.shares, self.rough, self._rng)
         with suppress(np.linalg.LinAlgError):
-            for _ in range(_RUNS if self.monitor.limited else 1):
-                run = Annealing(self._inverter, items, design, goal, self.rough, self._rng)
-                if quota.left > work / 10:
-                    yield from run.run(
-                        min(quota.left, run.ample_work() * (1 + 9 * self.monitor.limited))
-                    )
+            if annealing.fits_whole(design):
+                yield from annealing.whole(
+                    design, goal, monitor.work_for(effort * quotas.DESIGN_ANNEALING)
+                )
+            elif self.has_regions(design) and circuit.cost(design) <= goal.amount * (
+                1 + SUM_ROUNDING
+            ):
+                work = monitor.work_for(effort * (quotas.DESIGN_ANNEALING + self.large_work))
+                fit = partial(self.greedy.fitted, amount=goal.amount)
+                yield from annealing.by_regions(design, goal, work, fit)
+
+    def has_regions(self, design: IntArray) -> bool:
+        """Whether the design can be factored quickly enough to anneal it region by region."""
+        return self.circuit.nodes <= _MOST_FOR_REGIONS and self._inverter.has_sparse_factor(design)
 
     def _pruned_to(self, cheapest: IntArray, design: IntArray, amount: float) -> IntArray:
         """The design and the `cheapest` one together, pruned with as few of those fixed as will do."""

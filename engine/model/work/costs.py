@@ -240,3 +240,18 @@ def design_look(nodes: int, losses: int, modes: bool) -> float:
     """Finding the worst node or mode of one Σ, and the worst of so many losses."""
     slowest = min(eigenpairs(nodes), 3e-3 + 2e-8 * nodes**2) * (2.5 if losses else 1)
     return 7e-4 + 1e-8 * nodes * (nodes + losses) + slowest * modes
+
+
+def design_window(links: int, items: int) -> float:
+    """Listing the items that annealing may move, in a design of so many links."""
+    return 4e-4 + 2e-7 * (links + items)
+
+
+def design_compression(nodes: int, columns: int) -> float:
+    """Cutting so many columns of Σ down to what the moves among their nodes need."""
+    return 1.5e-7 * columns**2 + nodes * columns * (6e-9 + 2e-11 * columns)
+
+
+def design_bridges(links: int) -> float:
+    """One search for the bridges among so many links."""
+    return 3e-4 + 1e-6 * links
