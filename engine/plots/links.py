@@ -1,4 +1,4 @@
-"""Figures of added links: drawn over the network, and the error against their number."""
+"""Figures of added links, drawn over the network."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -9,13 +9,10 @@ import plotly.graph_objects as go
 
 from engine.links import LinkResult
 from engine.model.arrays import FloatArray
-from engine.model.headline import Headline
 from engine.model.measure import Measure
 from engine.model.network import Network
 from engine.model.wording import counted, quoted, titled, with_unit
-from engine.plots.curves import count_axes
 from engine.plots.network import LINK, network_figure, value_range
-from engine.plots.style import trace_style
 
 ADDED, LOST, BRIDGE = LINK, "#D55E00", "#9A6FE0"
 
@@ -90,33 +87,3 @@ def links_sentence(result: LinkResult, measure: Measure, *, after: bool = True) 
         f"error{measure.when} is {with_unit(math.sqrt(variances[worst]), result.unit)}, at node "
         f"{quoted(result.network.labels[worst])}."
     )
-
-
-def curve_figure(result: LinkResult, measure: Measure) -> go.Figure:
-    """Draw the typical error with the first k links, above the lower bound for any k links."""
-    counts = range(len(result.curve))
-    figure = count_axes(counts, None, measure.axis_title, 340).update_xaxes(title="Links added")
-    bound = "Lower bound" if result.certified else "Estimated bound"
-    for name, values, style in (
-        ("These links", result.curve, "auto"),
-        (bound, result.bounds, "heat"),
-    ):
-        y = Headline(measure).each(values)
-        figure.add_scatter(
-            name=name, x=list(counts), y=y, mode="lines+markers", **trace_style(style)
-        )
-    return figure
-
-
-def curve_sentence(result: LinkResult, measure: Measure) -> str:
-    """A sentence on how far the links lower the typical error, and on the lower bound."""
-    phrase = Headline(measure).name
-    if not result.before:
-        return f"The {phrase} is 0 with no new link."
-    links = counted(len(result.links), "link")
-    start = "infinity" if result.before == math.inf else measure.text(result.before)
-    said = f"With {links}, the {phrase} falls from {start} to {measure.text(result.objective)}."
-    if result.optimal:
-        return f"{said} No other choice goes lower."
-    claim = "No other choice goes" if result.certified else "By an estimate, no other choice goes"
-    return f"{said} {claim} below {Headline(measure).best_text(result.lower_bound)}."
