@@ -68,6 +68,7 @@ from engine.model.work.progress import ProgressCallback
 @click.option(
     "--candidates",
     metavar=f"{'|'.join(KINDS)}|FILE",
+    default=KINDS[0],
     help="Pairs with no kept link, the network's links, all pairs, or those in a file. By default "
     "the links that are not kept, or new if there are none.",
 )
@@ -131,6 +132,7 @@ from engine.model.work.progress import ProgressCallback
 @options.as_json
 def link(as_json: bool, outputs: tuple[Path, ...], network_only: bool, **given: Any) -> None:
     """Choose the links to add or to keep, and with --cost the leaders too."""
+    given["candidates"] = given["candidates"] if is_given("candidates") else None
     source, listed = take_source(given), given["candidates"] not in (None, *KINDS)
     own = Options(**{name: given.pop(f"candidate_{name}") for name in CANDIDATE_OPTIONS}).changed
     inputs = [given["candidates"] if listed else None, given["leaders_from"]]

@@ -79,7 +79,6 @@ class BestLinks(BestSoFar):
         return LinkResult(
             network=with_gains(links.added_to(problem.network), problem.gains),
             original=problem.network,
-            source=problem.network,
             links=tuple(links.labelled(labels)),
             weights=tuple(links.weights),
             leaders=settings["leaders"],

@@ -6,15 +6,17 @@ from typing import Any
 import numpy as np
 
 from engine.links.brief import Brief
-from engine.links.scoring import circuits
+from engine.links.candidates import Links
 from engine.model.arrays import IntArray
+from engine.model.network import link_table
 
 
 def provenance(brief: Brief, chosen: IntArray, bought: tuple[float, ...] = ()) -> dict[str, Any]:
     """The fields for these candidates, beside leaders that were `bought` at these prices."""
     rows = np.full(len(chosen), -1) if brief.source_rows is None else brief.source_rows[chosen]
-    given, prices = circuits(brief.source), None
-    unused = np.setdiff1d(np.arange(len(given.weights)), np.append(brief.kept_rows, rows))
+    table, prices = link_table(brief.source), None
+    given, firsts = Links(table.sources, table.targets, table.weights), table.first_rows()
+    unused = np.setdiff1d(firsts, firsts[np.append(brief.kept_rows, rows[rows >= 0])])
     if brief.prices is not None:
         each = brief.prices[chosen] if isinstance(brief.prices, np.ndarray) else brief.prices
         prices = tuple(np.broadcast_to(each, len(chosen)).tolist())

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from engine.links import telling
 from engine.links.study import study_of
@@ -113,7 +113,7 @@ class LinkResult(BaseResult):
     variances_before: FloatArray = field(repr=False)
     typical_error_before: float
     typical_error: float
-    source: Network = field(repr=False)
+    source: Network = field(default=cast(Network, None), repr=False)
     kept_rows: tuple[int, ...] = field(default=(), repr=False)
     source_rows: tuple[int | None, ...] = field(default=(), repr=False)
     left_out: tuple[tuple[str, str], ...] = field(default=(), repr=False)
@@ -132,6 +132,10 @@ class LinkResult(BaseResult):
     intact_objective: float | None = None
     binding_node: str | None = None
     frontier: tuple[FrontierPoint, ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        vars(self)["source"] = self.source or self.original
 
     @property
     def link_nodes(self) -> tuple[tuple[Any, Any], ...]:

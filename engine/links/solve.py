@@ -7,6 +7,7 @@ from typing import Any
 
 from engine.linalg.threads import one_thread
 from engine.links.answer import answered
+from engine.links.candidates import NEW
 from engine.links.posing.briefing import briefed
 from engine.links.result import LinkResult
 from engine.model.criteria import VARIANCE
@@ -15,6 +16,13 @@ from engine.model.settings import ALL, AUTO, NOISE_CORRUPTED, PerNode
 from engine.model.wording import cautions
 from engine.model.work.log import stage_printer
 from engine.model.work.progress import Monitor, ProgressCallback
+
+
+class _Usual(str):
+    """The default candidates. They are "new", unless there are links that are not kept."""
+
+
+_USUAL = _Usual(NEW)
 
 
 def add_links(
@@ -29,7 +37,7 @@ def add_links(
     criterion: str = VARIANCE,
     leaders: Iterable[object] = (),
     leaders_from: Any = None,
-    candidates: str | os.PathLike[str] | Iterable[Any] | None = None,
+    candidates: str | os.PathLike[str] | Iterable[Any] | None = _USUAL,
     candidate_options: Mapping[str, Any] | None = None,
     within: float | None = None,
     link_weight: float | None = None,
@@ -107,7 +115,7 @@ def add_links(
         (4.0, 2.0)
     """
     keywords, started = dict(locals()), time.monotonic()
-    brief = briefed(keywords)
+    brief = briefed(keywords | {"candidates": None if candidates is _USUAL else candidates})
     problem = brief.problem
     monitor = Monitor(progress, problem.settings.time_limit, started, stage_printer(verbose))
     with one_thread(), explained_by(lambda: cautions(problem.notices)):

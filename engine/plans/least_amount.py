@@ -64,7 +64,7 @@ class AmountSearch:
         """About the least amount up to `cost` whose estimate is at or below `level`."""
         amounts = [*self._prices.cheaper_than(cost).tolist(), cost]
         low, high = 0, len(amounts) - 1
-        while low < high and not self._monitor.expired:
+        while low < high and not (self._monitor.expired or self._quota.exceeded):
             middle = bisect.bisect(amounts, (amounts[low] + amounts[high]) / 2, low + 1, high) - 1
             reaches = self._frontier.estimate(amounts[middle]).objective <= level
             low, high = (low, middle) if reaches else (middle + 1, high)

@@ -14,15 +14,13 @@ from engine.model.measure import measure_of
 from engine.model.network import Network
 from engine.model.phrases import error_text, error_title
 from engine.model.wording import counted, quoted
+from engine.plots.link_marks import BOUGHT, MOST_LEFT_OUT, MOST_MARKED, WORST_LOSS, link_width
 from engine.plots.links import ADDED, Lines, lines_figure
 from engine.plots.marks import marked_lines
 from engine.plots.network import Mark, binding_mark
 from engine.plots.sample import sample_sentence
 from engine.plots.style import NEUTRAL
 
-MOST_LEFT_OUT = 5_000  # More would hide the design, and slow the browser.
-WORST_LOSS, BOUGHT = "#E69F00", "#2E8FD0"
-MOST_MARKED = 150  # links with a ring or a count
 _MOST_NAMED_LINKS, _MANY = 10, 500  # links
 _SHORT = 0.015  # of the picture's width; a shorter link hides under its nodes
 
@@ -101,12 +99,6 @@ def design_figure(
     figure.update_traces(showlegend=bool(result.leaders), selector={"name": "Leaders"})
     figure.add_traces(_legend(result, len(unused), len(repeated)))
     return figure.update_layout(showlegend=True, legend={"itemsizing": "trace"})
-
-
-def link_width(result: LinkResult) -> float:
-    """The width of the new links in pixels. Many are thin, but never as thin as those kept."""
-    least = 1.8 if telling.kept(result) else 1
-    return float(np.clip(26 / math.sqrt(len(result.links) or 1), least, 3))
 
 
 def unused_links(result: LinkResult, further: Sequence[Sequence[Any]] = ()) -> list[telling.Pair]:

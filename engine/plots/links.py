@@ -12,7 +12,8 @@ from engine.model.arrays import FloatArray
 from engine.model.measure import Measure
 from engine.model.network import Network
 from engine.model.wording import counted, quoted, titled, with_unit
-from engine.plots.network import LINK, network_figure, value_range
+from engine.plots.link_marks import LINK
+from engine.plots.network import network_figure, value_range
 
 ADDED, LOST, BRIDGE = LINK, "#D55E00", "#9A6FE0"
 

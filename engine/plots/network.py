@@ -12,6 +12,7 @@ from engine.model.network import Network
 from engine.model.phrases import connections
 from engine.model.problem import Problem
 from engine.model.told import Told
+from engine.plots.link_marks import LINK
 from engine.plots.name_tags import Occupied, Tag, name_tags
 from engine.plots.sample import drawn_edges, drawn_nodes, sample_sentence
 from engine.plots.shading import size_factors
@@ -22,7 +23,6 @@ _WEBGL_FROM = 1_000, 5_000  # nodes, edges
 _MOST_NAMED = 12  # leaders
 _MOST_NAMED_LINKS = 10
 _IMPORTANT = "#9A6FE0"
-LINK = "#D6336C"
 
 # Blue to orange through a grey that, unlike white, shows on both backgrounds.
 DIVERGING = ["#0B5FA5", "#6FAFDB", "#C3C9CF", "#EDAE49", "#B85C00"]

@@ -3,25 +3,31 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from engine.links.best_links import RELAXATION
-from engine.links.candidates import EveryPair, Listed
+from engine.links.best_links import INTERLACING, RELAXATION
+from engine.links.candidates import Listed
+from engine.links.covariance import covariance_of
 from engine.links.design.certificate import EnergyBound
 from engine.links.design.inverter import Inverter
 from engine.links.design.joining import least_cost
-from engine.links.design.relaxation import Relaxation
+from engine.links.design.relaxation import STAGE, Relaxation
 from engine.links.design.stock import Stock
 from engine.links.plan import BOUNDS, LinkRun, most_links
+from engine.links.problem import LinkProblem
+from engine.links.proof.modes import slow_modes
 from engine.links.task import LinkTask
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.criteria import Quantity
 from engine.model.errors import Stopped
+from engine.model.wording import counted
 from engine.model.work import costs, quotas
 from engine.plans.plan import run
 
+_MOST_MODES = 24  # With more links, the relaxation is the stronger bound on convergence.
 _FEW_LINKS = 0.25  # for each node. With more, the slow modes that interlacing counts are all gone.
 
 
@@ -106,33 +112,44 @@ class Proofs:
             self.note(amount, bound.at(without, amount), RELAXATION)
 
     def _interlace(self, amount: float) -> None:
-        """Where few links join a connected network, the bounds on J for a number of links hold too.
+        """Where few links join a connected network, add the bounds that hold for their number."""
+        stock, circuit, spends = self._stock, self._circuit, np.sort(self._circuit.prices).cumsum()
+        count = int(spends.searchsorted(amount * (1 + 2 * SUM_ROUNDING), "right"))
+        if not circuit.may_fail.all():
+            return
+        problem = stock.problem(stock.purchase(circuit.pool[:0]))[0]
+        if problem.joins or not 0 < count <= min(most_links(problem), _FEW_LINKS * problem.nodes):
+            return
+        if circuit.quantity is Quantity.TIME:
+            bounds, name = self._slow_modes(problem, count), INTERLACING
+        else:
+            bounds, name = self._bounds_on_j(problem, count)
+        for links, value in enumerate(bounds[1 : count + 1].tolist(), 1):
+            most = amount if links == count else spends[links] * (1 - 4 * SUM_ROUNDING)
+            self.note(float(most), value, name)
+
+    def _slow_modes(self, problem: LinkProblem, count: int) -> FloatArray:
+        """Bounds on 1/λ for 0, 1, 2, … links, each of which removes at most one slow mode."""
+        if count > _MOST_MODES or (sigma := covariance_of(problem, self._monitor)).error:
+            return np.zeros(0)
+        watched = sigma.watched(partial(self._monitor.checkpoint, STAGE, 0))
+        modes = slow_modes(watched, count + 8)
+        return modes.values - modes.rounding
+
+    def _bounds_on_j(self, problem: LinkProblem, count: int) -> tuple[FloatArray, str]:
+        """The bounds of `links/proof` for 0, 1, 2, … links, and the name of their method.
 
         The worst node is no better than the mean, which helps where the items are only a sample.
         """
-        stock, circuit, brief = self._stock, self._circuit, self._stock.brief
-        is_mean = circuit.quantity is Quantity.ONE_VARIANCE and stock.is_sample
-        if (
-            not (circuit.quantity is Quantity.TOTAL_VARIANCE or is_mean)
-            or not circuit.may_fail.all()
-        ):
-            return
-        spends = np.sort(circuit.prices).cumsum()
-        count = int(spends.searchsorted(amount * (1 + 2 * SUM_ROUNDING), "right"))
-        problem, candidates = stock.problem(stock.purchase(circuit.pool[:0]))[0], brief.candidates
-        if problem.joins or not 0 < count <= min(most_links(problem), _FEW_LINKS * problem.nodes):
-            return
-        if not (stock.is_sample and isinstance(candidates, EveryPair)):
-            candidates = Listed(
-                candidates.take(stock.purchase(circuit.pool).candidates[-circuit.size :])
-            )
-        elif brief.times > 1:
-            return
+        stock, circuit, candidates = self._stock, self._circuit, self._stock.brief.candidates
+        is_worst = circuit.quantity is Quantity.ONE_VARIANCE
+        if stock.brief.times > 1 if stock.is_sample else is_worst:
+            return np.zeros(0), INTERLACING
+        if not stock.is_sample:
+            paid = stock.purchase(circuit.pool).candidates[-circuit.size :]
+            candidates = Listed(candidates.take(paid))
         solving = LinkRun(LinkTask(problem, candidates, count, self._monitor))
-        with self._monitor.part(f"any {count:,} links"):
+        with self._monitor.part(f"any {counted(count, 'link')}"):
             run(BOUNDS, solving, solving.best)
-        if not solving.task.sigma.error:
-            share = 1 / np.count_nonzero(circuit.importance) if is_mean else 1
-            for links, value in enumerate(solving.best.bounds[1:].tolist(), 1):
-                most = amount if links == count else spends[links] * (1 - 4 * SUM_ROUNDING)
-                self.note(float(most), share * value, solving.best.bound_name)
+        share = 1 / np.count_nonzero(circuit.importance) if is_worst else 1
+        return solving.best.bounds * share * (not solving.task.sigma.error), solving.best.bound_name

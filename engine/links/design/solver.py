@@ -89,7 +89,13 @@ class DesignSolver:
         design = self._cheapest_found(target)
         shop.remember(design)
         self.frontier.suggest(cost := circuit.cost(design), self._answer(design))
-        work = quotas.DESIGN_TARGET * (1 + 2 * (circuit.quantity is Quantity.TIME))
+        if not self.monitor.should_stop():
+            with self.monitor.share(0.3):
+                shop.proofs.add_special(cost, design)
+        # Annealing has sought the least cost already, but for convergence, which it cannot.
+        work = quotas.DESIGN_TARGET * (not shop.is_large)
+        if circuit.quantity is Quantity.TIME:
+            work = 4 * quotas.DESIGN_TARGET
         if exact.is_affordable(circuit, cost, quotas.LINK_PROOF):
             work = quotas.TARGET
 

@@ -17,6 +17,7 @@ from engine.model.arrays import FloatArray, IntArray
 from engine.model.errors import InputError
 from engine.model.network import Network, symmetric_weights
 from engine.model.settings import NOISE_FREE
+from engine.model.work import costs
 from engine.model.work.progress import Monitor
 
 MOST_PAIRS = 520_000  # Of more pairs than this, the search sees a sample.
@@ -50,9 +51,9 @@ class Stock:
         self.is_sample = len(numbers) < brief.candidates.size
         numbers = np.repeat(numbers, self._copies(numbers))
         prices = self.link_prices(numbers) if self.by_cost else np.ones(len(numbers))
-        costs = np.empty(0) if problem.costs is None else problem.costs[brief.buyable]
-        self._free = Purchase(numbers[prices == 0], brief.buyable[costs == 0])
-        self._paid = paid = Purchase(numbers[prices > 0], brief.buyable[costs > 0])
+        fees = np.empty(0) if problem.costs is None else problem.costs[brief.buyable]
+        self._free = Purchase(numbers[prices == 0], brief.buyable[fees == 0])
+        self._paid = paid = Purchase(numbers[prices > 0], brief.buyable[fees > 0])
         self._scores: dict[bytes, LinkScore] = {}
 
         grounded = bool(problem.leaders or brief.buyable.size)
@@ -76,7 +77,7 @@ class Stock:
             kept_may_fail=np.arange(len(links.weights) + len(anchors)) < len(links.weights),
             items=self._in_circuit(brief.candidates.take(paid.candidates), paid.leaders),
             may_fail=np.arange(len(paid.candidates) + len(paid.leaders)) < len(paid.candidates),
-            prices=np.append(prices[prices > 0], costs[costs > 0]),
+            prices=np.append(prices[prices > 0], fees[fees > 0]),
             is_repeat=np.append(
                 np.diff(paid.candidates, prepend=-1) == 0, np.zeros(len(paid.leaders), np.bool_)
             ),
@@ -114,6 +115,7 @@ class Stock:
             if self.circuit.grounded and not problem.leaders:  # Nothing ties it to the truth yet.
                 nowhere, none = np.full(problem.nodes, np.inf), np.empty(0, dtype=np.intp)
                 return LinkScore(math.inf, nowhere, 0.0, None, None, math.inf, none)
+            self._monitor.meter.add(costs.design_score(problem.nodes))
             self._scores[key] = score(problem, self._monitor, links if problem.losses else None)
         return self._scores[key]
 

@@ -255,3 +255,8 @@ def design_compression(nodes: int, columns: int) -> float:
 def design_bridges(links: int) -> float:
     """One search for the bridges among so many links."""
     return 3e-4 + 1e-6 * links
+
+
+def design_score(nodes: int) -> float:
+    """What the exact score of a design costs beside its factor: the network, and its ordering."""
+    return 5e-4 + 1.5e-5 * nodes

@@ -74,7 +74,7 @@ LINK_NEXT_LEADER = 0.1  # on scoring further leaders, for a criterion that is a 
 
 # For a design from a pool. With the curves, a small one takes about ten seconds.
 DESIGN_ANNEALING = 5.0
-DESIGN_SEARCH_A_NODE, MOST_DESIGN_SEARCH = 3e-3, 15.0  # more, in a large network
+DESIGN_SEARCH_A_NODE, MOST_DESIGN_SEARCH = 3e-3, 12.0  # more, in a large network
 DESIGN_RELAXATION, DESIGN_RELAXATION_A_NODE, MOST_DESIGN_RELAXATION = 1.2, 1e-3, 8.0
 DESIGN_PROOF = 25.0  # on a column of Σ for each node, which the bound on J needs
 DESIGN_FURTHER_PROOF = 0.5  # If the first bound cost more, it serves for all other amounts too.

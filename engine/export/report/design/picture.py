@@ -12,9 +12,15 @@ from engine.export.report.picture import MOST_EDGES, Drawing, Overlay, network_f
 from engine.links import LinkResult, telling
 from engine.links.tables import DesignLinks
 from engine.model.arrays import FloatArray, IntArray
-from engine.plots.design import BOUGHT, MOST_LEFT_OUT, MOST_MARKED, WORST_LOSS, link_width
-from engine.plots.links import ADDED
-from engine.plots.style import NEUTRAL
+from engine.plots.link_marks import (
+    BOUGHT,
+    LEFT_OUT,
+    LINK,
+    MOST_LEFT_OUT,
+    MOST_MARKED,
+    WORST_LOSS,
+    link_width,
+)
 
 _ROOM = 600, 360  # pixels, for the nodes
 _SHORTEST = 8  # pixels; a shorter link hides under its nodes, so it gets a ring
@@ -39,7 +45,7 @@ def design_picture(result: LinkResult, errors: NodeErrors) -> str:
         _Layer(
             f"Left out ({len(left_out):,})",
             left_out[:0] if is_crowded else left_out,
-            f'stroke="{NEUTRAL}" stroke-opacity=".8" stroke-width=".7" stroke-dasharray="1.5 3"',
+            f'stroke="{LEFT_OUT}" stroke-opacity=".8" stroke-width=".7" stroke-dasharray="1.5 3"',
         ),
         _Layer(
             "Worst loss",
@@ -50,7 +56,7 @@ def design_picture(result: LinkResult, errors: NodeErrors) -> str:
         _Layer(
             f"Added ({len(result.links):,})",
             _indices(result, list(repeats)),
-            f'stroke="{ADDED}" stroke-width="{width:.1f}"',
+            f'stroke="{LINK}" stroke-width="{width:.1f}"',
         ),
     ]
     layers = [layer for layer in layers if layer.ends.size]
@@ -90,7 +96,7 @@ def _marks(result: LinkResult, drawing: Drawing) -> list[str]:
     ends, rows = _placed(drawing, _indices(result, list(repeats)))
     middles, times = ends.mean(axis=1), np.array(list(repeats.values()))[rows]
     if len(repeats) <= MOST_MARKED and telling.kept(result):
-        ring = f'r="4.5" fill="none" stroke="{ADDED}" stroke-width="1.5"'
+        ring = f'r="4.5" fill="none" stroke="{LINK}" stroke-width="1.5"'
         is_short = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1) < _SHORTEST
         parts += [f'<circle cx="{x:.1f}" cy="{y:.1f}" {ring}/>' for x, y in middles[is_short]]
     if (times > 1).sum() <= MOST_MARKED:
