@@ -3,7 +3,8 @@
 import math
 import re
 from collections import Counter
-from itertools import count, pairwise
+from dataclasses import replace
+from itertools import combinations, count, pairwise
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from allpairspy import AllPairs
 import engine
 from engine.links.design import exact
 from tests.links.design.asking import CHOICES, LABELS, random_call
+from tests.links.design.circuits import random_question
 from tests.links.design.oracle import GROUND
 
 CLOSE = 1e-8  # The oracle's plain inverse loses some digits on uneven weights.
@@ -136,7 +138,9 @@ def check_goal(call, result, spent, proved):
     assert other is None
     assert is_at_most(least, cheapest)
     if proved:
-        assert (spent, least) == (near(cheapest), near(cheapest))
+        # A design that ties with the level may count either way.
+        assert is_at_most(spent, cheapest)
+        assert is_at_most(call.cheapest(call.level * (1 + 5e-9)), least)
 
 
 def check_curves(call, result, links, leaders, spends, amount):
@@ -185,3 +189,46 @@ def test_the_bounds_hold_whenever_the_work_is_stopped(after):
     calls = [random_call(3_000 + seed, **row) for seed, row in enumerate(ROWS[after::2])]
     answered = [check_stopped(call, after) for call in calls]
     assert any(answered) or after < 4
+
+
+def check_larger(seed, nodes, criterion, spare):
+    """Two of six candidates for a ring with chords, where bounds and search take other ways."""
+    leaders, importance = ("none", "given", "held")[seed % 3], ("even", "zeros")[seed % 2]
+    question = random_question(
+        seed, criterion, nodes=nodes, items=6, leaders=leaders, importance=importance, spare=spare
+    )
+    anchors = [link for link in question.kept if link[1] == GROUND]
+    edges = {(min(i, j), max(i, j)): weight for i, j, weight in question.kept[: nodes // 8]}
+    edges |= {(node, node + 1): 1.0 for node in range(nodes - 1)} | {(0, nodes - 1): 2.0}
+    question = replace(question, kept=(*((*pair, w) for pair, w in edges.items()), *anchors))
+    weights = np.zeros((nodes, nodes))
+    weights[tuple(np.transpose(list(edges)))] = list(edges.values())
+    network = engine.read(weights + weights.T)
+    labels = network.labels
+    result = engine.add_links(
+        network,
+        2,
+        criterion=criterion,
+        spare=int(spare),
+        candidates=[(labels[i], labels[j], weight) for i, j, weight in question.items],
+        leaders=[labels[node] for node in (*question.held, *(link[0] for link in anchors))],
+        mode="noise-free" if question.held else "noise-corrupted",
+        kappa=anchors[0][2] if anchors else "degree",
+        importance=dict(zip(labels, question.importance, strict=True)),
+    )
+    objectives = {each: question.objective(each) for each in combinations(range(6), 2)}
+    taken = [at for at, item in enumerate(question.items) if item[2] in result.weights]
+    assert result.objective == near(objectives[tuple(taken)])
+    assert is_at_most(result.lower_bound, min(objectives.values()))
+    assert is_at_most(result.bounds[1], min(question.objective([item]) for item in range(6)))
+    assert not result.optimal or result.objective == near(min(objectives.values()))
+
+
+@pytest.mark.extended
+@pytest.mark.parametrize(
+    ("seed", "nodes", "criterion", "spare"),
+    [(0, 140, "worst", False), (1, 140, "convergence", False), (2, 24, "variance", True)],
+)
+def test_the_bounds_hold_on_a_larger_network(seed, nodes, criterion, spare, monkeypatch):
+    monkeypatch.setattr(exact, "is_affordable", lambda *_: False)
+    check_larger(seed, nodes, criterion, spare)

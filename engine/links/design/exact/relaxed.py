@@ -72,7 +72,9 @@ def bounded(
     surplus = gains - rate * prices
     most = (energies * certain).sum(axis=0) + rate * left + (surplus.clip(0) * room).sum(axis=0)
     most = most * (1 + _ROUNDING) + np.finfo(float).tiny
-    bounds = np.where(reached.all(axis=0), np.maximum(bounds, product * (product / most)), np.inf)
+    with np.errstate(over="ignore"):  # With no energy at all, every design has a node cut off.
+        bounds = np.maximum(bounds, product * (product / most))
+    bounds[~reached.all(axis=0)] = np.inf
     slack = most - product * (product / cutoff)
     low, high = np.where(surplus > slack, high, low), np.where(-surplus > slack, low, high)
     shares *= np.sqrt(gains / ((gains * shares).sum(axis=0) + _ROUNDING * most) * (left / prices))
