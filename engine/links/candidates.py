@@ -25,6 +25,9 @@ class Links(NamedTuple):
     def at(self, places: IntArray | BoolArray | slice) -> Links:
         return Links(self.first[places], self.second[places], self.weights[places])
 
+    def followed_by(self, more: Links) -> Links:
+        return Links(*(np.concatenate(both) for both in zip(self, more, strict=True)))
+
     def labelled(self, labels: tuple[str, ...]) -> list[tuple[str, str]]:
         return [(labels[i], labels[j]) for i, j in zip(self.first, self.second, strict=True)]
 

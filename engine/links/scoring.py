@@ -222,4 +222,4 @@ class Scorer:
         places = order[np.searchsorted(numbers, low.astype(np.intp) * n + high, sorter=order)]
         left = pairs.weights - np.bincount(places, links.weights, minlength=len(numbers))
         kept = pairs._replace(weights=left).at(np.flatnonzero(left > _MARGIN * pairs.weights))
-        return Links(*(np.concatenate(both) for both in zip(links, kept, strict=True)))
+        return links.followed_by(kept)

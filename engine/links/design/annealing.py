@@ -155,7 +155,7 @@ class Annealing:
             yield max(done, 1 - monitor.remaining / seconds) if seconds < math.inf else done
 
     def _shift(self, design: IntArray, done: float, slowest: float) -> Shift | None:
-        """For convergence: a μ below the design's rate and below 1/`slowest`, nearer as it cools."""
+        """For convergence: a μ below the design's rate and 1/`slowest`, nearer as it cools."""
         if self._circuit.quantity is not Quantity.TIME:
             return None
         if not 0 < (time := self._objective(design)) < math.inf:
@@ -164,7 +164,7 @@ class Annealing:
         return Shift((1 - gap) / max(time, slowest), time)
 
     def _in_play(self, design: IntArray) -> tuple[IntArray, IntArray]:
-        """The design with the other items of most merit, and the ends of all that may change or fail."""
+        """The design and other items of most merit, and the ends of all that may move or fail."""
         circuit, others = self._circuit, np.setdiff1d(self._circuit.pool, design)
         others = others[np.argsort(-self._merits[others], kind="stable")]
         items = np.append(design, others[: max(_MOST_ITEMS, _ITEMS_A_LINK * len(design))])

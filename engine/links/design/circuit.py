@@ -76,7 +76,7 @@ class Circuit:
     def links(self, design: IntArray, shares: FloatArray | float = 1.0) -> Links:
         """The kept links, and then these `shares` of the design's items."""
         first, second, weights = self.items.at(design)
-        return Links(*map(np.append, self.kept, (first, second, weights * shares)))
+        return self.kept.followed_by(Links(first, second, weights * shares))
 
     def groups(self, links: Links) -> IntArray:
         """A number for each node's component, in the network of these links."""

@@ -1,4 +1,4 @@
-"""Compiles the few loops that NumPy cannot express. Numba is slow to import, so this folder is too."""
+"""Compiles the few loops that NumPy cannot express. Numba makes this folder slow to import."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast

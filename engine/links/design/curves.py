@@ -65,7 +65,7 @@ def neighbours(shop: Workshop, frontier: Frontier, answer: FrontierPoint) -> lis
 def prefix_curves(
     shop: Workshop, order: IntArray, answer: FrontierPoint
 ) -> tuple[FloatArray, FloatArray]:
-    """The objective with the first 0, 1, 2, … links and all the leaders, and a bound for their cost.
+    """The objective with all the leaders and the first 0, 1, 2, … links, and a bound for each.
 
     An objective is NaN where there was no time for it.
     """

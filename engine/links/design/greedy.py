@@ -107,7 +107,8 @@ class Greedy:
         ends, places = np.array(circuit.items.at(order)[:2]), np.arange(len(order))
         first = np.full(circuit.nodes, len(order))
         np.minimum.at(first, ends.ravel(), np.tile(places, 2))
-        return order[(first[ends] == places).any(axis=0) & (first[ends] >= places // 2).all(axis=0)]
+        leads = (first[ends] == places).any(axis=0) & (first[ends] >= places // 2).all(axis=0)
+        return np.asarray(order[leads])
 
     def _rises(self, design: IntArray) -> FloatArray:
         """About how far the objective rises without each item of the design."""

@@ -47,7 +47,7 @@ class Inverse(ABC):
         self.circuit, self.links, self.meter = circuit, links, meter
         first, second, weights = links.at(links.first != links.second)
         self._arcs = Links(np.append(first, second), np.append(second, first), np.tile(weights, 2))
-        self.degrees = np.bincount(self._arcs.first, self._arcs.weights, circuit.nodes)
+        self.degrees = _sums(self._arcs.first, self._arcs.weights, circuit.nodes)
         self.mean = circuit.importance / circuit.importance.sum()
         self.pin = circuit.nodes - 1
         if not circuit.grounded:
@@ -70,7 +70,7 @@ class Inverse(ABC):
         return self.times(units)
 
     def random_flows(self, rng: np.random.Generator) -> tuple[FloatArray, FloatArray]:
-        """Random errors of the links, in units of their own, and the errors that they give the nodes.
+        """Random errors of the links, each in its own unit, and the errors that the nodes get.
 
         The mean square of a node's errors is its variance, and that of a difference is bᵀΣb.
         """
@@ -118,7 +118,7 @@ class Dense(Inverse):
     def __init__(self, circuit: Circuit, links: Links, meter: Meter) -> None:
         super().__init__(circuit, links, meter)
         nodes, (tails, heads, values) = circuit.nodes, self._arcs
-        weights = np.bincount(tails * nodes + heads, values, nodes * nodes).reshape(nodes, nodes)
+        weights = _sums(tails * nodes + heads, values, nodes * nodes).reshape(nodes, nodes)
         small = nodes < _IN_PLACE_FROM
         self.matrix = pinned_inverse(weights, [self.pin]) if small else self._in_place(weights)
         if not circuit.grounded:
@@ -153,7 +153,7 @@ class Dense(Inverse):
             matrix[strip, strip] += np.triu(matrix[strip, strip], 1).T
             matrix[after, strip] = matrix[strip, after].T
         matrix[self.pin, self.pin] = 0
-        return matrix
+        return np.asarray(matrix)
 
 
 class Factored(Inverse):
@@ -197,7 +197,8 @@ class Iterated(Inverse):
         super().__init__(circuit, links, meter)
         self._scale = float(np.median(self.degrees))  # The factor's tolerances are absolute.
         laplacian = sparse.csr_array(_laplacian(self._arcs, self.degrees))
-        self._iteration = Iteration(laplacian / self._scale)
+        laplacian.data /= self._scale
+        self._iteration = Iteration(laplacian)
         self._work = costs.iterative_solve(circuit.nodes, len(links.weights)) / 4
         meter.add(10 * self._work)
 
@@ -210,6 +211,10 @@ class Iterated(Inverse):
             solved[:, at] = found - found[self.pin]
         self.meter.add(columns.shape[1] * self._work)
         return solved
+
+
+def _sums(places: IntArray, values: FloatArray, size: int) -> FloatArray:
+    return np.bincount(places, values, size).astype(np.float64, copy=False)
 
 
 def _laplacian(arcs: Links, diagonal: FloatArray) -> sparse.coo_array[np.float64]:

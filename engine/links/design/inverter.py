@@ -37,7 +37,8 @@ class Inverter:
             return self._new(design, shares, solves)
         # A search scores a design and then works on it, or goes back to the one before.
         key = design.tobytes()
-        self._recent[key] = self._recent.pop(key, None) or self._new(design, shares, solves)
+        known = self._recent.pop(key, None)
+        self._recent[key] = known or self._new(design, shares, solves)
         self._recent = dict(list(self._recent.items())[-2:])
         return self._recent[key]
 

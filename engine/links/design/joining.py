@@ -1,4 +1,4 @@
-"""What it takes to join a circuit's nodes, and which items a design can do without and stay joined."""
+"""What it takes to join a circuit's nodes, and which items a joined design can do without."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ _MOST_VISITS = 2_000_000  # to links, in the searches for bridges that try one i
 
 
 def splitting(circuit: Circuit, design: IntArray) -> IntArray:
-    """The places in `circuit.links(design)` of the links whose loss makes the objective infinite."""
+    """The places in `circuit.links(design)` of the links whose loss cuts off a node that counts."""
     if not circuit.losses:
         return design[:0]
     links, ground = circuit.links(design), [circuit.nodes - 1] * circuit.grounded

@@ -159,7 +159,7 @@ def first_loads(circuit: Circuit, rng: np.random.Generator) -> Loads:
     if circuit.quantity is Quantity.TOTAL_VARIANCE:
         return NodeLoads(circuit, importance)
     if circuit.quantity is Quantity.ONE_VARIANCE:
-        return NodeLoads(circuit, importance / max(np.count_nonzero(importance), 1))
+        return NodeLoads(circuit, importance / max(int(np.count_nonzero(importance)), 1))
     count = nodes if nodes <= _ALL_MODES else _FEW_MODES * (1 if nodes > 2 * circuit.size else 3)
     modes = np.linalg.qr(rng.standard_normal((nodes, count)))[0]
     return ModeLoads(circuit, modes, np.zeros(count))

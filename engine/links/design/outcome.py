@@ -1,4 +1,4 @@
-"""From a brief to the `LinkResult` of its design, with the curves that put the design in context."""
+"""From a brief to the `LinkResult` of its design."""
 
 import math
 from contextlib import suppress
@@ -57,7 +57,7 @@ def _result(
     goal: dict[str, Any],
     stopped: bool,
 ) -> LinkResult:
-    """The answer as the user gets it. `amounts` are the one allowed, and the part that can be used."""
+    """The answer as the user gets it. `amounts` are the one allowed, and its usable part."""
     stock, monitor, design = shop.stock, shop.monitor, best.design
     assert design is not None
     brief, problem, labels = stock.brief, stock.brief.problem, stock.brief.problem.network.labels

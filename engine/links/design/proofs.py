@@ -99,7 +99,7 @@ class Proofs:
         self._first_work = self._first_work or spent.spent + costs.design_ranking(circuit.size)
 
     def _relax_after_loss(self, amount: float, design: IntArray) -> None:
-        """Relax again without the kept link whose loss hurts this design most, if it is a kept one."""
+        """If the link whose loss hurts this design most is a kept one, relax again without it."""
         circuit, lost = self._circuit, self._stock.score(self._stock.purchase(design)).worst
         if lost is None or lost >= circuit.kept_may_fail.sum():
             return

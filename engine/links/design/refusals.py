@@ -16,7 +16,7 @@ _SURVIVES = "that survives the loss of any one link"
 
 
 def check_joinable(stock: Stock) -> None:
-    """Refuse a stock in which even every item together leaves a node cut off, at once or by a loss."""
+    """Refuse a stock whose items all together leave a node cut off, at once or by a loss."""
     circuit, labels = stock.circuit, stock.brief.problem.network.labels
     groups = circuit.groups(circuit.links(circuit.pool))
     if groups.any():

@@ -1,4 +1,4 @@
-"""The pairs that stand for all pairs of a large network, in the search. The bound covers the rest."""
+"""The pairs that the search sees, of all pairs of a large network. The bound covers the rest."""
 
 import numpy as np
 

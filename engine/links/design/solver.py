@@ -1,4 +1,4 @@
-"""Designs behind the one `Frontier`: an amount is solved on it, and a target is searched along it."""
+"""Designs behind the one `Frontier`, on which an amount is solved and a target is searched for."""
 
 import bisect
 import math

@@ -62,12 +62,12 @@ class Stock:
         self._places = np.full(problem.nodes, len(self.nodes))
         self._places[self.nodes] = np.arange(len(self.nodes))
         self._kept = circuits(problem.network)
-        links = _joined(self._kept, brief.candidates.take(self._free.candidates))
+        links = self._kept.followed_by(brief.candidates.take(self._free.candidates))
         anchors = np.append(np.setdiff1d(problem.leaders, exact), self._free.leaders).astype(
             np.intp
         )
         importance = np.append(problem.importance.values[self.nodes], [0.0] * grounded)
-        self.is_moot = np.count_nonzero(importance) < 2 - grounded
+        self.is_moot = int(np.count_nonzero(importance)) < 2 - grounded
         self.circuit = Circuit(
             importance=importance,
             grounded=grounded,
@@ -101,14 +101,14 @@ class Stock:
     def problem(self, purchase: Purchase) -> tuple[LinkProblem, Links]:
         """The problem whose network and leaders have the purchase, and its links one by one."""
         problem = self.brief.problem
-        links = _joined(self._kept, self.brief.candidates.take(purchase.candidates))
+        links = self._kept.followed_by(self.brief.candidates.take(purchase.candidates))
         weights = symmetric_weights(problem.nodes, *links)
         network = Network(problem.network.labels, weights, _built=True)
         leaders = tuple(sorted((*problem.leaders, *purchase.leaders.tolist())))
         return replace(problem, network=network, leaders=leaders), links
 
     def score(self, purchase: Purchase) -> LinkScore:
-        """The exact score, with the losses if there is a spare. `worst` is a place in `problem`'s links."""
+        """The exact score, with any losses. Its `worst` is a place among the links of `problem`."""
         key = b"|".join(each.tobytes() for each in purchase)
         if key not in self._scores:
             problem, links = self.problem(purchase)
@@ -163,7 +163,3 @@ class Stock:
 def objective_of(scored: LinkScore) -> float:
     """The objective after the worst loss that was scored: infinite if one cuts a node off."""
     return math.inf if scored.splitting.size else max(scored.after_loss, 0.0)
-
-
-def _joined(first: Links, second: Links) -> Links:
-    return Links(*map(np.append, first, second))

@@ -32,7 +32,7 @@ class Items(NamedTuple):
         ends: The two ends of each, as rows of `State.rows`.
         variances: 1/w.
         prices: For the items that may move.
-        near, near_starts: The items at the end with row r are near[near_starts[r]:near_starts[r+1]].
+        near, near_starts: The items at the end r are near[near_starts[r]:near_starts[r + 1]].
     """
 
     ends: IntArray

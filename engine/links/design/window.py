@@ -63,8 +63,9 @@ class Window:
         self._items = _as_items(self._circuit, items, self._others, nodes)
         self.count = len(design) - len(self._others)
         order = np.argsort(~np.isin(items, design), kind="stable")
-        figures = self._figures(inverter.of(design, solves=len(nodes)), nodes, shift)
-        self._state = State(*map(_padded, figures), order, np.argsort(order), order.copy())
+        inverse = inverter.of(design, solves=len(nodes))
+        rows, heights, scales = map(_padded, self._figures(inverse, nodes, shift))
+        self._state = State(rows, heights, scales, order, np.argsort(order), order.copy())
         self._cost = max(self._circuit.cost(items[order[: self.count]]), self._items.prices.min())
         self._is_few = len(self._circuit.kept.weights) > len(design)
         self._meter.add(costs.design_window(len(design), len(items)))
@@ -110,7 +111,8 @@ class Window:
             weights = (heights / heights.max()) ** 8
             weights /= weights @ heights
         chosen = order[: self.count]
-        links = Links(*self._items.ends[chosen].T, 1 / self._items.variances[chosen])
+        first, second = self._items.ends[chosen].T
+        links = Links(first, second, 1 / self._items.variances[chosen])
         share = links.weights @ energies(links, rows * np.sqrt(weights * scales), self._meter)
         if self._is_few:  # A strong link gains little from more weight, but its loss hurts much.
             share /= max(1 - (links.weights * links.forms(rows)).mean(), 0.05)
@@ -164,7 +166,7 @@ def _shifted(
         more = shift.time / (1 - shift.value * shift.time) - shift.time
         return columns, inverse.variances + more / importance.sum()
     system = np.eye(circuit.nodes) - shift.value * inverse.matrix * importance
-    shifted = np.linalg.solve(system, inverse.matrix)
+    shifted = np.linalg.solve(system, inverse.matrix).astype(np.float64, copy=False)
     inverse.meter.add(3 * costs.design_inverse(circuit.nodes))
     return shifted[:, nodes], shifted.diagonal()
 
@@ -181,7 +183,7 @@ def _as_items(circuit: Circuit, items: IntArray, others: IntArray, nodes: IntArr
     places[nodes] = np.arange(len(nodes))
     at_risk = np.append(circuit.kept_may_fail, circuit.may_fail[others]) & bool(circuit.losses)
     at_risk &= (places[staying.first] >= 0) & (places[staying.second] >= 0)
-    links = Links(*map(np.append, circuit.items.at(items), staying.at(at_risk)))
+    links = circuit.items.at(items).followed_by(staying.at(at_risk))
     ends = np.vstack([places[np.column_stack(links[:2])], [0, 0]])
     may_fail, movable = np.arange(len(ends)) < len(links.weights), ends[: len(items)].ravel()
     may_fail[: len(items)] = circuit.may_fail[items]

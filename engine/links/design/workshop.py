@@ -64,7 +64,7 @@ class Workshop:
             self._known[cost] = min(known, design, key=self.stock.objective)
 
     def skeleton(self, order: IntArray | None = None) -> IntArray:
-        """Few items with a finite objective: the first in `order`, or the strongest for their price."""
+        """Few items with a finite objective: first in `order`, or strongest for their price."""
         if order is None:
             order = np.argsort(self.circuit.prices / self.circuit.items.weights, kind="stable")
         return joining.skeleton(self.circuit, order)
@@ -92,7 +92,7 @@ class Workshop:
                 design = self.greedy.fitted(start, amount)
         if circuit.cost(design) <= limit:
             return design
-        # Greedy has ended at dear items that it cannot do without. So the cheapest take their place.
+        # Greedy has ended at dear items that it cannot do without, so bring in the cheapest.
         cheapest = joining.cheapest(circuit)
         if circuit.cost(cheapest) <= limit and not self.stock.is_moot:
             with suppress(np.linalg.LinAlgError):
@@ -146,7 +146,7 @@ class Workshop:
         return self.circuit.nodes <= _MOST_FOR_REGIONS and self._inverter.has_sparse_factor(design)
 
     def _pruned_to(self, cheapest: IntArray, design: IntArray, amount: float) -> IntArray:
-        """The design and the `cheapest` one together, pruned with as few of those fixed as will do."""
+        """The design with the `cheapest` one, pruned with as few of those fixed as will do."""
         both, circuit = np.union1d(design, cheapest), self.circuit
         by_price = cheapest[np.argsort(circuit.prices[cheapest], kind="stable")]
         for share in (0.5, 0.8, 0.95):
