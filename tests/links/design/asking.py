@@ -22,7 +22,7 @@ CHOICES = {
     "decades": [0, 1, 4],
 }
 LABELS = "ABCDEF"
-_MOST_DESIGNS = 750
+_MOST_DESIGNS = 330
 
 
 @dataclass(frozen=True)

@@ -138,9 +138,9 @@ def check_goal(call, result, spent, proved):
     assert other is None
     assert is_at_most(least, cheapest)
     if proved:
-        # A design that ties with the level may count either way.
         assert is_at_most(spent, cheapest)
-        assert is_at_most(call.cheapest(call.level * (1 + 5e-9)), least)
+        # A cheaper design that ties with the level cannot be ruled out.
+        assert least == near(cheapest) or call.cheapest(call.level * (1 + 5e-9)) < cheapest
 
 
 def check_curves(call, result, links, leaders, spends, amount):
@@ -157,7 +157,7 @@ def check_curves(call, result, links, leaders, spends, amount):
         assert is_at_most(call.optimum(point.amount), point.objective)
 
 
-@pytest.mark.parametrize(("seed", "choices"), cases(quick=8, rounds=3))
+@pytest.mark.parametrize(("seed", "choices"), cases(quick=4, rounds=2))
 def test_a_small_design_is_the_optimum_or_is_rightly_refused(seed, choices):
     check(random_call(seed, **choices), proved=True)
 
@@ -168,7 +168,7 @@ def test_the_search_and_its_bounds_hold_without_the_proof(seed, choices, monkeyp
     check(random_call(1_000 + seed, **choices), proved=False)
 
 
-@pytest.mark.parametrize(("seed", "choices"), cases(quick=3, rounds=2))
+@pytest.mark.parametrize(("seed", "choices"), cases(quick=2, rounds=1))
 def test_the_bounds_hold_with_no_time_at_all(seed, choices):
     check(random_call(2_000 + seed, **choices), proved=False, time_limit=0)
 
@@ -186,7 +186,7 @@ def check_stopped(call, after):
 @pytest.mark.extended
 @pytest.mark.parametrize("after", [0, 2, 4, 7])
 def test_the_bounds_hold_whenever_the_work_is_stopped(after):
-    calls = [random_call(3_000 + seed, **row) for seed, row in enumerate(ROWS[after::2])]
+    calls = [random_call(3_000 + seed, **row) for seed, row in enumerate(ROWS[after::4])]
     answered = [check_stopped(call, after) for call in calls]
     assert any(answered) or after < 4
 

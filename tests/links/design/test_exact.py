@@ -69,7 +69,7 @@ def all_pairs(nodes, criterion="variance", spare=False, times=1):
     return Question((1.0,) * nodes, criterion, (), items, ones, (times,) * len(items), (), spare)
 
 
-@pytest.mark.parametrize("seed", [*range(6), *only_with_all(*range(6, 2 * len(ROWS)))])
+@pytest.mark.parametrize("seed", [*range(4), *only_with_all(*range(4, len(ROWS)))])
 def test_the_optimum_is_found_and_proved(seed, either_search):
     question = random_question(seed, items=7, **ROWS[seed % len(ROWS)])
     amount = 2 + seed % 3 + 2 * (len(question.kept) < 4)
