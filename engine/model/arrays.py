@@ -22,6 +22,14 @@ def strips(rows: int, columns: int) -> list[slice]:
     return [slice(start, start + width) for start in range(0, columns, width)]
 
 
+def highest(values: FloatArray, count: float) -> IntArray:
+    """The indices of at least `count` of the highest values, from the highest down."""
+    places = np.arange(len(values))
+    if (rest := len(values) - 1 - int(min(count, len(values)))) > 0:
+        places = np.flatnonzero(~(values < np.partition(values, rest)[rest]))
+    return places[np.argsort(-values[places], kind="stable")]
+
+
 def frozen(array: _Array) -> _Array:
     """The same array, made read-only so that it can be shared and cached."""
     array.flags.writeable = False

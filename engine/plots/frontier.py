@@ -6,10 +6,10 @@ from typing import Any
 import plotly.graph_objects as go
 
 from engine.links import LinkResult
-from engine.links.result import FrontierPoint
 from engine.model import phrases
 from engine.model.headline import Headline
-from engine.model.wording import capitalized, counted, titled
+from engine.model.wording import capitalized, counted
+from engine.plots.amounts import amount_title, frontier_points, is_money, own_amount
 from engine.plots.spending import bound_name, target_name
 from engine.plots.style import LEADER, NEUTRAL, new_figure, plain, trace_style
 
@@ -47,7 +47,7 @@ def frontier_figure(result: LinkResult, height: int = 340) -> go.Figure:
         figure.add_vline(result.budget, line=dashed, layer="below", name=name, showlegend=True)
     figure.add_scatter(
         name="This design",
-        x=[_amount(result)],
+        x=[own_amount(result)],
         y=headline.each([result.objective]),
         mode="markers",
         marker={"symbol": "star", "size": 17, "color": LEADER},
@@ -57,7 +57,7 @@ def frontier_figure(result: LinkResult, height: int = 340) -> go.Figure:
     across["title"] = plain(amount_title(result))
     if len(points) == 1:  # There was no time for other amounts.
         across["range"] = [0, 1.25 * amounts[0] or 1]
-    elif not _is_money(result) and amounts[-1] - amounts[0] <= 12:
+    elif not is_money(result) and amounts[-1] - amounts[0] <= 12:
         across["dtick"] = 1
     return figure.update_layout(
         height=height,
@@ -72,43 +72,20 @@ def frontier_figure(result: LinkResult, height: int = 340) -> go.Figure:
 def frontier_sentence(result: LinkResult) -> str:
     """A sentence on what the design's amount buys, on the bound, and on what more would buy."""
     headline = Headline.of(result)
-    said = f"{capitalized(_spending(result, _amount(result)))}, the {headline.name} is "
+    said = f"{capitalized(_spending(result, own_amount(result)))}, the {headline.name} is "
     said += headline.text(result.objective)
     if result.optimal:
         said += ", which is proved the best possible"
     elif best := phrases.best_possible(result):
         said += f", and the best possible is {best}"
     last = frontier_points(result)[-1]
-    if last.amount > _amount(result) and last.objective < result.objective:
+    if last.amount > own_amount(result) and last.objective < result.objective:
         said += f"; {_spending(result, last.amount)} it is {headline.text(last.objective)}"
     return f"{said}."
 
 
-def frontier_points(result: LinkResult) -> list[FrontierPoint]:
-    """The result's `frontier`. If it has none, the first links of its list stand for each count."""
-    if result.frontier:
-        return list(result.frontier)
-    if _is_money(result):
-        return [FrontierPoint(_amount(result), result.objective, result.lower_bound)]
-    each = enumerate(zip(result.curve, result.bounds, strict=True))
-    return [FrontierPoint(count, *pair) for count, pair in each if not math.isnan(pair[0])]
-
-
-def amount_title(result: LinkResult) -> str:
-    """The heading of the amounts of a frontier."""
-    return titled("Money spent", result.currency) if _is_money(result) else "Links added"
-
-
-def _is_money(result: LinkResult) -> bool:
-    return result.budget is not None or result.cheapest_possible is not None
-
-
-def _amount(result: LinkResult) -> float:
-    return (result.cost or 0.0) if _is_money(result) else len(result.links)
-
-
 def _spending(result: LinkResult, amount: float) -> str:
     """An amount after its preposition, such as 'for 3200 EUR' or 'with 12 links'."""
-    if _is_money(result):
+    if is_money(result):
         return f"for {phrases.money(result, amount)}"
     return f"with {counted(round(amount), 'link')}"

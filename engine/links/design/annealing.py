@@ -26,7 +26,8 @@ _AMPLE_MOVES = 2_000  # for each item in the design. With fewer, the search star
 _SHIFTS = 0.6, 0.97  # μ/λ at the start and at the end
 _VISITS = 6  # to each node's region, at least, if the work allows
 _REGION_HOT, _REGION_WALKS = 0.05, (1.0, 0.4, 0.1)  # the temperatures of one visit
-_LEVELLING = 0.8  # of the work, for the worst node within an amount; the rest goes to hot spots
+_OVERDRAFT = 3  # typical prices
+_REPAYMENT = 2.0  # Saving a share of the amount may raise the objective by this many such shares.
 
 
 class Annealing:
@@ -35,6 +36,7 @@ class Annealing:
     Args:
         merits: For each item, how likely it is to be of use.
         objective: Scores a design.
+        hot_spot: Gives a node at which a design's objective is decided.
     """
 
     def __init__(
@@ -42,10 +44,12 @@ class Annealing:
         inverter: Inverter,
         merits: FloatArray,
         objective: Callable[[IntArray], float],
+        hot_spot: Callable[[IntArray], int],
         rng: np.random.Generator,
     ) -> None:
         self._inverter, self._circuit, self._monitor = inverter, inverter.circuit, inverter.monitor
         self._merits, self._objective, self._rng = merits, objective, rng
+        self._hot_spot = hot_spot
 
     def fits_whole(self, design: IntArray) -> bool:
         """Whether the design is small enough for all its items to be in play at once."""
@@ -81,33 +85,29 @@ class Annealing:
             if best is not None:
                 yield best
 
-    def by_regions(
-        self, design: IntArray, goal: Goal, work: float, fit: Callable[[IntArray], IntArray]
-    ) -> Iterator[IntArray]:
-        """Anneal one region after another. Gives the design after each round of the network.
+    def by_regions(self, design: IntArray, goal: Goal, work: float) -> Iterator[IntArray]:
+        """Anneal one region after another, from a design that meets the goal.
 
-        The design must meet the goal. `fit` brings one back to the goal's amount.
+        Gives the design after each round of the network, and at the end. For a maximum that can
+        be an item or two above the amount.
         """
-        regions = Regions(self._inverter, self._merits, self._rng)
-        visits = regions.per_round(design)
+        circuit, regions = self._circuit, Regions(self._inverter, self._merits, self._rng)
+        visits, penalty = regions.per_round(design), 1.0
         length = float(np.clip(work / (_VISITS * visits), 0.03, 0.15))
-        # A region cannot see where money is needed more. So for the worst node each one reaches a
-        # common level as cheaply as it can, and that level follows the cost of them all.
-        levels = goal.level is None and self._circuit.quantity is Quantity.ONE_VARIANCE
-        level, penalty = 0.9 * self._objective(design) if levels else 0.0, 1.0
+        # A maximum is set in one place. So that place may overdraw, and the others pay it back.
+        is_peaked = circuit.quantity is Quantity.ONE_VARIANCE or bool(circuit.losses)
+        overdraft = _OVERDRAFT * float(np.median(circuit.prices))
         for turn, done in enumerate(self._progress(work), 1):
-            if level and done > _LEVELLING:
-                design, level, penalty = fit(design), 0.0, 1.0
-            items, nodes = regions.next(design, at_worst=levels and (not level or turn % 3 == 0))
-            own = Goal(math.inf, level) if level else goal
+            own, centre = goal, None
+            if is_peaked and goal.level is None and turn % 2:
+                own, centre = Goal(goal.amount + overdraft), self._hot_spot(design)
+            items, nodes = regions.next(design, centre)
             found, penalty = self._visit(design, items, nodes, own, done, length, penalty)
-            if found is not None and self._is_sound(found, design, own, is_trial=bool(level)):
+            if found is not None and self._is_sound(found, design, own, is_peaked):
                 design = found
-            if level:
-                level *= (self._circuit.cost(design) / goal.amount) ** (1.5 / visits)
-            elif turn % visits == 0:
+            if turn % visits == 0:
                 yield design
-        yield fit(design) if level else design
+        yield design
 
     def _visit(
         self,
@@ -131,16 +131,16 @@ class Annealing:
             found = found if best is None else best
         return found, penalty
 
-    def _is_sound(self, found: IntArray, design: IntArray, goal: Goal, is_trial: bool) -> bool:
+    def _is_sound(self, found: IntArray, design: IntArray, goal: Goal, is_peaked: bool) -> bool:
         """Whether a region's change holds for the whole network, which it could not all see."""
         circuit = self._circuit
         self._monitor.meter.add(costs.design_bridges(len(found)) * (1 if circuit.losses else 0.2))
         if circuit.groups(circuit.links(found)).any() or splitting(circuit, found).size:
             return False
-        if goal.level and not is_trial:
-            return self._objective(found) <= goal.level
-        is_smooth = circuit.quantity is not Quantity.ONE_VARIANCE and not circuit.losses
-        return is_trial or is_smooth or self._objective(found) <= self._objective(design)
+        if goal.level or not is_peaked:
+            return goal.level is None or self._objective(found) <= goal.level
+        saved = max(circuit.cost(design) - circuit.cost(found), 0) / goal.amount
+        return self._objective(found) <= self._objective(design) * (1 + _REPAYMENT * saved)
 
     @property
     def _seed(self) -> int:
@@ -165,7 +165,7 @@ class Annealing:
 
     def _in_play(self, design: IntArray) -> tuple[IntArray, IntArray]:
         """The design and other items of most merit, and the ends of all that may move or fail."""
-        circuit, others = self._circuit, np.setdiff1d(self._circuit.pool, design)
+        circuit, others = self._circuit, self._circuit.others(design)
         others = others[np.argsort(-self._merits[others], kind="stable")]
         items = np.append(design, others[: max(_MOST_ITEMS, _ITEMS_A_LINK * len(design))])
         links = circuit.links(items) if circuit.losses else circuit.items.at(items)

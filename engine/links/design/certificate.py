@@ -17,7 +17,7 @@ import numpy as np
 from engine.links.design.circuit import Circuit
 from engine.links.design.energies import energies
 from engine.model.allowance.budget import SUM_ROUNDING
-from engine.model.arrays import EPSILON, BoolArray, FloatArray
+from engine.model.arrays import EPSILON, BoolArray, FloatArray, highest
 from engine.model.work.meter import Meter
 
 
@@ -63,7 +63,7 @@ class EnergyBound(NamedTuple):
         """The most energy that `amount` buys among the `allowed` items, if shares may be bought."""
         prices, gains = circuit.prices[allowed], self.items[allowed]
         ratios = gains / prices
-        order = np.argsort(-ratios)
+        order = highest(ratios, amount / prices.min(initial=np.inf))
         last = int(prices[order].cumsum().searchsorted(amount))
         # Any worth of money gives a bound. That of the last item which is bought gives the least.
         worth = max(ratios[order[last]] if last < len(order) else 0.0, self.unlisted)

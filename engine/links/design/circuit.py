@@ -70,6 +70,12 @@ class Circuit:
         """The design that has every item."""
         return np.arange(self.size)
 
+    def others(self, design: IntArray) -> IntArray:
+        """The items that the design does not have."""
+        free = np.ones(self.size, dtype=np.bool_)
+        free[design] = False
+        return np.flatnonzero(free)
+
     def cost(self, design: IntArray) -> float:
         return math.fsum(self.prices[design].tolist())
 
@@ -80,6 +86,6 @@ class Circuit:
 
     def groups(self, links: Links) -> IntArray:
         """A number for each node's component, in the network of these links."""
-        marks = np.ones(len(links.first), dtype=np.bool_)
+        marks = np.ones(len(links.first))
         graph = sparse.csr_array((marks, (links.first, links.second)), (self.nodes, self.nodes))
         return connected_components(graph, directed=False)[1].astype(np.intp)

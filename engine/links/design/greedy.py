@@ -10,12 +10,13 @@ from engine.links.design.inverse import PROBES, Inverse
 from engine.links.design.inverter import Inverter
 from engine.links.design.joining import droppable
 from engine.model.allowance.budget import SUM_ROUNDING
-from engine.model.arrays import FloatArray, IntArray
+from engine.model.arrays import FloatArray, IntArray, highest
 from engine.model.criteria import Quantity
 from engine.model.work import costs
 
 _STEP = 0.12  # One round drops or adds about this share of what is left to do.
 _LEAST_STEP = 0.004  # of the design's cost, so that a large one takes few rounds
+_CHOICE = 20  # times as many items as a batch takes are looked at for it
 _LEAST_SLACK = 1e-12
 _FOCUS, _MEMORY = 3.0, 0.5  # A node's weight is the last one to this power, times variance^FOCUS.
 
@@ -84,13 +85,17 @@ class Greedy:
         """The design with the best further items, until the amount pays for no more."""
         circuit, start = self._circuit, self._circuit.cost(design)
         prices, limit = circuit.prices, amount * (1 + SUM_ROUNDING)
+        cheapest = float(prices.min(initial=math.inf))
         while True:
             room = limit - (cost := circuit.cost(design))
-            if not (others := np.setdiff1d(np.flatnonzero(prices <= room), design)).size:
+            others = circuit.others(design)
+            if not (others := others[prices[others] <= room]).size:
                 return design
             late = self._monitor.should_stop("Adding links", (cost - start) / (limit - start))
             gains = circuit.items.weights[others] if late else self._falls(design, others)
-            order = others[np.argsort(-gains / prices[others], kind="stable")]
+            order = others[
+                highest(gains / prices[others], _CHOICE * min(room / cheapest, len(others)))
+            ]
             # While the design is small, each item changes much, and so the batches are small.
             spend = room if late else min(max(step * min(room, cost), _LEAST_STEP * cost), room)
             order = order if late else self._apart(order, spend)
@@ -103,7 +108,7 @@ class Greedy:
         Items at one node do much the same, so that their gains do not add up.
         """
         circuit = self._circuit
-        order = order[: 20 * circuit.prices[order].cumsum().searchsorted(spend) + 1]
+        order = order[: _CHOICE * circuit.prices[order].cumsum().searchsorted(spend) + 1]
         ends, places = np.array(circuit.items.at(order)[:2]), np.arange(len(order))
         first = np.full(circuit.nodes, len(order))
         np.minimum.at(first, ends.ravel(), np.tile(places, 2))

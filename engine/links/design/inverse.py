@@ -11,13 +11,11 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import lapack
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from engine.linalg.grounded import pinned_inverse
 from engine.linalg.sketch.iteration import Iteration
 from engine.linalg.sketch.solver import uneven_weights_error
-from engine.linalg.threads import threads_for_inverse
 from engine.links.candidates import Links
 from engine.links.design.circuit import Circuit
 from engine.links.design.triangular import Triangular
@@ -27,9 +25,7 @@ from engine.model.work import costs
 from engine.model.work.meter import Meter
 
 PROBES = 48  # random vectors behind an estimate, which is then off by about a fifth
-_IN_PLACE_FROM = 3_000  # nodes, from which a dense inverse has no room for copies
 _LANCZOS = 12  # vectors
-_STRIP = 256  # rows
 _TOLERANCE = 1e-2  # of an iterative solve, which is far below the error of the probes
 
 
@@ -119,8 +115,7 @@ class Dense(Inverse):
         super().__init__(circuit, links, meter)
         nodes, (tails, heads, values) = circuit.nodes, self._arcs
         weights = _sums(tails * nodes + heads, values, nodes * nodes).reshape(nodes, nodes)
-        small = nodes < _IN_PLACE_FROM
-        self.matrix = pinned_inverse(weights, [self.pin]) if small else self._in_place(weights)
+        self.matrix = pinned_inverse(weights, [self.pin])
         if not circuit.grounded:
             means = self.matrix @ self.mean
             self.matrix -= means
@@ -137,23 +132,6 @@ class Dense(Inverse):
     def _solve(self, columns: FloatArray) -> FloatArray:
         self.meter.add(costs.design_product(self.matrix.size, columns.shape[1]))
         return self.matrix @ columns
-
-    def _in_place(self, matrix: FloatArray) -> FloatArray:
-        """The pinned inverse by Cholesky's factor, written over the weights in `matrix`."""
-        matrix *= -1
-        np.fill_diagonal(matrix, self.degrees)
-        matrix[self.pin], matrix[:, self.pin], matrix[self.pin, self.pin] = 0, 0, 1
-        with threads_for_inverse(len(matrix)):
-            factor, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
-            if failed:
-                raise np.linalg.LinAlgError("The weights are too uneven for Cholesky's factor.")
-            matrix = lapack.dpotri(factor, lower=True, overwrite_c=True)[0].T
-        for start in range(0, len(matrix), _STRIP):  # Only the upper triangle is filled.
-            strip, after = slice(start, start + _STRIP), slice(start + _STRIP, None)
-            matrix[strip, strip] += np.triu(matrix[strip, strip], 1).T
-            matrix[after, strip] = matrix[strip, after].T
-        matrix[self.pin, self.pin] = 0
-        return np.asarray(matrix)
 
 
 class Factored(Inverse):
@@ -199,7 +177,7 @@ class Iterated(Inverse):
         laplacian = sparse.csr_array(_laplacian(self._arcs, self.degrees))
         laplacian.data /= self._scale
         self._iteration = Iteration(laplacian)
-        self._work = costs.iterative_solve(circuit.nodes, len(links.weights)) / 4
+        self._work = costs.iterative_solve(circuit.nodes, len(links.weights)) / 3
         meter.add(10 * self._work)
 
     def _solve(self, columns: FloatArray) -> FloatArray:

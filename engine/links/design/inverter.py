@@ -10,13 +10,16 @@ from engine.linalg.sparse.plan import plan_fronts
 from engine.links.candidates import Links
 from engine.links.design.circuit import Circuit
 from engine.links.design.inverse import Dense, Factored, Inverse, Iterated
+from engine.links.design.swept import Swept
 from engine.model.arrays import FloatArray, IntArray
+from engine.model.errors import Stopped
 from engine.model.network import symmetric_weights
 from engine.model.work import costs
 from engine.model.work.progress import Monitor
 
 USUALLY_DENSE = 700  # nodes, up to which items are scored from Σ itself, and not from probes
-MOST_DENSE = 11_000  # nodes, beyond which Σ is never held whole: it would take a gigabyte
+MOST_DOUBLE, MOST_DENSE = 2_500, 12_000  # nodes, for Σ whole in double and in single precision
+_SMALL = 100  # nodes, on which nothing is quicker than a dense inverse
 _FEW_CYCLES = 1_500  # So many links, wherever they go, leave a sparse factor cheap.
 _CHEAP_FACTOR = 4.0  # as `plan_fronts` counts, which includes the diagonals and a hundred solves
 
@@ -45,10 +48,10 @@ class Inverter:
     def _new(self, design: IntArray, shares: FloatArray | float, solves: int) -> Inverse:
         circuit, nodes = self.circuit, self.circuit.nodes
         links = circuit.links(design, shares)
-        edges, is_sparse = len(links.weights), nodes > 100 and self.has_sparse_factor(design)
+        edges, is_sparse = len(links.weights), nodes > _SMALL and self.has_sparse_factor(design)
         if solves:
             entries = edges * (2 if edges < 2 * nodes else 8)
-            others = solves * costs.iterative_solve(nodes, edges) / 4
+            others = solves * costs.iterative_solve(nodes, edges) / 3
             if is_sparse:
                 others = costs.design_factor(entries, 0) + costs.design_solves(
                     entries, nodes, solves
@@ -56,9 +59,15 @@ class Inverter:
             dense = nodes <= MOST_DENSE and costs.design_inverse(nodes) <= others
         else:
             dense = nodes <= USUALLY_DENSE * (1 if is_sparse else 2)
-        if dense or nodes <= 100:
+        if dense and nodes > MOST_DOUBLE:
+            return Swept(circuit, links, self.meter, self._check)
+        if dense or nodes <= _SMALL:
             return Dense(circuit, links, self.meter)
         return (Factored if is_sparse else Iterated)(circuit, links, self.meter)
+
+    def _check(self, done: float) -> None:
+        if self.monitor.should_stop(None, done):
+            raise Stopped
 
     def has_sparse_factor(self, design: IntArray) -> bool:
         """Whether the network with this design can be factored in a moment."""
@@ -80,10 +89,9 @@ class Inverter:
         if len(links.weights) > nodes * nodes / 20:
             return False
         # An ordering needs a connected network, so the nodes are chained together for it.
-        chain = np.arange(nodes)
         weights = symmetric_weights(nodes, *links.at(links.first != links.second))
         groups = self.circuit.groups(links)
-        firsts = chain[np.unique(groups, return_index=True)[1]]
+        firsts = np.unique(groups, return_index=True)[1]
         weights = sparse.csr_array(weights + symmetric_weights(nodes, firsts[:-1], firsts[1:]))
         tree = group_tree(weights, lambda done: self.monitor.report("Ordering the nodes", done))
         return plan_fronts(tree).work <= min(_CHEAP_FACTOR, 0.2 + costs.inverse(nodes) / 4)

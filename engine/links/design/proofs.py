@@ -49,7 +49,7 @@ class Proofs:
         self._relaxation = Relaxation(inverter, rng)
         self._energies: list[EnergyBound] = []
         self._values: list[tuple[float, float, str]] = []
-        self._first_work = 0.0
+        self._first_work, self._spends = 0.0, np.sort(stock.circuit.prices).cumsum()
 
     @property
     def shares(self) -> FloatArray:
@@ -71,6 +71,10 @@ class Proofs:
     def relax(self, amount: float, effort: float) -> None:
         """Add the relaxation's bound. After the first, only one that costs little is added."""
         if self._stock.is_moot or not self._circuit.size or self._circuit.unlisted == math.inf:
+            return
+        # For a few of all the pairs of a large network, the bounds on J are stronger and quicker.
+        is_plain = self._stock.brief.times == 1 and self._circuit.quantity is not Quantity.TIME
+        if self._stock.is_sample and is_plain and self._few_links(amount):
             return
         if self._first_work > quotas.DESIGN_FURTHER_PROOF:
             return
@@ -111,15 +115,19 @@ class Proofs:
         if (bound := relaxation.proof(quotas.DESIGN_FURTHER_PROOF)) is not None:
             self.note(amount, bound.at(without, amount), RELAXATION)
 
+    def _few_links(self, amount: float) -> int:
+        """The most links that the amount buys, if they are few and join a connected network; else 0."""
+        circuit, problem = self._circuit, self._stock.brief.problem
+        count = int(self._spends.searchsorted(amount * (1 + 2 * SUM_ROUNDING), "right"))
+        is_few = count <= min(most_links(problem), _FEW_LINKS * problem.nodes)
+        return count if is_few and circuit.may_fail.all() and not problem.joins else 0
+
     def _interlace(self, amount: float) -> None:
-        """Where few links join a connected network, add the bounds that hold for their number."""
-        stock, circuit, spends = self._stock, self._circuit, np.sort(self._circuit.prices).cumsum()
-        count = int(spends.searchsorted(amount * (1 + 2 * SUM_ROUNDING), "right"))
-        if not circuit.may_fail.all():
+        """Add the bounds that hold for a number of links, where that is few."""
+        stock, circuit, spends = self._stock, self._circuit, self._spends
+        if not (count := self._few_links(amount)):
             return
         problem = stock.problem(stock.purchase(circuit.pool[:0]))[0]
-        if problem.joins or not 0 < count <= min(most_links(problem), _FEW_LINKS * problem.nodes):
-            return
         if circuit.quantity is Quantity.TIME:
             bounds, name = self._slow_modes(problem, count), INTERLACING
         else:

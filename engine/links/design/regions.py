@@ -32,15 +32,15 @@ class Regions:
         share = len(design) / _MOVING if self._is_scattered(design) else len(self._visits) / _NODES
         return max(math.ceil(share), 1)
 
-    def next(self, design: IntArray, at_worst: bool) -> tuple[IntArray, IntArray]:
+    def next(self, design: IntArray, centre: int | None) -> tuple[IntArray, IntArray]:
         """The items that may move, and the nodes for their `Window`.
 
-        The region is around a node that has been visited least or, `at_worst`, the worst node.
+        A ball is around the `centre`, or else around a node that has been visited least.
         """
         circuit, inside = self._circuit, np.zeros(self._circuit.nodes, dtype=np.bool_)
         first, second, _ = circuit.items
         inside[
-            self._scatter(design) if self._is_scattered(design) else self._ball(design, at_worst)
+            self._scatter(design) if self._is_scattered(design) else self._ball(design, centre)
         ] = 1
         inside[-1] |= circuit.grounded
         items = np.flatnonzero(inside[first] & inside[second])
@@ -73,18 +73,14 @@ class Regions:
         self._inverter.meter.add(costs.sparse_pass(circuit.size + len(circuit.kept.weights)))
         return _firsts(np.append(ends, np.column_stack(circuit.items.at(drawn)[:2])))[:_NODES]
 
-    def _ball(self, design: IntArray, at_worst: bool) -> IntArray:
+    def _ball(self, design: IntArray, centre: int | None) -> IntArray:
         """The nodes that a short random walk from the centre is likeliest to reach.
 
         It walks on the design and on the items of most merit, but not through the ground.
         """
         circuit, size = self._circuit, len(self._visits)
-        centre = (self._visits + self._rng.random(size)).argmin()
-        if at_worst:
-            variances = self._inverter.of(design, solves=_NODES).variances
-            centre = (
-                circuit.importance * variances * self._rng.uniform(0.99, 1, len(variances))
-            ).argmax()
+        if centre is None:
+            centre = int((self._visits + self._rng.random(size)).argmin())
         strengths = np.append(np.ones(len(circuit.kept.weights)), self._merits)
         strengths[len(circuit.kept.weights) + design] += 0.5
         links = circuit.links(circuit.pool)

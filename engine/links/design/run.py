@@ -9,11 +9,10 @@ import numpy as np
 
 from engine.links.best_links import ENUMERATION
 from engine.links.design import exact
-from engine.links.design.window import Goal
 from engine.links.design.workshop import Workshop
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import IntArray
-from engine.model.choice import TIE, is_no_higher
+from engine.model.choice import TIE
 from engine.model.work import quotas
 from engine.plans.best_so_far import BestSoFar
 from engine.plans.plan import Stage
@@ -121,28 +120,17 @@ class DesignRun:
             start = np.union1d(order[: count + 1], shop.skeleton(order))
             self.best.offer(shop.greedy.fitted(start, self._amount))
 
-    def may_exchange(self) -> bool:
-        design = self.best.design
-        return self.is_open() and design is not None and not self._shop.has_regions(design)
+    def may_search(self) -> bool:
+        """A target has had its search already, if the network is large."""
+        return self.is_open() and (self._effort == 1 or not self._shop.is_large)
 
-    def exchange(self) -> None:
-        assert self.best.design is not None
-        work = self._shop.monitor.work_for(self._effort * self._worth() * self._shop.large_work)
-        self.best.offer(self._shop.exchanged(self.best.design, self._amount, work))
-
-    def anneal(self) -> None:
+    def search(self) -> None:
         shop, start = self._shop, self._nearest if self.best.design is None else self.best.design
-        best = None
-        try:
-            for design in shop.annealed(start, Goal(self._amount), self._effort * self._worth()):
-                if shop.circuit.cost(design) > self._amount * (1 + SUM_ROUNDING):
-                    continue
-                best = design if best is None else min(best, design, key=shop.rough)
-                if is_no_higher(shop.rough(best), self.best.lower_bound):
-                    break
-        finally:  # What was found counts even if the work was stopped.
-            with shop.monitor.finishing():
-                self.best.offer(best)
+        found = shop.improved(
+            start, self._amount, self._effort * self._worth(), self.best.lower_bound
+        )
+        with shop.monitor.finishing():  # What was found counts even if the work was stopped.
+            self.best.offer(found)
 
     def may_bound_more(self) -> bool:
         return self.is_open() and self.best.has_answer and self._effort == 1
@@ -178,8 +166,7 @@ PLAN = (
     # The bound comes early, so that a stop during the search finds one.
     Stage("relaxation", DesignRun.relax, DesignRun.is_open, needs_time=True, share=0.4),
     Stage("rounding", DesignRun.round, DesignRun.has_shares, needs_time=True, share=0.3),
-    Stage("exchanges", DesignRun.exchange, DesignRun.may_exchange, needs_time=True, share=0.6),
-    Stage("annealing", DesignRun.anneal, DesignRun.is_open, needs_time=True, share=0.7),
+    Stage("search", DesignRun.search, DesignRun.may_search, needs_time=True, share=0.7),
     Stage("enumeration", DesignRun.enumerate, DesignRun.may_enumerate, True, 0.7),
     Stage("other bounds", DesignRun.bound_more, DesignRun.may_bound_more, True, 0.7),
     Stage("filling", DesignRun.fill, lambda run: run.best.has_answer),

@@ -1,14 +1,12 @@
 """Designs behind the one `Frontier`, on which an amount is solved and a target is searched for."""
 
-import bisect
 import math
-from contextlib import suppress
 
 import numpy as np
 
 from engine.links.design import exact, refusals
+from engine.links.design.reaching import cheapest_found
 from engine.links.design.run import PLAN, DesignRun
-from engine.links.design.window import Goal
 from engine.links.design.workshop import Workshop
 from engine.model.allowance import Allowance, PriceList
 from engine.model.allowance.budget import SUM_ROUNDING
@@ -22,8 +20,6 @@ from engine.plans.frontier import Answer, Frontier, Proof
 from engine.plans.least_amount import AmountSearch
 from engine.plans.plan import run
 from engine.plans.task import Limits
-
-_CLOSE = 1e-3  # of a design's items: how near the bisection for a target comes
 
 
 class DesignSolver:
@@ -86,16 +82,15 @@ class DesignSolver:
         if shop.stock.objective(circuit.pool[:0]) <= level:
             shop.proofs.note(0.0, shop.stock.objective(circuit.pool[:0]), "enumeration")
             return circuit.pool[:0], 0.0
-        design = self._cheapest_found(target)
+        design = cheapest_found(shop, target, self.prices)
         shop.remember(design)
         self.frontier.suggest(cost := circuit.cost(design), self._answer(design))
         if not self.monitor.should_stop():
             with self.monitor.share(0.3):
                 shop.proofs.add_special(cost, design)
         # Annealing has sought the least cost already, but for convergence, which it cannot.
-        work = quotas.DESIGN_TARGET * (not shop.is_large)
-        if circuit.quantity is Quantity.TIME:
-            work = 4 * quotas.DESIGN_TARGET
+        work = quotas.DESIGN_TARGET * (4 if circuit.quantity is Quantity.TIME else 1)
+        work *= not shop.is_large
         if exact.is_affordable(circuit, cost, quotas.LINK_PROOF):
             work = quotas.TARGET
 
@@ -104,69 +99,6 @@ class DesignSolver:
 
         best, least = AmountSearch(self, self.frontier, target, refusal, work).settle(cost, cost)
         return design_of(best), least
-
-    def _cheapest_found(self, target: Target) -> IntArray:
-        """A design that reaches the target: pruned as far as it can be, and then annealed."""
-        shop, circuit, level = self._shop, self._shop.circuit, target.level
-        if shop.stock.is_moot:
-            return shop.fitted(self.prices.least)
-        with self.monitor.share(0.3):
-            design = self._thinned(self._ample(target), level)
-        self.monitor.record("greedy", shop.stock.objective(design), None)
-        if circuit.quantity is Quantity.TIME or self.monitor.should_stop():
-            return design
-        with self.monitor.share(0.3):
-            shop.proofs.relax(circuit.cost(design), 1.0)
-        if not shop.has_regions(design):
-            with self.monitor.share(0.4):
-                quota = self.monitor.meter.allow(work := shop.monitor.work_for(shop.large_work))
-                while not (quota.exceeded or self.monitor.should_stop()):
-                    better = shop.exchanged(design, cost := circuit.cost(design), work / 3)
-                    if circuit.cost(design := self._thinned(better, level)) >= cost:
-                        break
-            self.monitor.record("exchanges", shop.stock.objective(design), None)
-        with self.monitor.share(0.6):
-            for found in shop.annealed(design, Goal(math.inf, level), 1.0):
-                if (
-                    circuit.cost(found) < circuit.cost(design)
-                    and shop.stock.objective(found) <= level
-                ):
-                    design = found
-        self.monitor.record("annealing", shop.stock.objective(design), None)
-        return design
-
-    def _ample(self, target: Target) -> IntArray:
-        """A design that reaches the target, or the refusal if even the whole pool does not."""
-        shop, circuit = self._shop, self._shop.circuit
-        if shop.stock.objective(circuit.pool) > target.level:
-            raise refusals.out_of_reach(shop, target, circuit.pool)
-        amount = 2 * max(self.prices.least, self.prices.typical)
-        with suppress(np.linalg.LinAlgError):
-            design = shop.first(amount)
-            while shop.stock.objective(design) > target.level:
-                design = shop.greedy.grown(design, amount := 2 * max(amount, circuit.cost(design)))
-            return design
-        return circuit.pool
-
-    def _thinned(self, design: IntArray, level: float) -> IntArray:
-        """The design without as many of the items that greedy drops first as the level allows."""
-        shop, order = self._shop, design[:0]
-        with suppress(np.linalg.LinAlgError):
-            order = shop.greedy.drops(design, 0.0)
-        step = max(int(_CLOSE * (len(design) - len(order))), 1)
-        counts = [*range(0, len(order), step), len(order)]
-
-        def misses(count: int) -> bool:
-            rest = np.setdiff1d(design, order[:count])
-            return self.monitor.cancelled or shop.rough(rest) > level
-
-        place = 0
-        with suppress(np.linalg.LinAlgError):
-            place = bisect.bisect(counts, False, 1, key=misses) - 1
-        stride, exactly = 1, shop.stock.objective
-        while place and exactly(np.setdiff1d(design, order[: counts[place]])) > level:
-            place, stride = max(place - stride, 0), 4 * stride
-        return np.setdiff1d(design, order[: counts[place]])
 
     def _amount(self, allowance: Allowance) -> float:
         return allowance.size if allowance.budget is None else self.prices.usable(allowance.budget)

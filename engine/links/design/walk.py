@@ -84,13 +84,13 @@ class Outcome(NamedTuple):
     """How a walk ended.
 
     Attributes:
-        count, best_count: The number of items in the design, and in the best one, or −1 if none
+        size, best_size: The number of items in the design, and in the best one, or −1 if none
             met the goal.
         penalty: The factor by which the walk has steered the weight of missing the goal.
     """
 
-    count: int
-    best_count: int
+    size: int
+    best_size: int
     penalty: float
     work: float
 

@@ -93,9 +93,9 @@ class Window:
         )
         outcome = walk(self._items, self._state, energy, self.count, temperature, entries, seed)
         self._meter.add(outcome.work * costs.WALK_ENTRY)
-        self.count, best = outcome.count, self._numbers[self._state.best[: outcome.best_count]]
+        self.count, best = outcome.size, self._numbers[self._state.best[: outcome.best_size]]
         penalty = float(np.clip(penalty * outcome.penalty, 1e-3, 1e6))
-        return None if outcome.best_count < 0 else np.union1d(self._others, best), penalty
+        return None if outcome.best_size < 0 else np.union1d(self._others, best), penalty
 
     def elasticity(self) -> float:
         """The share by which the objective falls as the chosen items all gain a share of weight.

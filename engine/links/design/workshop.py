@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 
 import numpy as np
 
@@ -16,14 +15,15 @@ from engine.links.design.stock import Stock
 from engine.links.design.window import Goal
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import IntArray
+from engine.model.choice import is_no_higher
+from engine.model.errors import Stopped
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
 
-LARGE = 400  # nodes, beyond which batches of exchanges gain more than single ones
+LARGE = 400  # nodes, beyond which a design gets no second start, and a target no further amounts
 _POOL_A_LINK, _SMALL_POOL = 25, 3_000  # A larger pool is not pruned whole.
 _OVERSHOOT = 1.3  # times the amount: how far a design grows before it is pruned
 _EXCHANGED = 0.12  # of the amount, in one batch
-_IDLE_BATCHES = 6
 _EXACT_UP_TO, _ROUGH_SOLVES = 100, 20  # On up to so many nodes an exact score is as quick.
 _MOST_FOR_REGIONS = 200_000  # nodes; on more, the columns of one region take too much memory
 
@@ -37,6 +37,7 @@ class Workshop:
         self._inverter = Inverter(self.circuit, monitor)
         self.greedy = Greedy(self._inverter, self._rng)
         self.proofs = Proofs(stock, self._inverter, self._rng)
+        self._total = self.circuit.cost(self.circuit.pool)
         self._known: dict[float, IntArray] = {}
         self._rough: dict[bytes, float] = {}
 
@@ -82,7 +83,7 @@ class Workshop:
     def fitted(self, amount: float) -> IntArray:
         """A quick design for the amount. It costs more only if no cheaper finite one is found."""
         circuit, limit = self.circuit, amount * (1 + SUM_ROUNDING)
-        if circuit.cost(circuit.pool) <= limit:
+        if self._total <= limit:
             return circuit.pool
         design = circuit.pool
         if not self.stock.is_moot:
@@ -104,45 +105,72 @@ class Workshop:
         if not self.stock.is_moot:
             with suppress(np.linalg.LinAlgError):
                 return self.greedy.grown(design, amount)
-        others = np.setdiff1d(self.circuit.pool, design)
+        others = self.circuit.others(design)
         return np.union1d(
             design, others[: 0 if self.stock.by_cost else round(amount) - len(design)]
         )
 
-    def exchanged(self, design: IntArray, amount: float, work: float) -> IntArray:
-        """The best design found by adding a batch of items and pruning again, time after time."""
-        quota, best, idle, share = self.monitor.meter.allow(work), design, 0, _EXCHANGED
-        objective = self.rough
-        with suppress(np.linalg.LinAlgError):
-            while idle < _IDLE_BATCHES and not (quota.exceeded or self.monitor.should_stop()):
-                more = max(share * amount, 2 * float(np.median(self.circuit.prices)))
-                design = self.greedy.exchanged(design, amount, more)
-                if self.circuit.cost(design) > amount * (1 + SUM_ROUNDING):
-                    design, idle, share = best, idle + 1, share / 2
-                elif objective(design) < objective(best):
-                    best, idle = design, 0
-                else:
-                    idle, share = idle + 1, share / 1.5
-        return best
+    def improved(
+        self, design: IntArray, amount: float, effort: float, enough: float = 0
+    ) -> IntArray:
+        """The best design within the amount that a search from this one finds, or else this one.
+
+        The search spends this share of the usual work, and ends at an objective of `enough`.
+        """
+        limit = amount * (1 + SUM_ROUNDING)
+        best = design if self.circuit.cost(design) <= limit else None
+        with suppress(np.linalg.LinAlgError, Stopped):
+            found = self.annealed(design, Goal(amount), effort)
+            for each in (
+                found if self.can_anneal(design) else self._exchanged(design, amount, effort)
+            ):
+                if self.circuit.cost(each) <= limit:
+                    best = each if best is None else min(best, each, key=self.rough)
+                    if is_no_higher(self.rough(best), enough):
+                        break
+        return design if best is None else best
+
+    def _exchanged(self, design: IntArray, amount: float, effort: float) -> Iterator[IntArray]:
+        """Designs from adding a batch of items and pruning again, with ever smaller batches."""
+        quota = self.monitor.meter.allow(self.monitor.work_for(effort * self.large_work))
+        more = _EXCHANGED * amount
+        while more > self.circuit.prices.min() and not (
+            quota.exceeded or self.monitor.should_stop()
+        ):
+            yield (design := self.greedy.exchanged(design, amount, more))
+            more /= 1.3
 
     def annealed(self, design: IntArray, goal: Goal, effort: float) -> Iterator[IntArray]:
         """Designs that meet the goal, from annealing with this share of the usual work."""
         circuit, monitor = self.circuit, self.monitor
-        annealing = Annealing(self._inverter, self.proofs.shares, self.rough, self._rng)
+        annealing = Annealing(
+            self._inverter, self.proofs.shares, self.rough, self._hot_spot, self._rng
+        )
         with suppress(np.linalg.LinAlgError):
             if annealing.fits_whole(design):
                 yield from annealing.whole(
                     design, goal, monitor.work_for(effort * quotas.DESIGN_ANNEALING)
                 )
-            elif self.has_regions(design) and circuit.cost(design) <= goal.amount * (
-                1 + SUM_ROUNDING
-            ):
+            elif circuit.cost(design) <= goal.amount * (1 + SUM_ROUNDING):
                 work = monitor.work_for(effort * (quotas.DESIGN_ANNEALING + self.large_work))
-                fit = partial(self.greedy.fitted, amount=goal.amount)
-                yield from annealing.by_regions(design, goal, work, fit)
+                for found in annealing.by_regions(design, goal, work):
+                    yield found if goal.level else self.greedy.pruned(found, goal.amount)
 
-    def has_regions(self, design: IntArray) -> bool:
-        """Whether the design can be factored quickly enough to anneal it region by region."""
+    def _hot_spot(self, design: IntArray) -> int:
+        """A node near which the objective is decided: at the worst loss, or else the worst node."""
+        stock, circuit = self.stock, self.circuit
+        if not circuit.losses:
+            variances = self._inverter.of(design, solves=_ROUGH_SOLVES).variances
+            return int((circuit.importance * variances).argmax())
+        scored, links = stock.score(purchase := stock.purchase(design)), stock.problem(purchase)[1]
+        nodes = [] if scored.worst is None else [end[scored.worst] for end in links[:2]]
+        places = np.flatnonzero(
+            np.isin(stock.nodes, [*nodes, -1 if scored.binding is None else scored.binding])
+        )
+        return int(self._rng.choice(places)) if places.size else 0
+
+    def can_anneal(self, design: IntArray) -> bool:
+        """Whether the design can be factored quickly enough for annealing."""
         return self.circuit.nodes <= _MOST_FOR_REGIONS and self._inverter.has_sparse_factor(design)
 
     def _pruned_to(self, cheapest: IntArray, design: IntArray, amount: float) -> IntArray:

@@ -11,7 +11,7 @@ from engine.model import phrases
 from engine.model.headline import Headline
 from engine.model.settings import MEASUREMENT
 from engine.model.wording import counted, rounded, titled
-from engine.plots.frontier import amount_title, frontier_points
+from engine.plots.amounts import amount_title, frontier_points
 
 MOST_LINKS = 2_000  # rows, which fill about forty printed pages
 _MOST_ALTERNATIVES = 9
