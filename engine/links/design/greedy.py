@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from engine.links.design.circuit import Circuit
+from engine.links.design.dropping import droppable
 from engine.links.design.energies import energies, quick_energies
 from engine.links.design.inverse import PROBES, Inverse
 from engine.links.design.inverter import Inverter
-from engine.links.design.joining import droppable
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import FloatArray, IntArray, highest
 from engine.model.criteria import Quantity
@@ -16,6 +16,7 @@ from engine.model.work import costs
 
 _STEP = 0.12  # One round drops or adds about this share of what is left to do.
 _LEAST_STEP = 0.004  # of the design's cost, so that a large one takes few rounds
+_SLOW_ROUND = 0.25  # Where scoring is more work than this, the steps are longer.
 _CHOICE = 20  # times as many items as a batch takes are looked at for it
 _LEAST_SLACK = 1e-12
 _FOCUS, _MEMORY = 3.0, 0.5  # A node's weight is the last one to this power, times variance^FOCUS.
@@ -61,17 +62,21 @@ class Greedy:
         circuit, start = circuit or self._circuit, self._circuit.cost(design)
         needed, dropped = np.zeros(circuit.size, dtype=np.bool_), [design[:0]]
         needed[design[:0] if fixed is None else fixed] = True
+        least = _LEAST_STEP
         missed, tree = np.zeros(circuit.size), circuit.nodes - 1 - len(circuit.kept.weights)
         while (excess := (cost := circuit.cost(design)) - amount * (1 + SUM_ROUNDING)) > 0:
             if not (free := np.flatnonzero(~needed[design])).size:
                 break
             late = self._monitor.should_stop("Dropping links", (start - cost) / (start - amount))
             if not late and (dropped[-1].size or len(dropped) == 1):
+                scoring = self._monitor.meter.allow(math.inf)
                 missed[design] = self._rises(design) / circuit.prices[design]
+                if scoring.spent > _SLOW_ROUND:
+                    step, least = max(step, 2 * _STEP), 4 * _LEAST_STEP
             elif not missed.any():
                 missed = circuit.items.weights / circuit.prices
             left = min(excess, cost * (1 - tree / len(design)))
-            saving = excess if late else min(max(step * left, _LEAST_STEP * cost), excess)
+            saving = excess if late else min(max(step * left, least * cost), excess)
             order = free[np.argsort(missed[design[free]], kind="stable")]
             if not late:  # If the cheap ones share nodes, the dear ones must not go in their place.
                 order = order[: 4 * circuit.prices[design[order]].cumsum().searchsorted(saving) + 8]

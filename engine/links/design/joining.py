@@ -1,11 +1,11 @@
-"""What it takes to join a circuit's nodes, and which items a joined design can do without."""
+"""What it takes to join a circuit's nodes: few items that do, and what that costs at least."""
 
 import numpy as np
 
 from engine.links.bridges import bridges, cutting_links
 from engine.links.design.circuit import Circuit
-from engine.links.design.compiled import compiled
-from engine.model.arrays import BoolArray, FloatArray, IntArray
+from engine.links.design.dropping import droppable
+from engine.model.arrays import IntArray
 
 _MOST_VISITS = 2_000_000  # to links, in the searches for bridges that try one item each
 
@@ -85,103 +85,3 @@ def least_cost(circuit: Circuit) -> float:
     order = np.lexsort((prices, parts))
     ranks = np.arange(len(order)) - np.searchsorted(parts[order], parts[order])
     return max(tree, float(prices[order][ranks <= counts[parts[order]]].sum()) / 2)
-
-
-def droppable(
-    circuit: Circuit,
-    design: IntArray,
-    order: IntArray,
-    saving: float,
-    share: float,
-    needed: BoolArray,
-) -> IntArray:
-    """Items that can all be dropped from the design, which leave no node cut off, even by a loss.
-
-    Args:
-        order: The places in `design` of the items to try, first to last.
-        saving: No more items are dropped once their prices add up to this.
-        share: No node loses more than this share of its links, or more than one if that is more.
-        needed: For each item of the circuit, whether it is known not to be droppable. Those that
-            are found so are marked.
-    """
-    links, kept = circuit.links(design), len(circuit.kept.weights)
-    heads = np.column_stack([links.second, links.first]).ravel().astype(np.intp)
-    tails = np.column_stack([links.first, links.second]).ravel()
-    degrees = np.bincount(tails, minlength=circuit.nodes)
-    paths = 2 if circuit.losses else 1
-    may_fail = np.append(circuit.kept_may_fail, circuit.may_fail[design])
-    fates = _drop(
-        np.append(0, degrees.cumsum()),
-        np.argsort(tails, kind="stable"),
-        heads,
-        np.repeat(np.where(may_fail, 1, paths), 2),
-        paths,
-        order + kept,
-        circuit.prices[design[order]],
-        saving,
-        np.ceil(share * degrees).astype(np.intp),
-    )
-    needed[design[order[fates < 0]]] = True
-    return design[order[fates > 0]]
-
-
-@compiled
-def _drop(
-    starts: IntArray,
-    arcs: IntArray,
-    heads: IntArray,
-    room: IntArray,
-    paths: int,
-    order: IntArray,
-    prices: FloatArray,
-    saving: float,
-    spare_links: IntArray,
-) -> IntArray:
-    """Drop each link in turn if so many `paths` with no link in common still join its ends.
-
-    Link e is the arcs 2e and 2e + 1, each with `room` for paths. Those that leave node i are
-    arcs[starts[i]:starts[i + 1]]. The result is 1 for a link that is dropped, −1 for one that is
-    needed, and 0 for one that was not tried.
-    """
-    size = len(starts) - 1
-    fates, seen = np.zeros(len(order), dtype=np.intp), np.zeros(size, dtype=np.intp)
-    came_by, queue = np.zeros(size, dtype=np.intp), np.zeros(size, dtype=np.intp)
-    used, search = np.zeros(size, dtype=np.intp), 0
-    for turn in range(len(order)):
-        arc = 2 * order[turn]
-        source, target, own = heads[arc], heads[arc + 1], room[arc]
-        if saving <= 0:
-            break
-        if spare_links[source] <= 0 or spare_links[target] <= 0:
-            continue
-        room[arc] = room[arc + 1] = 0
-        found = length = 0
-        while found < paths:
-            search += 1
-            seen[source], queue[0], done, waiting = search, source, 0, 1
-            while done < waiting and seen[target] != search:
-                for at in range(starts[queue[done]], starts[queue[done] + 1]):
-                    head = heads[arcs[at]]
-                    if room[arcs[at]] > 0 and seen[head] != search:
-                        seen[head], came_by[head], queue[waiting] = search, arcs[at], head
-                        waiting += 1
-                done += 1
-            if seen[target] != search:
-                break
-            found, node = found + 1, target
-            while found < paths and node != source:  # The next path may undo steps of this one.
-                used[length] = came_by[node]
-                room[used[length]] -= 1
-                room[used[length] ^ 1] += 1
-                node, length = heads[used[length] ^ 1], length + 1
-        for step in range(length):
-            room[used[step]] += 1
-            room[used[step] ^ 1] -= 1
-        if found < paths:
-            room[arc] = room[arc + 1] = own
-            fates[turn] = -1
-        else:
-            fates[turn], saving = 1, saving - prices[turn]
-            spare_links[source] -= 1
-            spare_links[target] -= 1
-    return fates

@@ -116,7 +116,7 @@ class Proofs:
             self.note(amount, bound.at(without, amount), RELAXATION)
 
     def _few_links(self, amount: float) -> int:
-        """The most links that the amount buys, if they are few and join a connected network; else 0."""
+        """The most links that the amount buys, if they are few and the network is joined, or 0."""
         circuit, problem = self._circuit, self._stock.brief.problem
         count = int(self._spends.searchsorted(amount * (1 + 2 * SUM_ROUNDING), "right"))
         is_few = count <= min(most_links(problem), _FEW_LINKS * problem.nodes)

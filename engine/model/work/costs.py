@@ -1,5 +1,6 @@
 """What each kind of step costs, counted from its size. The unit is about a second on one core."""
 
+import math
 from typing import Any
 
 COMPONENT_SET_UP = 0.01  # of one task on one component, however small
@@ -208,7 +209,7 @@ def design_ranking(items: int) -> float:
 
 def design_drops(links: int, dropped: int, nodes: int) -> float:
     """Finding that so many of a design's links can be dropped, and leave it joined."""
-    return 2e-4 + 3e-7 * links + dropped * (1e-6 + 1e-9 * nodes)
+    return 2e-4 + 3e-7 * links + dropped * (1e-6 + 5e-8 * math.sqrt(nodes))
 
 
 WALK_ENTRY = 2.8e-10  # one entry of Σ that annealing reads or changes
