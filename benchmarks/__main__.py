@@ -21,6 +21,7 @@ from benchmarks import (
     time_limits,
     variants,
 )
+from benchmarks.links import design
 from benchmarks.measure import ROOT, MissingNetworks, hardware
 
 PAGES = (ROOT / "docs" / "benchmarks.md", ROOT / "benchmarks" / "README.md")
@@ -47,6 +48,7 @@ SECTIONS: dict[str, Callable[[], str]] = {
     "cover": practice.by_cover_bound,
     "budget": practice.under_a_budget,
     "links": links.beside_greedy,
+    "design": design.against_the_best_known,
     "growth": large.growth,
     "thresholds": thresholds.at_true_size,
     "time-limits": time_limits.against_the_promise,

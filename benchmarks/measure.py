@@ -68,7 +68,8 @@ def path_of(source: str) -> Path:
         return CASES / name
     if not os.environ.get("LEADERS_NETWORKS"):
         raise MissingNetworks("set LEADERS_NETWORKS to the folder of public network files.")
-    return Path(os.environ["LEADERS_NETWORKS"]) / name
+    networks = Path(os.environ["LEADERS_NETWORKS"])
+    return (networks.parent / "field" if folder == "field" else networks) / name
 
 
 def network_of(source: str, radius: str = "", weights: str = "auto") -> engine.Network:

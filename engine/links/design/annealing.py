@@ -24,7 +24,7 @@ _WALKS, _LONGEST_WALK = 60, 0.1
 _HOT, _COOLING = 0.1, 20  # The temperature falls by this factor from 0.1/k, for k items.
 _AMPLE_MOVES = 2_000  # for each item in the design. With fewer, the search starts colder.
 _SHIFTS = 0.6, 0.97  # μ/λ at the start and at the end
-_VISITS = 6  # to each node's region, at least, if the work allows
+_VISITS, _VISIT_WORK = 6, (0.03, 0.15)  # to each region if the work allows; the range for each
 _REGION_HOT, _REGION_WALKS = 0.05, (1.0, 0.4, 0.1)  # the temperatures of one visit
 _OVERDRAFT = 3  # typical prices
 _REPAYMENT = 2.0  # Saving a share of the amount may raise the objective by this many such shares.
@@ -93,7 +93,7 @@ class Annealing:
         """
         circuit, regions = self._circuit, Regions(self._inverter, self._merits, self._rng)
         visits, penalty = regions.per_round(design), 1.0
-        length = float(np.clip(work / (_VISITS * visits), 0.03, 0.15))
+        length = float(np.clip(work / (_VISITS * visits), *_VISIT_WORK))
         # A maximum is set in one place. So that place may overdraw, and the others pay it back.
         is_peaked = circuit.quantity is Quantity.ONE_VARIANCE or bool(circuit.losses)
         overdraft = _OVERDRAFT * float(np.median(circuit.prices))

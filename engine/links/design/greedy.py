@@ -42,10 +42,17 @@ class Greedy:
     def pruned(self, design: IntArray, amount: float, fixed: IntArray | None = None) -> IntArray:
         return np.setdiff1d(design, self.drops(design, amount, fixed))
 
-    def exchanged(self, design: IntArray, amount: float, more: float) -> IntArray:
-        """The design after `more` is spent on it, and it is fitted to the amount again."""
+    def exchanged(self, design: IntArray, amount: float, more: float, fixed: IntArray) -> IntArray:
+        """The design after `more` is spent on it, and all but the `fixed` are pruned again."""
         design = self.grown(design, amount + more, 0.6)
-        return self.grown(np.setdiff1d(design, self.drops(design, amount, step=0.4)), amount, 1)
+        return self.grown(np.setdiff1d(design, self.drops(design, amount, fixed, 0.4)), amount, 1)
+
+    def stand_in(self, design: IntArray, lost: int) -> IntArray:
+        """The item that helps most for its price once the design has lost this one, if any."""
+        others, rest = self._circuit.others(design), design[design != lost]
+        if not others.size or self._circuit.groups(self._circuit.links(rest)).any():
+            return others[:0]
+        return others[[(self._falls(rest, others) / self._circuit.prices[others]).argmax()]]
 
     def drops(
         self,

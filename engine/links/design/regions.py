@@ -40,7 +40,9 @@ class Regions:
         circuit, inside = self._circuit, np.zeros(self._circuit.nodes, dtype=np.bool_)
         first, second, _ = circuit.items
         inside[
-            self._scatter(design) if self._is_scattered(design) else self._ball(design, centre)
+            self._scatter(design, centre)
+            if self._is_scattered(design)
+            else self._ball(design, centre)
         ] = 1
         inside[-1] |= circuit.grounded
         items = np.flatnonzero(inside[first] & inside[second])
@@ -60,15 +62,18 @@ class Regions:
     def _is_scattered(self, design: IntArray) -> bool:
         return len(design) < _SCATTERED * self._circuit.nodes
 
-    def _scatter(self, design: IntArray) -> IntArray:
-        """The ends of a few of the design's items, their neighbours, and ends drawn by merit."""
+    def _scatter(self, design: IntArray, centre: int | None) -> IntArray:
+        """The ends of a few of the items, nodes near those or the centre, and ends by merit."""
         circuit, rng = self._circuit, self._rng
         moving = rng.permutation(design)[:_MOVING]
         ends = np.unique(circuit.items.at(moving)[:2])
         kept = circuit.kept.at(
             np.isin(circuit.kept.first, ends) | np.isin(circuit.kept.second, ends)
         )
-        ends = np.append(ends, rng.permutation(np.unique(kept[:2]))[: _NODES // 2])
+        near = (
+            rng.permutation(np.unique(kept[:2])) if centre is None else self._ball(design, centre)
+        )
+        ends = np.append(ends, near[: _NODES // 2])
         drawn = rng.choice(circuit.size, 2 * _NODES, p=self._merits / self._merits.sum())
         self._inverter.meter.add(costs.sparse_pass(circuit.size + len(circuit.kept.weights)))
         return _firsts(np.append(ends, np.column_stack(circuit.items.at(drawn)[:2])))[:_NODES]

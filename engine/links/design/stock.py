@@ -122,6 +122,11 @@ class Stock:
     def objective(self, design: IntArray) -> float:
         return objective_of(self.score(self.purchase(np.sort(design))))
 
+    def worst_item(self, design: IntArray) -> int | None:
+        """The item whose loss hurts a sorted design most, or None if that is a kept link."""
+        worst, kept = self.score(self.purchase(design)).worst, int(self.circuit.kept_may_fail.sum())
+        return None if worst is None or worst < kept else int(design[worst - kept])
+
     def _offered(self) -> IntArray:
         """The numbers of the candidates that become items."""
         brief, candidates = self.brief, self.brief.candidates

@@ -24,6 +24,7 @@ LARGE = 400  # nodes, beyond which a design gets no second start, and a target n
 _POOL_A_LINK, _SMALL_POOL = 25, 3_000  # A larger pool is not pruned whole.
 _OVERSHOOT = 1.3  # times the amount: how far a design grows before it is pruned
 _EXCHANGED = 0.12  # of the amount, in one batch
+_STAND_INS = 4  # before each batch
 _EXACT_UP_TO, _ROUGH_SOLVES = 100, 20  # On up to so many nodes an exact score is as quick.
 _MOST_FOR_REGIONS = 200_000  # nodes; on more, the columns of one region take too much memory
 
@@ -133,11 +134,18 @@ class Workshop:
     def _exchanged(self, design: IntArray, amount: float, effort: float) -> Iterator[IntArray]:
         """Designs from adding a batch of items and pruning again, with ever smaller batches."""
         quota = self.monitor.meter.allow(self.monitor.work_for(effort * self.large_work))
-        more = _EXCHANGED * amount
+        has_spare = bool(self.circuit.losses)
+        more, guards = _EXCHANGED * amount, design[:0]
         while more > self.circuit.prices.min() and not (
             quota.exceeded or self.monitor.should_stop()
         ):
-            yield (design := self.greedy.exchanged(design, amount, more))
+            # Greedy scores no loss. So the worst ones get a stand-in first, which it must keep.
+            for _ in range(min(_STAND_INS, 1 + len(design) // 50) * has_spare):
+                if (lost := self.stock.worst_item(design)) is None or quota.exceeded:
+                    break
+                guards = np.union1d(guards, np.append(self.greedy.stand_in(design, lost), lost))
+                design = np.union1d(design, guards)
+            yield (design := self.greedy.exchanged(design, amount, more, guards))
             more /= 1.3
 
     def annealed(self, design: IntArray, goal: Goal, effort: float) -> Iterator[IntArray]:
