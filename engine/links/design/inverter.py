@@ -10,6 +10,7 @@ from engine.linalg.sparse.plan import plan_fronts
 from engine.links.candidates import Links
 from engine.links.design.circuit import Circuit
 from engine.links.design.inverse import Dense, Factored, Inverse, Iterated
+from engine.links.design.recent import Recent
 from engine.links.design.swept import Swept
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.errors import Stopped
@@ -29,7 +30,7 @@ class Inverter:
 
     def __init__(self, circuit: Circuit, monitor: Monitor) -> None:
         self.circuit, self.monitor, self.meter = circuit, monitor, monitor.meter
-        self._recent: dict[bytes, Inverse] = {}
+        self._recent = Recent[Inverse](2)
 
     def of(self, design: IntArray, shares: FloatArray | float = 1.0, solves: int = 0) -> Inverse:
         """Σ with these `shares` of the design's items, for about so many `solves`.
@@ -39,11 +40,7 @@ class Inverter:
         if isinstance(shares, np.ndarray) or not solves:
             return self._new(design, shares, solves)
         # A search scores a design and then works on it, or goes back to the one before.
-        key = design.tobytes()
-        known = self._recent.pop(key, None)
-        self._recent[key] = known or self._new(design, shares, solves)
-        self._recent = dict(list(self._recent.items())[-2:])
-        return self._recent[key]
+        return self._recent.get(design.tobytes(), lambda: self._new(design, shares, solves))
 
     def _new(self, design: IntArray, shares: FloatArray | float, solves: int) -> Inverse:
         circuit, nodes = self.circuit, self.circuit.nodes

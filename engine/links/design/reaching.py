@@ -20,11 +20,18 @@ _ROUNDS = 3  # of improving a large design at its cost, and then thinning it
 
 def cheapest_found(shop: Workshop, target: Target, prices: PriceList) -> IntArray:
     """A design that reaches the target, or the refusal if even the whole pool does not."""
-    circuit, monitor, level = shop.circuit, shop.monitor, target.level
     if shop.stock.is_moot:
         return shop.fitted(prices.least)
+    with shop.monitor.share(0.3):
+        design = _ample(shop, target, prices)
+    with shop.monitor.finishing():  # From here on, a stop leaves an answer.
+        return _cheapened(shop, design, target.level)
+
+
+def _cheapened(shop: Workshop, design: IntArray, level: float) -> IntArray:
+    circuit, monitor = shop.circuit, shop.monitor
     with monitor.share(0.3):
-        design = _thinned(shop, _ample(shop, target, prices), level)
+        design = _thinned(shop, design, level)
     monitor.record("greedy", shop.stock.objective(design), None)
     if monitor.should_stop():
         return design
@@ -34,21 +41,22 @@ def cheapest_found(shop: Workshop, target: Target, prices: PriceList) -> IntArra
     is_direct = circuit.quantity is not Quantity.TIME and not shop.is_large
     is_direct |= circuit.quantity is Quantity.ONE_VARIANCE and not circuit.losses
     with monitor.share(0.6):
-        if is_direct and shop.can_anneal(design):
-            for found in shop.annealed(design, Goal(math.inf, level), 1.0):
+        if is_direct and shop.search.can_anneal(design):
+            for found in shop.search.annealed(design, Goal(math.inf, level), 1.0):
                 is_cheaper = circuit.cost(found) < circuit.cost(design)
                 design = found if is_cheaper and shop.stock.objective(found) <= level else design
         elif shop.is_large:
             for left in range(_ROUNDS, 0, -1):
                 with monitor.share(1 / left):
-                    better = shop.improved(design, circuit.cost(design), 1 / _ROUNDS)
-                if shop.stock.objective(better) <= level and not monitor.should_stop():
+                    better = shop.search.improved(design, circuit.cost(design), 1 / _ROUNDS)
+                if not monitor.should_stop() and shop.stock.objective(better) <= level:
                     design = _thinned(shop, better, level, 0.85 * circuit.cost(design))
     monitor.record("annealing", shop.stock.objective(design), None)
     return design
 
 
 def _ample(shop: Workshop, target: Target, prices: PriceList) -> IntArray:
+    """Any design that reaches the target: the whole pool, or if that is large a grown one."""
     circuit, amount = shop.circuit, 2 * max(prices.least, prices.typical)
     with suppress(np.linalg.LinAlgError):
         design = shop.first(amount)
@@ -70,7 +78,9 @@ def _thinned(shop: Workshop, design: IntArray, level: float, least: float = 0.0)
     counts = [*range(0, len(order), step), len(order)]
 
     def misses(count: int) -> bool:
-        return shop.monitor.cancelled or shop.rough(np.setdiff1d(design, order[:count])) > level
+        return (
+            shop.monitor.cancelled or shop.search.rough(np.setdiff1d(design, order[:count])) > level
+        )
 
     with suppress(np.linalg.LinAlgError):
         place = bisect.bisect(counts, False, 1, key=misses) - 1

@@ -126,7 +126,7 @@ class DesignRun:
 
     def search(self) -> None:
         shop, start = self._shop, self._nearest if self.best.design is None else self.best.design
-        found = shop.improved(
+        found = shop.search.improved(
             start, self._amount, self._effort * self._worth(), self.best.lower_bound
         )
         with shop.monitor.finishing():  # What was found counts even if the work was stopped.

@@ -15,7 +15,7 @@ from engine.model.choice import Choice
 from engine.model.criteria import Quantity
 from engine.model.errors import InputError
 from engine.model.target import Target
-from engine.model.work import quotas
+from engine.model.work import costs, quotas
 from engine.plans.frontier import Answer, Frontier, Proof
 from engine.plans.least_amount import AmountSearch
 from engine.plans.plan import run
@@ -66,7 +66,7 @@ class DesignSolver:
         """Every amount can be tried."""
 
     def least_work(self, allowance: Allowance) -> float:
-        return self._shop.large_work / 10
+        return costs.design_score(self._shop.circuit.nodes)
 
     def within(self, amount: float) -> IntArray:
         """The best design found that costs no more than the amount."""

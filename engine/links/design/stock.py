@@ -9,6 +9,7 @@ import numpy as np
 from engine.links.brief import Brief
 from engine.links.candidates import EveryPair, Links
 from engine.links.design.circuit import Circuit
+from engine.links.design.recent import Recent
 from engine.links.design.sample import sampled_pairs
 from engine.links.problem import LinkProblem
 from engine.links.scoring import LinkScore, circuits, score
@@ -22,6 +23,7 @@ from engine.model.work.progress import Monitor
 
 MOST_PAIRS = 520_000  # Of more pairs than this, the search sees a sample.
 MOST_ITEMS = 5_000_000
+_SCORES = 200  # that are remembered
 
 
 class Purchase(NamedTuple):
@@ -54,7 +56,7 @@ class Stock:
         fees = np.empty(0) if problem.costs is None else problem.costs[brief.buyable]
         self._free = Purchase(numbers[prices == 0], brief.buyable[fees == 0])
         self._paid = paid = Purchase(numbers[prices > 0], brief.buyable[fees > 0])
-        self._scores: dict[bytes, LinkScore] = {}
+        self._scores = Recent[LinkScore](_SCORES)
 
         grounded = bool(problem.leaders or brief.buyable.size)
         exact = problem.leaders if problem.mode == NOISE_FREE else ()
@@ -63,9 +65,8 @@ class Stock:
         self._places[self.nodes] = np.arange(len(self.nodes))
         self._kept = circuits(problem.network)
         links = self._kept.followed_by(brief.candidates.take(self._free.candidates))
-        anchors = np.append(np.setdiff1d(problem.leaders, exact), self._free.leaders).astype(
-            np.intp
-        )
+        noisy = np.setdiff1d(problem.leaders, exact).astype(np.intp)
+        anchors = np.append(noisy, self._free.leaders)
         importance = np.append(problem.importance.values[self.nodes], [0.0] * grounded)
         self.is_moot = int(np.count_nonzero(importance)) < 2 - grounded
         self.circuit = Circuit(
@@ -110,14 +111,7 @@ class Stock:
     def score(self, purchase: Purchase) -> LinkScore:
         """The exact score, with any losses. Its `worst` is a place among the links of `problem`."""
         key = b"|".join(each.tobytes() for each in purchase)
-        if key not in self._scores:
-            problem, links = self.problem(purchase)
-            if self.circuit.grounded and not problem.leaders:  # Nothing ties it to the truth yet.
-                nowhere, none = np.full(problem.nodes, np.inf), np.empty(0, dtype=np.intp)
-                return LinkScore(math.inf, nowhere, 0.0, None, None, math.inf, none)
-            self._monitor.meter.add(costs.design_score(problem.nodes))
-            self._scores[key] = score(problem, self._monitor, links if problem.losses else None)
-        return self._scores[key]
+        return self._scores.get(key, lambda: self._scored(purchase))
 
     def objective(self, design: IntArray) -> float:
         return objective_of(self.score(self.purchase(np.sort(design))))
@@ -126,6 +120,14 @@ class Stock:
         """The item whose loss hurts a sorted design most, or None if that is a kept link."""
         worst, kept = self.score(self.purchase(design)).worst, int(self.circuit.kept_may_fail.sum())
         return None if worst is None or worst < kept else int(design[worst - kept])
+
+    def _scored(self, purchase: Purchase) -> LinkScore:
+        problem, links = self.problem(purchase)
+        if self.circuit.grounded and not problem.leaders:  # Nothing ties it to the truth yet.
+            nowhere, none = np.full(problem.nodes, np.inf), np.empty(0, dtype=np.intp)
+            return LinkScore(math.inf, nowhere, 0.0, None, None, math.inf, none)
+        self._monitor.meter.add(costs.design_score(problem.nodes))
+        return score(problem, self._monitor, links if problem.losses else None)
 
     def _offered(self) -> IntArray:
         """The numbers of the candidates that become items."""

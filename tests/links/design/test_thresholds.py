@@ -29,11 +29,12 @@ FACTORED = {
     "links.design.inverter._SMALL": 0,
     "links.design.inverter.USUALLY_DENSE": 0,
     "links.design.inverter.MOST_DENSE": 0,
-    "links.design.workshop._EXACT_UP_TO": 0,
+    "links.design.search._EXACT_UP_TO": 0,
 }
 ITERATED = FACTORED | {
     "links.design.inverter._FEW_CYCLES": -math.inf,
     "links.design.inverter._CHEAP_FACTOR": 0,
+    "model.work.quotas.DESIGN_SEARCH_A_NODE": 0.05,  # Iterating is slow for so few nodes.
 }
 REGIONS = {
     "links.design.annealing.MOST_ENTRIES": 0,
@@ -65,7 +66,7 @@ SIDES = {
     "scattered": REGIONS
     | {"links.design.regions._SCATTERED": 9, "links.design.regions._MOVING": 2},
     "factored balls": REGIONS | FACTORED,
-    "batches": {"links.design.workshop._MOST_FOR_REGIONS": 0, "links.design.workshop.LARGE": 0},
+    "batches": {"links.design.search._MOST_FOR_REGIONS": 0, "links.design.workshop.LARGE": 0},
     "few links": {"links.design.proofs._FEW_LINKS": 9},
 }
 CRITERIA = "variance", "worst", "convergence"
