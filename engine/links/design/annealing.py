@@ -11,7 +11,7 @@ import numpy as np
 from engine.links.design.inverter import Inverter
 from engine.links.design.joining import splitting
 from engine.links.design.regions import Regions
-from engine.links.design.window import Goal, Shift, Window
+from engine.links.design.window import Aim, Shift, Window
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.criteria import Quantity
 from engine.model.work import costs
@@ -55,7 +55,7 @@ class Annealing:
         """Whether the design is small enough for all its items to be in play at once."""
         return len(self._in_play(design)[1]) * self._circuit.nodes <= MOST_ENTRIES
 
-    def whole(self, design: IntArray, goal: Goal, work: float) -> Iterator[IntArray]:
+    def whole(self, design: IntArray, goal: Aim, work: float) -> Iterator[IntArray]:
         """Cool once from hot to cold. Gives the best design of each walk that met the goal."""
         circuit, monitor, (items, nodes) = self._circuit, self._monitor, self._in_play(design)
         count, losses = max(len(design), 1), len(design) + len(circuit.kept.weights)
@@ -85,7 +85,7 @@ class Annealing:
             if best is not None:
                 yield best
 
-    def by_regions(self, design: IntArray, goal: Goal, work: float) -> Iterator[IntArray]:
+    def by_regions(self, design: IntArray, goal: Aim, work: float) -> Iterator[IntArray]:
         """Anneal one region after another, from a design that meets the goal.
 
         Gives the design after each round of the network, and at the end. For a maximum that can
@@ -100,7 +100,7 @@ class Annealing:
         for turn, done in enumerate(self._progress(work), 1):
             own, centre = goal, None
             if is_peaked and goal.level is None and turn % 2:
-                own, centre = Goal(goal.amount + overdraft), self._hot_spot(design)
+                own, centre = Aim(goal.amount + overdraft), self._hot_spot(design)
             items, nodes = regions.next(design, centre)
             found, penalty = self._visit(design, items, nodes, own, done, length, penalty)
             if found is not None and self._is_sound(found, design, own, is_peaked):
@@ -114,7 +114,7 @@ class Annealing:
         design: IntArray,
         items: IntArray,
         nodes: IntArray,
-        goal: Goal,
+        goal: Aim,
         done: float,
         work: float,
         penalty: float,
@@ -131,7 +131,7 @@ class Annealing:
             found = found if best is None else best
         return found, penalty
 
-    def _is_sound(self, found: IntArray, design: IntArray, goal: Goal, is_peaked: bool) -> bool:
+    def _is_sound(self, found: IntArray, design: IntArray, goal: Aim, is_peaked: bool) -> bool:
         """Whether a region's change holds for the whole network, which it could not all see."""
         circuit = self._circuit
         self._monitor.meter.add(costs.design_bridges(len(found)) * (1 if circuit.losses else 0.2))

@@ -134,7 +134,7 @@ class Dense(Inverse):
         return self.matrix @ columns
 
 
-class Factored(Inverse):
+class Sparse(Inverse):
     """Σ by a sparse factor. With a `shift` μ below the rate λ, it is (M − μΩ)⁻¹ instead."""
 
     def __init__(self, circuit: Circuit, links: Links, meter: Meter, shift: float = 0.0) -> None:

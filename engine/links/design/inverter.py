@@ -9,7 +9,7 @@ from engine.linalg.sparse.ordering import group_tree
 from engine.linalg.sparse.plan import plan_fronts
 from engine.links.candidates import Links
 from engine.links.design.circuit import Circuit
-from engine.links.design.inverse import Dense, Factored, Inverse, Iterated
+from engine.links.design.inverse import Dense, Inverse, Iterated, Sparse
 from engine.links.design.recent import Recent
 from engine.links.design.swept import Swept
 from engine.model.arrays import FloatArray, IntArray
@@ -60,7 +60,7 @@ class Inverter:
             return Swept(circuit, links, self.meter, self._check)
         if dense or nodes <= _SMALL:
             return Dense(circuit, links, self.meter)
-        return (Factored if is_sparse else Iterated)(circuit, links, self.meter)
+        return (Sparse if is_sparse else Iterated)(circuit, links, self.meter)
 
     def _check(self, done: float) -> None:
         if self.monitor.should_stop(None, done):

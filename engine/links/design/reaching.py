@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from engine.links.design import refusals
-from engine.links.design.window import Goal
+from engine.links.design.window import Aim
 from engine.links.design.workshop import Workshop
 from engine.model.allowance import PriceList
 from engine.model.arrays import IntArray
@@ -42,7 +42,7 @@ def _cheapened(shop: Workshop, design: IntArray, level: float) -> IntArray:
     is_direct |= circuit.quantity is Quantity.ONE_VARIANCE and not circuit.losses
     with monitor.share(0.6):
         if is_direct and shop.search.can_anneal(design):
-            for found in shop.search.annealed(design, Goal(math.inf, level), 1.0):
+            for found in shop.search.annealed(design, Aim(math.inf, level), 1.0):
                 is_cheaper = circuit.cost(found) < circuit.cost(design)
                 design = found if is_cheaper and shop.stock.objective(found) <= level else design
         elif shop.is_large:

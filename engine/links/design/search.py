@@ -11,7 +11,7 @@ from engine.links.design.inverter import Inverter
 from engine.links.design.proofs import Proofs
 from engine.links.design.recent import Recent
 from engine.links.design.stock import Stock
-from engine.links.design.window import Goal
+from engine.links.design.window import Aim
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import IntArray
 from engine.model.choice import is_no_higher
@@ -24,7 +24,7 @@ _EXACT_UP_TO, _ROUGH_SOLVES = 100, 20  # On up to so many nodes an exact score i
 _MOST_FOR_REGIONS = 200_000  # nodes; on more, the columns of one region take too much memory
 
 
-class Search:
+class Improver:
     """The search for one stock. It tries first the items to which `proofs` gives high shares."""
 
     def __init__(
@@ -59,7 +59,7 @@ class Search:
         limit = amount * (1 + SUM_ROUNDING)
         best = design if self._circuit.cost(design) <= limit else None
         with suppress(np.linalg.LinAlgError, Stopped):
-            found = self.annealed(design, Goal(amount), effort)
+            found = self.annealed(design, Aim(amount), effort)
             if not self.can_anneal(design):
                 found = self._exchanged(design, amount, effort)
             for each in found:
@@ -85,7 +85,7 @@ class Search:
             yield (design := self._greedy.exchanged(design, amount, more, guards))
             more /= 1.3
 
-    def annealed(self, design: IntArray, goal: Goal, effort: float) -> Iterator[IntArray]:
+    def annealed(self, design: IntArray, goal: Aim, effort: float) -> Iterator[IntArray]:
         """Designs that meet the goal, from annealing with this share of the usual work."""
         circuit, monitor = self._circuit, self._monitor
         annealing = Annealing(

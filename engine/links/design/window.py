@@ -12,7 +12,7 @@ import numpy as np
 from engine.links.candidates import Links
 from engine.links.design.circuit import Circuit
 from engine.links.design.energies import energies
-from engine.links.design.inverse import Factored, Inverse
+from engine.links.design.inverse import Inverse, Sparse
 from engine.links.design.inverter import Inverter
 from engine.links.design.walk import Energy, Items, State, walk
 from engine.model.allowance.budget import SUM_ROUNDING
@@ -25,7 +25,7 @@ _OBSERVED = 3  # times the ends: on more nodes, the objective is cut down to few
 _TIE_BREAK = 0.02  # the weight of the objective, where the cost is made small
 
 
-class Goal(NamedTuple):
+class Aim(NamedTuple):
     """The lowest objective within `amount`, or if a `level` is given the least cost to reach it."""
 
     amount: float
@@ -55,7 +55,7 @@ class Window:
         design: IntArray,
         items: IntArray,
         nodes: IntArray,
-        goal: Goal,
+        goal: Aim,
         shift: Shift | None,
     ) -> None:
         self._circuit, self._meter, self._goal = inverter.circuit, inverter.meter, goal
@@ -161,7 +161,7 @@ def _shifted(
     if shift is None:
         return inverse.columns(nodes), inverse.variances
     if inverse.matrix is None:
-        columns = Factored(circuit, inverse.links, inverse.meter, shift.value).columns(nodes)
+        columns = Sparse(circuit, inverse.links, inverse.meter, shift.value).columns(nodes)
         # The moves need only the sum of the diagonal, and that roughly.
         more = shift.time / (1 - shift.value * shift.time) - shift.time
         return columns, inverse.variances + more / importance.sum()

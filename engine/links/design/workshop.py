@@ -9,7 +9,7 @@ from engine.links.design import joining
 from engine.links.design.greedy import Greedy
 from engine.links.design.inverter import Inverter
 from engine.links.design.proofs import Proofs
-from engine.links.design.search import Search
+from engine.links.design.search import Improver
 from engine.links.design.stock import Stock
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import IntArray
@@ -29,7 +29,7 @@ class Workshop:
         inverter = Inverter(self.circuit, monitor)
         self.greedy = Greedy(inverter, rng)
         self.proofs = Proofs(stock, inverter, rng)
-        self.search = Search(stock, inverter, self.greedy, self.proofs, rng)
+        self.search = Improver(stock, inverter, self.greedy, self.proofs, rng)
         self._total = self.circuit.cost(self.circuit.pool)
         self._known: dict[float, IntArray] = {}
 

@@ -46,7 +46,7 @@ class Offers:
 
 
 @dataclass(frozen=True, eq=False)
-class Stock:
+class GivenLinks:
     """The links that were given, which candidates are drawn from or stand beside.
 
     Attributes:

@@ -8,7 +8,7 @@ import engine
 from engine.links.candidates import Links
 from engine.links.design.circuit import Circuit
 from engine.links.design.dropping import droppable
-from engine.links.design.inverse import Dense, Factored, Iterated
+from engine.links.design.inverse import Dense, Iterated, Sparse
 from engine.links.design.swept import Swept
 from engine.model.criteria import Quantity
 from engine.model.losses import Losses
@@ -45,7 +45,7 @@ def covariance(circuit, shift=0.0):
 
 
 @pytest.mark.parametrize("grounded", [False, True])
-@pytest.mark.parametrize(("kind", "close"), [(Dense, 1e-10), (Factored, 1e-10), (Swept, 1e-4)])
+@pytest.mark.parametrize(("kind", "close"), [(Dense, 1e-10), (Sparse, 1e-10), (Swept, 1e-4)])
 def test_each_inverse_is_the_covariance(kind, close, grounded, monkeypatch):
     monkeypatch.setattr("engine.links.design.swept._BLOCK", 16)
     monkeypatch.setattr("engine.links.design.triangular._BATCH", 16)
@@ -65,7 +65,7 @@ def test_a_shifted_factor_and_an_iteration_give_their_inverses(grounded):
     circuit, nodes = random_circuit(2, 40, 30, grounded), np.arange(40)
     sigma = covariance(circuit)
     shift = 0.9 / np.linalg.eigvals(sigma * circuit.importance).real.max()
-    shifted = Factored(circuit, circuit.items, Meter(), shift).columns(nodes)
+    shifted = Sparse(circuit, circuit.items, Meter(), shift).columns(nodes)
     assert shifted == pytest.approx(covariance(circuit, shift), abs=1e-8)
     rough = Iterated(circuit, circuit.items, Meter()).columns(nodes)
     assert rough == pytest.approx(sigma, abs=0.03 * sigma.max())
