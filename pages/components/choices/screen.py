@@ -75,16 +75,20 @@ def toggle(
 def segments(label: str, name: str, options: Sequence[T], **widget_args: Any) -> T:
     """Draw a row of buttons of which one is on, by default the first, and return that option."""
     value = one_of(name, options, options[0])
-    st.segmented_control(
-        label, options, required=True, **widget_args, **tie(name, value, default="default")
-    )
+    tied = tie(name, value, default="default", titles=_titles(options, widget_args))
+    st.segmented_control(label, options, required=True, **widget_args, **tied)
     return value
 
 
 def select(label: str, name: str, options: Sequence[T], default: T, **widget_args: Any) -> T:
     value = one_of(name, options, default)
-    st.selectbox(label, options, **widget_args, **tie(name, value, options=options))
+    tied = tie(name, value, options=options, titles=_titles(options, widget_args))
+    st.selectbox(label, options, **widget_args, **tied)
     return value
+
+
+def _titles(options: Sequence[object], widget_args: Mapping[str, Any]) -> list[str]:
+    return list(map(widget_args["format_func"], options)) if "format_func" in widget_args else []
 
 
 def counts(

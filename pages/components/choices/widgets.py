@@ -25,6 +25,7 @@ class _Widget:
 
     version: int
     value: object
+    titles: Sequence[str] = ()
     is_storing: bool = False
 
 
@@ -35,6 +36,7 @@ def control(
     *,
     default: str | None = None,
     options: Sequence[object] | None = None,
+    titles: Sequence[str] = (),
 ) -> dict[str, Any]:
     """Keywords that make a widget show `value` and hand each of the visitor's changes to `store`.
 
@@ -45,14 +47,16 @@ def control(
         default: The widget's keyword for its default, which can then carry the value.
         options: The widget's options, given in place of `default` if its default is an `index` into
             them.
+        titles: The words for the options, if they can change. The browser names its option by those
+            words, so it would report the old ones as a value.
     """
     widgets: dict[str, _Widget] = st.session_state.setdefault("widgets", {})
-    last = widgets.setdefault(key, _Widget(0, value))
+    last = widgets.setdefault(key, _Widget(0, value, titles))
     if last.is_storing:  # A newer run can cut a callback short, and it is not called again.
         _store_change(key, last, store)
         st.rerun()
-    if not value == last.value == _streamlit_value(key, last):
-        widgets[key] = _Widget(last.version + 1, value)
+    if not value == last.value == _streamlit_value(key, last) or titles != last.titles:
+        widgets[key] = _Widget(last.version + 1, value, titles)
     widget = widgets[key]
     tie = {"key": _key_of(key, widget), "on_change": lambda: _store_change(key, widget, store)}
     if options is not None:
