@@ -1,6 +1,7 @@
 """The names of the Links page's controls for a design, as parameters of a link."""
 
 KEEP, AMONG, WITHIN, TIMES = "keep", "among", "within", "times"
+FILE = "file"  # an option of `AMONG`
 CANDIDATES, CANDIDATES_NAME = "candidates", "candidates-name"  # a token in `uploads`, and its name
 READING = "candidate-"  # begins the name of each option for reading that file
 WHOSE, NAMED = "link-leaders", "link-leader"
