@@ -10,5 +10,5 @@ def outage_lines(result: Result | None) -> list[Lines]:
         return []
     return [
         Lines("Worst outage", [outage.link] if outage.link else [], LOST, width=5),
-        Lines("Cuts nodes off", outage.splitting, BRIDGE, "dot"),
+        Lines("Cuts nodes off", outage.splitting, BRIDGE, "dot", width=5),
     ]

@@ -78,7 +78,7 @@ def page(title: str, *, needs_count: bool = True) -> Iterator[CheckedChoices]:
             menu = save_button()
 
     def finish() -> None:
-        said = [*take_notices(), *checked.problem.notices]
+        said = take_notices(checked.problem.notices)
         fill_menu(menu, checked, take_collection())
         _finish(output, messages, status)
         show_warnings(said, checked, messages, more_warnings)

@@ -24,9 +24,16 @@ def notices(sentences: Iterable[str]) -> None:
     st.session_state["notices"] = [*st.session_state.get("notices", ()), *sentences]
 
 
-def take_notices() -> list[str]:
-    """Hand over the notices that were added, and start afresh."""
-    return list(st.session_state.pop("notices", ()))
+def withhold_warnings_on(setting: str) -> None:
+    """Leave out the sidebar's notices whose remedy is a setting that the page does not use."""
+    st.session_state["unused_setting"] = setting
+
+
+def take_notices(of_sidebar: Iterable[str] = ()) -> list[str]:
+    """Hand over the notices that were added, then those of the sidebar, and start afresh."""
+    unused = st.session_state.pop("unused_setting", None)
+    relevant = [each for each in of_sidebar if unused not in named_options(each)]
+    return [*st.session_state.pop("notices", ()), *relevant]
 
 
 def show_warnings(

@@ -71,3 +71,17 @@ def test_names_and_a_file_of_candidates_become_a_network_that_explore_marks(visi
     app.sees("Added earlier (4)")
     app.settled().button("Undo").click()
     app.sees("4 nodes · no links yet")
+
+
+def test_a_list_whose_words_change_does_not_report_its_old_words_as_a_choice(visit):
+    app = visit("/links?network=path:5&leaders=1").settled()
+    app.upload("points.csv", "id,x,y\na,0,0\nb,1,0\nc,2,0\nd,3,0\n")
+    app.sees("are a guess")
+    main = app.settled().page.get_by_test_id("stMain")
+    main.get_by_role("combobox", name="Keep").click()
+    app.page.get_by_role("option", name="No link").click()
+    app.sees("The design has 5 links")
+    app.settled().choose("No leaders")
+    app.page.wait_for_url("**link-leaders=No**")
+    assert "among=" not in app.settled().page.url
+    expect(main.get_by_role("combobox", name="Choose among")).to_have_value("All pairs")

@@ -1,6 +1,7 @@
 """The control for each of the engine's settings. `place` keeps apart two copies on one screen."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -41,8 +42,27 @@ def mode_control() -> None:
     )
 
 
-def setting_control(name: str, network: Network, place: str = "") -> None:
-    """Draw the control for one setting.
+def lend_unit(network: Network, unit: str | None) -> None:
+    """Say in which unit the Links page designs a network whose own links state none."""
+    st.session_state["lent_unit"] = network.fingerprint, unit
+
+
+def _lent_unit(network: Network) -> str | None:
+    owner, unit = st.session_state.get("lent_unit", (None, None))
+    applies = unit and not network.unit and st.session_state.get("page") == "Links"
+    return unit if applies and owner == network.fingerprint else None
+
+
+def _set_setting(name: str, network: Network, value: Any) -> None:
+    """Store a setting. A leader error loses a lent unit, for which the network would refuse it."""
+    if name == "leader_error" and value and (unit := _lent_unit(network)):
+        number = value.removesuffix(unit).strip()
+        value = value if _as_number(number) is None else number
+    choose(**{name: value})
+
+
+def setting_control(name: str, network: Network, place: str = "", title: str = "") -> None:
+    """Draw the control for one setting, under its own title unless one is given.
 
     The tables of methods and bounds supply their own help, and the network supplies the options for
     a list of nodes or a column.
@@ -58,12 +78,13 @@ def setting_control(name: str, network: Network, place: str = "") -> None:
         option: table[option].title if option in table else _TITLES.get(option, option.capitalize())
         for option in CHOICES.get(name, ())
     }
-    title, placeholder = about.title, None
+    title, placeholder = title or about.title, None
     if name == "criterion":
         title = "What to make small"
         titles = {option: f"The {row.title.lower()}" for option, row in CRITERIA.items()}
     elif name == "leader_error":
-        title, placeholder = titled("Leader error σ", network.unit), "A number or a column"
+        title = titled("Leader error σ", network.unit or _lent_unit(network))
+        placeholder = "A number or a column"
     elif about.word == "COLUMN":
         columns = {column: column for column in (*column_names(network), "degree")}
         titles = {None: _NO_COLUMN.get(name, "None")} | columns
@@ -73,7 +94,7 @@ def setting_control(name: str, network: Network, place: str = "") -> None:
         place + name,
         value,
         getattr(Settings, name),
-        lambda new: choose(**{name: new}),
+        partial(_set_setting, name, network),
         titles=titles,
         placeholder=placeholder,
     )

@@ -34,10 +34,12 @@ def upload_controls(network: Network | None) -> None:
     network_uploader(label, "file")
     if upload is None or file is None:
         return
-    if reading.needs_radius(upload):
+    is_shown = network is not None and choices().origin == upload
+    has_only_names = is_shown and network and not network.edges and network.positions is None
+    if reading.needs_radius(upload) and not (has_only_names and upload.radius is None):
         reading.reading_control("radius", upload)
     _node_table_uploader(upload)
-    has_columns = network is not None and choices().origin == upload and column_names(network)
+    has_columns = is_shown and network and column_names(network)
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         with st.popover("Reading", width="stretch"), st.container(width=300):
             reading.other_reading_controls(upload)

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from engine.model.settings import NOISE_FREE
-from engine.model.wording import capitalized, counted, titled
+from engine.model.wording import capitalized, counted, quoted, titled
 from pages.components.choices import design, screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.goals import BUDGET, goal_for
@@ -14,6 +14,7 @@ from pages.components.choices.state import choices, choose
 from pages.components.choices.widgets import control
 from pages.components.sidebar.roles import guessed_column
 from pages.components.sidebar.settings import column_names, setting_control
+from pages.components.text import markdown
 from pages.views.links.fields import amount_control
 from pages.views.links.pool import Pool
 
@@ -36,7 +37,7 @@ def amount_controls(checked: CheckedChoices, pool: Pool) -> dict[str, Any]:
         width="stretch",
         help="A number of them, as many as a budget buys, or as few as will do for a tolerance. "
         "With prices, that is the cheapest design.",
-        **control(design.WAY, way, partial(_set_way, _usual_price(pool)), default="default"),
+        **control(design.WAY, way, partial(_set_way, pool), default="default"),
     )
     count = screen.number(design.COUNT, int, _MOST)
     count = pool.start.usual_count(pool.pairs) if count is None else count
@@ -45,9 +46,9 @@ def amount_controls(checked: CheckedChoices, pool: Pool) -> dict[str, Any]:
         st.number_input("Links to add", 0, _MOST, label_visibility="collapsed", **tie)
         return {"count": count} | (_price_controls(pool) if screen.text(design.PRICE) else {})
     with st.container(wrap=False, **_ROW):
-        name = BUDGET if way == _BUDGET else _level_control(checked, given)
+        name = BUDGET if way == _BUDGET else _level_control(checked, pool, given)
         amount = amount_control(
-            "Budget" if way == _BUDGET else _level_titles(checked)[name],
+            "Budget" if way == _BUDGET else _level_titles(checked, pool)[name],
             design.GOALS[name],
             "To spend" if way == _BUDGET else "To reach",
             label_visibility="visible" if way == _BUDGET else "collapsed",
@@ -58,22 +59,23 @@ def amount_controls(checked: CheckedChoices, pool: Pool) -> dict[str, Any]:
     buying = _buying_controls(checked, pool)
     if amount is not None:
         return {name: amount} | own | buying
-    st.caption(f"Until you give one, the page shows {counted(count, 'link')}.")
+    wanted = "a budget" if way == _BUDGET else "a level to reach"
+    shown = counted(count, "link") + ", and buys no leader" * bool(buying)
+    st.caption(f"Until you give {wanted}, the page shows {shown}.")
     return {"count": count} | own
 
 
-def _level_titles(checked: CheckedChoices) -> dict[str, str]:
+def _level_titles(checked: CheckedChoices, pool: Pool) -> dict[str, str]:
     """The levels that can be asked for with the sidebar's criterion, by keyword."""
     measure, level = checked.problem.measure, goal_for(checked.criterion)
-    title = (
-        titled("Tolerance", measure.unit) if measure.is_error else capitalized(measure.rate_noun)
-    )
+    unit = measure.unit or (None if pool.start.network.unit else pool.unit)
+    title = titled("Tolerance", unit) if measure.is_error else capitalized(measure.rate_noun)
     return ({level: title} if level else {}) | {_TARGET: f"Target {measure.symbol}"}
 
 
-def _level_control(checked: CheckedChoices, given: list[str]) -> str:
+def _level_control(checked: CheckedChoices, pool: Pool, given: list[str]) -> str:
     """Ask in which figure the level is given: the error or the rate, or the objective itself."""
-    titles = _level_titles(checked)
+    titles = _level_titles(checked, pool)
     usual = next((name for name in titles if name in given), next(iter(titles)))
     widget_args = {"format_func": titles.__getitem__, "label_visibility": "collapsed", "width": 165}
     return screen.select("Reach", design.REACH, list(titles), usual, **widget_args)
@@ -85,8 +87,10 @@ def _usual_price(pool: Pool) -> str:
     return guessed_column("cost", pool.columns) or by_place
 
 
-def _set_way(usual_price: str, way: str) -> None:
-    price = screen.text(design.PRICE) or (usual_price if way == _BUDGET else None)
+def _set_way(pool: Pool, way: str) -> None:
+    """Ask in another way. A budget needs prices, and a level takes those that the links have."""
+    usual = {_BUDGET: _usual_price(pool), _FEWEST: guessed_column("cost", pool.columns)}
+    price = screen.text(design.PRICE) or usual.get(way)
     choose(screen=screen.with_values({design.WAY: way, design.PRICE: price}))
 
 
@@ -116,6 +120,8 @@ def _price_controls(pool: Pool) -> dict[str, Any]:
         if not is_named:
             widget_args = {"label_visibility": "collapsed", "width": 64}
             return {"link_cost": amount_control("Price", design.PRICE, "", **widget_args)}
+    if price in ("", _DISTANCE) and (column := guessed_column("cost", pool.columns)):
+        st.caption(markdown(f"The links' column {quoted(column)} is not used. Choose it above."))
     return {"link_cost": price} if price else {}
 
 
@@ -133,11 +139,11 @@ def _buying_controls(checked: CheckedChoices, pool: Pool) -> dict[str, Any]:
             **control(design.BUY, buys, store, default="value"),
         )
         if buys:
-            setting_control("cost", network, "links-")
+            setting_control("cost", network, "links-", "Price of a leader")
     if not buys:
         return {}
     if checked.cost is None:
-        st.caption("No leader is bought until you choose the node column of Prices.")
+        st.caption("No leader is bought until you choose the node column with its price.")
         return {}
     return {"cost": checked.cost, "eligible": checked.eligible, "forbid": checked.forbid}
 

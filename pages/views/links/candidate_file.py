@@ -18,7 +18,6 @@ from pages.components.sidebar.reading import MEANINGS, has_control
 from pages.components.sidebar.upload import drop_zone
 from pages.components.text import markdown
 
-FILE = "file"  # the option of "Among"
 _OPTIONS = {name: Options.about()[name] for name in CANDIDATE_OPTIONS}
 _TITLES: dict[str, dict[Any, str]] = {
     "weights": MEANINGS,

@@ -47,6 +47,8 @@ def design_card(result: LinkResult, *, as_asked: bool) -> None:
         ),
         "Gap": (gap_text(result.gap), explanations.gap(measure, "design for as much")),
     }
+    if result.target is not None:  # The amount is then the answer.
+        figures = _amount(result) | figures
     if not has_before:
         del figures[f"{measure.symbol} before"]
     with st.container(gap="xsmall", border=True):
@@ -61,6 +63,12 @@ def design_card(result: LinkResult, *, as_asked: bool) -> None:
         if said := _details(result):
             st.caption(markdown(said))
     summary.phone_strip(f"{headline.title} {value} · {verdict}")
+
+
+def _amount(result: LinkResult) -> dict[str, tuple[str, None]]:
+    if result.cost is None:
+        return {"Links": (f"{len(result.links):,}", None)}
+    return {phrases.cost_title(result): (f"{result.cost:,.10g}", None)}
 
 
 def _details(result: LinkResult) -> str:

@@ -31,7 +31,14 @@ def leaders_control(checked: CheckedChoices) -> tuple[str, ...] | None:
     options = [CHOSEN_LEADERS, *[YOUR_PICK] * checked.has_pick, NO_LEADERS, _NAMED]
     if not checked.network.edges:
         options = [_NAMED, NO_LEADERS] if checked.require else [NO_LEADERS, _NAMED]
-    whose = screen.segments("Leaders", design.WHOSE, options, label_visibility="collapsed")
+    titles = {NO_LEADERS: "None given"} if screen.one_of(design.BUY, (True, False), False) else {}
+    whose = screen.segments(
+        "Leaders",
+        design.WHOSE,
+        options,
+        format_func=lambda each: titles.get(each, each),
+        label_visibility="collapsed",
+    )
     if whose == NO_LEADERS:
         return ()
     if whose == _NAMED:

@@ -1,5 +1,6 @@
 """From what a design is made: the links that stay, the candidates, and how good a new link is."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,26 +10,30 @@ from engine import InputError
 from engine.files import CandidateFile
 from engine.links import KINDS, Start, link_columns, start_of
 from engine.model.settings import ALL, AUTO, MEASUREMENT, NONE
-from engine.model.wording import titled
+from engine.model.wording import counted, titled
 from pages.components.choices import design, screen
 from pages.components.choices.checked import CheckedChoices
+from pages.components.choices.design import FILE
 from pages.components.choices.state import choose
+from pages.components.choices.value import Upload
 from pages.components.choices.widgets import control
+from pages.components.sidebar.seen import reading_record
 from pages.components.text import markdown
 from pages.views.links import candidate_file
-from pages.views.links.candidate_file import FILE, Listed
+from pages.views.links.candidate_file import Listed
 from pages.views.links.fields import HALF, amount_control, positive_control
 
 _NOT_KEPT = "not-kept"
 _NEW, _EXISTING, _ALL_PAIRS = KINDS
 _AMONG = {
-    _NOT_KEPT: "Those not kept",
+    _NOT_KEPT: "Its other links",
     _NEW: "New pairs",
     _EXISTING: "Existing links",
     _ALL_PAIRS: "All pairs",
     FILE: "A file",
 }
 _MOST_TIMES = 10_000
+_WITH_UNIT = re.compile(r"[\d.]+(?:[eE][-+]?\d+)?\s*([^\W\d].*)")
 _IN_WORDS = {
     "link_error_per_km": "{} more error per km",
     "link_error_per_root_km": "{} more error per √km",
@@ -55,6 +60,15 @@ class Pool:
     pairs: CandidateFile | None = None
     refusal: str = ""
 
+    @property
+    def unit(self) -> str | None:
+        """The unit of the errors: the network's or, if it has no weights, the new links'."""
+        if self.start.network.unit or self.start.has_weights:
+            return self.start.network.unit
+        error = self.keywords.get("link_error")
+        typed = _WITH_UNIT.fullmatch(error) if isinstance(error, str) else None
+        return (self.pairs and self.pairs.unit) or (typed[1] if typed else None)
+
 
 def pool_controls(checked: CheckedChoices) -> Pool:
     """Ask which links stay, and which pairs may be linked."""
@@ -66,6 +80,11 @@ def pool_controls(checked: CheckedChoices) -> Pool:
         except InputError as error:
             pool = Pool(start_of(network, ALL), {"keep": keep}, refusal=str(error))
         among = _among_control(pool.start)
+    if keep == ALL and _has_guessed_links(checked):
+        st.caption(
+            f"The file has only points, and its {counted(network.edges, 'link is', 'links are')} a "
+            "guess. To design from the points alone, keep **No link**."
+        )
     if among == FILE:
         pool.listed = candidate_file.file_controls()
     pool.keywords |= _new_link_controls(checked, pool.start)
@@ -76,6 +95,14 @@ def pool_controls(checked: CheckedChoices) -> Pool:
     if among == FILE and not pool.refusal:
         _read_file(pool)
     return pool
+
+
+def _has_guessed_links(checked: CheckedChoices) -> bool:
+    """Whether the network is a file of points that were linked with no radius given."""
+    upload = checked.origin
+    if not isinstance(upload, Upload) or checked.is_fallback or not checked.network.edges:
+        return False
+    return reading_record(upload).has_edges is False and upload.radius is None
 
 
 def _keep_control(checked: CheckedChoices) -> str:
@@ -102,6 +129,8 @@ def _set_keep(keep: str) -> None:
 
 def _among_control(start: Start) -> str:
     options, titles = [_NOT_KEPT] * bool(start.not_kept) + [*KINDS, FILE], _AMONG
+    if not start.kept:
+        titles = _AMONG | {_NOT_KEPT: "Its links"}
     if not start.network.edges:
         options, titles = [_NEW, FILE], _AMONG | {_NEW: _AMONG[_ALL_PAIRS]}
     return screen.select(
@@ -110,8 +139,9 @@ def _among_control(start: Start) -> str:
         options,
         options[0],
         format_func=titles.__getitem__,
-        help="The candidates. New pairs have no link that is kept, and an existing link is "
-        "measured once more. A file lists the pairs that are possible.",
+        help="The candidates. The network's links that are not kept come with their own errors and "
+        "prices. New pairs have no link that is kept, and an existing link is measured once more. "
+        "A file lists the pairs that are possible.",
     )
 
 
@@ -137,7 +167,9 @@ def _new_link_controls(checked: CheckedChoices, start: Start) -> dict[str, Any]:
             )
         menu = st.popover("More", width=HALF, key="new-links").container(width=300)
     with menu:
-        own |= _length_controls(unit)
+        is_listed = screen.text(design.AMONG) == FILE
+        if by_length or is_listed or network.edges or network.positions is not None:
+            own |= _length_controls(unit)
         if network.positions is not None:
             title = titled("No longer than", "m" if "latitude" in network.columns else None)
             own["within"] = positive_control(title, design.WITHIN, "any length", width="stretch")

@@ -20,18 +20,17 @@ from pages.components.editing import undo_button
 from pages.components.examples import design_button
 from pages.components.insides import Container
 from pages.components.messages import message, named_options
-from pages.components.notices import notices
+from pages.components.notices import notices, withhold_warnings_on
 from pages.components.one_press import one_press_button
 from pages.components.progress import compute
 from pages.components.reproduce import Call, reproduce
 from pages.components.saving.collection import offer_file
 from pages.components.saving.downloads import stem_of
-from pages.components.sidebar.settings import setting_control
+from pages.components.sidebar.settings import lend_unit, setting_control
 from pages.components.text import markdown
 from pages.views.links import card, pictures, state
 from pages.views.links.adopting import use_design_button
 from pages.views.links.amount import amount_controls
-from pages.views.links.candidate_file import FILE
 from pages.views.links.leaders import assessed, headline_for
 from pages.views.links.pool import Pool, pool_controls
 
@@ -48,6 +47,8 @@ def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None, bar:
     actions = bar.container(
         horizontal=True, horizontal_alignment="right", gap="xsmall", key="design-actions"
     )
+    if leaders == () and "cost" not in asked:
+        withhold_warnings_on("leader_error")
     with picture:
         result = _answer(checked, leaders, pool, asked)
     if result is not None:
@@ -71,6 +72,7 @@ def proposal_view(checked: CheckedChoices, leaders: tuple[str, ...] | None, bar:
 def _controls(checked: CheckedChoices, leaders: tuple[str, ...]) -> tuple[Pool, dict[str, Any]]:
     """Ask from what, what to make small and how many. Returns the keywords of `add_links` too."""
     pool = pool_controls(checked)
+    lend_unit(checked.network, pool.unit)
     setting_control("criterion", checked.network, "links-")
     spare = screen.toggle(
         "Survive a lost link",
@@ -128,7 +130,7 @@ def _designed(network: Network, **keywords: Any) -> LinkResult | str:
 def _refuse(checked: CheckedChoices, said: str) -> None:
     """Say why there is no design, with any of the sidebar's controls that would mend it."""
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="refusal"):
-        if screen.text(design.CANDIDATES_NAME) or screen.text(design.AMONG) != FILE:
+        if screen.text(design.CANDIDATES_NAME) or screen.text(design.AMONG) != design.FILE:
             st.error(message(said), icon=":material/error:")
         else:
             st.info(message(said))  # No file has been given yet.
