@@ -15,6 +15,13 @@ from engine.model.network import Network, as_typed, link_table, symmetric_weight
 NEW, EXISTING, ALL_PAIRS = KINDS = "new", "existing", "all"
 
 
+class _Usual(str):
+    """The default candidates. They are "new", unless there are links that are not kept."""
+
+
+USUAL = _Usual(NEW)
+
+
 class Links(NamedTuple):
     """The two ends and the weight of some links."""
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.linalg.threads import one_thread
 from engine.links.answer import answered
-from engine.links.candidates import NEW
+from engine.links.candidates import USUAL
 from engine.links.posing.briefing import briefed
 from engine.links.result import LinkResult
 from engine.model.criteria import VARIANCE
@@ -16,13 +16,6 @@ from engine.model.settings import ALL, AUTO, NOISE_CORRUPTED, PerNode
 from engine.model.wording import cautions
 from engine.model.work.log import stage_printer
 from engine.model.work.progress import Monitor, ProgressCallback
-
-
-class _Usual(str):
-    """The default candidates. They are "new", unless there are links that are not kept."""
-
-
-_USUAL = _Usual(NEW)
 
 
 def add_links(
@@ -37,7 +30,7 @@ def add_links(
     criterion: str = VARIANCE,
     leaders: Iterable[object] = (),
     leaders_from: Any = None,
-    candidates: str | os.PathLike[str] | Iterable[Any] | None = _USUAL,
+    candidates: str | os.PathLike[str] | Iterable[Any] | None = USUAL,
     candidate_options: Mapping[str, Any] | None = None,
     within: float | None = None,
     link_weight: float | None = None,
@@ -115,7 +108,7 @@ def add_links(
         (4.0, 2.0)
     """
     keywords, started = dict(locals()), time.monotonic()
-    brief = briefed(keywords | {"candidates": None if candidates is _USUAL else candidates})
+    brief = briefed(keywords)
     problem = brief.problem
     monitor = Monitor(progress, problem.settings.time_limit, started, stage_printer(verbose))
     with one_thread(), explained_by(lambda: cautions(problem.notices)):

@@ -145,7 +145,8 @@ def test_a_command_runs_as_typed_and_its_answer_is_true(line, tmp_path, monkeypa
     network = network_of(source)
     main([command, source, *rest, "--output", "answer.json"])  # A failure raises SystemExit.
     assert capsys.readouterr().out
-    options = dict(zip(rest[::2], rest[1::2], strict=True))
+    valued = [word for word in rest if word != "--outages"]
+    options = dict(zip(valued[::2], valued[1::2], strict=True))
     answer = json.loads(Path("answer.json").read_text("utf-8"))
     CHECKS[command](network, options, answer)
     assert all(each["warnings"] == [] for each in (answer if command == "sweep" else [answer]))

@@ -12,6 +12,7 @@ from engine.links.design.inverter import Inverter
 from engine.links.design.joining import splitting
 from engine.links.design.regions import Regions
 from engine.links.design.window import Aim, Shift, Window
+from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.criteria import Quantity
 from engine.model.work import costs
@@ -26,7 +27,7 @@ _AMPLE_MOVES = 2_000  # for each item in the design. With fewer, the search star
 _SHIFTS = 0.6, 0.97  # μ/λ at the start and at the end
 _VISITS, _VISIT_WORK = 6, (0.03, 0.15)  # to each region if the work allows; the range for each
 _REGION_HOT, _REGION_WALKS = 0.05, (1.0, 0.4, 0.1)  # the temperatures of one visit
-_OVERDRAFT = 3  # typical prices
+_OVERDRAFT, _OVERDRAFT_UNTIL = 3, 0.85  # typical prices, until this share of the work is done
 _REPAYMENT = 2.0  # Saving a share of the amount may raise the objective by this many such shares.
 
 
@@ -88,24 +89,27 @@ class Annealing:
     def by_regions(self, design: IntArray, goal: Aim, work: float) -> Iterator[IntArray]:
         """Anneal one region after another, from a design that meets the goal.
 
-        Gives the design after each round of the network, and at the end. For a maximum that can
-        be an item or two above the amount.
+        Gives the design from time to time, and at the end, when for a maximum it can still be an
+        item or two above the amount.
         """
         circuit, regions = self._circuit, Regions(self._inverter, self._merits, self._rng)
         visits, penalty = regions.per_round(design), 1.0
-        length = float(np.clip(work / (_VISITS * visits), *_VISIT_WORK))
         # A maximum is set in one place. So that place may overdraw, and the others pay it back.
         is_peaked = circuit.quantity is Quantity.ONE_VARIANCE or bool(circuit.losses)
+        rounds = _VISITS * (3 if is_peaked else 1)  # Each visit lowers only one of the peaks.
+        length = float(np.clip(work / (rounds * visits), *_VISIT_WORK))
         overdraft = _OVERDRAFT * float(np.median(circuit.prices))
         for turn, done in enumerate(self._progress(work), 1):
             own, centre = goal, None
             if is_peaked and goal.level is None and turn % 2:
-                own, centre = Aim(goal.amount + overdraft), self._hot_spot(design)
+                own = Aim(goal.amount + overdraft * (done < _OVERDRAFT_UNTIL))
+                centre = self._hot_spot(design)
             items, nodes = regions.next(design, centre)
             found, penalty = self._visit(design, items, nodes, own, done, length, penalty)
             if found is not None and self._is_sound(found, design, own, is_peaked):
                 design = found
-            if turn % visits == 0:
+            is_within = circuit.cost(design) <= goal.amount * (1 + SUM_ROUNDING)
+            if is_within and (turn % visits == 0 or (is_peaked and not goal.level)):
                 yield design
         yield design
 

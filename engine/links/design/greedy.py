@@ -17,6 +17,7 @@ from engine.model.work import costs
 _STEP = 0.12  # One round drops or adds about this share of what is left to do.
 _LEAST_STEP = 0.004  # of the design's cost, so that a large one takes few rounds
 _SLOW_ROUND = 0.25  # Where scoring is more work than this, the steps are longer.
+_WEAKENED, _LOSSES_A_STAND_IN = 0.02, 3
 _CHOICE = 20  # times as many items as a batch takes are looked at for it
 _LEAST_SLACK = 1e-12
 _FOCUS, _MEMORY = 3.0, 0.5  # A node's weight is the last one to this power, times variance^FOCUS.
@@ -42,17 +43,21 @@ class Greedy:
     def pruned(self, design: IntArray, amount: float, fixed: IntArray | None = None) -> IntArray:
         return np.setdiff1d(design, self.drops(design, amount, fixed))
 
-    def exchanged(self, design: IntArray, amount: float, more: float, fixed: IntArray) -> IntArray:
-        """The design after `more` is spent on it, and all but the `fixed` are pruned again."""
+    def exchanged(self, design: IntArray, amount: float, more: float) -> IntArray:
+        """The design after `more` is spent on it, and it is fitted to the amount again."""
         design = self.grown(design, amount + more, 0.6)
-        return self.grown(np.setdiff1d(design, self.drops(design, amount, fixed, 0.4)), amount, 1)
+        return self.grown(np.setdiff1d(design, self.drops(design, amount, step=0.4)), amount, 1)
 
-    def stand_in(self, design: IntArray, lost: int) -> IntArray:
-        """The item that helps most for its price once the design has lost this one, if any."""
-        others, rest = self._circuit.others(design), design[design != lost]
-        if not others.size or self._circuit.groups(self._circuit.links(rest)).any():
-            return others[:0]
-        return others[[(self._falls(rest, others) / self._circuit.prices[others]).argmax()]]
+    def stand_ins(self, design: IntArray, lost: IntArray) -> IntArray:
+        """A few items that help most if these links of `circuit.links(design)` are very weak."""
+        circuit, others = self._circuit, self._circuit.others(design)
+        if not others.size:
+            return others
+        links = circuit.links(design)
+        links.weights[lost] *= _WEAKENED
+        gains = self._falls(self._inverter.of_links(design, links), others) / circuit.prices[others]
+        count = math.ceil(len(lost) / _LOSSES_A_STAND_IN)
+        return self._apart(others[highest(gains, _CHOICE * count)], math.inf)[:count]
 
     def drops(
         self,
@@ -104,7 +109,9 @@ class Greedy:
             if not (others := others[prices[others] <= room]).size:
                 return design
             late = self._monitor.should_stop("Adding links", (cost - start) / (limit - start))
-            gains = circuit.items.weights[others] if late else self._falls(design, others)
+            gains = circuit.items.weights[others]
+            if not late:
+                gains = self._falls(self._inverter.of(design), others)
             order = others[
                 highest(gains / prices[others], _CHOICE * min(room / cheapest, len(others)))
             ]
@@ -141,9 +148,9 @@ class Greedy:
         loads = quick_energies(links, self._responses(inverse), inverse.meter)
         return np.asarray(links.weights * loads / np.maximum(slack, _LEAST_SLACK))
 
-    def _falls(self, design: IntArray, others: IntArray) -> FloatArray:
+    def _falls(self, inverse: Inverse, others: IntArray) -> FloatArray:
         """About how far the objective falls with each of the `others`."""
-        inverse, links = self._inverter.of(design), self._circuit.items.at(others)
+        links = self._circuit.items.at(others)
         if inverse.matrix is not None:
             resistances = np.maximum(links.forms(inverse.matrix), 0)
         else:

@@ -38,13 +38,14 @@ class Inverter:
         With no `solves` given, it is for scoring items.
         """
         if isinstance(shares, np.ndarray) or not solves:
-            return self._new(design, shares, solves)
+            return self.of_links(design, self.circuit.links(design, shares), solves)
         # A search scores a design and then works on it, or goes back to the one before.
-        return self._recent.get(design.tobytes(), lambda: self._new(design, shares, solves))
+        links = self.circuit.links(design)
+        return self._recent.get(design.tobytes(), lambda: self.of_links(design, links, solves))
 
-    def _new(self, design: IntArray, shares: FloatArray | float, solves: int) -> Inverse:
+    def of_links(self, design: IntArray, links: Links, solves: int = 0) -> Inverse:
+        """Σ for the links of this design, with any weights."""
         circuit, nodes = self.circuit, self.circuit.nodes
-        links = circuit.links(design, shares)
         edges, is_sparse = len(links.weights), nodes > _SMALL and self.has_sparse_factor(design)
         if solves:
             entries = edges * (2 if edges < 2 * nodes else 8)

@@ -4,10 +4,9 @@ import numpy as np
 
 from engine.links.bridges import bridges, cutting_links
 from engine.links.design.circuit import Circuit
+from engine.links.design.covering import covered, long_paths
 from engine.links.design.dropping import droppable
-from engine.model.arrays import IntArray
-
-_MOST_VISITS = 2_000_000  # to links, in the searches for bridges that try one item each
+from engine.model.arrays import BoolArray, IntArray
 
 
 def splitting(circuit: Circuit, design: IntArray) -> IntArray:
@@ -30,27 +29,34 @@ def skeleton(circuit: Circuit, order: IntArray) -> IntArray:
     tree = _forest(circuit, circuit.groups(circuit.kept), order)
     if not circuit.losses:
         return np.sort(tree)
-    weak = bridges(circuit.nodes, *circuit.kept[:2]) & circuit.kept_may_fail
+    weak = _weak(circuit)
     others = order[~(np.isin(order, tree) & circuit.may_fail[order])]
     return np.union1d(tree, _forest(circuit, circuit.groups(circuit.kept.at(~weak)), others))
 
 
 def cheapest(circuit: Circuit) -> IntArray:
     """A finite design of low cost: the cheapest of all, unless a link may be lost."""
-    design = skeleton(circuit, _by_price(circuit))
+    order = _by_price(circuit)
+    tree = np.sort(_forest(circuit, circuit.groups(circuit.kept), order))
     if not circuit.losses:
-        return design
+        return tree
+    found = [
+        covered(circuit, each, splitting(circuit, each)) for each in (tree, long_paths(circuit))
+    ]
+    return min(
+        (_minimal(circuit, each) for each in (*found, skeleton(circuit, order))), key=circuit.cost
+    )
+
+
+def _minimal(circuit: Circuit, design: IntArray) -> IntArray:
+    """The design without the items that it can do without, from the dearest down."""
     dear, needed = np.argsort(-circuit.prices[design], kind="stable"), np.zeros(circuit.size, bool)
-    design = np.setdiff1d(design, droppable(circuit, design, dear, np.inf, 1, needed))
-    if np.count_nonzero(circuit.importance) + circuit.grounded == circuit.nodes:
-        return design
-    # `droppable` keeps a second way to every node, but only those that count need one.
-    tries = _MOST_VISITS // (len(design) + len(circuit.kept.weights))
-    for item in design[np.argsort(-circuit.prices[design], kind="stable")][:tries]:
-        rest = design[design != item]
-        if not (circuit.groups(circuit.links(rest)).any() or splitting(circuit, rest).size):
-            design = rest
-    return design
+    return np.setdiff1d(design, droppable(circuit, design, dear, np.inf, 1, needed))
+
+
+def _weak(circuit: Circuit) -> BoolArray:
+    """Which kept links are bridges that can fail."""
+    return bridges(circuit.nodes, *circuit.kept[:2]) & circuit.kept_may_fail
 
 
 def _by_price(circuit: Circuit) -> IntArray:
@@ -66,13 +72,14 @@ def _forest(circuit: Circuit, groups: IntArray, order: IntArray) -> IntArray:
 def least_cost(circuit: Circuit) -> float:
     """A lower bound on the cost of every design with a finite objective.
 
-    It is that of the cheapest tree, which is exact unless a link may be lost. Then each part that
-    counts also needs two ways out, and an item serves no more than two parts.
+    It is that of the cheapest tree, which is exact unless a link may be lost. Then each part
+    between the kept bridges that counts also needs two ways out, and an item serves two at most.
     """
     tree = circuit.cost(_forest(circuit, circuit.groups(circuit.kept), _by_price(circuit)))
     if not circuit.losses:
         return tree
-    groups, items = circuit.groups(circuit.kept), circuit.items
+    weak, items = _weak(circuit), circuit.items
+    groups = circuit.groups(circuit.kept.at(~weak))
     counts = np.bincount(groups, circuit.importance) > 0
     counts[groups[-1]] |= circuit.grounded
     if counts.sum() < 2:
@@ -84,4 +91,6 @@ def least_cost(circuit: Circuit) -> float:
     parts = groups[np.append(items.first[ways], items.second[ways])]
     order = np.lexsort((prices, parts))
     ranks = np.arange(len(order)) - np.searchsorted(parts[order], parts[order])
-    return max(tree, float(prices[order][ranks <= counts[parts[order]]].sum()) / 2)
+    ends = groups[np.append(circuit.kept.first[weak], circuit.kept.second[weak])]
+    wanted = 1 + counts - np.bincount(ends, minlength=len(counts))
+    return max(tree, float(prices[order][ranks < wanted[parts[order]]].sum()) / 2)

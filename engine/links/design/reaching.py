@@ -2,6 +2,7 @@
 
 import bisect
 import math
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
@@ -15,7 +16,9 @@ from engine.model.criteria import Quantity
 from engine.model.target import Target
 
 _CLOSE = 1e-3  # of a design's items: how near the bisection comes
-_ROUNDS = 3  # of improving a large design at its cost, and then thinning it
+_THINNED = 0.85  # of its cost, at least, is left of a large design that just reaches the target
+_LOSS_FACTOR = 1.8  # about how far the loss of a link raises the worst variance of a good design
+_ROUNDS, _EFFORT = 3, 0.4  # for a large design, each with this share of the usual search
 
 
 def cheapest_found(shop: Workshop, target: Target, prices: PriceList) -> IntArray:
@@ -30,28 +33,70 @@ def cheapest_found(shop: Workshop, target: Target, prices: PriceList) -> IntArra
 
 def _cheapened(shop: Workshop, design: IntArray, level: float) -> IntArray:
     circuit, monitor = shop.circuit, shop.monitor
+    is_worst = circuit.quantity is Quantity.ONE_VARIANCE
     with monitor.share(0.3):
         design = _thinned(shop, design, level)
     monitor.record("greedy", shop.stock.objective(design), None)
     if monitor.should_stop():
         return design
+    if is_worst and circuit.losses and shop.is_large:
+        with monitor.share(0.3), suppress(np.linalg.LinAlgError):
+            design = _guarded(shop, design, level)
     with monitor.share(0.3):
         shop.proofs.relax(circuit.cost(design), 1.0)
     # Annealing can seek the least cost itself where it sees the objective that must be reached.
     is_direct = circuit.quantity is not Quantity.TIME and not shop.is_large
-    is_direct |= circuit.quantity is Quantity.ONE_VARIANCE and not circuit.losses
+    is_direct |= is_worst and not circuit.losses
     with monitor.share(0.6):
         if is_direct and shop.search.can_anneal(design):
             for found in shop.search.annealed(design, Aim(math.inf, level), 1.0):
                 is_cheaper = circuit.cost(found) < circuit.cost(design)
                 design = found if is_cheaper and shop.stock.objective(found) <= level else design
         elif shop.is_large:
-            for left in range(_ROUNDS, 0, -1):
-                with monitor.share(1 / left):
-                    better = shop.search.improved(design, circuit.cost(design), 1 / _ROUNDS)
-                if not monitor.should_stop() and shop.stock.objective(better) <= level:
-                    design = _thinned(shop, better, level, 0.85 * circuit.cost(design))
+            design = _by_amounts(shop, design, level)
     monitor.record("annealing", shop.stock.objective(design), None)
+    return design
+
+
+def _guarded(shop: Workshop, design: IntArray, level: float) -> IntArray:
+    """A cheaper design for the worst node with a spare, or else this one.
+
+    Pruning had to end at its first bad loss, though most of the network had links to spare. Here it
+    goes on while the objective with no loss allows, and then the bad losses get stand-ins.
+    """
+    order = shop.greedy.drops(design, 0.0)
+    start = _while_within(shop, design, order, shop.search.intact, level / _LOSS_FACTOR)
+    return _mended(shop, start, design, level)
+
+
+def _mended(shop: Workshop, start: IntArray, best: IntArray, level: float) -> IntArray:
+    """`start` with stand-ins until it reaches the level, if that is no dearer than `best`."""
+    circuit, found = shop.circuit, start
+    if circuit.losses and shop.stock.objective(start) < math.inf:
+        for found in shop.search.guarded(start, Aim(math.inf, level), 2.0):
+            if circuit.cost(found) > circuit.cost(best):
+                return best
+    is_better = circuit.cost(found) <= circuit.cost(best) and shop.stock.objective(found) <= level
+    return found if is_better else best
+
+
+def _by_amounts(shop: Workshop, design: IntArray, level: float) -> IntArray:
+    """The design after a few rounds of improving it within an amount, and then thinning it."""
+    circuit, objective, missed = shop.circuit, shop.stock.objective, shop.proofs.least
+    for left in range(_ROUNDS, 0, -1):
+        start, amount = design, circuit.cost(design)
+        with shop.monitor.share(1 / left), suppress(np.linalg.LinAlgError):
+            # A design far below the level has no link that greedy can drop, so aim lower outright.
+            if (share := objective(design) / level) < _THINNED:
+                start = shop.fitted(amount := missed + share * (amount - missed), design)
+            better = shop.search.improved(start, amount, _EFFORT)
+            if (better := _mended(shop, better, design, level)) is design:
+                missed = amount if amount < circuit.cost(design) else missed
+            design = better
+        if shop.monitor.should_stop():
+            break
+        least = _THINNED * objective(design) / level * circuit.cost(design)
+        design = _thinned(shop, design, level, least)
     return design
 
 
@@ -71,20 +116,27 @@ def _ample(shop: Workshop, target: Target, prices: PriceList) -> IntArray:
 
 def _thinned(shop: Workshop, design: IntArray, level: float, least: float = 0.0) -> IntArray:
     """The design without as many of the items that greedy drops first as the level allows."""
-    order, place = design[:0], 0
     with suppress(np.linalg.LinAlgError):
         order = shop.greedy.drops(design, least)
+        found = _while_within(shop, design, order, shop.search.rough, level)
+        if shop.stock.objective(found) <= level:
+            return found
+        return _while_within(shop, design, order, shop.stock.objective, level)
+    return design
+
+
+def _while_within(
+    shop: Workshop,
+    design: IntArray,
+    order: IntArray,
+    objective: Callable[[IntArray], float],
+    level: float,
+) -> IntArray:
+    """The design without the first items of `order`, as many as keep the objective at the level."""
     step = max(int(_CLOSE * (len(design) - len(order))), 1)
     counts = [*range(0, len(order), step), len(order)]
 
     def misses(count: int) -> bool:
-        return (
-            shop.monitor.cancelled or shop.search.rough(np.setdiff1d(design, order[:count])) > level
-        )
+        return shop.monitor.cancelled or objective(np.setdiff1d(design, order[:count])) > level
 
-    with suppress(np.linalg.LinAlgError):
-        place = bisect.bisect(counts, False, 1, key=misses) - 1
-    stride = 1
-    while place and shop.stock.objective(np.setdiff1d(design, order[: counts[place]])) > level:
-        place, stride = max(place - stride, 0), 4 * stride
-    return np.setdiff1d(design, order[: counts[place]])
+    return np.setdiff1d(design, order[: counts[bisect.bisect(counts, False, 1, key=misses) - 1]])

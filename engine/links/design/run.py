@@ -113,12 +113,16 @@ class DesignRun:
         return self.is_open() and self._effort == 1 and not self._shop.is_large
 
     def round(self) -> None:
-        """Prune from the items of highest share, beside those that join the nodes."""
+        """Prune from the items of highest share, and also grow from the strongest tree.
+
+        Among equal pairs that tree is a star, which no small change of another design leads to.
+        """
         shop, order = self._shop, np.argsort(-self._shop.proofs.shares, kind="stable")
         count = shop.circuit.prices[order].cumsum().searchsorted(_ROUNDING_ROOM * self._amount)
         with suppress(np.linalg.LinAlgError):
             start = np.union1d(order[: count + 1], shop.skeleton(order))
             self.best.offer(shop.greedy.fitted(start, self._amount))
+            self.best.offer(shop.greedy.fitted(shop.skeleton(), self._amount))
 
     def may_search(self) -> bool:
         """A target has had its search already, if the network is large."""

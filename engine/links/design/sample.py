@@ -16,7 +16,7 @@ _GREEDY_LINKS = 48
 
 
 def sampled_pairs(brief: Brief, pairs: EveryPair, monitor: Monitor) -> IntArray:
-    """The numbers of random pairs, and of every pair with a hub: a leader, or a well linked node.
+    """The numbers of random pairs, of a ring, and of every pair with a leader or another hub.
 
     In a connected network the nodes that err most are drawn most often, and all the pairs are
     added among the ends of the links that lower J most.
@@ -31,9 +31,11 @@ def sampled_pairs(brief: Brief, pairs: EveryPair, monitor: Monitor) -> IntArray:
         best, chances = pairs.starting_at(ends, ends), (heights / (heights.max() or 1)) ** 2 + 1e-3
     hubs = np.lexsort((-problem.network.degrees, ~np.isin(nodes, problem.leaders)))[:_HUBS]
     draws, chances = max(_DRAWS, _DRAWS_A_LINK * (brief.count or 0)), chances / chances.sum()
-    first = np.append(np.repeat(hubs, len(nodes)), rng.choice(nodes, 2 * draws, p=chances))
+    first = np.concatenate(
+        [np.repeat(hubs, len(nodes)), nodes, rng.choice(nodes, 2 * draws, p=chances)]
+    )
     others = rng.choice(nodes, draws, p=chances), rng.choice(nodes, draws)
-    second = np.concatenate([np.tile(nodes, _HUBS), *others])
+    second = np.concatenate([np.tile(nodes, _HUBS), np.roll(nodes, 1), *others])
     numbers = np.union1d(best, pairs.numbers(first, second)[first != second])
     numbers = numbers[pairs.take(numbers).weights > 0]
     enough = len(numbers) * brief.times >= (brief.count or 0)

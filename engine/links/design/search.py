@@ -19,7 +19,8 @@ from engine.model.errors import Stopped
 from engine.model.work import quotas
 
 _EXCHANGED = 0.12  # of the amount, in one batch
-_STAND_INS = 4  # before each batch
+_GUARD_ROUNDS, _LINKS_A_LOSS = 40, 60  # A round guards against one loss for so many links.
+_NEAR_WORST = 0.85  # of the worst loss: those above this are guarded against
 _EXACT_UP_TO, _ROUGH_SOLVES = 100, 20  # On up to so many nodes an exact score is as quick.
 _MOST_FOR_REGIONS = 200_000  # nodes; on more, the columns of one region take too much memory
 
@@ -45,6 +46,10 @@ class Improver:
         """A joined design's objective, for comparing it with others: quicker, but not to report."""
         if self._circuit.losses or self._circuit.nodes <= _EXACT_UP_TO:
             return self._stock.objective(design)
+        return self.intact(design)
+
+    def intact(self, design: IntArray) -> float:
+        """A joined design's objective with no link lost, from a quick inverse."""
         return self._rough.get(
             design.tobytes(), lambda: self._inverter.of(design, solves=_ROUGH_SOLVES).objective()
         )
@@ -56,12 +61,23 @@ class Improver:
 
         The search spends this share of the usual work, and ends at an objective of `enough`.
         """
+        circuit, aim = self._circuit, Aim(amount)
+        if circuit.losses and not (
+            self.can_anneal(design) and self._annealing().fits_whole(design)
+        ):
+            design = self._best(design, self.guarded(design, aim, effort), amount, enough)
+            effort *= 4 / 5
+        if self.can_anneal(design):
+            return self._best(design, self.annealed(design, aim, effort), amount, enough)
+        return self._best(design, self._exchanged(design, amount, effort), amount, enough)
+
+    def _best(
+        self, design: IntArray, found: Iterator[IntArray], amount: float, enough: float
+    ) -> IntArray:
+        """The best of these designs that is within the amount, or else the first."""
         limit = amount * (1 + SUM_ROUNDING)
         best = design if self._circuit.cost(design) <= limit else None
         with suppress(np.linalg.LinAlgError, Stopped):
-            found = self.annealed(design, Aim(amount), effort)
-            if not self.can_anneal(design):
-                found = self._exchanged(design, amount, effort)
             for each in found:
                 if self._circuit.cost(each) <= limit:
                     best = each if best is None else min(best, each, key=self.rough)
@@ -69,28 +85,36 @@ class Improver:
                         break
         return design if best is None else best
 
+    def guarded(self, design: IntArray, aim: Aim, effort: float) -> Iterator[IntArray]:
+        """Designs with ever more stand-ins for the worst losses, which greedy does not score.
+
+        Within an amount the rest is pruned to pay for them. For a level they end once it is met.
+        """
+        circuit, monitor, stock = self._circuit, self._monitor, self._stock
+        quota, guards = monitor.meter.allow(effort * self._work / 5), design[:0]
+        most, kept = max(len(design) // _LINKS_A_LOSS, 3), len(circuit.kept.weights)
+        for _ in range(_GUARD_ROUNDS):
+            if quota.exceeded or monitor.should_stop("Guarding against lost links"):
+                return
+            above = aim.level or _NEAR_WORST * stock.objective(design)
+            lost = stock.worst_losses(design, most, above)
+            if not (lost.size and (added := self._greedy.stand_ins(design, lost)).size):
+                return
+            guards = np.union1d(guards, np.append(added, design[lost[lost >= kept] - kept]))
+            yield (design := self._greedy.pruned(np.union1d(design, added), aim.amount, guards))
+
     def _exchanged(self, design: IntArray, amount: float, effort: float) -> Iterator[IntArray]:
         """Designs from adding a batch of items and pruning again, with ever smaller batches."""
         quota = self._monitor.meter.allow(self._monitor.work_for(effort * self._work / 2))
-        has_spare = bool(self._circuit.losses)
-        more, guards = _EXCHANGED * amount, design[:0]
-        cheapest = self._circuit.prices.min()
+        more, cheapest = _EXCHANGED * amount, self._circuit.prices.min()
         while more > cheapest and not (quota.exceeded or self._monitor.should_stop()):
-            # Greedy scores no loss. So the worst ones get a stand-in first, which it must keep.
-            for _ in range(min(_STAND_INS, 1 + len(design) // 50) * has_spare):
-                if (lost := self._stock.worst_item(design)) is None or quota.exceeded:
-                    break
-                guards = np.union1d(guards, np.append(self._greedy.stand_in(design, lost), lost))
-                design = np.union1d(design, guards)
-            yield (design := self._greedy.exchanged(design, amount, more, guards))
+            yield (design := self._greedy.exchanged(design, amount, more))
             more /= 1.3
 
     def annealed(self, design: IntArray, goal: Aim, effort: float) -> Iterator[IntArray]:
         """Designs that meet the goal, from annealing with this share of the usual work."""
         circuit, monitor = self._circuit, self._monitor
-        annealing = Annealing(
-            self._inverter, self._proofs.shares, self.rough, self._hot_spot, self._rng
-        )
+        annealing = self._annealing()
         with suppress(np.linalg.LinAlgError):
             if annealing.fits_whole(design):
                 yield from annealing.whole(
@@ -100,6 +124,9 @@ class Improver:
                 work = monitor.work_for(effort * self._work)
                 for found in annealing.by_regions(design, goal, work):
                     yield found if goal.level else self._greedy.pruned(found, goal.amount)
+
+    def _annealing(self) -> Annealing:
+        return Annealing(self._inverter, self._proofs.shares, self.rough, self._hot_spot, self._rng)
 
     def _hot_spot(self, design: IntArray) -> int:
         """A node near which the objective is decided: at the worst loss, or else the worst node."""

@@ -12,7 +12,7 @@ from engine.links.design.circuit import Circuit
 from engine.links.design.recent import Recent
 from engine.links.design.sample import sampled_pairs
 from engine.links.problem import LinkProblem
-from engine.links.scoring import LinkScore, circuits, score
+from engine.links.scoring import LinkScore, Scorer, circuits, score
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.errors import InputError
@@ -116,10 +116,15 @@ class Stock:
     def objective(self, design: IntArray) -> float:
         return objective_of(self.score(self.purchase(np.sort(design))))
 
-    def worst_item(self, design: IntArray) -> int | None:
-        """The item whose loss hurts a sorted design most, or None if that is a kept link."""
-        worst, kept = self.score(self.purchase(design)).worst, int(self.circuit.kept_may_fail.sum())
-        return None if worst is None or worst < kept else int(design[worst - kept])
+    def worst_losses(self, design: IntArray, most: int, above: float) -> IntArray:
+        """Places in `circuit.links(design)` of the worst losses that give more than `above`."""
+        problem, links = self.problem(self.purchase(design))
+        self._monitor.meter.add(costs.design_score(problem.nodes))
+        losses = Scorer(problem, self._monitor, links).worst_losses(most)[0]
+        places = np.flatnonzero(
+            np.append(self.circuit.kept_may_fail, self.circuit.may_fail[design])
+        )
+        return places[[loss.link for loss in losses if loss.objective > above]]
 
     def _scored(self, purchase: Purchase) -> LinkScore:
         problem, links = self.problem(purchase)

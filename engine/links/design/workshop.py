@@ -57,7 +57,7 @@ class Workshop:
             return circuit.pool
         return self.greedy.grown(self.skeleton(), _OVERSHOOT * amount)
 
-    def fitted(self, amount: float) -> IntArray:
+    def fitted(self, amount: float, start: IntArray | None = None) -> IntArray:
         """A quick design for the amount. It costs more only if no cheaper finite one is found."""
         circuit, limit = self.circuit, amount * (1 + SUM_ROUNDING)
         if self._total <= limit:
@@ -66,7 +66,8 @@ class Workshop:
         if not self.stock.is_moot:
             with suppress(np.linalg.LinAlgError):
                 near = min(self._known, key=lambda cost: abs(cost - amount), default=None)
-                start = self.first(amount) if near is None else self._known[near]
+                if start is None:
+                    start = self.first(amount) if near is None else self._known[near]
                 design = self.greedy.fitted(start, amount)
         if circuit.cost(design) <= limit:
             return design

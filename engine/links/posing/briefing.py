@@ -9,7 +9,16 @@ import numpy as np
 
 from engine.files import CandidateFile
 from engine.links.brief import Brief
-from engine.links.candidates import ALL_PAIRS, EXISTING, KINDS, NEW, Candidates, EveryPair, Listed
+from engine.links.candidates import (
+    ALL_PAIRS,
+    EXISTING,
+    KINDS,
+    NEW,
+    USUAL,
+    Candidates,
+    EveryPair,
+    Listed,
+)
 from engine.links.posing.goal import checked_goal, goal_keyword
 from engine.links.posing.kept import ends_and_weights, kept_links
 from engine.links.posing.leaders import buyable_nodes, posed_with_leaders, with_fixed_gains
@@ -53,15 +62,17 @@ def briefed(asked: Mapping[str, Any]) -> Brief:
         InputError: They ask for nothing that makes sense. Whether the goal can be met is not
             checked here.
     """
+    if asked["candidates"] is USUAL:
+        asked = {**asked, "candidates": None}
     goal_name, times = goal_keyword(asked), whole(asked["times"], "number of times", 1)
     network, own, rule, has_weights, converted = started(asked)
     problem, saved_in = posed_with_leaders(network, asked, is_priced=bool(own and own.price_column))
     source, table = problem.network, link_table(problem.network)
     keep, kept, on_keeping = kept_links(source, table, asked["keep"])
-    given_links = GivenLinks(source, table, kept, has_weights, repeats_own=not rule.is_given)
+    given = GivenLinks(source, table, kept, has_weights, repeats_own=not rule.is_given)
 
-    choice = _choice(problem, given_links, rule, own, asked)
-    problem = replace(problem, network=given_links.kept_network())
+    choice = _choice(problem, given, rule, own, asked)
+    problem = replace(problem, network=given.kept_network())
     problem, prices = with_fixed_gains(problem, source, choice.candidates), choice.prices
     if prices is not None:
         problem, prices = in_one_currency(problem, prices)
@@ -101,17 +112,17 @@ def briefed(asked: Mapping[str, Any]) -> Brief:
 
 def _choice(
     problem: LinkProblem,
-    given_links: GivenLinks,
+    given: GivenLinks,
     rule: WeightRule,
     own: CandidateFile | None,
     asked: Mapping[str, Any],
 ) -> _Choice:
     """The candidates with their weights and prices. The network of `problem` is the source."""
-    source, link_cost, kind = given_links.source, asked["link_cost"], asked["candidates"]
+    source, link_cost, kind = given.source, asked["link_cost"], asked["candidates"]
     reach = None if asked["within"] is None else positive(asked["within"], "distance")
     is_uniform = not rule.is_by_length and is_one_price(link_cost)
     dropped, notices = (
-        len(np.unique(given_links.table.first_rows()[~given_links.kept])),
+        len(np.unique(given.table.first_rows()[~given.kept])),
         list[str](),
     )
     if own is not None:
@@ -119,10 +130,10 @@ def _choice(
         said = f"The {counted(dropped, 'link that is', 'links that are')} not kept"
         notices += [f"{said} can return only as one of the candidates given."] * bool(dropped)
     elif kind is None and dropped:
-        offers = given_links.not_kept()
+        offers = given.not_kept()
     else:
         kind = kind if kind in KINDS else NEW
-        loses_weights = bool(dropped) and given_links.has_weights
+        loses_weights = bool(dropped) and given.has_weights
         if kind == NEW and loses_weights:
             notices.append(
                 Caution(
@@ -133,12 +144,10 @@ def _choice(
         is_plain = kind == NEW or (kind != EXISTING and not loses_weights)
         if is_plain and is_uniform and reach is None:
             weight, assumed = rule.usual(problem, source.weights.data)
-            pairs = EveryPair(
-                given_links.kept_network(), weight, kind == ALL_PAIRS, given_links.repeats_own
-            )
+            pairs = EveryPair(given.kept_network(), weight, kind == ALL_PAIRS, given.repeats_own)
             prices = None if link_cost is None else one_price(link_cost)
             return _Choice(pairs, None, prices, notices + assumed)
-        offers = given_links.of_kind(kind, reach, by_row=not is_uniform)
+        offers = given.of_kind(kind, reach, by_row=not is_uniform)
     offers = offers.within(source, reach)
     weights, assumed = rule.filled(problem, offers.table)
     return _Choice(

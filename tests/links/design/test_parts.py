@@ -104,6 +104,33 @@ def test_as_many_links_as_nodes_survive_a_loss_only_as_a_ring():
     assert result.objective == pytest.approx((12**2 - 1) / 6)  # that of a path
 
 
+@pytest.mark.parametrize("leaves", [7, 39])
+def test_a_star_survives_a_loss_once_its_leaves_are_paired(leaves):
+    enough = (leaves + 1) // 2
+    with pytest.raises(engine.InputError, match=f"it takes {enough} links .* Ask for {enough} "):
+        engine.add_links(engine.generate(f"star:{leaves + 1}"), 3, spare=1)
+
+
+def test_a_ring_is_found_among_many_names_with_no_time_to_search():
+    names = [f"n{number}" for number in range(120)]
+    result = engine.add_links(names, 120, spare=1, time_limit=0)
+    assert result.objective == pytest.approx((120**2 - 1) / 6)
+
+
+@pytest.mark.extended
+def test_no_design_among_equal_pairs_converges_more_slowly_than_a_star():
+    names = [f"n{number}" for number in range(50)]
+    assert engine.add_links(names, 75, criterion="convergence").rate >= 1 - 1e-9
+
+
+@pytest.mark.extended
+def test_a_large_tolerance_with_a_spare_is_not_overshot():
+    asked = {"leader_error": 2, "cost": "price", "link_cost": "price", "criterion": "worst"}
+    survey = engine.generate("survey:n=450")
+    result = engine.add_links(survey, tolerance=7, keep="none", spare=1, **asked)
+    assert 0.9 * 7 < result.error <= 7
+
+
 @pytest.mark.parametrize(
     ("asked", "said"),
     [
