@@ -273,7 +273,9 @@ def _is_matrix_header(head: list[str], body: list[list[str]]) -> bool:
         return not is_number(head[0])
     if len(set(firsts)) < len(body) or 2 * sum(map(is_number, cells)) <= len(cells):
         return False
-    if not is_number(head[0]) and len(head) > 3 and is_pivot(firsts, head[1:]):
+    # Where the rows begin with names, a row that has numbers is an edge with its values.
+    is_edge = any(map(is_number, head)) and not any(map(is_number, firsts))
+    if not (is_number(head[0]) or is_edge) and len(head) > 3 and is_pivot(firsts, head[1:]):
         return True
     # R leaves the corner out, and pandas leaves it blank.
     if all(len(row) == len(head) + 1 > 3 for row in body) or head[:1] == [""]:
