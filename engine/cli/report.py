@@ -96,7 +96,7 @@ def links(result: LinkResult, as_json: bool) -> None:
         for label, price in list(zip(result.bought, result.bought_prices, strict=True))[
             :_MOST_ROWS
         ]:
-            table.add_row(plain(label), f"{price:.10g}")
+            table.add_row(plain(label), phrases.price(price))
         _print_table(table)
     if result.links:
         _print_links(result)
@@ -110,7 +110,7 @@ def _print_links(result: LinkResult) -> None:
     title, values = phrases.link_values(result.original, np.array(result.weights[:_MOST_ROWS]))
     columns = {title: [rounded(value, 4) for value in values]}
     if result.prices is not None:
-        columns[phrases.cost_title(result)] = [f"{p:.10g}" for p in result.prices[:_MOST_ROWS]]
+        columns[phrases.cost_title(result)] = list(map(phrases.price, result.prices[:_MOST_ROWS]))
     if shows_effect := math.isfinite(result.before) or not is_design(result):
         known = [None if math.isnan(value) else value for value in so_far]
         columns[headline.axis_title] = ["" if v is None else headline.number(v, 4) for v in known]

@@ -51,11 +51,12 @@ class Design(ToldLinks, Protocol):
 
 
 def is_design(result: Design) -> bool:
-    """Whether more was asked than the best k links for J, with all that exist kept and no price."""
+    """Whether more was asked than the best k links for J, beside links that all stay."""
     asked = result.settings
     usual = {"keep": "all", "criterion": VARIANCE, "spare": 0, "times": 1}
-    has_goal = result.cost is not None or result.target is not None
-    return has_goal or any(asked.get(name, value) != value for name, value in usual.items())
+    is_more = result.cost is not None or result.target is not None
+    is_more |= not result.original.edges
+    return is_more or any(asked.get(name, value) != value for name, value in usual.items())
 
 
 def kept(result: Design) -> int:

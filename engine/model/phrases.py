@@ -19,6 +19,7 @@ from engine.model.wording import (
     percent,
     quoted,
     rounded,
+    rounded_toward,
     squared,
     titled,
     with_unit,
@@ -187,10 +188,16 @@ def currency_of(result: Result | ToldLinks) -> str | None:
     return result.currency
 
 
-def money(result: Result | ToldLinks, amount: float | None, digits: int = 10) -> str:
+def money(result: Result | ToldLinks, amount: float | None) -> str:
     """An amount in the unit of the result's prices, such as '3200 EUR'."""
     unit = currency_of(result)
-    return f"{amount:.{digits}g}" + (f" {unit}" if unit else "")
+    said = f"{amount:.10g}" if isinstance(result, Result) else price(amount or 0.0)
+    return said + (f" {unit}" if unit else "")
+
+
+def price(amount: float) -> str:
+    """An amount for a design, such as '17,782,420.26'. Prices by distance have digits to spare."""
+    return rounded(amount, max(len(f"{amount:.0f}") + 2, 4))
 
 
 def cost_title(result: Result | ToldLinks) -> str:
@@ -202,7 +209,8 @@ def spent(result: Result | ToldLinks) -> str:
     """What the choice costs, such as '38 of a budget of 40'."""
     if result.budget is None or result.target is not None:
         return money(result, result.cost)
-    return f"{result.cost:.10g} of a budget of {money(result, result.budget)}"
+    cost = f"{result.cost:.10g}" if isinstance(result, Result) else price(result.cost or 0.0)
+    return f"{cost} of a budget of {money(result, result.budget)}"
 
 
 def error_title(result: BaseResult) -> str:
@@ -299,7 +307,7 @@ def target_verdict(result: Result | ToldLinks) -> str:
         reached += f" for {money(result, result.cost)}"
         if is_least(result):
             return f"{reached}, proved the cheapest possible"
-        least_cost = money(result, result.cheapest_possible, 6)
+        least_cost = money(result, rounded_toward(result.cheapest_possible, 6, -1))
         return f"{reached}; spending less than {least_cost} cannot reach it"
     if is_least(result):
         return f"{reached}, proved the fewest possible"

@@ -344,3 +344,10 @@ def test_a_first_edge_with_two_values_is_not_taken_for_the_header_of_a_pivot_tab
     network = read(f"ligand_a,ligand_b,sigma (kcal/mol),hours\n{rows}".encode())
     assert (network.edges, network.unit, network.warnings) == (5, "kcal/mol", ())
     assert network.weights[0, 1] == pytest.approx(25)
+
+
+def test_names_with_spaces_and_no_heading_get_a_warning_whose_remedy_works():
+    rows = b"Lig 1\nLig 2\nLig 3\nLig 4\n"
+    assert "such as 'Lig 1', put the heading 'name'" in " ".join(read(rows).warnings)
+    assert read(b"name\n" + rows).labels == ("Lig 1", "Lig 2", "Lig 3", "Lig 4")
+    assert read(b"a b\na c\na d\nb c\n").warnings == ()

@@ -13,7 +13,7 @@ from engine.model import phrases
 from engine.model.choice import first_highest
 from engine.model.headline import Headline
 from engine.model.results import Result
-from engine.model.wording import quoted
+from engine.model.wording import quoted, rounded_toward
 
 
 def verdict_section(result: Result) -> list[str]:
@@ -70,7 +70,8 @@ def _proof(result: Result | LinkResult, headline: Headline) -> str:
     if result.cost is not None and cheapest is not None:
         if phrases.is_least(result):
             return "that is proved the cheapest possible"
-        return f"it is proved that less than {phrases.money(result, cheapest, 6)} is not enough"
+        least = phrases.money(result, rounded_toward(cheapest, 6, -1))
+        return f"it is proved that less than {least} is not enough"
     if fewest is not None:
         if phrases.is_least(result):
             return "that is proved the fewest possible"

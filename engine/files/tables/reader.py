@@ -14,6 +14,7 @@ from engine.files.objects import from_matrix
 from engine.files.raw import Options, RawNetwork, check_distinct
 from engine.files.sample import NODE_ROLES, TableError
 from engine.files.tables import comments, delimited, networkx_lists, work_list
+from engine.files.tables.dialect import SPACES
 from engine.files.tables.given_roles import chosen_roles
 from engine.files.tables.matrices import triangle
 from engine.files.tables.matrices.grid import read_matrix
@@ -119,7 +120,21 @@ def _edges(table: Table, roles: EdgeRoles) -> RawNetwork:
         _tell_sides_apart(raw)
     elif table.frame[roles.source].dtype.kind not in "iuf":
         _note_stray_text(raw, table)
+        _note_spaced_names(raw, table)
     return raw
+
+
+def _note_spaced_names(raw: RawNetwork, table: Table) -> None:
+    """Warn if the rows may be names such as 'Lig 1' and 'Lig 2', and not the edges of a star."""
+    is_bare = table.separator == SPACES and not (table.has_header or raw.edge_columns)
+    if is_bare and len(raw.ids) > len(raw.sources) > 2 and (raw.sources == raw.sources[0]).all():
+        first, second = raw.ids[raw.sources[0]], raw.ids[raw.targets[0]]
+        raw.notices.append(
+            Caution(
+                f"Every row is read as an edge from {quoted(first)}. If the rows are names such as "
+                f"{quoted(f'{first} {second}')}, put the heading 'name' above them."
+            )
+        )
 
 
 def _tell_sides_apart(raw: RawNetwork) -> None:

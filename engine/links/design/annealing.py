@@ -22,11 +22,12 @@ MOST_ENTRIES = 300_000  # ends × nodes: the part of Σ that each move changes, 
 _MOST_ITEMS, _ITEMS_A_LINK = 8_000, 12  # in play: so many, or so many for each one in the design
 _SWEEPS, _LEAST_MOVES = 20, 50_000  # A run needs about 20k²m moves, to choose k items among m.
 _WALKS, _LONGEST_WALK = 60, 0.1
-_HOT, _COOLING = 0.1, 20  # The temperature falls by this factor from 0.1/k, for k items.
+_HOT, _COOLING = 0.5, 80  # The temperature falls by this factor from 0.5/k, for k items.
 _AMPLE_MOVES = 2_000  # for each item in the design. With fewer, the search starts colder.
 _SHIFTS = 0.6, 0.97  # μ/λ at the start and at the end
 _VISITS, _VISIT_WORK = 6, (0.03, 0.15)  # to each region if the work allows; the range for each
-_REGION_HOT, _REGION_WALKS = 0.05, (1.0, 0.4, 0.1)  # the temperatures of one visit
+_REGION_HOT = 0.05, 0.2  # times 1/k, for a smooth objective and for a maximum
+_REGION_WALKS = 1.0, 0.4, 0.1  # the shares of that temperature in one visit
 _OVERDRAFT, _OVERDRAFT_UNTIL = 3, 0.85  # typical prices, until this share of the work is done
 _REPAYMENT = 2.0  # Saving a share of the amount may raise the objective by this many such shares.
 
@@ -95,7 +96,7 @@ class Annealing:
         circuit, regions = self._circuit, Regions(self._inverter, self._merits, self._rng)
         visits, penalty = regions.per_round(design), 1.0
         # A maximum is set in one place. So that place may overdraw, and the others pay it back.
-        is_peaked = circuit.quantity is Quantity.ONE_VARIANCE or bool(circuit.losses)
+        is_peaked = circuit.is_peaked
         rounds = _VISITS * (3 if is_peaked else 1)  # Each visit lowers only one of the peaks.
         length = float(np.clip(work / (rounds * visits), *_VISIT_WORK))
         overdraft = _OVERDRAFT * float(np.median(circuit.prices))
@@ -106,7 +107,7 @@ class Annealing:
                 centre = self._hot_spot(design)
             items, nodes = regions.next(design, centre)
             found, penalty = self._visit(design, items, nodes, own, done, length, penalty)
-            if found is not None and self._is_sound(found, design, own, is_peaked):
+            if found is not None and self._is_sound(found, design, own):
                 design = found
             is_within = circuit.cost(design) <= goal.amount * (1 + SUM_ROUNDING)
             if is_within and (turn % visits == 0 or (is_peaked and not goal.level)):
@@ -127,7 +128,7 @@ class Annealing:
         if not items.size:
             return None, penalty
         window = Window(self._inverter, design, items, nodes, goal, self._shift(design, done, 0))
-        hot = _REGION_HOT / max(window.count, 1) / 4**done
+        hot = _REGION_HOT[self._circuit.is_peaked] / max(window.count, 1) / 4**done
         elasticity, found, penalty = window.elasticity(), None, float(np.clip(penalty, 0.1, 10))
         for share in _REGION_WALKS:
             length = work / len(_REGION_WALKS)
@@ -135,13 +136,13 @@ class Annealing:
             found = found if best is None else best
         return found, penalty
 
-    def _is_sound(self, found: IntArray, design: IntArray, goal: Aim, is_peaked: bool) -> bool:
+    def _is_sound(self, found: IntArray, design: IntArray, goal: Aim) -> bool:
         """Whether a region's change holds for the whole network, which it could not all see."""
         circuit = self._circuit
         self._monitor.meter.add(costs.design_bridges(len(found)) * (1 if circuit.losses else 0.2))
         if circuit.groups(circuit.links(found)).any() or splitting(circuit, found).size:
             return False
-        if goal.level or not is_peaked:
+        if goal.level or not circuit.is_peaked:
             return goal.level is None or self._objective(found) <= goal.level
         saved = max(circuit.cost(design) - circuit.cost(found), 0) / goal.amount
         return self._objective(found) <= self._objective(design) * (1 + _REPAYMENT * saved)

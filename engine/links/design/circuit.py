@@ -56,6 +56,11 @@ class Circuit:
         return replace(self, losses=Losses.NONE)
 
     @property
+    def is_peaked(self) -> bool:
+        """Whether the objective is decided in one place: at the worst node, or the worst loss."""
+        return self.quantity is Quantity.ONE_VARIANCE or bool(self.losses)
+
+    @property
     def nodes(self) -> int:
         """The number of nodes, with the ground."""
         return len(self.importance)

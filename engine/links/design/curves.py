@@ -8,6 +8,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from engine.links.design.solver import design_of
 from engine.links.design.stock import Purchase, objective_of
 from engine.links.design.workshop import Workshop
 from engine.links.result import FrontierPoint
@@ -21,6 +22,7 @@ from engine.plans.frontier import Frontier
 _PLACES = -0.4, 0.5, -0.8, 1.0, -0.2, 0.25, -0.6, 0.75, -1.0
 _LEAST_SPAN = 0.4  # of the amount, above it
 _MOST_BOUNDS = 200  # of prefixes; those between take the next one's
+_EFFORT = 0.05  # of the usual search, for each point
 _STAGE = "Trying other amounts"
 
 
@@ -36,7 +38,11 @@ def listed_order(shop: Workshop, design: IntArray) -> IntArray:
 
 def neighbours(shop: Workshop, frontier: Frontier, answer: FrontierPoint) -> list[FrontierPoint]:
     """The answer, with quick designs and their bounds for amounts on both sides of it."""
-    prices, quota, found = frontier.prices, _quota(shop, 1.0), {answer.amount: answer.objective}
+    prices, quota, found = (
+        frontier.prices,
+        _quota(shop, 1 + shop.circuit.is_peaked),
+        {answer.amount: answer.objective},
+    )
     below = answer.amount - prices.least
     above = max(below, _LEAST_SPAN * answer.amount, 4 * prices.typical)
     most = min(float(prices.amounts[-1]), shop.stock.highest)
@@ -48,9 +54,15 @@ def neighbours(shop: Workshop, frontier: Frontier, answer: FrontierPoint) -> lis
         if (quota.exceeded and len(found) > 2) or shop.monitor.expired:
             break
         shop.monitor.report(_STAGE, len(found) / len(_PLACES))
-        found[amount] = frontier.estimate(amount).objective
+        estimate = frontier.estimate(amount)
+        found[amount] = estimate.objective
         if not quota.exceeded:
             frontier.bound(amount)
+        # Greedy is close for J. For a maximum it would show a cliff that is not there.
+        if shop.circuit.is_peaked and estimate.objective < math.inf and not quota.exceeded:
+            design = shop.search.improved(design_of(estimate), amount, _EFFORT)
+            shop.remember(design := shop.filled(design, amount))
+            found[amount] = min(shop.stock.objective(design), estimate.objective)
     amounts = sorted(found)
     # A design for less money is one for more, too. Rounding must not put a bound above either.
     lowest = np.minimum.accumulate([found[amount] for amount in amounts]).tolist()

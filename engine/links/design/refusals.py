@@ -23,10 +23,13 @@ def check_joinable(stock: Stock) -> None:
         main = groups[-1] if circuit.grounded else np.bincount(groups).argmax()
         apart = np.flatnonzero(groups != main)
         others = f", nor {counted(len(apart) - 1, 'other node')}" * (len(apart) > 1)
+        source, remedy = stock.brief.source, "leave such nodes out"
+        if source.edges and source.components > 1:
+            remedy = "take the largest component alone (--components largest)"
         raise InputError(
             f"No candidates join the node {quoted(labels[stock.nodes[apart[0]]])} to "
-            f"{'a leader' if circuit.grounded else 'the rest'}{others}. Allow more pairs, or take "
-            "the largest component alone (--components largest)."
+            f"{'a leader' if circuit.grounded else 'the rest'}{others}. Allow more pairs, or "
+            f"{remedy}."
         )
     if not (splitting := joining.splitting(circuit, circuit.pool)).size:
         return

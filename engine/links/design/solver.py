@@ -89,7 +89,7 @@ class DesignSolver:
             with self.monitor.share(0.3):
                 shop.proofs.add_special(cost, design)
         # Annealing has sought the least cost already, but for convergence, which it cannot.
-        work = quotas.DESIGN_TARGET * (4 if circuit.quantity is Quantity.TIME else 1)
+        work = quotas.DESIGN_TARGET * (7 if circuit.quantity is Quantity.TIME else 1)
         work *= not shop.is_large
         if exact.is_affordable(circuit, cost, quotas.LINK_PROOF):
             work = quotas.TARGET

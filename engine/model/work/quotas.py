@@ -79,6 +79,6 @@ DESIGN_RELAXATION, DESIGN_RELAXATION_A_NODE, MOST_DESIGN_RELAXATION = 1.2, 1e-3,
 DESIGN_PROOF = 25.0  # on a column of Σ for each node, which the bound on J needs
 DESIGN_FURTHER_PROOF = 0.5  # If the first bound cost more, it serves for all other amounts too.
 DESIGN_FURTHER_RELAXATION = 0.08  # of the first, for the bound of another amount
-DESIGN_TARGET = 2.0  # on the amounts below the first design that reaches a target
+DESIGN_TARGET = 1.0  # on the amounts below the first design that reaches a target
 DESIGN_TRIAL = 0.15  # of the usual search and relaxation, for each of those amounts
 DESIGN_CURVES, DESIGN_CURVES_RANGE = 0.15, (0.1, 3.0)  # of the work so far, on other amounts

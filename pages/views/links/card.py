@@ -68,7 +68,7 @@ def design_card(result: LinkResult, *, as_asked: bool) -> None:
 def _amount(result: LinkResult) -> dict[str, tuple[str, None]]:
     if result.cost is None:
         return {"Links": (f"{len(result.links):,}", None)}
-    return {phrases.cost_title(result): (f"{result.cost:,.10g}", None)}
+    return {phrases.cost_title(result): (phrases.price(result.cost), None)}
 
 
 def _details(result: LinkResult) -> str:

@@ -28,9 +28,10 @@ def work_section(result: LinkResult) -> list[str]:
     parts.append(paragraph(said, "before-table"))
     if result.bought:
         rows = [
-            [label, _price(p)] for label, p in zip(result.bought, result.bought_prices, strict=True)
+            [label, phrases.price(p)]
+            for label, p in zip(result.bought, result.bought_prices, strict=True)
         ]
-        rows.append(["Total", _price(math.fsum(result.bought_prices))])
+        rows.append(["Total", phrases.price(math.fsum(result.bought_prices))])
         headings = [Heading("Leader to set up", NAME), Heading(phrases.cost_title(result))]
         parts.append(table(headings, rows, has_total=True))
     return parts + (_links(result) if result.links else [])
@@ -58,7 +59,7 @@ def _links(result: LinkResult) -> list[str]:
         columns[Heading("Times")] = [f"{count:,}" for count in times]
     if result.prices is not None:
         sums = map(math.fsum, (*prices.values(), result.prices))
-        columns[Heading(phrases.cost_title(result))] = list(map(_price, sums))
+        columns[Heading(phrases.cost_title(result))] = list(map(phrases.price, sums))
     *rows, total = zip(*columns.values(), strict=True)
     has_total = has_repeats or result.prices is not None
     said = ["Expected σ is the standard error of one measurement of the link."] * is_measured
@@ -81,20 +82,19 @@ def alternatives_section(result: LinkResult) -> list[str]:
     headings = [amount_title(result), headline.axis_title, titled(best, headline.measure.unit)]
     rows = [
         [
-            _price(points[at].amount),
+            phrases.price(points[at].amount),
             headline.number(points[at].objective),
             headline.best_number(points[at].lower_bound) if points[at].lower_bound > 0 else "–",
             "this design" * (at == own),
         ]
         for at in sorted({*spread, own})
     ]
-    said = "The other designs had only a quick search, so a full one may do better."
+    said = (
+        "The other designs had only a quick search. A full one for their amount can be much "
+        "better, so ask for it before you decide."
+    )
     return [
         heading("With more or less"),
         paragraph(said, "key"),
         table([*map(Heading, headings), Heading("", WORD)], rows),
     ]
-
-
-def _price(amount: float) -> str:
-    return f"{amount:.10g}"
