@@ -27,7 +27,7 @@ def assemble(raw: RawNetwork, options: Options) -> Network:
     check_size(len(raw.ids))
     if raw.format != "edges":  # An edge list's ids are distinct already, and can be millions.
         check_distinct(raw.ids)
-    places, assumed = find_places(raw), tuple[str, ...]()
+    places, assumed = find_places(raw), raw.assumed_links
     if raw.sources.size:
         weights = edge_weights(raw, options)
         if options.radius is not None:

@@ -118,6 +118,7 @@ def from_network(network: Network) -> RawNetwork:
     raw.node_columns = {name: column.cells for name, column in columns.items()}
     raw.node_notations = {name: column.notation for name, column in columns.items()}
     raw.links, raw.weight_column = typed.links, typed.weight_column
+    raw.assumed_links = typed.assumed_links
     raw.was_network, raw.originals = True, network.originals
     raw.file_ids, raw.measured, raw.unit = network.ids, network.measured, network.unit
     if network.positions is not None:

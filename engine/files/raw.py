@@ -146,6 +146,7 @@ class RawNetwork:
             the source states them apart from the name and the cells.
         named: Whether a node column such as "label" replaces the ids as labels.
         directed: Whether the source declares its edges directed, or which of them it does.
+        assumed_links: For a network that is read again: its `AsTyped.assumed_links`.
         parallel: Whether the source declares its edges undirected, so that each one listed is a
             link of its own.
         distance_reason: The reason to take numbers for distances when their column's name does not
@@ -179,6 +180,7 @@ class RawNetwork:
     named: bool = True
     directed: bool | BoolArray = False
     parallel: bool = False
+    assumed_links: tuple[str, ...] = ()
     mirrored: bool = False
     distance_reason: str | None = None
     was_network: bool = False

@@ -64,8 +64,13 @@ def read(content: Content, options: Options) -> RawNetwork:
     """A study's network alone, with the assumptions that were made when it was first read."""
     raw = from_network(_from_content(content).network)
     raw.named = False
-    raw.notices = [_EARLIER + notice.removeprefix(_EARLIER) for notice in raw.notices]
+    raw.notices = list(map(_as_earlier, raw.notices))
+    raw.assumed_links = tuple(map(_as_earlier, raw.assumed_links))
     return raw
+
+
+def _as_earlier(notice: str) -> str:
+    return _EARLIER + notice.removeprefix(_EARLIER)
 
 
 def _has_newer_values(settings: dict[str, Any]) -> bool:
@@ -103,7 +108,9 @@ def study_bytes(study: Study) -> bytes:
     version = max([oldest, *(about[name].since for name in settings if name in about)])
     if study.tolerance is not None or network.unit is not None or _has_newer_values(settings):
         version = max(version, 3)
-    if as_typed(network).has_columns or _has_own_unit(network, settings.get("leader_error")):
+    if as_typed(network).has_more_than_numbers or _has_own_unit(
+        network, settings.get("leader_error")
+    ):
         version = 4
     columns = dict(network.columns)
     for name, value in settings.items():

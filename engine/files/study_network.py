@@ -46,6 +46,10 @@ def network_parts(network: Network, columns: Mapping[str, FloatArray]) -> dict[s
     typed = as_typed(network)
     if typed.units:
         parts["column_units"] = typed.units
+    if typed.assumed_links:
+        parts["assumed_links"] = typed.assumed_links
+    if typed.position_unit:
+        parts["position_unit"] = typed.position_unit
     if typed.text_columns:
         parts["text_columns"] = _column_parts(typed.text_columns)
     if typed.links:
@@ -91,6 +95,8 @@ def network_from(given: dict[str, Any]) -> Network:
             _columns(parts.get("text_columns", {}), nodes),
             parts.get("column_units", {}),
             _links(parts["links"], nodes) if "links" in parts else None,
+            assumed_links=tuple(parts.get("assumed_links", ())),
+            position_unit=parts.get("position_unit"),
         ),
     )
 
@@ -191,4 +197,6 @@ _NETWORK = {
     "column_units": _object_of("texts", TEXT),
     "text_columns": _COLUMNS,
     "links": PAIRS,
+    "assumed_links": LABELS,
+    "position_unit": _UNIT,
 }

@@ -249,3 +249,13 @@ def test_a_question_that_makes_no_sense_is_refused(source, asked, message):
 def test_a_count_can_take_every_candidate_as_often_as_allowed():
     assert posed(SURVEY, 8, keep="built", times=2).count == 8
     assert posed(range(60), 1_500).count == 1_500
+
+
+def test_a_study_of_points_poses_the_design_that_the_points_do(tmp_path):
+    points = engine.read(b"name,x (km),y (km)\na,0,0\nb,3,0\nc,0,4\nd,30,40\n")
+    engine.save(engine.select(points, 1), path := tmp_path / "points.study.json")
+    asked = {"keep": "none", "link_error_per_km": 1, "leaders": ["a"]}
+    first, again = (posed(source, 3, **asked) for source in (points, path))
+    assert offered(again) == offered(first)
+    assert dict(zip(*offered(again), strict=True))["bc"] == pytest.approx(1 / 5**2)
+    assert again.problem.softness == pytest.approx(first.problem.softness)

@@ -15,6 +15,7 @@ from engine.model.arrays import IntArray
 from engine.model.criteria import Quantity
 from engine.model.target import Target
 
+_QUICK_SCORES = 3_000  # nodes, up to which the bisection is finished even after a stop
 _CLOSE = 1e-3  # of a design's items: how near the bisection comes
 _THINNED = 0.85  # of its cost, at least, is left of a large design that just reaches the target
 _LOSS_FACTOR = 1.8  # about how far the loss of a link raises the worst variance of a good design
@@ -137,6 +138,7 @@ def _while_within(
     counts = [*range(0, len(order), step), len(order)]
 
     def misses(count: int) -> bool:
-        return shop.monitor.cancelled or objective(np.setdiff1d(design, order[:count])) > level
+        is_late = shop.monitor.cancelled and shop.circuit.nodes > _QUICK_SCORES
+        return is_late or objective(np.setdiff1d(design, order[:count])) > level
 
     return np.setdiff1d(design, order[: counts[bisect.bisect(counts, False, 1, key=misses) - 1]])

@@ -138,6 +138,11 @@ class AsTyped:
         return bool(self.text_columns or self.units or self.links)
 
     @property
+    def has_more_than_numbers(self) -> bool:
+        """Whether there is anything here that a study must hold."""
+        return self.has_columns or bool(self.assumed_links or self.position_unit)
+
+    @property
     def link_names(self) -> list[str]:
         """The names of the links' columns."""
         return [] if self.links is None else list(self.links.columns)

@@ -5,11 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from engine import Study
-from engine.links import KINDS, start_of
-from engine.model.settings import NONE
 from pages.components.choices import address, uploads
 from pages.components.choices.checked import CheckedChoices
-from pages.components.choices.design import AMONG, CANDIDATES, CANDIDATES_NAME, FILE, KEEP
+from pages.components.choices.design import CANDIDATES, CANDIDATES_NAME
 from pages.components.choices.goals import BUDGET
 from pages.components.choices.state import visitor_files
 
@@ -30,22 +28,8 @@ def to_study(checked: CheckedChoices) -> Study:
     screen = {**checked.screen, **{name: tuple(texts) for name, texts in goals.items()}}
     if (file := uploads.find("".join(screen.pop(CANDIDATES, ())[-1:]))) is not None:
         screen[_CONTENT] = (b64encode(file.data).decode(),)
-    if _is_among_all_points(checked):
-        screen[AMONG] = KINDS[:1]
     asked = checked.allowance | checked.keywords
     return Study(checked.network, asked, screen, tolerance)
-
-
-def _is_among_all_points(checked: CheckedChoices) -> bool:
-    """Whether a design ignores the links that were guessed for points, and takes any pair.
-
-    A study holds those links like any others, and they would become the only candidates.
-    """
-    network = checked.solved_network
-    keep, among = (checked.screen.get(name, ())[-1:] for name in (KEEP, AMONG))
-    if keep != (NONE,) or among == (FILE,) or not network.edges:
-        return False
-    return not start_of(network, NONE).network.edges
 
 
 def from_study(study: Study, errors: list[str]) -> dict[str, Any]:
