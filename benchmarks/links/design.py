@@ -47,8 +47,8 @@ def figure_and_bound(answer: dict[str, Any]) -> tuple[float, float]:
 
 
 def against_the_best_known() -> str:
-    for source in ("karate", "lattice:30x30"):  # so that nothing is compiled on the clock
-        engine.add_links(engine.generate(source), tolerance=1.2, keep="none", time_limit=1)
+    # This calls every compiled loop, so that none is compiled or loaded on the clock.
+    engine.add_links(engine.generate("lattice:30x30"), 1_000, keep="none", spare=1)
     rows, excesses, gaps, notes = [], [], [], ""
     for case in cases("design.tsv"):
         seconds, answer = timed(partial(answer_to, case["args"]))

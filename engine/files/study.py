@@ -108,9 +108,7 @@ def study_bytes(study: Study) -> bytes:
     version = max([oldest, *(about[name].since for name in settings if name in about)])
     if study.tolerance is not None or network.unit is not None or _has_newer_values(settings):
         version = max(version, 3)
-    if as_typed(network).has_more_than_numbers or _has_own_unit(
-        network, settings.get("leader_error")
-    ):
+    if not as_typed(network).is_plain or _has_own_unit(network, settings.get("leader_error")):
         version = 4
     columns = dict(network.columns)
     for name, value in settings.items():

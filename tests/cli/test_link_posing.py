@@ -33,8 +33,10 @@ def test_points_are_enough_for_a_design_whose_errors_grow_with_length(run, brief
 
 
 def test_a_file_of_candidates_gives_names_their_unit_and_prices(run):
-    Path("names.txt").write_text("name\na\nb\nc\n")
-    Path("pairs.csv").write_text("from,to,sigma (mm),price\na,b,1,$5\nb,c,1,$5\na,c,1,$9\n")
+    Path("names.txt").write_text("name\na\nb\nc\n", "utf-8")
+    Path("pairs.csv").write_text(
+        "from,to,sigma (mm),price\na,b,1,$5\nb,c,1,$5\na,c,1,$9\n", "utf-8"
+    )
     line = "link names.txt --candidates pairs.csv --link-cost price --budget $12 --json"
     found = json.loads(run(line)[1])
     assert (sorted(found["links"]), found["cost"]) == ([["a", "b"], ["b", "c"]], 10)

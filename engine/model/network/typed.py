@@ -133,14 +133,10 @@ class AsTyped:
     position_unit: str | None = None
 
     @property
-    def has_columns(self) -> bool:
-        """Whether there is any text, unit or link column."""
-        return bool(self.text_columns or self.units or self.links)
-
-    @property
-    def has_more_than_numbers(self) -> bool:
-        """Whether there is anything here that a study must hold."""
-        return self.has_columns or bool(self.assumed_links or self.position_unit)
+    def is_plain(self) -> bool:
+        """Whether there is no text, unit or link column, and no link that is a guess."""
+        own = self.text_columns, self.units, self.links, self.assumed_links, self.position_unit
+        return not any(own)
 
     @property
     def link_names(self) -> list[str]:
