@@ -71,7 +71,8 @@ def design_figure(
         Lines("Repeated", list(repeated), ADDED, "solid", 1.8 * width),
     ]
     has_errors = not measure_of(result).is_short_circuit_ratio
-    bought = Mark(f"Bought ({len(result.bought):,})", result.bought, "square-open", BOUGHT)
+    marked = result.bought if len(result.bought) <= MOST_MARKED else ()  # More would hide it all.
+    bought = Mark(f"Bought ({len(result.bought):,})", marked, "square-open", BOUGHT)
     few = list(repeats) if len(repeats) <= _MOST_NAMED_LINKS else []
     usual = {
         "leaders": result.leaders,

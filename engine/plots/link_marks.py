@@ -8,7 +8,7 @@ from engine.links import LinkResult, telling
 
 MOST_LEFT_OUT = 5_000  # More would hide the design, and slow the browser.
 LINK, LEFT_OUT, WORST_LOSS, BOUGHT = "#D6336C", "#8795A3", "#E69F00", "#2E8FD0"
-MOST_MARKED = 150  # links with a ring or a count
+MOST_MARKED = 150  # links with a ring or a count, and leaders with a square
 
 
 def link_width(result: LinkResult) -> float:

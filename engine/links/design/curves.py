@@ -31,7 +31,7 @@ def listed_order(shop: Workshop, design: IntArray) -> IntArray:
     circuit, dropped = shop.circuit, design[:0]
     if not shop.stock.is_moot:
         with suppress(np.linalg.LinAlgError):
-            leaders, step = design[~circuit.may_fail[design]], 0.5 if shop.is_large else 0.1
+            leaders, step = shop.leaders_of(design), 0.5 if shop.is_large else 0.1
             dropped = shop.greedy.drops(design, 0.0, leaders, step, circuit.intact)
     return np.append(np.setdiff1d(design, dropped), dropped[::-1])
 

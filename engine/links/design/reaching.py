@@ -16,10 +16,11 @@ from engine.model.criteria import Quantity
 from engine.model.target import Target
 
 _QUICK_SCORES = 3_000  # nodes, up to which the bisection is finished even after a stop
+_LEADER_RANGE = 3  # The most leaders that are tried, over the fewest that can reach the target.
 _CLOSE = 1e-3  # of a design's items: how near the bisection comes
 _THINNED = 0.85  # of its cost, at least, is left of a large design that just reaches the target
 _LOSS_FACTOR = 1.8  # about how far the loss of a link raises the worst variance of a good design
-_ROUNDS, _EFFORT = 3, 0.4  # for a large design, each with this share of the usual search
+_ROUNDS, _EFFORT = 3, 0.35  # for a large design, each with this share of the usual search
 
 
 def cheapest_found(shop: Workshop, target: Target, prices: PriceList) -> IntArray:
@@ -36,7 +37,7 @@ def _cheapened(shop: Workshop, design: IntArray, level: float) -> IntArray:
     circuit, monitor = shop.circuit, shop.monitor
     is_worst = circuit.quantity is Quantity.ONE_VARIANCE
     with monitor.share(0.3):
-        design = _thinned(shop, design, level)
+        design = _first_thinned(shop, design, level)
     monitor.record("greedy", shop.stock.objective(design), None)
     if monitor.should_stop():
         return design
@@ -50,12 +51,21 @@ def _cheapened(shop: Workshop, design: IntArray, level: float) -> IntArray:
     is_direct |= is_worst and not circuit.losses
     with monitor.share(0.6):
         if is_direct and shop.search.can_anneal(design):
-            for found in shop.search.annealed(design, Aim(math.inf, level), 1.0):
-                is_cheaper = circuit.cost(found) < circuit.cost(design)
-                design = found if is_cheaper and shop.stock.objective(found) <= level else design
+            design = _annealed(shop, design, level, 1.0)
         elif shop.is_large:
-            design = _by_amounts(shop, design, level)
+            with monitor.share(0.7):
+                design = _by_amounts(shop, design, level)
+            if is_worst and shop.search.can_anneal(design):  # Most regions still have room.
+                design = _annealed(shop, design, level, _EFFORT)
     monitor.record("annealing", shop.stock.objective(design), None)
+    return design
+
+
+def _annealed(shop: Workshop, design: IntArray, level: float, effort: float) -> IntArray:
+    """The cheapest design at the level that annealing finds from this one."""
+    for found in shop.search.annealed(design, Aim(math.inf, level), effort):
+        is_cheaper = shop.circuit.cost(found) < shop.circuit.cost(design)
+        design = found if is_cheaper and shop.stock.objective(found) <= level else design
     return design
 
 
@@ -115,10 +125,32 @@ def _ample(shop: Workshop, target: Target, prices: PriceList) -> IntArray:
     return circuit.pool
 
 
-def _thinned(shop: Workshop, design: IntArray, level: float, least: float = 0.0) -> IntArray:
+def _first_thinned(shop: Workshop, design: IntArray, level: float) -> IntArray:
+    """The design `_thinned` or, if leaders are bought, the cheapest of a few numbers of them."""
+    with suppress(np.linalg.LinAlgError):
+        if (counts := shop.leader_counts(design)) is not None:
+            fewest = counts.first(lambda each: shop.search.rough(each) <= level)
+            found = counts.best(
+                fewest,
+                _LEADER_RANGE * (fewest + 1),
+                lambda each: _thinned(shop, each, level, fixed=shop.leaders_of(each)),
+                lambda each: (shop.stock.objective(each) > level, shop.circuit.cost(each)),
+            )
+            if shop.stock.objective(found) <= level:
+                return found
+    return _thinned(shop, design, level)
+
+
+def _thinned(
+    shop: Workshop,
+    design: IntArray,
+    level: float,
+    least: float = 0.0,
+    fixed: IntArray | None = None,
+) -> IntArray:
     """The design without as many of the items that greedy drops first as the level allows."""
     with suppress(np.linalg.LinAlgError):
-        order = shop.greedy.drops(design, least)
+        order = shop.greedy.drops(design, least, fixed)
         found = _while_within(shop, design, order, shop.search.rough, level)
         if shop.stock.objective(found) <= level:
             return found

@@ -8,6 +8,7 @@ import numpy as np
 from engine.links.design import joining
 from engine.links.design.greedy import Greedy
 from engine.links.design.inverter import Inverter
+from engine.links.design.leader_counts import LeaderCounts
 from engine.links.design.proofs import Proofs
 from engine.links.design.search import Improver
 from engine.links.design.stock import Stock
@@ -17,6 +18,7 @@ from engine.model.work.progress import Monitor
 
 LARGE = 400  # nodes, beyond which a design gets no second start, and a target no further amounts
 _POOL_A_LINK, _SMALL_POOL = 25, 3_000  # A larger pool is not pruned whole.
+_LEADER_RANGE = 12  # The most leaders that the amount buys, over the fewest that are tried.
 _OVERSHOOT = 1.3  # times the amount: how far a design grows before it is pruned
 
 
@@ -67,7 +69,7 @@ class Workshop:
             with suppress(np.linalg.LinAlgError):
                 near = min(self._known, key=lambda cost: abs(cost - amount), default=None)
                 if start is None:
-                    start = self.first(amount) if near is None else self._known[near]
+                    start = self._first_fitted(amount) if near is None else self._known[near]
                 design = self.greedy.fitted(start, amount)
         if circuit.cost(design) <= limit:
             return design
@@ -86,6 +88,28 @@ class Workshop:
         others = self.circuit.others(design)
         return np.union1d(
             design, others[: 0 if self.stock.by_cost else round(amount) - len(design)]
+        )
+
+    def leader_counts(self, design: IntArray) -> LeaderCounts | None:
+        """The design with fewer leaders, or None if it has no bought ones to choose among."""
+        if (~self.circuit.may_fail[design]).sum() < 2 or not self.circuit.may_fail[design].any():
+            return None
+        return LeaderCounts(self.circuit, self.greedy, design, self.monitor)
+
+    def leaders_of(self, design: IntArray) -> IntArray:
+        return design[~self.circuit.may_fail[design]]
+
+    def _first_fitted(self, amount: float) -> IntArray:
+        """The `first` design or, if leaders are bought, the best of its prunings to the amount."""
+        circuit, design = self.circuit, self.first(amount)
+        if (counts := self.leader_counts(design)) is None:
+            return design
+        most = counts.first(lambda each: circuit.cost(self.leaders_of(each)) > amount)
+        return counts.best(
+            most / _LEADER_RANGE,
+            most,
+            lambda each: self.greedy.pruned(each, amount, self.leaders_of(each)),
+            lambda each: (max(circuit.cost(each), amount), self.search.intact(each)),
         )
 
     def _pruned_to(self, cheapest: IntArray, design: IntArray, amount: float) -> IntArray:

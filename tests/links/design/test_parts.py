@@ -146,3 +146,16 @@ def test_a_large_tolerance_with_a_spare_is_not_overshot():
 def test_a_refusal_says_what_stands_in_the_way(asked, said):
     with pytest.raises(engine.InputError, match=said):
         engine.add_links(b"from,to\na,b\nb,c\na,c\nc,d\n", keep="none", **asked)
+
+
+@pytest.mark.extended
+def test_greedy_does_not_spend_a_shared_budget_on_leaders_alone(monkeypatch):
+    """With no search, it must still match a fixed sum for leaders, and the rest on links."""
+    for name in ("DESIGN_ANNEALING", "DESIGN_SEARCH_A_NODE"):
+        monkeypatch.setattr(f"engine.model.work.quotas.{name}", 1e-6)
+    survey, asked = engine.generate("survey:n=420"), {"keep": "none", "link_cost": "price"}
+    leaders = engine.select(survey, budget=50_000, cost="price", leader_error=2, method="greedy")
+    apart = engine.add_links(survey, budget=130_000, leaders_from=leaders, leader_error=2, **asked)
+    together = engine.add_links(survey, budget=180_000, cost="price", leader_error=2, **asked)
+    assert together.objective < 1.03 * apart.objective
+    assert len(together.bought) < 0.45 * survey.nodes

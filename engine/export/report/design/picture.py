@@ -89,7 +89,8 @@ def _lines(layers: list[_Layer], drawing: Drawing) -> list[str]:
 
 def _marks(result: LinkResult, drawing: Drawing) -> list[str]:
     """A square around each bought leader, a ring on each short new link, and tags such as ×3."""
-    bought = np.array(list(map(result.network.index, result.bought)), dtype=np.intp)
+    marked = result.bought if len(result.bought) <= MOST_MARKED else ()
+    bought = np.array(list(map(result.network.index, marked)), dtype=np.intp)
     side = 24 if len(result.leaders) <= 24 else 13
     parts = [_square(x, y, side) for x, y in _placed(drawing, bought[:, None])[0][:, 0]]
     repeats = telling.repeats(result)
@@ -112,7 +113,9 @@ def _square(x: float, y: float, side: float) -> str:
 
 def _key(result: LinkResult, layers: list[_Layer]) -> str:
     entries = [(name, f'<path d="M4 0h24" {pen}/>') for name, _, pen in reversed(layers)]
-    entries += [(f"Bought ({len(result.bought):,})", _square(16, 0, 14))] * bool(result.bought)
+    entries += [(f"Bought ({len(result.bought):,})", _square(16, 0, 14))] * (
+        0 < len(result.bought) <= MOST_MARKED
+    )
     parts = []
     for at, (name, mark) in enumerate(entries):
         row, column = divmod(at, _KEY_COLUMNS)
