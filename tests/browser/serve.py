@@ -3,6 +3,7 @@
 import gc
 import json
 import math
+import os
 import sys
 import threading
 import time
@@ -63,7 +64,8 @@ def answer_requests():
     requests = {"chill": chill, "pause_at": pause_at, "stall_in": stall_in, "held": held}
     for line in sys.stdin:
         name, *args = line.split()
-        print("answer", json.dumps(requests[name](*args)), flush=True)
+        # One write on a line of its own, since Streamlit may be printing its address just now.
+        os.write(sys.stdout.fileno(), f"\nanswer {json.dumps(requests[name](*args))}\n".encode())
 
 
 if __name__ == "__main__":
