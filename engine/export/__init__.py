@@ -5,7 +5,7 @@ import os
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from engine.export.documents import Answer, inert, listed, to_csv, to_json
+from engine.export.documents import Answer, listed, to_csv, to_json
 from engine.export.geojson import NOT_GEOGRAPHIC, is_geographic, to_geojson
 from engine.export.graphml import to_graphml
 from engine.export.link_documents import links_json
@@ -15,7 +15,7 @@ from engine.export.report import to_html
 from engine.export.safe_write import check_unlocked, followed, status, write_safely
 from engine.export.shown import figure, shown_facts, shown_leaders
 from engine.export.writer import Writer
-from engine.files import STUDY_ENDING, study_bytes, with_target_rate
+from engine.files import STUDY_ENDING, inert, study_bytes, with_target_rate
 from engine.links import LinkResult
 from engine.model.errors import InputError
 from engine.model.network import Network

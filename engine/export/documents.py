@@ -4,12 +4,12 @@ import csv
 import io
 import json
 import math
-import re
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from engine.files import inert
 from engine.model.network import Network, node_columns
 from engine.model.results import Result
 from engine.model.settings import MEASUREMENT, Settings, as_json
@@ -17,8 +17,6 @@ from engine.model.settings import MEASUREMENT, Settings, as_json
 Answer: TypeAlias = Result | list[Result]
 
 _LONGEST_CELL = 32_000  # characters, about the most that a spreadsheet holds
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_NUMBER = re.compile(r"-\d+(\.\d+)?")
 FIGURES = (
     "objective",
     "objective_error",
@@ -140,12 +138,6 @@ def _places(network: Network) -> dict[str, Any]:
         if network.positions is None
         else found | dict(zip("xy", network.positions.T, strict=True))
     )
-
-
-def inert(cell: object) -> object:
-    """A cell that is safe in a spreadsheet: text that would run as a formula gets an apostrophe."""
-    risky = isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell)
-    return f"'{cell}" if risky else cell
 
 
 def to_json(answer: Answer, variances: bool = False) -> str:

@@ -6,21 +6,25 @@ import numpy as np
 
 from engine.links import LinkResult
 from engine.model.arrays import FloatArray
-from engine.model.network import LinkTable, as_typed, followed_by
+from engine.model.columns.numbers import is_code
+from engine.model.network import LinkTable, WeightColumn, followed_by
 from engine.model.settings import MEASUREMENT
 from engine.model.wording import titled
 
 
-def link_columns(result: LinkResult, table: LinkTable, first: dict[str, Any]) -> dict[str, Any]:
+def link_columns(
+    table: LinkTable, weighing: WeightColumn | None, first: dict[str, Any]
+) -> dict[str, Any]:
     """The columns in `first`, followed by the `table`'s own.
 
-    The column that the weights were read from gets "input_" before its name, since a link may have
-    been given another weight. A column that only repeats one in `first` is left out.
+    The column `weighing`, which gave the weights, gets "input_" before its name, since a link may
+    have been given another weight. A column that only repeats one in `first` is left out.
     """
-    weighing, own = as_typed(result.source).weight_column, []
+    own = []
     for name, column in table.columns.items():
         is_worded = column.is_yes_or_no and column.cells.dtype == object
-        cells = np.array(column.texts(), dtype=object) if is_worded else column.saved()
+        is_text = is_worded or (column.cells.dtype == object and any(map(is_code, column.texts())))
+        cells = np.array(column.texts(), dtype=object) if is_text else column.saved()
         if not _repeats(cells, first.get(column.heading)):
             is_weight = weighing is not None and name == weighing.name
             own.append(("input_" * is_weight + column.heading, cells))

@@ -1,6 +1,7 @@
 """Writes a design as JSON, and names the figures that its other files share."""
 
 import json
+import math
 from typing import Any
 
 from engine.export.documents import ERRORS
@@ -17,8 +18,12 @@ CONTEXT = (
     "unit",
     "version",
 )
-DESIGN = "criterion", "spare", "cost", "budget", "tolerance"  # which version 2 adds
-_MORE = (
+_OF_VERSION_2 = (
+    "criterion",
+    "spare",
+    "cost",
+    "budget",
+    "tolerance",
     "rate",
     "target",
     "target_rate",
@@ -46,7 +51,8 @@ def links_json(result: LinkResult) -> str:
 
 def figures(result: LinkResult) -> dict[str, Any]:
     """The figures of the whole design that it has, by name, for the head of a file."""
-    document, version = result.to_dict(), format_version(result)
-    names = ("objective", *CONTEXT, *ERRORS, *(DESIGN + _MORE) * (version > 1))
-    known = {name: document[name] for name in names if document[name] is not None}
+    version = format_version(result)
+    names = ("objective", *CONTEXT, *ERRORS, *_OF_VERSION_2 * (version > 1))
+    values = {name: getattr(result, name) for name in names}
+    known = {name: value for name, value in values.items() if value not in (None, math.inf)}
     return {"format_version": version, "name": result.network.name, **known}

@@ -1,29 +1,29 @@
 """A design as CSV: a list of the links to measure and the leaders to set up."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from engine.export.documents import csv_bytes, inert
+from engine.export.documents import csv_bytes
 from engine.export.link_columns import error_column, link_columns, price_heading
-from engine.export.link_documents import CONTEXT, DESIGN, format_version
-from engine.files import WORK_LIST
+from engine.export.link_documents import CONTEXT, figures, format_version
+from engine.files import WORK_LIST, inert
 from engine.links import LinkResult
 from engine.links.tables import DesignLinks
+from engine.model.network import as_typed
 
 
 def work_list(result: LinkResult) -> bytes:
     """A row for each link to measure and then for each leader that is bought.
 
-    Every row ends in the design's figures. There is no column `error`, which would be taken for the
-    link's own when the file is read.
+    Every row ends in the design's figures.
     """
-    document, version = result.to_dict(), format_version(result)
-    names = CONTEXT if version == 1 else (*DESIGN, *CONTEXT)
     # A spreadsheet's user would add up a column called "cost" by mistake.
-    shared = {"total_cost" if name == "cost" else name: document[name] for name in names}
-    shared["format_version"] = version
+    known, version = figures(result) | {"total_cost": result.cost}, format_version(result)
+    names = (*CONTEXT, "format_version") if version == 1 else WORK_LIST.closing
+    shared = {name: known.get(name) for name in names}
     if version == 1:
         columns = {name: [row[name] for row in result.rows()] for name in WORK_LIST.of_links}
         rows = [[*row, *shared.values()] for row in zip(*columns.values(), strict=True)]
@@ -50,8 +50,18 @@ def _link_columns(result: LinkResult, shared: dict[str, Any]) -> dict[str, Any]:
         first[price_heading(result)] = np.array(result.prices, dtype=np.float64)
     first["objective"] = result.curve[1:]
     last = {name: [value] * count for name, value in shared.items()}
-    columns = link_columns(result, added, first | last)
-    return {name: cells for name, cells in columns.items() if name not in last} | last
+    if (listed := result._listed) is None:
+        columns = link_columns(added, as_typed(result.source).weight_column, first | last)
+    else:
+        added = replace(added, columns=listed.columns)
+        columns = link_columns(added, listed.weight_column, first | last)
+    own = {n: list(map(_whole, cells)) for n, cells in columns.items() if n not in first | last}
+    return first | own | last
+
+
+def _whole(cell: object) -> object:
+    """A user's cell, in which a whole number such as an id has no decimals."""
+    return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else cell
 
 
 def _written(headings: list[str], rows: list[list[Any]]) -> bytes:

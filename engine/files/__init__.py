@@ -7,6 +7,7 @@ options from here.
 
 from engine.files.candidates import CANDIDATE_OPTIONS, CandidateFile, read_candidates
 from engine.files.formats import FORMATS
+from engine.files.formulas import inert
 from engine.files.pose_lines import PoseLines, pose_lines
 from engine.files.raw import Options
 from engine.files.reading import Seen, checked_options, is_frame, read, read_with
@@ -27,6 +28,7 @@ __all__ = [
     "Sample",
     "Seen",
     "checked_options",
+    "inert",
     "is_frame",
     "is_study",
     "pose_lines",

@@ -12,6 +12,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from engine.files.content import Content, load
+from engine.files.formulas import unguarded
 from engine.files.raw import Options
 from engine.files.study import is_study, read_study
 from engine.files.work_list import WORK_LIST
@@ -21,7 +22,6 @@ from engine.model.wording import quoted
 
 # The settings that say what a leader is, and what the leaders were chosen for.
 _SETTINGS = "mode", "kappa", "leader_error", "criterion"
-_INERT = re.compile(r"'(?=\s*[=+\-@]|[\t\r])")  # What keeps a cell from running as a formula.
 _REMEDY = "Give a result that was saved as JSON, CSV, GraphML or GeoJSON (--output)."
 
 
@@ -147,7 +147,8 @@ def _of_csv(content: Content, name: str) -> tuple[object, dict[str, Any]]:
     text = re.sub(r"\A\s*(sep=.\n)?", "", content.text)  # Excel's note of its separator
     separator = max(",;\t", key=text.partition("\n")[0].count)
     rows = list(csv.DictReader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
-    is_of_links = "leader" not in rows[0] and {"source", "target"} <= rows[0].keys()
+    has_tasks = "task" in rows[0]  # Its links may have a column "leader" of the user's own.
+    is_of_links = (has_tasks or "leader" not in rows[0]) and {"source", "target"} <= rows[0].keys()
     if is_of_links:
         rows = [r | {"leader": r["source"]} for r in rows if r.get("task") == WORK_LIST.leader]
     if not rows:
@@ -156,7 +157,7 @@ def _of_csv(content: Content, name: str) -> tuple[object, dict[str, Any]]:
         )
     rows = [row for row in rows if row["leader"]]
     _check_single(len({(row.get("count"), row.get("budget")) for row in rows}), name)
-    labels = [row["leader"][1:] if _INERT.match(row["leader"]) else row["leader"] for row in rows]
+    labels = [unguarded(row["leader"]) for row in rows]
     facts: dict[str, Any] = rows[0] | {"only_bought": is_of_links}
     for key in ("kappa", "leader_error"):
         cells = [row.get(key) or "" for row in rows]

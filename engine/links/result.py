@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from engine.links import telling
+from engine.links.brief import ListedColumns
 from engine.links.study import study_of
 from engine.model.arrays import FloatArray
 from engine.model.criteria import CRITERIA, VARIANCE
@@ -132,6 +133,7 @@ class LinkResult(BaseResult):
     intact_objective: float | None = None
     binding_node: str | None = None
     frontier: tuple[FrontierPoint, ...] = field(default=(), repr=False)
+    _listed: ListedColumns | None = field(default=None, repr=False)  # with a cell for each link
 
     def __post_init__(self) -> None:
         super().__post_init__()

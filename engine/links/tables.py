@@ -35,8 +35,12 @@ class DesignLinks(NamedTuple):
 
 def dropped_rows(result: Design) -> IntArray:
     """The rows of the source's table of links that the design does without."""
-    links, used = link_table(result.source).first_rows(), _source_rows(result)
-    used = np.append(_kept_rows(result), used[used >= 0])
+    return unused_rows(link_table(result.source), _kept_rows(result), _source_rows(result))
+
+
+def unused_rows(table: LinkTable, kept: IntArray, taken: IntArray) -> IntArray:
+    """The rows whose link is neither `kept` nor `taken`. Among those taken, −1 is no row."""
+    links, used = table.first_rows(), np.append(kept, taken[taken >= 0])
     return np.flatnonzero(~np.isin(links, links[used]))
 
 

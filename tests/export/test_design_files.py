@@ -54,6 +54,62 @@ def test_repeats_have_a_row_each_and_add_up_when_they_are_read():
     assert result.facts()["Design"] == "3 added on 2 pairs"
 
 
+# The columns from "gap" on have the names of others in a list of work, or in a result.
+OFFERS = b"""id,from,to,error (mm),no,note,@crew,gap,task,leader,Target
+007,a,b,1,17,=1+1,North,wide,dig,Ann,prism
+008,b,c,2,,,South,,fly,Bob,pole
+010,a,c,90,19,far,West,none,walk,Cy,pole
+"""
+OWN = "id", "no", "note", "'@crew", "input_gap", "input_task", "leader", "Target"
+
+
+@pytest.fixture(params=["a file", "the network's links"])
+def offered(request, tmp_path):
+    """A design with the first offer once, the second twice, and the leader b."""
+    (path := tmp_path / "offers.csv").write_bytes(OFFERS)
+    nodes = b"name,fee\na,9\nb,1\nc,9\n"
+    asked = {"budget": 4, "times": 2, "link_cost": 1, "cost": "fee", "leader_error": 1}
+    if request.param == "a file":
+        return engine.add_links(engine.read(nodes), candidates=path, **asked)
+    return engine.add_links(engine.read(path, nodes=nodes), keep="none", **asked)
+
+
+def test_the_work_list_has_the_columns_that_the_user_gave_each_candidate(offered):
+    assert sorted(
+        [row[name] for name in ("task", *OWN)] for row in rows(written(offered, ".csv"))
+    ) == [
+        ["leader", *[""] * 8],
+        ["link", "007", "17", "'=1+1", "North", "wide", "dig", "Ann", "prism"],
+        *[["link", "008", "", "", "South", "", "fly", "Bob", "pole"]] * 2,
+    ]
+
+
+def test_the_users_columns_do_not_mislead_the_readers_of_a_work_list(offered, tmp_path):
+    engine.save(offered, path := tmp_path / "work.csv")
+    network = engine.read(path)
+    assert (sorted(network.labels), network.unit) == (["a", "b", "c"], "mm")
+    assert sorted(network.weights.data) == [0.5, 0.5, 1, 1]
+    again = engine.add_links(OFFERS, 3, keep="none", candidates=path, leaders_from=path)
+    assert (sorted(again.weights), again.leaders) == ([0.25, 0.25, 1], ("b",))
+    names = rows(written(again, ".csv"))[0].keys()
+    assert names >= {*OWN}
+    assert names.isdisjoint({"input_objective", "input_error", "input_version"})
+
+
+def test_a_link_that_is_chosen_among_all_pairs_has_its_columns_and_is_not_left_out():
+    result = engine.add_links(b"from,to,crew\na,b,1st\nc,b,2nd\n", 3, keep="none", candidates="all")
+    crews = {row["source"] + row["target"]: row["crew"] for row in rows(written(result, ".csv"))}
+    assert (crews, result.left_out) == ({"ab": "1st", "bc": "2nd", "ac": ""}, ())
+
+
+def test_the_work_list_gives_the_objective_and_its_bound_as_errors_too():
+    unproved = replace(ring(), bounds=(4.0,), optimal=False)
+    for row in rows(written(unproved, ".csv")):
+        assert float(row["error"]) == pytest.approx(AFTER_LOSS.max() ** 0.5)
+        assert (row["least_error"], row["unit"]) == ("2.0", "mm")
+        assert float(row["gap"]) == pytest.approx(1 - 4 / AFTER_LOSS.max())
+
+
 def test_a_label_that_looks_like_a_formula_is_inert_and_reads_back_as_it_was():
     data = written(engine.add_links(b"from,to\n=a,@b\n", 1, keep="none"), ".csv")
     assert [(row["source"], row["target"]) for row in rows(data)] == [("'=a", "'@b")]

@@ -16,7 +16,7 @@ from engine.files.tables.labels import number_ids, pair_mark, text_ids
 from engine.model.arrays import BoolArray, IntArray
 from engine.model.columns import COMMA, POINT, Cells, Column, Notation
 from engine.model.columns.headings import says_money
-from engine.model.columns.numbers import doubtful_cell
+from engine.model.columns.numbers import doubtful_cell, is_code
 from engine.model.errors import InputError
 from engine.model.wording import Caution, counted, quoted
 
@@ -74,7 +74,8 @@ class Table:
     def columns(self, names: Iterable[str]) -> tuple[dict[str, Cells], dict[str, Notation]]:
         """The cells of these columns, and how their numbers are written.
 
-        A column whose numbers may have points between their thousands is given as typed.
+        A column whose numbers may have points between their thousands is given as typed, and so
+        is one of codes such as 007.
         """
         first = dict(zip(self.names, self._first_cells.T.tolist(), strict=False))
         first = {name: first.get(name, []) for name in names}
@@ -85,7 +86,9 @@ class Table:
             own = decimal_mark((), self.separator) if is_open else shown
             notations[name] = Notation(self.units.get(name), own).with_mark(self.stated_mark, name)
             column = Column(name, self.cells(name), notations[name])
-            cells[name] = self.text(name) if self._is_in_doubt(column) else column.cells
+            has_codes = len(self.frame) <= _MOST_TYPED and any(map(is_code, top))
+            is_typed = has_codes or self._is_in_doubt(column)
+            cells[name] = self.text(name) if is_typed else column.cells
         return cells, notations
 
     def where(self, row: int) -> str:

@@ -1,15 +1,13 @@
 """Reads a design's saved list of work as the links in it."""
 
-import re
 from dataclasses import replace
 
+from engine.files.formulas import unguarded
 from engine.files.raw import RawNetwork
 from engine.files.tables.table import Table
 from engine.files.work_list import WORK_LIST
 from engine.model.errors import InputError
 from engine.model.wording import counted, quoted
-
-_INERT = re.compile(r"\A'(?=\s*[=+\-@])")  # what keeps a label from running as a formula
 
 
 def is_work_list(table: Table) -> bool:
@@ -30,7 +28,12 @@ def only_links(table: Table) -> Table:
 
 
 def apply_figures(raw: RawNetwork, table: Table) -> None:
-    """Take the rows as links of their own, with the labels, weights and unit as they were."""
-    raw.parallel, raw.ids = True, [_INERT.sub("", label) for label in raw.ids]
+    """Take the rows as links of their own, with the labels, weights and unit as they were.
+
+    The design's figures are no columns of the links. Its `error` would be taken for a link's own.
+    """
+    raw.parallel, raw.ids = True, list(map(unguarded, raw.ids))
+    for name in ("task", "objective", *WORK_LIST.closing):
+        raw.edge_columns.pop(name, None)
     names = [name for name in ("format_version", "model", "unit") if name in table.names]
     raw.apply_model({name: table.text(name, 1)[0] or None for name in names})

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.files import CandidateFile
-from engine.links.brief import Brief
+from engine.links.brief import Brief, ListedColumns
 from engine.links.candidates import (
     ALL_PAIRS,
     EXISTING,
@@ -53,6 +53,7 @@ class _Choice(NamedTuple):
     source_rows: IntArray | None
     prices: Prices | None
     notices: list[str]
+    listed: ListedColumns | None = None
 
 
 def briefed(asked: Mapping[str, Any]) -> Brief:
@@ -99,6 +100,7 @@ def briefed(asked: Mapping[str, Any]) -> Brief:
         kept_rows=np.flatnonzero(kept),
         candidates=choice.candidates,
         source_rows=choice.source_rows,
+        listed=choice.listed,
         prices=prices.amounts if prices else None,
         currency=prices.unit if prices else None,
         times=times,
@@ -155,4 +157,5 @@ def _choice(
         offers.source_rows,
         listed_prices(source, offers.table, link_cost, own.price_column if own else None),
         [*notices, *offers.notices, *assumed],
+        ListedColumns(offers.table.columns, own.weight_column) if own else None,
     )

@@ -108,6 +108,11 @@ def doubtful_cell(cells: Collection[str]) -> str | None:
     return None if not either or shown_mark(cells) else min(either, key=lambda c: "," not in c)
 
 
+def is_code(text: str) -> bool:
+    """Whether a cell has digits that a number would lose: 007, or too many for a float."""
+    return bool(re.fullmatch(r"0\d+|\d{16,}", text))
+
+
 def plain_numbers(cells: Cells) -> FloatArray | None:
     """The cells as floats, if Python can read all of them as they are. Otherwise None."""
     with suppress(ValueError, TypeError, OverflowError):
