@@ -21,7 +21,7 @@ from engine.plots.network import Mark, binding_mark
 from engine.plots.sample import sample_sentence
 from engine.plots.style import NEUTRAL
 
-_MOST_NAMED_LINKS, _MANY = 10, 500  # links
+_MOST_NAMED_LINKS, _MANY, _DENSE = 10, 500, 5_000  # links
 _SHORT = 0.015  # of the picture's width; a shorter link hides under its nodes
 
 
@@ -60,7 +60,8 @@ def design_figure(
     network, repeats = result.network, telling.repeats(result)
     places = design_positions(result) if positions is None else positions
     unused = unused_links(result, left_out)
-    width = link_width(result)
+    is_mesh = len(repeats) >= _DENSE and not telling.kept(result)  # Full lines would run together.
+    width = 0.6 if is_mesh else link_width(result)
     faint = f"rgba(135, 149, 163, {np.clip(9 / math.sqrt(len(unused) or 1), 0.25, 0.7):.2f})"
     lost = [result.worst_loss] if result.worst_loss else []
     repeated = {pair: times for pair, times in repeats.items() if times > 1}
@@ -83,6 +84,8 @@ def design_figure(
         "named_links": [*lost, *few],
         "node_scale": 0.8 if network.nodes < 300 else 1.1,
     }
+    if len(repeats) >= _MANY:  # The links then lie under the nodes, which must leave them room.
+        usual["least_size"] = 1.5
     earlier = marked_lines(result.original)
     figure = lines_figure(
         network, places, earlier + lines, height=height, edges_of=result.original, **usual | options
@@ -98,6 +101,8 @@ def design_figure(
     for name in ("Followers", *(each.name for each in lines)):
         figure.update_traces(showlegend=False, selector={"name": name})
     figure.update_traces(showlegend=bool(result.leaders), selector={"name": "Leaders"})
+    if len(result.leaders) > MOST_MARKED and is_mesh:
+        figure.update_traces(marker_size=9, selector={"name": "Leaders"})
     figure.add_traces(_legend(result, len(unused), len(repeated)))
     return figure.update_layout(showlegend=True, legend={"itemsizing": "trace"})
 

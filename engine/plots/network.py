@@ -52,6 +52,7 @@ def network_figure(
     diverging: bool = False,
     height: int | None = None,
     node_scale: float = 1.0,
+    least_size: float = 3.5,
     marks: Iterable[Mark] = (),
     named_links: Sequence[Sequence[Any]] = (),
     edges_of: Network | None = None,
@@ -73,6 +74,7 @@ def network_figure(
             centred on 0.
         height: The figure's height in pixels.
         node_scale: The nodes' size as a share of the usual, for a small picture.
+        least_size: The width in pixels below which nodes do not shrink, however many they are.
         named_links: Pairs of labels. The ends of the first few get name tags, as leaders do.
         edges_of: A network on the same nodes, whose edges are drawn in place of this one's.
     """
@@ -84,7 +86,7 @@ def network_figure(
     following = np.setdiff1d(drawn, leading)
     large = network.nodes >= _WEBGL_FROM[0] or network.edges >= _WEBGL_FROM[1]
     scatter = go.Scattergl if large else go.Scatter
-    size = float(np.clip(node_scale * 150 / np.sqrt(network.nodes), 3.5, node_scale * 18))
+    size = float(np.clip(node_scale * 150 / np.sqrt(network.nodes), least_size, node_scale * 18))
     shown = dict([connections(network)])
     shown |= ({} if values is None else {title: values}) | dict(hover or {})
 

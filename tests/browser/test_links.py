@@ -25,6 +25,12 @@ def test_two_clicks_add_a_link_that_outlives_a_reload_and_reaches_explore(visit)
     expect(app.metric("Typical error")).to_have_text("0.658")  # √(13/3/2/5)
 
 
+def test_on_a_phone_the_question_comes_before_the_picture(visit):
+    app = visit("/links?network=path:5&leaders=1&link-count=1", size=(390, 844)).settled()
+    controls = app.page.locator(".st-key-design-controls").bounding_box()
+    assert controls["y"] + controls["height"] <= app.chart.bounding_box()["y"]
+
+
 def test_the_second_click_of_a_double_click_does_not_take_the_next_proposal(visit):
     app = visit("/links?network=path:5&leaders=1&mode=noise-free&link-count=1").settled()
     use, mouse = app.button("Use this network"), app.page.mouse

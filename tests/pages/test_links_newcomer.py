@@ -35,6 +35,14 @@ def test_links_that_were_guessed_for_points_are_called_a_guess_while_they_are_ke
     assert not says(opened().caption, "a guess")
 
 
+def test_leaders_that_were_chosen_on_guessed_links_say_so_once_those_are_dropped():
+    said = "The leaders were chosen on guessed links, which this design does not use."
+    assert says(opened(IN_A_ROW, keep="none").caption, said)
+    assert not says(opened(IN_A_ROW, keep="none", link_leaders="No leaders").caption, said)
+    assert not says(opened(IN_A_ROW).caption, said)
+    assert not says(opened(keep="none").caption, said)
+
+
 def test_errors_are_asked_for_in_the_unit_of_the_candidates():
     query = {"link_leaders": "No leaders", "link_tolerance": "1", "link_cost": "cost"}
     app = with_pairs(SQUARE, buy="True", cost="fee", **query)

@@ -36,6 +36,24 @@ def test_further_candidates_are_left_out_unless_they_were_chosen(monkeypatch):
     assert "too many to draw" in design.design_sentence(ring(), further)
 
 
+def test_the_nodes_and_links_of_a_large_design_leave_most_of_the_picture_clear():
+    lattice = engine.generate("lattice:100x100")
+    labels, (first, second) = np.array(lattice.labels), lattice.weights.nonzero()
+    links = np.column_stack([labels[first], labels[second]])[first < second].tolist()
+    unlinked = engine.read("\n".join(["name", *(f'"{label}"' for label in labels)]).encode())
+    result = replace(
+        engine.add_links(engine.generate("path:3"), 1),
+        network=lattice,
+        source=lattice,
+        original=unlinked,
+        links=tuple(map(tuple, links)),
+        variances=np.ones(lattice.nodes),
+    )
+    drawn, spacing = traces(design.design_figure(result)), 3  # pixels, in a picture of 300
+    assert drawn["Followers"].marker.size < 0.6 * spacing
+    assert drawn["New links"].line.width < 0.25 * spacing
+
+
 def test_a_repeat_is_tagged_whichever_way_it_is_listed():
     result = replace(ring(), links=(("B", "C"), ("C", "B"), ("B", "C"), ("D", "E")))
     assert traces(design.design_figure(result))["Times"].text == ("×3",)

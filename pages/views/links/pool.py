@@ -9,15 +9,14 @@ import streamlit as st
 from engine import InputError
 from engine.files import CandidateFile
 from engine.links import KINDS, Start, link_columns, start_of
+from engine.model.network import as_typed
 from engine.model.settings import ALL, AUTO, MEASUREMENT, NONE
 from engine.model.wording import counted, titled
 from pages.components.choices import design, screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.design import FILE
 from pages.components.choices.state import choose
-from pages.components.choices.value import Upload
 from pages.components.choices.widgets import control
-from pages.components.sidebar.seen import reading_record
 from pages.components.text import markdown
 from pages.views.links import candidate_file
 from pages.views.links.candidate_file import Listed
@@ -80,11 +79,8 @@ def pool_controls(checked: CheckedChoices) -> Pool:
         except InputError as error:
             pool = Pool(start_of(network, ALL), {"keep": keep}, refusal=str(error))
         among = _among_control(pool.start)
-    if keep == ALL and _has_guessed_links(checked):
-        st.caption(
-            f"The file has only points, and its {counted(network.edges, 'link is', 'links are')} a "
-            "guess. To design from the points alone, keep **No link**."
-        )
+    if as_typed(checked.network).assumed_links:
+        _note_guessed_links(network.edges, keep)
     if among == FILE:
         pool.listed = candidate_file.file_controls()
     pool.keywords |= _new_link_controls(checked, pool.start)
@@ -97,12 +93,18 @@ def pool_controls(checked: CheckedChoices) -> Pool:
     return pool
 
 
-def _has_guessed_links(checked: CheckedChoices) -> bool:
-    """Whether the network is a file of points that were linked with no radius given."""
-    upload = checked.origin
-    if not isinstance(upload, Upload) or checked.is_fallback or not checked.network.edges:
-        return False
-    return reading_record(upload).has_edges is False and upload.radius is None
+def _note_guessed_links(links: int, keep: str) -> None:
+    """Say what rests on the links of points that were linked with no radius given."""
+    if links and keep == ALL:
+        st.caption(
+            f"The file has only points, and its {counted(links, 'link is', 'links are')} a "
+            "guess. To design from the points alone, keep **No link**."
+        )
+    elif links and keep == NONE and screen.text(design.WHOSE) in ("", design.CHOSEN_LEADERS):
+        st.caption(
+            "The leaders were chosen on guessed links, which this design does not use. If you "
+            "know your leaders, take **Named**."
+        )
 
 
 def _keep_control(checked: CheckedChoices) -> str:
