@@ -5,13 +5,13 @@ from typing import Any
 import engine
 from engine.cli.source import is_given
 from engine.cli.terminal import say
-from engine.links.posing.earlier import LEADER_KIND, earlier_leaders
+from engine.links.posing.earlier import earlier_leaders, leader_kind
 from engine.model.network import Network
 from engine.model.settings import Settings
 from engine.model.wording import counted, first_of
 
-FROM_STUDY = *LEADER_KIND, "model", "importance", "important"
 _GAINS = "kappa", "leader_error"
+FROM_STUDY = "mode", *_GAINS, "model", "importance", "important"
 
 
 def left_open() -> set[str]:
@@ -48,12 +48,7 @@ def adopt_result(network: Network, given: dict[str, Any], names: set[str]) -> No
     Only the options `names` are set. Gains by node are left to the warning of `add_links`.
     """
     given["leaders_from"] = saved = earlier_leaders(given["leaders_from"], network)
-    stated = {name: saved.settings[name] for name in LEADER_KIND if name in saved.settings}
-    if stated.keys() & set(_GAINS):
-        stated = {name: getattr(Settings, name) for name in _GAINS} | stated
-    if any(isinstance(value, dict) for value in stated.values()):
-        names = names - set(_GAINS)
-    _adopt(saved.name, {name: value for name, value in stated.items() if name in names}, given)
+    _adopt(saved.name, {n: value for n, value in leader_kind(saved).items() if n in names}, given)
 
 
 def _adopt(source: str, saved: dict[str, Any], given: dict[str, Any]) -> None:

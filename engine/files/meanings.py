@@ -34,6 +34,11 @@ class Meaning(NamedTuple):
     rule: str
     is_error: bool = False
 
+    @property
+    def told(self) -> str:
+        """How a column is read, for a notice: "read as lengths: weight = 1/value"."""
+        return f"read as {self.noun}s: {self.rule}"
+
 
 MEANINGS = {
     "strength": Meaning(1, "strength", "the larger, the stronger the link"),

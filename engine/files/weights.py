@@ -77,7 +77,7 @@ def checked_reading(
         InputError: An edge has an invalid number, and invalid rows are not to be skipped.
     """
     meaning, guess = meaning_of(raw, columns, name, options.weights)
-    reading, (power, noun, rule, _) = reading_of(columns, name, meaning), MEANINGS[meaning]
+    reading, (power, noun, *_) = reading_of(columns, name, meaning), MEANINGS[meaning]
     values, judged = reading.values, kept.copy()
     if is_optional:
         judged &= ~np.isnan(reading.numbers.values)
@@ -109,7 +109,7 @@ def checked_reading(
     if (values[kept] != 1).any() and not (raw.was_network and power == 1):
         origin = "the matrix entries" if raw.mirrored else quoted(name)
         unlinked = " Infinity is no link." * bool(np.isinf(values[kept]).any())
-        raw.notices.append(f"Weights come from {origin}, read as {noun}s: {rule}.{unlinked}")
+        raw.notices.append(f"Weights come from {origin}, {MEANINGS[meaning].told}.{unlinked}")
         if guess:
             _note_guess(raw, name, reading, guess, kept)
     return reading

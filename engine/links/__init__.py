@@ -5,7 +5,8 @@ from engine.links.editing import edited, with_gains
 from engine.links.losses import Assessment, assess
 from engine.links.marks import marked_links, with_marks
 from engine.links.pair_lists import read_pairs
-from engine.links.posing.earlier import LEADER_KIND, earlier_leaders
+from engine.links.posing.earlier import earlier_leaders, leader_kind
+from engine.links.posing.start import has_guessed_links
 from engine.links.problem import pose_links
 from engine.links.result import LinkResult
 from engine.links.solve import add_links
@@ -13,7 +14,6 @@ from engine.links.suggestions import Start, link_columns, start_of
 
 __all__ = [
     "KINDS",
-    "LEADER_KIND",
     "Assessment",
     "LinkResult",
     "Start",
@@ -21,6 +21,8 @@ __all__ = [
     "assess",
     "earlier_leaders",
     "edited",
+    "has_guessed_links",
+    "leader_kind",
     "link_columns",
     "marked_links",
     "pose_links",

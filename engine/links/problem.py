@@ -16,7 +16,8 @@ from engine.model.errors import InputError
 from engine.model.losses import Losses
 from engine.model.network import Network, component_of, largest_nodes, listed
 from engine.model.posing import per_node
-from engine.model.posing.pose import stated
+from engine.model.posing.pose import AS_EXACT_AS_LINKS, stated
+from engine.model.posing.short_circuit import AS_STIFF_AS_BRANCHES
 from engine.model.problem import Problem
 from engine.model.settings import ALL, NOISE_FREE, Settings
 from engine.model.wording import counted, quoted
@@ -80,7 +81,8 @@ def pose_links(network: Network, leaders: Iterable[object], asked: dict[str, Any
     nodes = problem.locate(leaders)
     posed = {each.name: getattr(problem, each.name) for each in fields(problem)}
     if not nodes:  # The notices on κ do not apply.
-        posed["notices"] = tuple(n for n in problem.notices if not n.startswith("Each leader"))
+        on_kappa = AS_EXACT_AS_LINKS, AS_STIFF_AS_BRANCHES
+        posed["notices"] = tuple(n for n in problem.notices if not n.startswith(on_kappa))
     return LinkProblem(**posed, leaders=nodes)
 
 

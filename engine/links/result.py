@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
@@ -11,7 +10,6 @@ from engine.links import telling
 from engine.links.brief import ListedColumns
 from engine.links.study import study_of
 from engine.model.arrays import FloatArray
-from engine.model.criteria import CRITERIA, VARIANCE
 from engine.model.markup import facts_table
 from engine.model.network import Network
 from engine.model.results import BaseResult
@@ -159,18 +157,6 @@ class LinkResult(BaseResult):
     def gap(self) -> float:
         """(J − lower bound) / J. It is never None, because links always have a bound."""
         return super().gap or 0.0
-
-    @property
-    def criterion(self) -> str:
-        """What `objective` measures."""
-        return str(self.settings.get("criterion", VARIANCE))
-
-    @property
-    def rate(self) -> float | None:
-        """λ = 1/`objective`, for the criterion convergence. With no leaders it is λ₂."""
-        if not CRITERIA[self.criterion].is_time:
-            return None
-        return 1 / self.objective if self.objective else math.inf
 
     @property
     def spare(self) -> int:

@@ -136,6 +136,11 @@ class Measure:
         objective = max(objective, 0.0)
         return objective if self.scale is None else math.sqrt(objective / self.scale)
 
+    @property
+    def with_no_leaders(self) -> Measure:
+        """The same measure with no leaders, where a plain rate is the algebraic connectivity."""
+        return replace(self, is_connectivity=self.criterion.is_time and not self.is_weighted)
+
     def share(self, gap: float) -> float:
         """A gap, which is a share of the objective, as a share of this measure."""
         return 1 - math.sqrt(1 - gap) if self.is_error and gap < 1 else gap
@@ -168,5 +173,4 @@ def measure_of(result: Measured) -> Measure:
     """The measure in which a result, of leaders or of links, is told to users."""
     nodes = result.network.nodes
     measure = Measure.posed(result.settings, result.model, result.unit, nodes, result.importance)
-    is_plain_rate = measure.criterion.is_time and not measure.is_weighted
-    return replace(measure, is_connectivity=is_plain_rate and not result.leaders)
+    return measure if result.leaders else measure.with_no_leaders

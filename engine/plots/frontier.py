@@ -9,7 +9,7 @@ from engine.links import LinkResult
 from engine.model import phrases
 from engine.model.headline import Headline
 from engine.model.wording import capitalized, counted
-from engine.plots.amounts import amount_title, frontier_points, is_money, own_amount
+from engine.plots.amounts import amount_title, is_money, own_amount
 from engine.plots.spending import bound_name, target_name
 from engine.plots.style import LEADER, NEUTRAL, new_figure, plain, trace_style
 
@@ -21,7 +21,7 @@ def frontier_figure(result: LinkResult, height: int = 340) -> go.Figure:
 
     A star marks the result. A level line is its target, and an upright one its budget.
     """
-    headline, points = Headline.of(result), frontier_points(result)
+    headline, points = Headline.of(result), result.frontier
     amounts, figure = [point.amount for point in points], new_figure()
     mode = "lines+markers" if len(points) < _CROWDED_FROM else "lines"
     bound = bound_name(headline) + " (estimated)" * (not result.certified)
@@ -78,7 +78,7 @@ def frontier_sentence(result: LinkResult) -> str:
         said += ", which is proved the best possible"
     elif best := phrases.best_possible(result):
         said += f", and the best possible is {best}"
-    last = frontier_points(result)[-1]
+    last = result.frontier[-1]
     if last.amount > own_amount(result) and last.objective < result.objective:
         said += f"; {_spending(result, last.amount)} it is {headline.text(last.objective)}"
     return f"{said}."

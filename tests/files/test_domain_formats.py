@@ -337,17 +337,3 @@ def test_the_printed_json_of_a_command_points_to_the_study(command, capsys):
 
 def test_saved_links_are_read_as_edges():
     assert weights(read(SAVED / "83408c7/links.csv")) == {("A", "D"): 1}
-
-
-def test_a_first_edge_with_two_values_is_not_taken_for_the_header_of_a_pivot_table():
-    rows = "lig0,lig1,0.2,3\nlig1,lig2,0.5,4\nlig2,lig3,0.1,2\nlig3,lig0,0.5,9\nlig0,lig2,0.2,3\n"
-    network = read(f"ligand_a,ligand_b,sigma (kcal/mol),hours\n{rows}".encode())
-    assert (network.edges, network.unit, network.warnings) == (5, "kcal/mol", ())
-    assert network.weights[0, 1] == pytest.approx(25)
-
-
-def test_names_with_spaces_and_no_heading_get_a_warning_whose_remedy_works():
-    rows = b"Lig 1\nLig 2\nLig 3\nLig 4\n"
-    assert "such as 'Lig 1', put the heading 'name'" in " ".join(read(rows).warnings)
-    assert read(b"name\n" + rows).labels == ("Lig 1", "Lig 2", "Lig 3", "Lig 4")
-    assert read(b"a b\na c\na d\nb c\n").warnings == ()

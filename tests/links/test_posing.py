@@ -8,6 +8,7 @@ import pytest
 from scipy.sparse.csgraph import connected_components
 
 import engine
+from engine.links import pose_links
 from engine.links.candidates import EveryPair
 from engine.links.posing import distances
 from engine.model.network import link_table, symmetric_weights
@@ -259,3 +260,11 @@ def test_a_study_of_points_poses_the_design_that_the_points_do(tmp_path):
     assert offered(again) == offered(first)
     assert dict(zip(*offered(again), strict=True))["bc"] == pytest.approx(1 / 5**2)
     assert again.problem.softness == pytest.approx(first.problem.softness)
+
+
+@pytest.mark.parametrize("leaders", [0, 1])
+def test_a_grid_is_warned_of_its_leaders_stiffness_only_if_it_has_leaders(leaders):
+    grid = engine.generate("power-grid")
+    asked = {"criterion": "convergence", "importance": "capacity_pu"}
+    notices = pose_links(grid, grid.labels[:leaders], asked).notices
+    assert sum("as stiff as all its branches" in said for said in notices) == leaders

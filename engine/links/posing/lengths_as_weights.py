@@ -9,14 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from engine.files import CandidateFile, names
+from engine.files.meanings import MEANINGS
 from engine.links.posing.kept import ends_and_weights
 from engine.links.posing.weights import WeightRule
 from engine.model.columns import Column, Notation
 from engine.model.columns.units import conversion
 from engine.model.network import Network, WeightColumn, as_typed, link_table, symmetric_weights
 from engine.model.wording import quoted
-
-_READ_AS_LENGTHS = "read as lengths: weight = 1/value"
 
 
 def km_in(column: WeightColumn | None) -> float | None:
@@ -68,4 +67,4 @@ def without_weights_from_lengths(own: CandidateFile) -> CandidateFile:
 
 
 def _others(notices: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(said for said in notices if _READ_AS_LENGTHS not in said)
+    return tuple(said for said in notices if MEANINGS["length"].told not in said)

@@ -81,6 +81,11 @@ def starting_network(given: Any, keep: object) -> Network:
     )
 
 
+def has_guessed_links(network: Network) -> bool:
+    """Whether the network is points that were linked with no radius given."""
+    return bool(network.edges and as_typed(network).assumed_links)
+
+
 def _is_none(keep: object) -> bool:
     return isinstance(keep, str) and keep == NONE
 

@@ -5,6 +5,7 @@ from engine.model.network import Network, all_node_columns
 from engine.model.settings import NOISE_FREE, Settings
 from engine.model.wording import Caution, quoted
 
+AS_STIFF_AS_BRANCHES = "Each leader is taken to be as stiff as all its branches together"
 _NO_WEIGHTS = Caution(
     "The links have no weights, so the short-circuit ratio takes every branch to have a reactance "
     "of 1 per unit. For a real grid, give each branch's susceptance as its weight."
@@ -50,9 +51,8 @@ def _assumptions(settings: Settings) -> list[str]:
     return [
         assumed,
         Caution(
-            "Each leader is taken to be as stiff as all its branches together (κ = degree), which "
-            "models no real inverter. Set the gain to 1 over the inverter's reactance, per unit on "
-            "the grid's base (--kappa), or make the leaders infinite buses with the noise-free "
-            "mode (--mode noise-free)."
+            f"{AS_STIFF_AS_BRANCHES} (κ = degree), which models no real inverter. Set the gain to "
+            "1 over the inverter's reactance, per unit on the grid's base (--kappa), or make the "
+            "leaders infinite buses with the noise-free mode (--mode noise-free)."
         ),
     ]

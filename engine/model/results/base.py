@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from engine.model.arrays import FloatArray, PlainFields
+from engine.model.criteria import CRITERIA, VARIANCE
 from engine.model.measure import measure_of
 from engine.model.network import Network
 from engine.model.results.records import StageRecord
@@ -45,6 +46,21 @@ class BaseResult(PlainFields, ABC):
     @abstractmethod
     def certified(self) -> bool:
         """Whether there is a lower bound and it is a proof, not an estimate."""
+
+    @property
+    def criterion(self) -> str:
+        """What `objective` measures."""
+        return str(self.settings.get("criterion", VARIANCE))
+
+    @property
+    def rate(self) -> float | None:
+        """λ = 1/`objective`, for the criterion convergence: errors die out like e^(−λt).
+
+        With no leaders it is λ₂.
+        """
+        if not CRITERIA[self.criterion].is_time:
+            return None
+        return 1 / self.objective if self.objective else math.inf
 
     @property
     def gap(self) -> float | None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from engine.model.arrays import FloatArray
-from engine.model.criteria import CRITERIA, VARIANCE, Quantity
+from engine.model.criteria import CRITERIA, Quantity
 from engine.model.headline import Headline
 from engine.model.markup import facts_table
 from engine.model.network import Network, node_frame
@@ -109,18 +109,6 @@ class Result(BaseResult):
     costs: FloatArray | None = field(default=None, repr=False)
     cheapest_possible: float | None = None
     outage: Outage | None = field(default=None, repr=False)
-
-    @property
-    def criterion(self) -> str:
-        """What `objective` measures."""
-        return str(self.settings.get("criterion", VARIANCE))
-
-    @property
-    def rate(self) -> float | None:
-        """λ = 1/`objective`, for the criterion convergence: errors die out like e^(−λt)."""
-        if not CRITERIA[self.criterion].is_time:
-            return None
-        return 1 / self.objective if self.objective else math.inf
 
     @property
     def cost(self) -> float | None:

@@ -3,15 +3,14 @@
 from dataclasses import replace
 from functools import partial
 from io import BytesIO
-from typing import Any
 
 import streamlit as st
 
 from engine import InputError, Network
-from engine.links import LEADER_KIND, Assessment, assess, earlier_leaders, pose_links
+from engine.links import Assessment, assess, earlier_leaders, leader_kind, pose_links
 from engine.model.arrays import FloatArray
 from engine.model.headline import Headline
-from engine.model.settings import NOISE_FREE, Settings
+from engine.model.settings import NOISE_FREE
 from engine.model.wording import counted, first_of, quoted
 from pages.components.choices import design, screen
 from pages.components.choices.checked import CheckedChoices
@@ -81,14 +80,10 @@ def _take_saved(network: Network, name: str, data: bytes) -> None:
     except InputError as error:
         amend(choices(), [str(error)])
         return
-    stated = {key: saved.settings[key] for key in LEADER_KIND if key in saved.settings}
-    kind: dict[str, Any] = {"mode": stated.pop("mode", choices().mode)}
-    has_gains = bool(stated) and not any(isinstance(value, dict) for value in stated.values())
-    if has_gains:  # The sidebar holds a number that could also be a column as text.
-        kind |= {"kappa": Settings.kappa, "leader_error": None}
-        kind |= {key: f"{v:.15g}" if isinstance(v, float) else v for key, v in stated.items()}
+    stated = leader_kind(saved)  # The sidebar holds a number that could also be a column as text.
+    kind = {key: f"{v:.15g}" if isinstance(v, float) else v for key, v in stated.items()}
     choose(screen=screen.with_values({design.NAMED: saved.labels}), **kind)
-    gains = "and their gains" if has_gains else "but not their gains, which are the sidebar's"
+    gains = "and their gains" if "kappa" in kind else "but not their gains, which are the sidebar's"
     said = f"Took {counted(len(saved.labels), 'leader')} from {name}, with their kind {gains}."
     st.toast(markdown(said))
 
@@ -96,11 +91,8 @@ def _take_saved(network: Network, name: str, data: bytes) -> None:
 def headline_for(checked: CheckedChoices, leaders: tuple[str, ...] | None) -> Headline:
     """The figure in which a network as it stands is told: the sidebar's, with nothing lost."""
     measure = checked.problem.measure.intact
-    is_plain_rate = measure.criterion.is_time and not measure.is_weighted
     has_spare = measure.spare or screen.one_of(design.SPARE, (True, False), False)
-    return Headline(
-        replace(measure, spare=has_spare, is_connectivity=is_plain_rate and not leaders)
-    )
+    return Headline(replace(measure if leaders else measure.with_no_leaders, spare=has_spare))
 
 
 def assessed(

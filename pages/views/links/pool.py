@@ -8,8 +8,7 @@ import streamlit as st
 
 from engine import InputError
 from engine.files import CandidateFile
-from engine.links import KINDS, Start, link_columns, start_of
-from engine.model.network import as_typed
+from engine.links import KINDS, Start, has_guessed_links, link_columns, start_of
 from engine.model.settings import ALL, AUTO, MEASUREMENT, NONE
 from engine.model.wording import counted, titled
 from pages.components.choices import design, screen
@@ -79,7 +78,7 @@ def pool_controls(checked: CheckedChoices) -> Pool:
         except InputError as error:
             pool = Pool(start_of(network, ALL), {"keep": keep}, refusal=str(error))
         among = _among_control(pool.start)
-    if as_typed(checked.network).assumed_links:
+    if has_guessed_links(checked.network):
         _note_guessed_links(network.edges, keep)
     if among == FILE:
         pool.listed = candidate_file.file_controls()
@@ -95,12 +94,12 @@ def pool_controls(checked: CheckedChoices) -> Pool:
 
 def _note_guessed_links(links: int, keep: str) -> None:
     """Say what rests on the links of points that were linked with no radius given."""
-    if links and keep == ALL:
+    if keep == ALL:
         st.caption(
             f"The file has only points, and its {counted(links, 'link is', 'links are')} a "
             "guess. To design from the points alone, keep **No link**."
         )
-    elif links and keep == NONE and screen.text(design.WHOSE) in ("", design.CHOSEN_LEADERS):
+    elif keep == NONE and screen.text(design.WHOSE) in ("", design.CHOSEN_LEADERS):
         st.caption(
             "The leaders were chosen on guessed links, which this design does not use. If you "
             "know your leaders, take **Named**."

@@ -278,3 +278,10 @@ def test_a_column_of_dashes_after_the_ends_is_no_arrow():
 )
 def test_damaged_arrows_and_units_give_a_network_or_an_input_error(text, copies):
     assert refusals_under_damage(text.encode(), "table.txt", times=copies(100)) > 0
+
+
+def test_a_first_edge_with_two_values_is_not_taken_for_the_header_of_a_pivot_table():
+    rows = "lig0,lig1,0.2,3\nlig1,lig2,0.5,4\nlig2,lig3,0.1,2\nlig3,lig0,0.5,9\nlig0,lig2,0.2,3\n"
+    network = read(f"ligand_a,ligand_b,sigma (kcal/mol),hours\n{rows}".encode())
+    assert (network.edges, network.unit, network.warnings) == (5, "kcal/mol", ())
+    assert network.weights[0, 1] == pytest.approx(25)

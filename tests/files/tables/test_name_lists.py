@@ -98,3 +98,10 @@ def test_a_table_of_nodes_can_be_read_as_edges_as_its_warning_says():
 def test_what_is_no_list_of_nodes_is_refused(text, options, cause):
     with pytest.raises(InputError, match=cause):
         read(text.encode(), **options)
+
+
+def test_names_with_spaces_and_no_heading_get_a_warning_whose_remedy_works():
+    rows = b"Lig 1\nLig 2\nLig 3\nLig 4\n"
+    assert "such as 'Lig 1', put the heading 'name'" in " ".join(read(rows).warnings)
+    assert read(b"name\n" + rows).labels == ("Lig 1", "Lig 2", "Lig 3", "Lig 4")
+    assert read(b"a b\na c\na d\nb c\n").warnings == ()

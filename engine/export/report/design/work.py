@@ -11,7 +11,7 @@ from engine.model import phrases
 from engine.model.headline import Headline
 from engine.model.settings import MEASUREMENT
 from engine.model.wording import counted, rounded, titled
-from engine.plots.amounts import amount_title, frontier_points
+from engine.plots.amounts import amount_title
 
 MOST_LINKS = 2_000  # rows, which fill about forty printed pages
 _MOST_ALTERNATIVES = 9
@@ -73,7 +73,7 @@ def _links(result: LinkResult) -> list[str]:
 def alternatives_section(result: LinkResult) -> list[str]:
     """What other amounts would give, and the best that they could."""
     headline = Headline.of(result)
-    points = [point for point in frontier_points(result) if point.objective < math.inf]
+    points = [point for point in result.frontier if point.objective < math.inf]
     if len(points) < 2:
         return []
     own = min(range(len(points)), key=lambda at: abs(points[at].objective - result.objective))
