@@ -35,6 +35,13 @@ def test_links_that_were_guessed_for_points_are_called_a_guess_while_they_are_ke
     assert not says(opened().caption, "a guess")
 
 
+def test_links_that_a_design_added_to_points_are_not_called_a_guess():
+    app = opened(IN_A_ROW, link_count="1")
+    labelled(app.button, "Use this network").click()
+    assert says(checked(app).caption, "4 edges")
+    assert not says(app.caption, "a guess")
+
+
 def test_leaders_that_were_chosen_on_guessed_links_say_so_once_those_are_dropped():
     said = "The leaders were chosen on guessed links, which this design does not use."
     assert says(opened(IN_A_ROW, keep="none").caption, said)

@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from engine import InputError
+from engine import InputError, Network
 from engine.files import CandidateFile
-from engine.links import KINDS, Start, has_guessed_links, link_columns, start_of
+from engine.links import KINDS, Start, has_guessed_links, link_columns, marked_links, start_of
 from engine.model.settings import ALL, AUTO, MEASUREMENT, NONE
 from engine.model.wording import counted, titled
 from pages.components.choices import design, screen
@@ -79,7 +79,7 @@ def pool_controls(checked: CheckedChoices) -> Pool:
             pool = Pool(start_of(network, ALL), {"keep": keep}, refusal=str(error))
         among = _among_control(pool.start)
     if has_guessed_links(checked.network):
-        _note_guessed_links(network.edges, keep)
+        _note_guessed_links(network, keep)
     if among == FILE:
         pool.listed = candidate_file.file_controls()
     pool.keywords |= _new_link_controls(checked, pool.start)
@@ -92,11 +92,11 @@ def pool_controls(checked: CheckedChoices) -> Pool:
     return pool
 
 
-def _note_guessed_links(links: int, keep: str) -> None:
+def _note_guessed_links(network: Network, keep: str) -> None:
     """Say what rests on the links of points that were linked with no radius given."""
-    if keep == ALL:
+    if keep == ALL and not marked_links(network):
         st.caption(
-            f"The file has only points, and its {counted(links, 'link is', 'links are')} a "
+            f"The file has only points, and its {counted(network.edges, 'link is', 'links are')} a "
             "guess. To design from the points alone, keep **No link**."
         )
     elif keep == NONE and screen.text(design.WHOSE) in ("", design.CHOSEN_LEADERS):
