@@ -54,8 +54,9 @@ def amount_controls(checked: CheckedChoices, pool: Pool) -> dict[str, Any]:
             label_visibility="visible" if way == _BUDGET else "collapsed",
             width="stretch",
         )
-        own = _price_controls(pool) if way == _BUDGET else {}
-    own |= _price_controls(pool) if way == _FEWEST else {}
+        is_beside = way == _BUDGET and not _is_one_price(pool)  # Three boxes do not fit in a row.
+        own = _price_controls(pool) if is_beside else {}
+    own |= {} if is_beside else _price_controls(pool)
     buying = _buying_controls(checked, pool)
     if amount is not None:
         return {name: amount} | own | buying
@@ -94,10 +95,15 @@ def _set_way(pool: Pool, way: str) -> None:
     choose(screen=screen.with_values({design.WAY: way, design.PRICE: price}))
 
 
+def _is_one_price(pool: Pool) -> bool:
+    """Whether the price of a link is a number, and not a column or the length."""
+    price = screen.text(design.PRICE)
+    return price not in ("", _DISTANCE, *pool.columns) and any(map(str.isdigit, price))
+
+
 def _price_controls(pool: Pool) -> dict[str, Any]:
     """Ask where the price of a link comes from, and for the price itself if all have one."""
-    price = screen.text(design.PRICE)
-    is_named = price in ("", _DISTANCE, *pool.columns) or not any(map(str.isdigit, price))
+    price, is_named = screen.text(design.PRICE), not _is_one_price(pool)
     has_lengths = pool.start.network.positions is not None or bool(pool.columns)
     titles = {"": "None"} | {name: name for name in pool.columns}
     titles |= {_DISTANCE: "Its length"} if has_lengths else {}
