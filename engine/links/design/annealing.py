@@ -12,13 +12,13 @@ from engine.links.design.inverter import Inverter
 from engine.links.design.joining import splitting
 from engine.links.design.regions import Regions
 from engine.links.design.window import Aim, Shift, Window
-from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.criteria import Quantity
 from engine.model.work import costs
 
 STAGE = "Exchanging links"
 MOST_ENTRIES = 300_000  # ends × nodes: the part of Σ that each move changes, in a whole design
+_SLOW_MOVES = 4  # times fewer for the worst node with a spare, whose moves score every loss
 _MOST_ITEMS, _ITEMS_A_LINK = 8_000, 12  # in play: so many, or so many for each one in the design
 _SWEEPS, _LEAST_MOVES = 20, 50_000  # A run needs about 20k²m moves, to choose k items among m.
 _WALKS, _LONGEST_WALK = 60, 0.1
@@ -55,7 +55,10 @@ class Annealing:
 
     def fits_whole(self, design: IntArray) -> bool:
         """Whether the design is small enough for all its items to be in play at once."""
-        return len(self._in_play(design)[1]) * self._circuit.nodes <= MOST_ENTRIES
+        circuit = self._circuit
+        is_slow = circuit.losses and circuit.quantity is Quantity.ONE_VARIANCE
+        entries = len(self._in_play(design)[1]) * circuit.nodes
+        return entries * (_SLOW_MOVES if is_slow else 1) <= MOST_ENTRIES
 
     def whole(self, design: IntArray, goal: Aim, work: float) -> Iterator[IntArray]:
         """Cool once from hot to cold. Gives the best design of each walk that met the goal."""
@@ -109,7 +112,7 @@ class Annealing:
             found, penalty = self._visit(design, items, nodes, own, done, length, penalty)
             if found is not None and self._is_sound(found, design, own):
                 design = found
-            is_within = circuit.cost(design) <= goal.amount * (1 + SUM_ROUNDING)
+            is_within = circuit.affords(design, goal.amount)
             if is_within and (turn % visits == 0 or (is_peaked and not goal.level)):
                 yield design
         yield design

@@ -18,6 +18,7 @@ from engine.links.design.circuit import Circuit
 from engine.links.design.energies import energies
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import EPSILON, BoolArray, FloatArray, highest
+from engine.model.criteria import Quantity
 from engine.model.work.meter import Meter
 
 
@@ -43,9 +44,7 @@ class EnergyBound(NamedTuple):
         kept, affordable = float(self.kept.sum()), circuit.prices <= amount
         bought = self._most(circuit, affordable, amount)
         energy = kept + bought
-        if (
-            circuit.losses
-        ):  # Whichever link is lost gives a bound, and that of most energy the best.
+        if circuit.losses:  # Any lost link gives a bound, and that of most energy the best.
             if circuit.kept_may_fail.any():
                 lost = np.where(circuit.kept_may_fail, self.kept, -1).argmax()
                 energy = float(np.delete(self.kept, lost).sum()) + bought
@@ -68,6 +67,25 @@ class EnergyBound(NamedTuple):
         # Any worth of money gives a bound. That of the last item which is bought gives the least.
         worth = max(ratios[order[last]] if last < len(order) else 0.0, self.unlisted)
         return float(worth * amount + np.maximum(gains - worth * prices, 0).sum())
+
+
+def from_degrees(circuit: Circuit, shares: FloatArray) -> EnergyBound:
+    """The bound with a diagonal H and Y: no variance is below 1 over the weight at its node.
+
+    It is weak, but takes no solve. Y is the best for these `shares` of the items.
+    """
+    links, count = circuit.links(circuit.pool), len(circuit.kept.weights)
+    importance, (first, second, weights) = circuit.importance, circuit.links(circuit.pool, shares)
+    degrees = np.bincount(np.append(first, second), np.tile(weights, 2), circuit.nodes)
+    is_sum = circuit.quantity is Quantity.TOTAL_VARIANCE
+    loads = np.sqrt(importance / (1 if is_sum else np.count_nonzero(importance)))
+    responses = loads / np.where(degrees > 0, degrees, np.inf)
+    others = 1.0 if circuit.grounded else 1 - importance / importance.sum()  # H is centred.
+    rounding = 4 * (len(weights) + circuit.nodes + 16) * EPSILON
+    product = float(loads @ (responses * (others - rounding)))
+    total = links.weights * (responses[first] ** 2 + responses[second] ** 2)
+    widest = float((np.sort(responses)[-2:] ** 2).sum())
+    return EnergyBound(product, total[:count], total[count:], circuit.unlisted * widest, rounding)
 
 
 def certified(

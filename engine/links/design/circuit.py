@@ -10,9 +10,15 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from engine.links.candidates import Links
+from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.criteria import Quantity
 from engine.model.losses import Losses
+
+
+def spendable(amount: float) -> float:
+    """The highest sum of prices that counts as within `amount`."""
+    return amount * (1 + SUM_ROUNDING)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -84,10 +90,17 @@ class Circuit:
     def cost(self, design: IntArray) -> float:
         return math.fsum(self.prices[design].tolist())
 
+    def affords(self, design: IntArray, amount: float) -> bool:
+        return self.cost(design) <= spendable(amount)
+
     def links(self, design: IntArray, shares: FloatArray | float = 1.0) -> Links:
         """The kept links, and then these `shares` of the design's items."""
         first, second, weights = self.items.at(design)
         return self.kept.followed_by(Links(first, second, weights * shares))
+
+    def at_risk(self, design: IntArray) -> BoolArray:
+        """Which of `links(design)` are links that can be lost. The others are leaders."""
+        return np.append(self.kept_may_fail, self.may_fail[design])
 
     def groups(self, links: Links) -> IntArray:
         """A number for each node's component, in the network of these links."""

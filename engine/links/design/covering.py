@@ -6,25 +6,27 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from engine.links.design.circuit import Circuit
 from engine.links.design.compiled import compiled
-from engine.model.arrays import FloatArray, IntArray
+from engine.model.arrays import BoolArray, FloatArray, IntArray
 
 _FALL = 1.1  # An item is taken if it covers within this factor of the most for its price.
 
 
-def long_paths(circuit: Circuit) -> IntArray:
+def long_paths(circuit: Circuit, allowed: BoolArray | bool = True) -> IntArray:
     """Items that join the nodes in a tree with few leaves, each of which would need a second link.
 
     A depth-first search goes on to the neighbour that has the fewest others left (Warnsdorff's
-    rule), and among those to the cheapest.
+    rule), and among those by the cheapest and strongest `allowed` item. The items are in its order.
     """
     groups = circuit.groups(circuit.kept)
     first, second = groups[circuit.items.first], groups[circuit.items.second]
-    items = np.flatnonzero((first != second) & ~circuit.is_repeat)
+    items = np.flatnonzero((first != second) & ~circuit.is_repeat & allowed)
     tails, heads = np.append(first[items], second[items]), np.append(second[items], first[items])
-    order = np.lexsort((np.tile(circuit.prices[items], 2), tails))
+    merits = np.tile([-circuit.items.weights[items], circuit.prices[items]], 2)
+    order = np.lexsort((*merits, tails))
     heads, items = heads[order], np.tile(items, 2)[order]
     left = np.bincount(tails, minlength=groups.max() + 1).astype(np.float64)
-    starts, path, tree = np.append(0, left.cumsum()).astype(np.intp), [int(left.argmin())], []
+    starts, tree = np.append(0, left.cumsum()).astype(np.intp), []
+    path = [int(np.where(left, left, np.inf).argmin())]
     while path:
         own = slice(starts[path[-1]], starts[path[-1] + 1])
         if left[path[-1]] < np.inf:
@@ -35,7 +37,7 @@ def long_paths(circuit: Circuit) -> IntArray:
         else:
             tree.append(items[own][choices.argmin()])
             path.append(int(heads[own][choices.argmin()]))
-    return np.sort(np.array(tree, dtype=np.intp))
+    return np.array(tree, dtype=np.intp)
 
 
 def covered(circuit: Circuit, design: IntArray, bridges: IntArray) -> IntArray:

@@ -32,7 +32,7 @@ def droppable(
     tails = np.column_stack([links.first, links.second]).ravel()
     degrees = np.bincount(tails, minlength=circuit.nodes)
     paths = 2 if circuit.losses else 1
-    may_fail = np.append(circuit.kept_may_fail, circuit.may_fail[design])
+    may_fail = circuit.at_risk(design)
     fates = _drop(
         np.append(0, degrees.cumsum()),
         np.argsort(tails, kind="stable"),

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from engine.links.design.circuit import Circuit
+from engine.links.design.circuit import Circuit, spendable
 from engine.links.design.dropping import droppable
+from engine.links.design.emphasis import Emphasis
 from engine.links.design.energies import energies, quick_energies
 from engine.links.design.inverse import PROBES, Inverse
 from engine.links.design.inverter import Inverter
-from engine.model.allowance.budget import SUM_ROUNDING
-from engine.model.arrays import FloatArray, IntArray, highest
-from engine.model.criteria import Quantity
+from engine.links.design.restoring import restored
+from engine.model.arrays import BoolArray, FloatArray, IntArray, highest
 from engine.model.work import costs
 
 _STEP = 0.12  # One round drops or adds about this share of what is left to do.
@@ -20,21 +20,19 @@ _SLOW_ROUND = 0.25  # Where scoring is more work than this, the steps are longer
 _WEAKENED, _LOSSES_A_STAND_IN = 0.02, 3
 _CHOICE = 20  # times as many items as a batch takes are looked at for it
 _LEAST_SLACK = 1e-12
-_FOCUS, _MEMORY = 3.0, 0.5  # A node's weight is the last one to this power, times variance^FOCUS.
 
 
 class Greedy:
     """Changes designs in rounds. Each round scores all the items once, and then takes a batch.
 
-    The score is the change in tr HᵀΣH, with H for the criterion: Ω^½ for the variance, weighted
-    toward the highest variances for the worst node, and toward the slow modes for convergence.
-    No loss of a link is scored, but with a spare no item is dropped that would leave a bridge.
+    The score is the change in tr HᵀΣH, with H from `Emphasis`. With a spare, no item is dropped
+    that would leave a bridge. Only for the worst node does the score see the losses.
     """
 
     def __init__(self, inverter: Inverter, rng: np.random.Generator) -> None:
         self._inverter, self._rng, self._monitor = inverter, rng, inverter.monitor
         self._circuit = inverter.circuit
-        self._node_weights = np.ones(self._circuit.nodes)
+        self._emphasis = Emphasis(self._circuit, rng)
 
     def fitted(self, design: IntArray, amount: float) -> IntArray:
         """The design, pruned or filled to the amount. It stays above it if no item can go."""
@@ -42,6 +40,10 @@ class Greedy:
 
     def pruned(self, design: IntArray, amount: float, fixed: IntArray | None = None) -> IntArray:
         return np.setdiff1d(design, self.drops(design, amount, fixed))
+
+    def thinned(self, design: IntArray, level: float) -> IntArray:
+        """The design without all that can go while the `exposure` of no node exceeds the level."""
+        return np.setdiff1d(design, self.drops(design, 0.0, level=level))
 
     def exchanged(self, design: IntArray, amount: float, more: float) -> IntArray:
         """The design after `more` is spent on it, and it is fitted to the amount again."""
@@ -55,7 +57,8 @@ class Greedy:
             return others
         links = circuit.links(design)
         links.weights[lost] *= _WEAKENED
-        gains = self._falls(self._inverter.of_links(design, links), others) / circuit.prices[others]
+        inverse, no_more = self._inverter.of_links(design, links), np.zeros_like(links.first, bool)
+        gains = self._falls(inverse, no_more, others) / circuit.prices[others]
         count = math.ceil(len(lost) / _LOSSES_A_STAND_IN)
         return self._apart(others[highest(gains, _CHOICE * count)], math.inf)[:count]
 
@@ -66,23 +69,27 @@ class Greedy:
         fixed: IntArray | None = None,
         step: float = _STEP,
         circuit: Circuit | None = None,
+        level: float | None = None,
     ) -> IntArray:
         """The items to drop, first to last, until the rest cost no more than `amount`.
 
         The `fixed` items stay. `circuit` stands in for the usual one, to say what may be lost.
+        With a `level` for the worst node, what each batch cannot do without comes back and stays.
         """
         circuit, start = circuit or self._circuit, self._circuit.cost(design)
         needed, dropped = np.zeros(circuit.size, dtype=np.bool_), [design[:0]]
         needed[design[:0] if fixed is None else fixed] = True
         least = _LEAST_STEP
         missed, tree = np.zeros(circuit.size), circuit.nodes - 1 - len(circuit.kept.weights)
-        while (excess := (cost := circuit.cost(design)) - amount * (1 + SUM_ROUNDING)) > 0:
+        while (excess := (cost := circuit.cost(design)) - spendable(amount)) > 0:
             if not (free := np.flatnonzero(~needed[design])).size:
                 break
             late = self._monitor.should_stop("Dropping links", (start - cost) / (start - amount))
+            if late and level:
+                break
             if not late and (dropped[-1].size or len(dropped) == 1):
                 scoring = self._monitor.meter.allow(math.inf)
-                missed[design] = self._rises(design) / circuit.prices[design]
+                missed[design] = self._rises(design, level) / circuit.prices[design]
                 if scoring.spent > _SLOW_ROUND:
                     step, least = max(step, 2 * _STEP), 4 * _LEAST_STEP
             elif not missed.any():
@@ -94,6 +101,9 @@ class Greedy:
                 order = order[: 4 * circuit.prices[design[order]].cumsum().searchsorted(saving) + 8]
             gone = droppable(circuit, design, order, saving, 1 if late else 2 * step, needed)
             self._monitor.meter.add(costs.design_drops(len(design), len(gone), circuit.nodes))
+            if level and gone.size:
+                needed[restored(self._inverter, np.setdiff1d(design, gone), gone, level)] = True
+                gone = gone[~needed[gone]]
             design = np.setdiff1d(design, gone, assume_unique=True)
             dropped.append(gone)
         return np.concatenate(dropped)
@@ -101,7 +111,7 @@ class Greedy:
     def grown(self, design: IntArray, amount: float, step: float = 2 * _STEP) -> IntArray:
         """The design with the best further items, until the amount pays for no more."""
         circuit, start = self._circuit, self._circuit.cost(design)
-        prices, limit = circuit.prices, amount * (1 + SUM_ROUNDING)
+        prices, limit = circuit.prices, spendable(amount)
         cheapest = float(prices.min(initial=math.inf))
         while True:
             room = limit - (cost := circuit.cost(design))
@@ -111,7 +121,7 @@ class Greedy:
             late = self._monitor.should_stop("Adding links", (cost - start) / (limit - start))
             gains = circuit.items.weights[others]
             if not late:
-                gains = self._falls(self._inverter.of(design), others)
+                gains = self._falls(self._inverter.of(design), circuit.at_risk(design), others)
             order = others[
                 highest(gains / prices[others], _CHOICE * min(room / cheapest, len(others)))
             ]
@@ -134,21 +144,22 @@ class Greedy:
         leads = (first[ends] == places).any(axis=0) & (first[ends] >= places // 2).all(axis=0)
         return np.asarray(order[leads])
 
-    def _rises(self, design: IntArray) -> FloatArray:
+    def _rises(self, design: IntArray, level: float | None) -> FloatArray:
         """About how far the objective rises without each item of the design."""
         inverse, links = self._inverter.of(design), self._circuit.items.at(design)
-        if inverse.matrix is not None:
-            slack = 1 - links.weights * links.forms(inverse.matrix)
+        if (resistances := inverse.resistances) is not None:
+            slack = 1 - links.weights * resistances[len(resistances) - len(design) :]
         else:  # What the nodes' errors leave unexplained is found to a fifth, however small it is.
             signs, errors = inverse.random_flows(self._rng)
             explained = np.sqrt(links.weights)[:, None] * (
                 errors[links.first] - errors[links.second]
             )
             slack = ((signs[len(signs) - len(design) :] - explained) ** 2).mean(axis=1)
-        loads = quick_energies(links, self._responses(inverse), inverse.meter)
+        responses = self._emphasis.responses(inverse, self._circuit.at_risk(design), level)
+        loads = quick_energies(links, responses, inverse.meter)
         return np.asarray(links.weights * loads / np.maximum(slack, _LEAST_SLACK))
 
-    def _falls(self, inverse: Inverse, others: IntArray) -> FloatArray:
+    def _falls(self, inverse: Inverse, at_risk: BoolArray, others: IntArray) -> FloatArray:
         """About how far the objective falls with each of the `others`."""
         links = self._circuit.items.at(others)
         if inverse.matrix is not None:
@@ -157,23 +168,5 @@ class Greedy:
             errors = inverse.random_flows(self._rng)[1]
             resistances = energies(links, errors, inverse.meter) / PROBES
         inverse.meter.add(costs.design_ranking(self._circuit.size))
-        loads = quick_energies(links, self._responses(inverse), inverse.meter)
+        loads = quick_energies(links, self._emphasis.responses(inverse, at_risk), inverse.meter)
         return np.asarray(loads / (1 / links.weights + resistances))
-
-    def _responses(self, inverse: Inverse) -> FloatArray:
-        """ΣH, or its product with random vectors, up to a factor."""
-        circuit, weights = self._circuit, self._circuit.importance
-        if circuit.quantity is Quantity.ONE_VARIANCE:
-            heights = weights * inverse.variances
-            shares = self._node_weights**_MEMORY * (heights / (heights.max() or 1)) ** _FOCUS
-            self._node_weights = np.maximum(shares / (shares.max() or 1), 1e-6)
-            weights = weights * self._node_weights
-        if inverse.matrix is not None:
-            responses = inverse.matrix * np.sqrt(weights)
-        else:
-            signs = self._rng.integers(0, 2, (circuit.nodes, PROBES)) * 2.0 - 1
-            responses = inverse.times(np.sqrt(weights)[:, None] * signs)
-        if circuit.quantity is Quantity.TIME:
-            responses /= np.abs(responses).max() or math.inf
-            responses = inverse.times(weights[:, None] * responses)
-        return np.asarray(responses / (np.abs(responses).max() or 1))

@@ -83,6 +83,11 @@ class Inverse(ABC):
         """The diagonal of Σ; an estimate if there is no factor."""
         return np.asarray((self.random_flows(np.random.default_rng(0))[1] ** 2).mean(axis=1))
 
+    @cached_property
+    def resistances(self) -> FloatArray | None:
+        """bᵀΣb for each of its own links, or None if that could only be estimated."""
+        return None if self.matrix is None else self.links.forms(self.matrix)
+
     def objective(self) -> float:
         """The criterion's objective with no link lost."""
         importance, quantity = self.circuit.importance, self.circuit.quantity
@@ -152,12 +157,27 @@ class Sparse(Inverse):
 
     @cached_property
     def variances(self) -> FloatArray:
-        diagonal = self._factor.inverse_diagonal() * self._free
-        self.meter.add(self._work / 2)
+        diagonal = self._pinned_variances()
         if not self.circuit.grounded:
             means = self._solve(self.mean[:, None])[:, 0]
             diagonal += self.mean @ means - 2 * means
         return np.maximum(diagonal, 0)
+
+    @cached_property
+    def resistances(self) -> FloatArray:
+        (first, second, _), diagonal = self.links, self._pinned_variances()
+        shared = self._selected[self._factor.positions(first, second)]
+        shared *= self._free[first] * self._free[second]
+        self.meter.add(costs.sparse_pass(self._entries + 10 * len(first)))
+        return diagonal[first] + diagonal[second] - 2 * shared
+
+    @cached_property
+    def _selected(self) -> FloatArray:
+        self.meter.add(self._work / 2)
+        return self._factor.selected_inverse()
+
+    def _pinned_variances(self) -> FloatArray:
+        return self._selected[self._factor.starts[self._factor.places]] * self._free
 
     def _solve(self, columns: FloatArray) -> FloatArray:
         self.meter.add(costs.design_solves(self._entries, *columns.shape))

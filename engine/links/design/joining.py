@@ -14,7 +14,7 @@ def splitting(circuit: Circuit, design: IntArray) -> IntArray:
     if not circuit.losses:
         return design[:0]
     links, ground = circuit.links(design), [circuit.nodes - 1] * circuit.grounded
-    safe = np.flatnonzero(~np.append(circuit.kept_may_fail, circuit.may_fail[design]))
+    safe = np.flatnonzero(~circuit.at_risk(design))
     twice = links.at(np.append(np.arange(len(links.weights)), safe))
     return np.flatnonzero(
         cutting_links(twice.first, twice.second, ground, circuit.importance > 0)[1]
@@ -36,16 +36,22 @@ def skeleton(circuit: Circuit, order: IntArray) -> IntArray:
 
 def cheapest(circuit: Circuit) -> IntArray:
     """A finite design of low cost: the cheapest of all, unless a link may be lost."""
-    order = _by_price(circuit)
+    order = by_price(circuit)
     tree = np.sort(_forest(circuit, circuit.groups(circuit.kept), order))
     if not circuit.losses:
         return tree
-    found = [
-        covered(circuit, each, splitting(circuit, each)) for each in (tree, long_paths(circuit))
-    ]
+    found = [completed(circuit, each, order) for each in (tree, np.sort(long_paths(circuit)))]
     return min(
         (_minimal(circuit, each) for each in (*found, skeleton(circuit, order))), key=circuit.cost
     )
+
+
+def completed(circuit: Circuit, design: IntArray, order: IntArray) -> IntArray:
+    """The design with the first items of `order` that join it, and few that close its bridges."""
+    if (groups := circuit.groups(circuit.links(design))).any():
+        design = np.union1d(design, _forest(circuit, groups, order))
+    bridging = splitting(circuit, design)
+    return covered(circuit, design, bridging) if bridging.size else design
 
 
 def _minimal(circuit: Circuit, design: IntArray) -> IntArray:
@@ -59,7 +65,7 @@ def _weak(circuit: Circuit) -> BoolArray:
     return bridges(circuit.nodes, *circuit.kept[:2]) & circuit.kept_may_fail
 
 
-def _by_price(circuit: Circuit) -> IntArray:
+def by_price(circuit: Circuit) -> IntArray:
     """The items from the cheapest up; of equal prices, the strongest first."""
     return np.lexsort((-circuit.items.weights, circuit.prices))
 
@@ -75,7 +81,7 @@ def least_cost(circuit: Circuit) -> float:
     It is that of the cheapest tree, which is exact unless a link may be lost. Then each part
     between the kept bridges that counts also needs two ways out, and an item serves two at most.
     """
-    tree = circuit.cost(_forest(circuit, circuit.groups(circuit.kept), _by_price(circuit)))
+    tree = circuit.cost(_forest(circuit, circuit.groups(circuit.kept), by_price(circuit)))
     if not circuit.losses:
         return tree
     weak, items = _weak(circuit), circuit.items

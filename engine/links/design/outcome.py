@@ -61,10 +61,8 @@ def _result(
     stock, monitor, design = shop.stock, shop.monitor, best.design
     assert design is not None
     brief, problem, labels = stock.brief, stock.brief.problem, stock.brief.problem.network.labels
-    final, every_link = (
-        stock.score(stock.purchase(design)),
-        stock.problem(stock.purchase(design))[1],
-    )
+    purchase = stock.purchase(design)
+    final, every_link = stock.score(purchase), stock.problem(purchase)[1]
     before = stock.score(Purchase(design[:0], design[:0]))
     point = FrontierPoint(amounts[0], best.objective, best.reported_bound)
     bound_name, points, order = shop.proofs.at(amounts[1])[1], [point], design

@@ -10,7 +10,7 @@ import numpy as np
 from engine.links.best_links import INTERLACING, RELAXATION
 from engine.links.candidates import Listed
 from engine.links.covariance import covariance_of
-from engine.links.design.certificate import EnergyBound
+from engine.links.design.certificate import EnergyBound, from_degrees
 from engine.links.design.inverter import Inverter
 from engine.links.design.joining import least_cost
 from engine.links.design.relaxation import STAGE, Relaxation
@@ -39,12 +39,7 @@ class Proofs:
     """
 
     def __init__(self, stock: Stock, inverter: Inverter, rng: np.random.Generator) -> None:
-        self._stock, self._inverter, self._monitor, self._rng = (
-            stock,
-            inverter,
-            inverter.monitor,
-            rng,
-        )
+        self._stock, self._monitor, self._rng = stock, inverter.monitor, rng
         self._circuit, self.least = stock.circuit, least_cost(stock.circuit)
         self._relaxation = Relaxation(inverter, rng)
         self._energies: list[EnergyBound] = []
@@ -95,11 +90,10 @@ class Proofs:
         with monitor.share(0.5), suppress(np.linalg.LinAlgError):
             relaxation.descend(amount, monitor.work_for(work), closely)
         spent = monitor.meter.allow(math.inf)
-        if (
-            bound := relaxation.proof(min(quotas.DESIGN_PROOF, max(monitor.remaining, 0.05)))
-        ) is None:
-            return
-        self._energies.append(bound)
+        bound = relaxation.proof(min(quotas.DESIGN_PROOF, max(monitor.remaining, 0.05)))
+        plain = from_degrees(circuit, relaxation.shares)  # for a proof that was cut short
+        found = [plain] if bound is None else [bound, plain]
+        self._energies.append(max(found, key=lambda each: each.at(circuit, amount)))
         self._first_work = self._first_work or spent.spent + costs.design_ranking(circuit.size)
 
     def _relax_after_loss(self, amount: float, design: IntArray) -> None:

@@ -14,12 +14,12 @@ from engine.model.allowance import PriceList
 from engine.model.arrays import IntArray
 from engine.model.criteria import Quantity
 from engine.model.target import Target
+from engine.plans.frontier import PROVED
 
 _QUICK_SCORES = 3_000  # nodes, up to which the bisection is finished even after a stop
 _LEADER_RANGE = 3  # The most leaders that are tried, over the fewest that can reach the target.
 _CLOSE = 1e-3  # of a design's items: how near the bisection comes
 _THINNED = 0.85  # of its cost, at least, is left of a large design that just reaches the target
-_LOSS_FACTOR = 1.8  # about how far the loss of a link raises the worst variance of a good design
 _ROUNDS, _EFFORT = 3, 0.35  # for a large design, each with this share of the usual search
 
 
@@ -38,46 +38,36 @@ def _cheapened(shop: Workshop, design: IntArray, level: float) -> IntArray:
     is_worst = circuit.quantity is Quantity.ONE_VARIANCE
     with monitor.share(0.3):
         design = _first_thinned(shop, design, level)
+    if is_worst and shop.is_large and shop.search.can_anneal(design):
+        # That has ended at the first node which is too high, though most have links to spare.
+        with monitor.share(0.4), suppress(np.linalg.LinAlgError):
+            design = _mended(shop, shop.greedy.thinned(design, level * PROVED), design, level)
+    if not monitor.should_stop() and shop.loops is not None:
+        loops = shop.loops.fewest(lambda each: shop.stock.objective(each) <= level)
+        if shop.stock.objective(loops) <= level:
+            design = min(design, loops, key=circuit.cost)
     monitor.record("greedy", shop.stock.objective(design), None)
     if monitor.should_stop():
         return design
-    if is_worst and circuit.losses and shop.is_large:
-        with monitor.share(0.3), suppress(np.linalg.LinAlgError):
-            design = _guarded(shop, design, level)
     with monitor.share(0.3):
         shop.proofs.relax(circuit.cost(design), 1.0)
     # Annealing can seek the least cost itself where it sees the objective that must be reached.
-    is_direct = circuit.quantity is not Quantity.TIME and not shop.is_large
-    is_direct |= is_worst and not circuit.losses
+    is_direct = is_worst or (circuit.quantity is not Quantity.TIME and not shop.is_large)
     with monitor.share(0.6):
         if is_direct and shop.search.can_anneal(design):
-            design = _annealed(shop, design, level, 1.0)
+            design = _annealed(shop, design, level)
         elif shop.is_large:
-            with monitor.share(0.7):
-                design = _by_amounts(shop, design, level)
-            if is_worst and shop.search.can_anneal(design):  # Most regions still have room.
-                design = _annealed(shop, design, level, _EFFORT)
+            design = _by_amounts(shop, design, level)
     monitor.record("annealing", shop.stock.objective(design), None)
     return design
 
 
-def _annealed(shop: Workshop, design: IntArray, level: float, effort: float) -> IntArray:
+def _annealed(shop: Workshop, design: IntArray, level: float) -> IntArray:
     """The cheapest design at the level that annealing finds from this one."""
-    for found in shop.search.annealed(design, Aim(math.inf, level), effort):
+    for found in shop.search.annealed(design, Aim(math.inf, level), 1.0):
         is_cheaper = shop.circuit.cost(found) < shop.circuit.cost(design)
         design = found if is_cheaper and shop.stock.objective(found) <= level else design
     return design
-
-
-def _guarded(shop: Workshop, design: IntArray, level: float) -> IntArray:
-    """A cheaper design for the worst node with a spare, or else this one.
-
-    Pruning had to end at its first bad loss, though most of the network had links to spare. Here it
-    goes on while the objective with no loss allows, and then the bad losses get stand-ins.
-    """
-    order = shop.greedy.drops(design, 0.0)
-    start = _while_within(shop, design, order, shop.search.intact, level / _LOSS_FACTOR)
-    return _mended(shop, start, design, level)
 
 
 def _mended(shop: Workshop, start: IntArray, best: IntArray, level: float) -> IntArray:

@@ -51,9 +51,7 @@ class Regions:
         items = items[ranked[: max(_MOST_ITEMS, 2 * chosen.sum())]]
         if circuit.losses:  # The links that lead out of the region can fail too.
             links = circuit.links(design)
-            ends = np.array(links[:2])[
-                :, np.append(circuit.kept_may_fail, circuit.may_fail[design])
-            ]
+            ends = np.array(links[:2])[:, circuit.at_risk(design)]
             ends = ends[:, (inside[ends] & (ends < len(self._visits))).any(axis=0)]
             inside[np.setdiff1d(ends, np.flatnonzero(inside))[:_NODES]] = True
         self._inverter.meter.add(costs.sparse_pass(circuit.size))

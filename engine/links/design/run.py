@@ -10,7 +10,6 @@ import numpy as np
 from engine.links.best_links import ENUMERATION
 from engine.links.design import exact
 from engine.links.design.workshop import Workshop
-from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import IntArray
 from engine.model.choice import TIE
 from engine.model.work import quotas
@@ -51,7 +50,7 @@ class BestDesign(BestSoFar):
 
     def offer(self, design: IntArray | None) -> None:
         """Take this design if the amount pays for it and it is no worse."""
-        if design is None or self._shop.circuit.cost(design) > self._amount * (1 + SUM_ROUNDING):
+        if design is None or not self._shop.circuit.affords(design, self._amount):
             return
         objective = self._shop.stock.objective(design)
         if objective < math.inf and objective <= self.objective:

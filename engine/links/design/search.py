@@ -12,7 +12,6 @@ from engine.links.design.proofs import Proofs
 from engine.links.design.recent import Recent
 from engine.links.design.stock import Stock
 from engine.links.design.window import Aim
-from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import IntArray
 from engine.model.choice import is_no_higher
 from engine.model.errors import Stopped
@@ -75,11 +74,10 @@ class Improver:
         self, design: IntArray, found: Iterator[IntArray], amount: float, enough: float
     ) -> IntArray:
         """The best of these designs that is within the amount, or else the first."""
-        limit = amount * (1 + SUM_ROUNDING)
-        best = design if self._circuit.cost(design) <= limit else None
+        best = design if self._circuit.affords(design, amount) else None
         with suppress(np.linalg.LinAlgError, Stopped):
             for each in found:
-                if self._circuit.cost(each) <= limit:
+                if self._circuit.affords(each, amount):
                     best = each if best is None else min(best, each, key=self.rough)
                     if is_no_higher(self.rough(best), enough):
                         break
@@ -120,7 +118,7 @@ class Improver:
                 yield from annealing.whole(
                     design, goal, monitor.work_for(effort * quotas.DESIGN_ANNEALING)
                 )
-            elif circuit.cost(design) <= goal.amount * (1 + SUM_ROUNDING):
+            elif circuit.affords(design, goal.amount):
                 work = monitor.work_for(effort * self._work)
                 for found in annealing.by_regions(design, goal, work):
                     yield found if goal.level else self._greedy.pruned(found, goal.amount)

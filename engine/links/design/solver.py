@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from engine.links.design import exact, refusals
+from engine.links.design.circuit import spendable
 from engine.links.design.reaching import cheapest_found
 from engine.links.design.run import PLAN, DesignRun
 from engine.links.design.workshop import Workshop
@@ -39,7 +40,7 @@ class DesignSolver:
         shop, amount = self._shop, self._amount(allowance)
         with self.monitor.finishing():
             design = shop.fitted(amount)
-            if shop.circuit.cost(design) > amount * (1 + SUM_ROUNDING):
+            if not shop.circuit.affords(design, amount):
                 return Answer(Choice(()), math.inf)
             shop.remember(design)
             return self._answer(design)
@@ -70,7 +71,7 @@ class DesignSolver:
 
     def within(self, amount: float) -> IntArray:
         """The best design found that costs no more than the amount."""
-        if amount * (1 + SUM_ROUNDING) < self.prices.least:
+        if spendable(amount) < self.prices.least:
             raise refusals.too_little(self._shop, amount, self.prices.least)
         if (answer := self.frontier.solve(amount)).objective == math.inf:
             raise refusals.none_found(self._shop, amount, self.prices.least)

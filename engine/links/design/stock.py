@@ -121,9 +121,7 @@ class Stock:
         problem, links = self.problem(self.purchase(design))
         self._monitor.meter.add(costs.design_score(problem.nodes))
         losses = Scorer(problem, self._monitor, links).worst_losses(most)[0]
-        places = np.flatnonzero(
-            np.append(self.circuit.kept_may_fail, self.circuit.may_fail[design])
-        )
+        places = np.flatnonzero(self.circuit.at_risk(design))
         return places[[loss.link for loss in losses if loss.objective > above]]
 
     def _scored(self, purchase: Purchase) -> LinkScore:

@@ -58,8 +58,15 @@ class Triangular(NamedTuple):
             solved[:, part] = ordered[self.places]
         return solved
 
-    def inverse_diagonal(self) -> FloatArray:
-        return _inverse_diagonal(self.starts, self.rows, self.lower, self.pivots)[self.places]
+    def selected_inverse(self) -> FloatArray:
+        """The entries of the inverse on the pattern of L, in the order of `lower`."""
+        return _selected_inverse(self.starts, self.rows, self.lower, self.pivots)
+
+    def positions(self, first: IntArray, second: IntArray) -> IntArray:
+        """Where `lower` has the entries between these nodes, which the matrix must have too."""
+        size, (columns, rows) = len(self.places), np.sort(self.places[[first, second]], axis=0)
+        entries = np.repeat(np.arange(size) * size, np.diff(self.starts)) + self.rows
+        return np.asarray(entries[:-1].searchsorted(columns * size + rows))
 
 
 @compiled
@@ -90,20 +97,19 @@ def _solve(
 
 
 @compiled
-def _inverse_diagonal(
+def _selected_inverse(
     starts: IntArray, rows: IntArray, lower: FloatArray, pivots: FloatArray
 ) -> FloatArray:
-    """The diagonal of (LDLᵀ)⁻¹, from its entries on the pattern of L (Takahashi's equations)."""
+    """The entries of (LDLᵀ)⁻¹ on the pattern of L, by Takahashi's equations."""
     size = len(pivots)
     inverse, place = np.zeros(len(lower)), np.zeros(size, dtype=np.intp)
-    diagonal = np.zeros(size)
     for column in range(size - 1, -1, -1):
         first, last = starts[column] + 1, starts[column + 1]
         for at in range(first, last):
             place[rows[at]] = at
         for at in range(first, last):
             row = rows[at]
-            total = lower[at] * diagonal[row]
+            total = lower[at] * inverse[starts[row]]
             for other in range(starts[row] + 1, starts[row + 1]):
                 mine = place[rows[other]]
                 if first <= mine and mine < last:
@@ -113,5 +119,5 @@ def _inverse_diagonal(
         total = 1 / pivots[column]
         for at in range(first, last):
             total -= lower[at] * inverse[at]
-        diagonal[column] = total
-    return diagonal
+        inverse[starts[column]] = total
+    return inverse

@@ -12,11 +12,8 @@ import numpy as np
 from engine.links.design.compiled import compiled
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 
-_ADD, _DROP, _NEAR = (
-    0.1,
-    0.1,
-    0.7,
-)  # chances: only add, only drop, exchange for one at the same node
+# The chances that a move only adds, only drops, or exchanges an item for one at the same node.
+_ADD, _DROP, _NEAR = 0.1, 0.1, 0.7
 _LEAST_SLACK = 1e-7  # Below this, an item is taken for a bridge.
 _BRIDGE = 1e-11  # the slack at which the loss of a bridge is scored, which is then all but infinite
 _LOSSES_A_CHECK = 16
@@ -51,6 +48,8 @@ class State(NamedTuple):
         heights: Σⱼⱼ times `scales`, which are ω over a unit of the objective.
         order, places: The items with the design's first, and the place of each in that order.
         best: The items of the best design that met the goal.
+        exposed: How many columns, from the first, a lost link acts on. The others stand for nodes
+            after a loss elsewhere.
     """
 
     rows: FloatArray
@@ -59,6 +58,7 @@ class State(NamedTuple):
     order: IntArray
     places: IntArray
     best: IntArray
+    exposed: int
 
 
 class Energy(NamedTuple):
@@ -128,7 +128,7 @@ def walk(
     A move is taken if it raises the energy by less than an exponential variable, whose mean is the
     temperature. That limit is drawn first, so most moves are refused before every loss is scored.
     """
-    rows, heights, scales, order, places, best = state
+    rows, heights, scales, order, places, best, exposed = state
     ends, variances, may_fail, prices, near, near_starts = items
     size, width, nothing = len(prices), len(heights), len(variances) - 1
     u, v, trial, peaks = np.zeros(width), np.zeros(width), np.zeros(width), np.zeros(width)
@@ -196,8 +196,8 @@ def walk(
                 slack = variances[lost] - (rows[p, p] - rows[q, p] - rows[p, q] + rows[q, q])
                 slack += joins * by_new * by_new - leaves * by_old * by_old
                 fails, total = 1 / max(slack, _BRIDGE * variances[lost]), 0.0
-                by_new, by_old, work = joins * by_new, leaves * by_old, work + 100 + 2 * width
-                for node in range(width):
+                by_new, by_old, work = joins * by_new, leaves * by_old, work + 100 + 2 * exposed
+                for node in range(exposed):
                     z = rows[p, node] - rows[q, node] - by_new * u[node] + by_old * v[node]
                     rise = scales[node] * z * z * fails
                     after, total = trial[node] + rise, total + rise

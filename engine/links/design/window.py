@@ -5,13 +5,14 @@ the same moves score it, and the slowest modes count most.
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from engine.links.candidates import Links
 from engine.links.design.circuit import Circuit
 from engine.links.design.energies import energies
+from engine.links.design.exposure import exposure
 from engine.links.design.inverse import Inverse, Sparse
 from engine.links.design.inverter import Inverter
 from engine.links.design.walk import Energy, Items, State, walk
@@ -22,7 +23,10 @@ from engine.model.work import costs
 
 _VECTOR = 16  # A row is padded to a multiple of this, so that vector instructions cover it whole.
 _OBSERVED = 3  # times the ends: on more nodes, the objective is cut down to fewer columns
+_ROOM = 0.7  # of what a node has left below the level: so much may be used, by its `exposure`
 _TIE_BREAK = 0.02  # the weight of the objective, where the cost is made small
+
+_Figures: TypeAlias = tuple[FloatArray, FloatArray, FloatArray]  # rows, heights and scales
 
 
 class Aim(NamedTuple):
@@ -59,13 +63,24 @@ class Window:
         shift: Shift | None,
     ) -> None:
         self._circuit, self._meter, self._goal = inverter.circuit, inverter.meter, goal
+        self._is_worst = self._circuit.quantity is Quantity.ONE_VARIANCE
         self._numbers, self._others = items, np.setdiff1d(design, items)
         self._items = _as_items(self._circuit, items, self._others, nodes)
         self.count = len(design) - len(self._others)
         order = np.argsort(~np.isin(items, design), kind="stable")
         inverse = inverter.of(design, solves=len(nodes))
-        rows, heights, scales = map(_padded, self._figures(inverse, nodes, shift))
-        self._state = State(rows, heights, scales, order, np.argsort(order), order.copy())
+        columns, variances = _shifted(inverse, nodes, shift)
+        heights = self._circuit.importance * variances
+        self._unit = goal.level or float(heights.max() if self._is_worst else heights.sum())
+        if not 0 < self._unit < math.inf:
+            raise np.linalg.LinAlgError("Rounding has spoiled the inverse.")
+        figures = [_padded(each) for each in self._figures(columns, heights, nodes)]
+        exposed = len(figures[1])
+        if self._is_worst and self._circuit.losses and len(self._others):
+            more = map(_padded, self._after_other_losses(inverse, design, columns, nodes))
+            figures = [np.hstack(both) for both in zip(figures, more, strict=True)]
+        rows, heights, scales = figures
+        self._state = State(rows, heights, scales, order, np.argsort(order), order.copy(), exposed)
         self._cost = max(self._circuit.cost(items[order[: self.count]]), self._items.prices.min())
         self._is_few = len(self._circuit.kept.weights) > len(design)
         self._meter.add(costs.design_window(len(design), len(items)))
@@ -79,8 +94,7 @@ class Window:
         self, temperature: float, elasticity: float, penalty: float, work: float, seed: int
     ) -> tuple[IntArray | None, float]:
         """Move items at random. Gives the best design that met the goal, and the next `penalty`."""
-        circuit, goal = self._circuit, self._goal
-        is_worst = circuit.quantity is Quantity.ONE_VARIANCE
+        circuit, goal, is_worst = self._circuit, self._goal, self._is_worst
         if goal.level is None:
             weights = 1 / elasticity, 0.0, 3 * penalty / self._cost, 0.0
         else:
@@ -107,7 +121,7 @@ class Window:
             return 1.0
         rows, heights, scales, order = self._state[:4]
         weights = np.full(len(heights), 1 / heights.sum())
-        if self._circuit.quantity is Quantity.ONE_VARIANCE:
+        if self._is_worst:
             weights = (heights / heights.max()) ** 8
             weights /= weights @ heights
         chosen = order[: self.count]
@@ -118,20 +132,10 @@ class Window:
             share /= max(1 - (links.weights * links.forms(rows)).mean(), 0.05)
         return float(np.clip(share, 1e-9, 1e6))
 
-    def _figures(
-        self, inverse: Inverse, nodes: IntArray, shift: Shift | None
-    ) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """The `rows`, `heights` and `scales` of a `State`, whose first columns are the nodes."""
-        importance, level = self._circuit.importance, self._goal.level
-        columns, variances = _shifted(inverse, nodes, shift)
-        heights, is_worst = importance * variances, self._circuit.quantity is Quantity.ONE_VARIANCE
-        if (
-            not 0
-            < (unit := level or float(heights.max() if is_worst else heights.sum()))
-            < math.inf
-        ):
-            raise np.linalg.LinAlgError("Rounding has spoiled the inverse.")
-        heights, scales, count = heights / unit, importance / unit, len(nodes)
+    def _figures(self, columns: FloatArray, heights: FloatArray, nodes: IntArray) -> _Figures:
+        """The columns of a `State` for the nodes, and then for the others that they move most."""
+        importance, level, is_worst = self._circuit.importance, self._goal.level, self._is_worst
+        heights, scales, count = heights / self._unit, importance / self._unit, len(nodes)
         rest = np.setdiff1d(np.flatnonzero(importance), nodes)
         if len(rest) > _OBSERVED * count:
             # Only the differences between the columns count.
@@ -151,6 +155,21 @@ class Window:
             heights[rest], scales[rest] = heights[rest] / excess, scales[rest] / excess
         watched = np.append(nodes, rest)
         return columns[watched].T, heights[watched], scales[watched]
+
+    def _after_other_losses(
+        self, inverse: Inverse, design: IntArray, columns: FloatArray, nodes: IntArray
+    ) -> _Figures:
+        """Further columns, for the nodes that are moved most after a loss outside the window."""
+        circuit, is_inside = self._circuit, np.isin(inverse.links[:2], nodes).all(axis=0)
+        heights, loads = exposure(inverse, circuit.at_risk(design) & ~is_inside)
+        heights, scales = heights / self._unit, circuit.importance / self._unit
+        rooms = np.maximum((1 if self._goal.level else heights.max()) - heights, 0.005)
+        risks = (abs(loads) @ np.ptp(columns, axis=1)) ** 2 * scales / rooms
+        watched = np.argsort(-risks, kind="stable")[: 3 * len(nodes) // 2]
+        heights, limits = heights[watched], np.ones(len(watched))
+        if self._goal.level:
+            limits = np.maximum(heights * (1 + 1e-6), heights + _ROOM * (1 - heights))
+        return (loads[watched] @ columns).T, heights / limits, scales[watched] / limits
 
 
 def _shifted(
@@ -181,7 +200,7 @@ def _as_items(circuit: Circuit, items: IntArray, others: IntArray, nodes: IntArr
     """The items by their ends' places in `nodes`, and the other links there that may fail."""
     places, staying = np.full(circuit.nodes, -1), circuit.links(others)
     places[nodes] = np.arange(len(nodes))
-    at_risk = np.append(circuit.kept_may_fail, circuit.may_fail[others]) & bool(circuit.losses)
+    at_risk = circuit.at_risk(others) & bool(circuit.losses)
     at_risk &= (places[staying.first] >= 0) & (places[staying.second] >= 0)
     links = circuit.items.at(items).followed_by(staying.at(at_risk))
     ends = np.vstack([places[np.column_stack(links[:2])], [0, 0]])

@@ -2,17 +2,19 @@
 
 import math
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
 from engine.links.design import joining
+from engine.links.design.circuit import spendable
 from engine.links.design.greedy import Greedy
 from engine.links.design.inverter import Inverter
 from engine.links.design.leader_counts import LeaderCounts
+from engine.links.design.loops import HubLoops, hub_loops
 from engine.links.design.proofs import Proofs
 from engine.links.design.search import Improver
 from engine.links.design.stock import Stock
-from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import IntArray
 from engine.model.work.progress import Monitor
 
@@ -61,21 +63,35 @@ class Workshop:
 
     def fitted(self, amount: float, start: IntArray | None = None) -> IntArray:
         """A quick design for the amount. It costs more only if no cheaper finite one is found."""
-        circuit, limit = self.circuit, amount * (1 + SUM_ROUNDING)
-        if self._total <= limit:
+        circuit = self.circuit
+        if self._total <= spendable(amount):
             return circuit.pool
-        design = circuit.pool
+        design = self._pruned(amount, start)
+        if self.loops is None or not circuit.affords(loops := self.loops.within(amount), amount):
+            return design
+        found = [design] * circuit.affords(design, amount) + [self.filled(loops, amount)]
+        with self.monitor.finishing():  # A stop must still leave a design.
+            return min(found, key=self.stock.objective)
+
+    @cached_property
+    def loops(self) -> HubLoops | None:
+        """The designs of loops through a hub, if the stock has any."""
+        return None if self.stock.is_moot else hub_loops(self.circuit)
+
+    def _pruned(self, amount: float, start: IntArray | None) -> IntArray:
+        """Greedy's design from the start, or else from the known design of the nearest cost."""
+        circuit, design = self.circuit, self.circuit.pool
         if not self.stock.is_moot:
             with suppress(np.linalg.LinAlgError):
                 near = min(self._known, key=lambda cost: abs(cost - amount), default=None)
                 if start is None:
                     start = self._first_fitted(amount) if near is None else self._known[near]
                 design = self.greedy.fitted(start, amount)
-        if circuit.cost(design) <= limit:
+        if circuit.affords(design, amount):
             return design
         # Greedy has ended at dear items that it cannot do without, so bring in the cheapest.
         cheapest = joining.cheapest(circuit)
-        if circuit.cost(cheapest) <= limit and not self.stock.is_moot:
+        if circuit.affords(cheapest, amount) and not self.stock.is_moot:
             with suppress(np.linalg.LinAlgError):
                 return self.filled(self._pruned_to(cheapest, design, amount), amount)
         return min(cheapest, design, key=circuit.cost)
@@ -118,6 +134,6 @@ class Workshop:
         by_price = cheapest[np.argsort(circuit.prices[cheapest], kind="stable")]
         for share in (0.5, 0.8, 0.95):
             pruned = self.greedy.pruned(both, amount, by_price[: int(share * len(by_price))])
-            if circuit.cost(pruned) <= amount * (1 + SUM_ROUNDING):
+            if circuit.affords(pruned, amount):
                 return pruned
         return cheapest

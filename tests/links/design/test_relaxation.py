@@ -5,6 +5,8 @@ import math
 import numpy as np
 import pytest
 
+import engine
+from engine.links.design.certificate import from_degrees
 from engine.links.design.inverter import Inverter
 from engine.links.design.relaxation import Relaxation
 from engine.model.work.progress import Monitor
@@ -64,3 +66,12 @@ def test_the_bound_is_within_two_percent_of_the_relaxation(criterion, amount, op
     assert expected < math.inf
     # With no spare, and money for any one item, this bound makes no use of whole links.
     assert 0.98 * expected <= bound <= expected * (1 + 1e-5)
+    assert 0 < from_degrees(circuit, relaxation.shares).at(circuit, amount) <= expected
+
+
+def test_a_proof_with_no_work_to_spend_still_bounds_each_variance_by_its_links(monkeypatch):
+    """With k links on n nodes, J ≥ Σ (1 − 1/n)²/dⱼ ≥ (n − 1)²/2k."""
+    monkeypatch.setattr("engine.model.work.quotas.DESIGN_PROOF", 0)
+    monkeypatch.setattr("engine.model.work.quotas.DESIGN_ANNEALING", 0.01)
+    result = engine.add_links([f"n{number}" for number in range(80)], 120)
+    assert result.lower_bound == pytest.approx(79**2 / 240, rel=1e-6)

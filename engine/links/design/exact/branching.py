@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.exact.tree import STAGE
-from engine.links.design.circuit import Circuit
-from engine.links.design.exact.designs import most_items, spendable
+from engine.links.design.circuit import Circuit, spendable
+from engine.links.design.exact.designs import most_items
 from engine.links.design.exact.incumbent import Incumbent
 from engine.links.design.exact.relaxed import Branches, bounded, whole
 from engine.links.design.exact.shape import Needs, Twins

@@ -6,17 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.links.design.circuit import Circuit
+from engine.links.design.circuit import Circuit, spendable
 from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.arrays import FloatArray, IntArray
 
 _PRICE_STEPS = 256  # to which the amount is divided, to count designs whose prices differ
 _MOST_COUNTED = 20_000  # items. With more, any two of them make too many designs to try.
-
-
-def spendable(amount: float) -> float:
-    """The highest sum of prices that counts as within `amount`."""
-    return amount * (1 + SUM_ROUNDING)
 
 
 def most_items(circuit: Circuit, amount: float) -> int:

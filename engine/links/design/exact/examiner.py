@@ -46,11 +46,8 @@ class Examiner:
         loose = np.delete(np.unique(groups, return_index=True)[1], groups[self._root])
         if loose.size:
             weight = _TIE_TO_ROOT / self._inverse(circuit.links(circuit.pool))[1]
-            links = Links(
-                np.append(links.first, loose),
-                np.append(links.second, np.full(len(loose), self._root)),
-                np.append(links.weights, np.full(len(loose), weight)),
-            )
+            roots, weights = np.full(len(loose), self._root), np.full(len(loose), weight)
+            links = links.followed_by(Links(loose, roots, weights))
         self._sigma, self._scale = self._inverse(links)
         self.updates = Updates(circuit, self._sigma, self._scale)
 
@@ -131,7 +128,7 @@ class Examiner:
         if not circuit.losses:
             return design[:0], design[:0]
         first, second, _ = circuit.links(design)
-        may_fail = np.append(circuit.kept_may_fail, circuit.may_fail[design]) & (first != second)
+        may_fail = circuit.at_risk(design) & (first != second)
         cutting, splitting = cutting_links(first, second, (self._root,), circuit.importance > 0)
         return np.flatnonzero(may_fail & ~cutting), np.flatnonzero(may_fail & splitting)
 
