@@ -24,6 +24,14 @@ _LARGE: dict[str, tuple[bool, dict[str, Any]]] = {
         {"tolerance": 5, "criterion": "worst", "link_cost": "price"},
     ),
     "Near pairs, 15,000 links, a spare": (True, {"count": 15_000, "spare": 1}),
+    "Near pairs, the cheapest with every node within 6 mm, a spare": (
+        True,
+        {"tolerance": 6, "criterion": "worst", "link_cost": "price", "spare": 1},
+    ),
+    "Near pairs, a budget for links and leaders": (
+        True,
+        {"budget": 2_500_000, "link_cost": "price", "cost": 1_500, "leader_error": 2},
+    ),
     "Random pairs, 15,000 links": (False, {"count": 15_000}),
 }
 

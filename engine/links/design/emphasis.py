@@ -31,7 +31,10 @@ class Emphasis:
         """
         circuit, weights, loads = self._circuit, self._circuit.importance, None
         if circuit.quantity is Quantity.ONE_VARIANCE:
-            heights, loads = exposure(inverse, at_risk)
+            if inverse.has_quick_diagonal or level:
+                heights, loads = exposure(inverse, at_risk)
+            else:
+                heights = weights * inverse.estimated_variances()
             weights = weights * self._leaning(heights, level)
         if inverse.matrix is not None:
             responses = inverse.matrix if loads is None else (loads @ inverse.matrix).T

@@ -147,7 +147,7 @@ class Greedy:
     def _rises(self, design: IntArray, level: float | None) -> FloatArray:
         """About how far the objective rises without each item of the design."""
         inverse, links = self._inverter.of(design), self._circuit.items.at(design)
-        if (resistances := inverse.resistances) is not None:
+        if inverse.has_quick_diagonal and (resistances := inverse.resistances) is not None:
             slack = 1 - links.weights * resistances[len(resistances) - len(design) :]
         else:  # What the nodes' errors leave unexplained is found to a fifth, however small it is.
             signs, errors = inverse.random_flows(self._rng)

@@ -78,6 +78,8 @@ class Proofs:
 
     def add_special(self, amount: float, design: IntArray) -> None:
         """Add the bounds that suit only some problems. `design` is the best within the amount."""
+        if self._stock.is_moot:
+            return
         with suppress(Stopped, np.linalg.LinAlgError):
             self._interlace(amount)
             if self._circuit.losses and self._first_work <= quotas.DESIGN_FURTHER_PROOF:

@@ -20,6 +20,7 @@ from engine.model.work.progress import Monitor
 
 LARGE = 400  # nodes, beyond which a design gets no second start, and a target no further amounts
 _POOL_A_LINK, _SMALL_POOL = 25, 3_000  # A larger pool is not pruned whole.
+_POOL_IF_LARGE = 1 / 3  # of that for each link, on a large network, where growing does as well
 _LEADER_RANGE = 12  # The most leaders that the amount buys, over the fewest that are tried.
 _OVERSHOOT = 1.3  # times the amount: how far a design grows before it is pruned
 
@@ -56,8 +57,8 @@ class Workshop:
     def first(self, amount: float) -> IntArray:
         """A design to prune toward the amount: the whole pool, or if that is large a grown one."""
         circuit = self.circuit
-        count = amount / float(np.median(circuit.prices))
-        if circuit.size <= max(_POOL_A_LINK * count, _SMALL_POOL * (not self.is_large)):
+        most = _POOL_A_LINK * amount / float(np.median(circuit.prices))
+        if circuit.size <= (_POOL_IF_LARGE * most if self.is_large else max(most, _SMALL_POOL)):
             return circuit.pool
         return self.greedy.grown(self.skeleton(), _OVERSHOOT * amount)
 

@@ -192,6 +192,11 @@ def design_factor(entries: int, products: float) -> float:
     return 1e-3 + 1.5e-7 * entries + 5e-10 * products
 
 
+def design_diagonal(entries: int, products: float) -> float:
+    """The entries of the inverse on the pattern of such a factor."""
+    return 5e-4 + 5e-8 * entries + 2e-9 * products
+
+
 def design_solves(entries: int, nodes: int, columns: int) -> float:
     """Solves for so many columns with such a factor."""
     return 5e-5 + columns * (1e-9 * entries + 3e-8 * nodes)

@@ -95,3 +95,12 @@ def test_a_budget_and_a_tolerance_agree_for_the_worst_node_of_a_large_survey():
     given = engine.add_links(survey, 900, keep="none", **asked)
     fewest = engine.add_links(survey, tolerance=given.error, keep="none", **asked)
     assert 0.93 * 900 < len(fewest.links) < 1.03 * 900
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_target_needs_no_bound_where_only_a_noise_free_leader_counts():
+    asked = {"leaders": ["a"], "mode": "noise-free", "important": ["a"], "criterion": "worst"}
+    pool = b"from,to,price\na,b,0\na,b,0\nb,c,1\n"
+    pool = engine.read(pool, repeats="add")
+    result = engine.add_links(pool, target=1, keep="none", link_cost="price", spare=1, **asked)
+    assert (result.objective, result.cost) == (0, 1)
