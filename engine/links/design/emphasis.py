@@ -31,10 +31,7 @@ class Emphasis:
         """
         circuit, weights, loads = self._circuit, self._circuit.importance, None
         if circuit.quantity is Quantity.ONE_VARIANCE:
-            if inverse.has_quick_diagonal or level:
-                heights, loads = exposure(inverse, at_risk)
-            else:
-                heights = weights * inverse.estimated_variances()
+            heights, loads = exposure(inverse, at_risk)
             weights = weights * self._leaning(heights, level)
         if inverse.matrix is not None:
             responses = inverse.matrix if loads is None else (loads @ inverse.matrix).T

@@ -12,6 +12,7 @@ from engine.links.design.inverse import PROBES, Inverse
 from engine.links.design.inverter import Inverter
 from engine.links.design.restoring import restored
 from engine.model.arrays import BoolArray, FloatArray, IntArray, highest
+from engine.model.criteria import Quantity
 from engine.model.work import costs
 
 _STEP = 0.12  # One round drops or adds about this share of what is left to do.
@@ -147,7 +148,9 @@ class Greedy:
     def _rises(self, design: IntArray, level: float | None) -> FloatArray:
         """About how far the objective rises without each item of the design."""
         inverse, links = self._inverter.of(design), self._circuit.items.at(design)
-        if inverse.has_quick_diagonal and (resistances := inverse.resistances) is not None:
+        # A factor gives resistances more slowly than probes do, but the worst node needs them too.
+        is_at_hand = inverse.matrix is not None or self._circuit.quantity is Quantity.ONE_VARIANCE
+        if is_at_hand and (resistances := inverse.resistances) is not None:
             slack = 1 - links.weights * resistances[len(resistances) - len(design) :]
         else:  # What the nodes' errors leave unexplained is found to a fifth, however small it is.
             signs, errors = inverse.random_flows(self._rng)

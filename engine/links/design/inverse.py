@@ -25,7 +25,6 @@ from engine.model.work import costs
 from engine.model.work.meter import Meter
 
 PROBES = 48  # random vectors behind an estimate, which is then off by about a fifth
-_QUICK_PRODUCTS = 2 * PROBES  # for each entry of a factor: about what the probes take
 _LANCZOS = 12  # vectors
 _TOLERANCE = 1e-2  # of an iterative solve, which is far below the error of the probes
 
@@ -35,12 +34,10 @@ class Inverse(ABC):
 
     Attributes:
         matrix: Σ itself, if it is held whole.
-        has_quick_diagonal: Whether `variances` and `resistances` are exact, and no slower than
-            their estimates.
     """
 
     matrix: FloatArray | None = None
-    has_quick_diagonal, _accuracy = False, 1e-7
+    _accuracy = 1e-7
 
     def __init__(self, circuit: Circuit, links: Links, meter: Meter) -> None:
         self.circuit, self.links, self.meter = circuit, links, meter
@@ -84,9 +81,6 @@ class Inverse(ABC):
     @cached_property
     def variances(self) -> FloatArray:
         """The diagonal of Σ; an estimate if there is no factor."""
-        return self.estimated_variances()
-
-    def estimated_variances(self) -> FloatArray:
         return np.asarray((self.random_flows(np.random.default_rng(0))[1] ** 2).mean(axis=1))
 
     @cached_property
@@ -121,7 +115,6 @@ class Dense(Inverse):
     """Σ held whole."""
 
     matrix: FloatArray
-    has_quick_diagonal = True
 
     def __init__(self, circuit: Circuit, links: Links, meter: Meter) -> None:
         super().__init__(circuit, links, meter)
@@ -159,7 +152,6 @@ class Sparse(Inverse):
         matrix = sparse.csc_array(_laplacian(arcs, diagonal))
         self._factor = Triangular.of(matrix)
         self._entries = len(self._factor.lower)
-        self.has_quick_diagonal = self._factor.products <= _QUICK_PRODUCTS * self._entries
         meter.add(costs.design_factor(self._entries, self._factor.products))
 
     @cached_property

@@ -6,6 +6,7 @@ does not lead to one, since none of its links can go, and annealing finds one on
 
 import bisect
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -27,6 +28,11 @@ class HubLoops:
         self._ends = first[self._spokes] + second[self._spokes] - hub
         self._order = np.append(self._spokes, order)
         self._counts = range(1, len(self._path) // 2 + 2)  # A loop has two other nodes at least.
+
+    @cached_property
+    def ring(self) -> IntArray:
+        """The design with one loop."""
+        return self._with(1)
 
     def within(self, amount: float) -> IntArray:
         """The design with the most loops that the amount pays for, or else that with one."""

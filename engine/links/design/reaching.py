@@ -20,6 +20,7 @@ _QUICK_SCORES = 3_000  # nodes, up to which the bisection is finished even after
 _LEADER_RANGE = 3  # The most leaders that are tried, over the fewest that can reach the target.
 _CLOSE = 1e-3  # of a design's items: how near the bisection comes
 _THINNED = 0.85  # of its cost, at least, is left of a large design that just reaches the target
+_EVEN_TRIALS = 7  # steps of a bisection
 _ROUNDS, _EFFORT = 3, 0.35  # for a large design, each with this share of the usual search
 
 
@@ -46,6 +47,8 @@ def _cheapened(shop: Workshop, design: IntArray, level: float) -> IntArray:
         loops = shop.loops.fewest(lambda each: shop.stock.objective(each) <= level)
         if shop.stock.objective(loops) <= level:
             design = min(design, loops, key=circuit.cost)
+        with monitor.share(0.3):
+            design = _evened(shop, shop.loops.ring, design, level)
     monitor.record("greedy", shop.stock.objective(design), None)
     if monitor.should_stop():
         return design
@@ -62,9 +65,26 @@ def _cheapened(shop: Workshop, design: IntArray, level: float) -> IntArray:
     return design
 
 
+def _evened(shop: Workshop, ring: IntArray, design: IntArray, level: float) -> IntArray:
+    """The cheapest of a few regular designs that reach the level, or else this one."""
+    circuit, low = shop.circuit, shop.circuit.cost(ring)
+    amount = circuit.cost(design)
+    for _ in range(_EVEN_TRIALS):
+        found = None if shop.monitor.should_stop() else shop.evened(amount)
+        if found is not None and shop.stock.objective(found) <= level:
+            design = _thinned(shop, found, level, low)
+        elif amount == circuit.cost(design):
+            break
+        else:
+            low = amount
+        amount = (low + circuit.cost(design)) / 2
+    return design
+
+
 def _annealed(shop: Workshop, design: IntArray, level: float) -> IntArray:
     """The cheapest design at the level that annealing finds from this one."""
-    for found in shop.search.annealed(design, Aim(math.inf, level), 1.0):
+    effort = 1.0 if shop.circuit.nodes <= _QUICK_SCORES else _EFFORT  # Each region is scored.
+    for found in shop.search.annealed(design, Aim(math.inf, level), effort):
         is_cheaper = shop.circuit.cost(found) < shop.circuit.cost(design)
         design = found if is_cheaper and shop.stock.objective(found) <= level else design
     return design

@@ -13,6 +13,7 @@ from engine.links.design.inverter import Inverter
 from engine.links.design.leader_counts import LeaderCounts
 from engine.links.design.loops import HubLoops, hub_loops
 from engine.links.design.proofs import Proofs
+from engine.links.design.regular import regular
 from engine.links.design.search import Improver
 from engine.links.design.stock import Stock
 from engine.model.arrays import IntArray
@@ -30,7 +31,8 @@ class Workshop:
 
     def __init__(self, stock: Stock, monitor: Monitor) -> None:
         self.stock, self.circuit, self.monitor = stock, stock.circuit, monitor
-        rng = np.random.default_rng(stock.brief.problem.settings.seed)
+        self._seed = stock.brief.problem.settings.seed
+        rng = np.random.default_rng(self._seed)
         inverter = Inverter(self.circuit, monitor)
         self.greedy = Greedy(inverter, rng)
         self.proofs = Proofs(stock, inverter, rng)
@@ -71,6 +73,7 @@ class Workshop:
         if self.loops is None or not circuit.affords(loops := self.loops.within(amount), amount):
             return design
         found = [design] * circuit.affords(design, amount) + [self.filled(loops, amount)]
+        found += [even] if (even := self.evened(amount)) is not None else []
         with self.monitor.finishing():  # A stop must still leave a design.
             return min(found, key=self.stock.objective)
 
@@ -78,6 +81,13 @@ class Workshop:
     def loops(self) -> HubLoops | None:
         """The designs of loops through a hub, if the stock has any."""
         return None if self.stock.is_moot else hub_loops(self.circuit)
+
+    def evened(self, amount: float) -> IntArray | None:
+        """A `regular` design, filled to the amount, if there are `loops` and it pays for one."""
+        if self.loops is None or self.monitor.cancelled:
+            return None
+        design = regular(self.circuit, self.loops.ring, amount, self._seed)
+        return self.filled(design, amount) if len(design) > len(self.loops.ring) else None
 
     def _pruned(self, amount: float, start: IntArray | None) -> IntArray:
         """Greedy's design from the start, or else from the known design of the nearest cost."""

@@ -68,7 +68,6 @@ SIDES = {
     "factored balls": REGIONS | FACTORED,
     "batches": {"links.design.search._MOST_FOR_REGIONS": 0, "links.design.workshop.LARGE": 0},
     "few links": {"links.design.proofs._FEW_LINKS": 9},
-    "slow diagonal": REGIONS | FACTORED | {"links.design.inverse._QUICK_PRODUCTS": 0},
 }
 CRITERIA = "variance", "worst", "convergence"
 
