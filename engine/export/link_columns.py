@@ -6,25 +6,27 @@ import numpy as np
 
 from engine.links import LinkResult
 from engine.model.arrays import FloatArray
-from engine.model.columns.numbers import is_code
-from engine.model.network import LinkTable, WeightColumn, followed_by
+from engine.model.network import LinkTable, as_typed, followed_by
 from engine.model.settings import MEASUREMENT
 from engine.model.wording import titled
 
 
 def link_columns(
-    table: LinkTable, weighing: WeightColumn | None, first: dict[str, Any]
+    result: LinkResult, table: LinkTable, first: dict[str, Any], *, added: bool
 ) -> dict[str, Any]:
     """The columns in `first`, followed by the `table`'s own.
 
-    The column `weighing`, which gave the weights, gets "input_" before its name, since a link may
-    have been given another weight. A column that only repeats one in `first` is left out.
+    Those of the `added` links come from the user's list of candidates, if there was one. The column
+    that gave the weights gets "input_" before its name, since a link may have been given another
+    weight. A column that only repeats one in `first` is left out.
     """
+    columns, weighing = table.columns, as_typed(result.source).weight_column
+    if added and result._listed is not None:
+        columns, weighing = result._listed
     own = []
-    for name, column in table.columns.items():
+    for name, column in columns.items():
         is_worded = column.is_yes_or_no and column.cells.dtype == object
-        is_text = is_worded or (column.cells.dtype == object and any(map(is_code, column.texts())))
-        cells = np.array(column.texts(), dtype=object) if is_text else column.saved()
+        cells = np.array(column.texts(), dtype=object) if is_worded else column.saved()
         if not _repeats(cells, first.get(column.heading)):
             is_weight = weighing is not None and name == weighing.name
             own.append(("input_" * is_weight + column.heading, cells))

@@ -17,7 +17,7 @@ from engine.export.writer import Writer
 from engine.files import STUDY_ENDING, study_bytes
 from engine.links import LinkResult
 from engine.links.tables import DesignLinks, with_own_rows
-from engine.model.network import LinkTable, as_typed, node_columns
+from engine.model.network import LinkTable, node_columns
 
 KEPT, ADDED, LEFT_OUT = "kept", "added", "left out"
 
@@ -67,7 +67,7 @@ def _lines(
     if result.worst_loss is not None:
         lost = {*map(result.network.index, result.worst_loss)}
         first["worst_loss"] = [status != LEFT_OUT and {*pair} == lost for pair in ends]
-    columns = link_columns(table, as_typed(result.source).weight_column, first)
+    columns = link_columns(result, table, first, added=status == ADDED)
     columns = {name: _listed(cells) for name, cells in columns.items()}
     rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
     return [(i, j, row) for (i, j), row in zip(ends, rows, strict=True)]

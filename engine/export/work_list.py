@@ -1,7 +1,6 @@
 """A design as CSV: a list of the links to measure and the leaders to set up."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,6 @@ from engine.export.link_documents import CONTEXT, figures, format_version
 from engine.files import WORK_LIST, inert
 from engine.links import LinkResult
 from engine.links.tables import DesignLinks
-from engine.model.network import as_typed
 
 
 def work_list(result: LinkResult) -> bytes:
@@ -50,11 +48,7 @@ def _link_columns(result: LinkResult, shared: dict[str, Any]) -> dict[str, Any]:
         first[price_heading(result)] = np.array(result.prices, dtype=np.float64)
     first["objective"] = result.curve[1:]
     last = {name: [value] * count for name, value in shared.items()}
-    if (listed := result._listed) is None:
-        columns = link_columns(added, as_typed(result.source).weight_column, first | last)
-    else:
-        added = replace(added, columns=listed.columns)
-        columns = link_columns(added, listed.weight_column, first | last)
+    columns = link_columns(result, added, first | last, added=True)
     own = {n: list(map(_whole, cells)) for n, cells in columns.items() if n not in first | last}
     return first | own | last
 

@@ -139,7 +139,9 @@ def _gains_by_node(facts: Mapping[str, Any], leaders: Mapping[str, Any]) -> dict
         return {}
     for key in ("leader_error", *(() if "kappa" in facts else ("kappa",))):
         with suppress(KeyError, TypeError, ValueError):
-            return {key: {label: float(node[key]) for label, node in leaders.items()}}
+            own = {label: float(node[key]) for label, node in leaders.items()}
+            is_shared = len(own) > 1 and len(set(own.values())) == 1
+            return {key: next(iter(own.values())) if is_shared else own}
     return {}
 
 

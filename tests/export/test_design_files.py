@@ -230,3 +230,17 @@ def test_the_library_says_why_it_cannot_save_a_format(tmp_path):
         with pytest.raises(engine.InputError, match=why):
             engine.save(result, tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+def test_the_candidates_columns_reach_the_map(tmp_path):
+    (path := tmp_path / "offers.csv").write_bytes(OFFERS)
+    nodes = engine.read(b"name,lat,lon\na,1,1\nb,1,2\nc,2,2\n")
+    result = engine.add_links(nodes, 2, keep="none", candidates=path)
+    assert result.warnings == ()  # The points have no links whose unit could differ.
+    features = json.loads(data := written(result, ".geojson"))["features"]
+    lines = [each["properties"] for each in features[3:]]
+    assert sorted((line["id"], line["@crew"]) for line in lines) == [
+        ("007", "North"),
+        ("008", "South"),
+    ]
+    assert sorted(engine.read(data).weights.data) == [0.25, 0.25, 1, 1]

@@ -106,3 +106,10 @@ def test_a_study_that_is_read_for_its_network_alone_gets_a_warning():
     study = SAMPLES / "version-2.study.json"
     assert "leaders_from" in cautions(posed(study, 1).problem.notices)[-1]
     assert "leaders_from" not in said(posed(study, 1, leaders=["a"]))
+
+
+@pytest.mark.parametrize("ending", ["graphml", "geojson"])
+def test_leaders_of_a_design_with_one_gain_are_not_said_to_have_their_own(tmp_path, ending):
+    design = engine.add_links(NETWORK, 1, leaders=["b", "d"], leader_error=2)
+    engine.save(design, file := tmp_path / f"plan.{ending}")
+    assert "have the gain κ 0.25, but" in said(posed(NETWORK, 1, leaders_from=file, kappa=1))

@@ -200,6 +200,8 @@ def _scale(
     heading = columns[name].heading
     if model and reading.unit is wanted is None and heading == model.name:
         return 1.0
+    if reading.unit and wanted is None and not network.edges:  # There is nothing to compare with.
+        return 1.0
     beside = (columns[n].heading for n in columns if not names.find("length", [n]))
     factor, notices = to_links_unit(heading, reading.unit, wanted, f"{meaning.noun}s", beside)
     raw.notices += notices

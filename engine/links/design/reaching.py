@@ -70,7 +70,9 @@ def _evened(shop: Workshop, ring: IntArray, design: IntArray, level: float) -> I
     circuit, low = shop.circuit, shop.circuit.cost(ring)
     amount = circuit.cost(design)
     for _ in range(_EVEN_TRIALS):
-        found = None if shop.monitor.should_stop() else shop.evened(amount)
+        found = None if shop.monitor.should_stop() else shop.regular(amount)
+        if found is not None and shop.stock.objective(found) > level:
+            found = shop.filled(found, amount)
         if found is not None and shop.stock.objective(found) <= level:
             design = _thinned(shop, found, level, low)
         elif amount == circuit.cost(design):

@@ -73,7 +73,7 @@ class Workshop:
         if self.loops is None or not circuit.affords(loops := self.loops.within(amount), amount):
             return design
         found = [design] * circuit.affords(design, amount) + [self.filled(loops, amount)]
-        found += [even] if (even := self.evened(amount)) is not None else []
+        found += [] if (even := self.regular(amount)) is None else [self.filled(even, amount)]
         with self.monitor.finishing():  # A stop must still leave a design.
             return min(found, key=self.stock.objective)
 
@@ -82,12 +82,12 @@ class Workshop:
         """The designs of loops through a hub, if the stock has any."""
         return None if self.stock.is_moot else hub_loops(self.circuit)
 
-    def evened(self, amount: float) -> IntArray | None:
-        """A `regular` design, filled to the amount, if there are `loops` and it pays for one."""
+    def regular(self, amount: float) -> IntArray | None:
+        """The `regular` design of the highest degree within the amount, if there are `loops`."""
         if self.loops is None or self.monitor.cancelled:
             return None
         design = regular(self.circuit, self.loops.ring, amount, self._seed)
-        return self.filled(design, amount) if len(design) > len(self.loops.ring) else None
+        return design if len(design) > len(self.loops.ring) else None
 
     def _pruned(self, amount: float, start: IntArray | None) -> IntArray:
         """Greedy's design from the start, or else from the known design of the nearest cost."""

@@ -125,9 +125,16 @@ class Column:
         """The cells for a file that keeps no decimal mark, such as GraphML.
 
         They are as `shown`. But in a column of amounts with some text, each number is written
-        plainly, and digits in doubt get a question mark, so that no reader guesses at them.
+        plainly, and digits in doubt get a question mark, so that no reader guesses at them. Codes
+        such as 007 stay as typed.
         """
         read, cells = self.numbers, self.shown()
+        if (
+            not read.faults
+            and self.cells.dtype == object
+            and any(map(numbers.is_code, self._texts))
+        ):
+            return np.array(self.texts(), dtype=object)
         if read.faults and (read.unit or says_money(self.name) or self.notation.decimal == COMMA):
             for row in np.flatnonzero(~np.isnan(read.values)).tolist():
                 cells[row] = f"{read.values[row]:.15g}"

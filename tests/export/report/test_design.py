@@ -5,6 +5,7 @@ import pytest
 
 import engine
 from engine.links.after_loss import variances_after_loss
+from engine.links.result import FrontierPoint
 from engine.model.work import quotas
 from tests.export.designs import AFTER_LOSS, INTACT, ring, variances
 from tests.export.report.reading import Report
@@ -62,3 +63,9 @@ def test_labels_stay_text():
     report = Report(engine.add_links(network, 1, leaders=["<script>"], spare=1))
     assert report.all("script") + report.all("i") + report.all("img") == []
     assert "<i>" in report.rows("No.")["1"]
+
+
+def test_an_amount_that_is_proved_shows_no_gap_from_rounding():
+    points = FrontierPoint(45, 2.136**2, 2.136**2), FrontierPoint(90, 1.5**2, 1.236**2)
+    rows = Report(replace(ring(), frontier=points)).rows("Money spent (EUR)")
+    assert (rows["45"][:2], rows["90"][:2]) == (["2.14", "2.14"], ["1.5", "1.23"])

@@ -104,3 +104,15 @@ def test_a_target_needs_no_bound_where_only_a_noise_free_leader_counts():
     pool = engine.read(pool, repeats="add")
     result = engine.add_links(pool, target=1, keep="none", link_cost="price", spare=1, **asked)
     assert (result.objective, result.cost) == (0, 1)
+
+
+@pytest.mark.extended
+@pytest.mark.parametrize("goal", [{"count": 675}, {"target": 1.7}])
+def test_three_links_at_every_name_beat_loops_for_the_worst_node(goal, monkeypatch):
+    """After a loss, a node with two links has a variance of nearly 2, as in a loop of three."""
+    for name in ("DESIGN_ANNEALING", "DESIGN_SEARCH_A_NODE"):
+        monkeypatch.setattr(f"engine.model.work.quotas.{name}", 1e-6)
+    names = [f"n{number}" for number in range(450)]
+    result = engine.add_links(names, criterion="worst", spare=1, **goal)
+    assert set(np.diff(result.network.weights.indptr)) == {3}
+    assert result.objective <= 1.7

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.export.report.markup import NAME, WORD, Heading, heading, paragraph, table
 from engine.links import LinkResult
+from engine.links.result import FrontierPoint
 from engine.model import phrases
 from engine.model.headline import Headline
 from engine.model.settings import MEASUREMENT
@@ -80,11 +81,17 @@ def alternatives_section(result: LinkResult) -> list[str]:
     spread = np.linspace(0, len(points) - 1, _MOST_ALTERNATIVES).round().astype(int).tolist()
     best = "Best possible" + ", estimated" * (not result.certified)
     headings = [amount_title(result), headline.axis_title, titled(best, headline.measure.unit)]
+
+    def best_number(point: FrontierPoint) -> str:
+        if point.lower_bound >= point.objective:  # It is proved, so rounding must show no gap.
+            return headline.number(point.objective)
+        return headline.best_number(point.lower_bound) if point.lower_bound > 0 else "–"
+
     rows = [
         [
             phrases.price(points[at].amount),
             headline.number(points[at].objective),
-            headline.best_number(points[at].lower_bound) if points[at].lower_bound > 0 else "–",
+            best_number(points[at]),
             "this design" * (at == own),
         ]
         for at in sorted({*spread, own})
