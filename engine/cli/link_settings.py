@@ -5,19 +5,18 @@ from typing import Any
 import engine
 from engine.cli.source import is_given
 from engine.cli.terminal import say
-from engine.links.posing.earlier import earlier_leaders, leader_kind
+from engine.links.posing.earlier import GAINS, earlier_leaders, leader_kind
 from engine.model.network import Network
 from engine.model.settings import Settings
 from engine.model.wording import counted, first_of
 
-_GAINS = "kappa", "leader_error"
-FROM_STUDY = "mode", *_GAINS, "model", "importance", "important"
+FROM_STUDY = "mode", *GAINS, "model", "importance", "important"
 
 
 def left_open() -> set[str]:
     """The options that a saved file may set: those not given, nor overruled by one that is."""
     names = {name for name in (*FROM_STUDY, "leaders") if not is_given(name)}
-    names -= set(_GAINS if any(map(is_given, _GAINS)) else ())
+    names -= set(GAINS if any(map(is_given, GAINS)) else ())
     return names - {"leaders"} if is_given("leaders_from") else names
 
 

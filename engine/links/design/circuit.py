@@ -102,6 +102,16 @@ class Circuit:
         """Which of `links(design)` are links that can be lost. The others are leaders."""
         return np.append(self.kept_may_fail, self.may_fail[design])
 
+    def degrees(self, design: IntArray) -> IntArray:
+        """How many of `links(design)` each node has."""
+        return np.bincount(np.ravel(self.links(design)[:2]), minlength=self.nodes)
+
+    def firsts_at_ends(self, order: IntArray) -> IntArray:
+        """For both ends of each of these items, the place in `order` of the first item there."""
+        ends, first = np.array(self.items.at(order)[:2]), np.full(self.nodes, len(order))
+        np.minimum.at(first, ends.ravel(), np.tile(np.arange(len(order)), 2))
+        return np.asarray(first[ends])
+
     def groups(self, links: Links) -> IntArray:
         """A number for each node's component, in the network of these links."""
         marks = np.ones(len(links.first))

@@ -139,10 +139,8 @@ class Greedy:
         """
         circuit = self._circuit
         order = order[: _CHOICE * circuit.prices[order].cumsum().searchsorted(spend) + 1]
-        ends, places = np.array(circuit.items.at(order)[:2]), np.arange(len(order))
-        first = np.full(circuit.nodes, len(order))
-        np.minimum.at(first, ends.ravel(), np.tile(places, 2))
-        leads = (first[ends] == places).any(axis=0) & (first[ends] >= places // 2).all(axis=0)
+        firsts, places = circuit.firsts_at_ends(order), np.arange(len(order))
+        leads = (firsts == places).any(axis=0) & (firsts >= places // 2).all(axis=0)
         return np.asarray(order[leads])
 
     def _rises(self, design: IntArray, level: float | None) -> FloatArray:

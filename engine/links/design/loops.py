@@ -24,9 +24,9 @@ class HubLoops:
         at_hub = (first == hub) ^ (second == hub)
         self._path = long_paths(circuit, circuit.may_fail & ~at_hub)
         order = joining.by_price(circuit)
-        self._spokes = order[at_hub[order] & ~circuit.is_repeat[order]]
-        self._ends = first[self._spokes] + second[self._spokes] - hub
-        self._order = np.append(self._spokes, order)
+        spokes = order[at_hub[order] & ~circuit.is_repeat[order]]
+        self._ends, best = np.unique(first[spokes] + second[spokes] - hub, return_index=True)
+        self._spokes, self._order = spokes[best], np.append(spokes, order)
         self._counts = range(1, len(self._path) // 2 + 2)  # A loop has two other nodes at least.
 
     @cached_property
@@ -53,9 +53,7 @@ class HubLoops:
     def _with(self, count: int) -> IntArray:
         circuit, cuts = self._circuit, np.arange(1, count) * (len(self._path) + 1) // count - 1
         pieces = np.delete(self._path, cuts)
-        degrees = np.bincount(np.ravel(circuit.links(pieces)[:2]), minlength=circuit.nodes)
-        ends, firsts = np.unique(self._ends, return_index=True)
-        spokes = self._spokes[firsts[degrees[ends] < 2]]
+        spokes = self._spokes[circuit.degrees(pieces)[self._ends] < 2]
         return joining.completed(circuit, np.union1d(pieces, spokes), self._order)
 
 

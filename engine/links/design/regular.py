@@ -7,38 +7,41 @@ fewer spoil a design, and no single move shows a gain from mending one of them.
 import numpy as np
 
 from engine.links.design.circuit import Circuit
-from engine.model.arrays import BoolArray, IntArray
+from engine.model.arrays import IntArray
 
 _MOST_MATCHINGS = 6  # With more, one link matters little to a node.
 
 
-def regular(circuit: Circuit, ring: IntArray, amount: float, seed: int) -> IntArray:
-    """The ring with as many whole matchings as the amount pays for.
+class RegularDesigns:
+    """A ring with one whole matching, with two, and so on. Each is made when it is first wanted.
 
     A matching takes the links that are strongest for their price, and of equal ones any.
     """
-    ties = np.random.default_rng(seed).random(circuit.size)
-    order = np.lexsort((ties, circuit.prices / circuit.items.weights))
-    order, design = order[(circuit.may_fail & ~circuit.is_repeat)[order]], ring
-    for degree in range(3, 3 + _MOST_MATCHINGS):
-        degrees = np.bincount(np.ravel(circuit.links(design)[:2]), minlength=circuit.nodes)
-        more = np.union1d(
-            design, _matching(circuit, order[~np.isin(order, design)], degrees < degree)
-        )
-        if not circuit.affords(more, amount):
-            break
-        design = more
-    return design
 
+    def __init__(self, circuit: Circuit, ring: IntArray, seed: int) -> None:
+        ties = np.random.default_rng(seed).random(circuit.size)
+        order = np.lexsort((ties, circuit.prices / circuit.items.weights))
+        self._order = order[(circuit.may_fail & ~circuit.is_repeat)[order]]
+        self._circuit, self._designs = circuit, [ring]
 
-def _matching(circuit: Circuit, order: IntArray, is_free: BoolArray) -> IntArray:
-    """The items of `order` that are the first at two free nodes, until no two such are linked."""
-    found, ends = [order[:0]], np.array(circuit.items.at(order)[:2])
-    while (left := is_free[ends].all(axis=0)).any():
-        order, ends = order[left], ends[:, left]
-        places, first = np.arange(len(order)), np.full(circuit.nodes, len(order))
-        np.minimum.at(first, ends.ravel(), np.tile(places, 2))
-        leads = (first[ends] == places).all(axis=0)
-        is_free[ends[:, leads]] = False
-        found.append(order[leads])
-    return np.concatenate(found)
+    def within(self, amount: float) -> IntArray | None:
+        """The design with the most matchings that the amount pays for, or None if it adds none."""
+        design = ring = self._designs[0]
+        for count in range(1, _MOST_MATCHINGS + 1):
+            if count == len(self._designs):
+                self._designs.append(np.union1d(design, self._matching(design, 2 + count)))
+            if not self._circuit.affords(self._designs[count], amount):
+                break
+            design = self._designs[count]
+        return design if len(design) > len(ring) else None
+
+    def _matching(self, design: IntArray, degree: int) -> IntArray:
+        """The first further items between nodes below the degree, until no two such are linked."""
+        circuit, order = self._circuit, self._order[~np.isin(self._order, design)]
+        is_free, found = circuit.degrees(design) < degree, [order[:0]]
+        first, second, _ = circuit.items
+        while (order := order[is_free[first[order]] & is_free[second[order]]]).size:
+            leads = order[(circuit.firsts_at_ends(order) == np.arange(len(order))).all(axis=0)]
+            is_free[first[leads]] = is_free[second[leads]] = False
+            found.append(leads)
+        return np.concatenate(found)

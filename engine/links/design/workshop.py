@@ -13,7 +13,7 @@ from engine.links.design.inverter import Inverter
 from engine.links.design.leader_counts import LeaderCounts
 from engine.links.design.loops import HubLoops, hub_loops
 from engine.links.design.proofs import Proofs
-from engine.links.design.regular import regular
+from engine.links.design.regular import RegularDesigns
 from engine.links.design.search import Improver
 from engine.links.design.stock import Stock
 from engine.model.arrays import IntArray
@@ -83,11 +83,15 @@ class Workshop:
         return None if self.stock.is_moot else hub_loops(self.circuit)
 
     def regular(self, amount: float) -> IntArray | None:
-        """The `regular` design of the highest degree within the amount, if there are `loops`."""
-        if self.loops is None or self.monitor.cancelled:
+        """The regular design of the highest degree within the amount, if there are `loops`."""
+        if self.monitor.cancelled or self._regular is None:
             return None
-        design = regular(self.circuit, self.loops.ring, amount, self._seed)
-        return design if len(design) > len(self.loops.ring) else None
+        return self._regular.within(amount)
+
+    @cached_property
+    def _regular(self) -> RegularDesigns | None:
+        loops = self.loops
+        return None if loops is None else RegularDesigns(self.circuit, loops.ring, self._seed)
 
     def _pruned(self, amount: float, start: IntArray | None) -> IntArray:
         """Greedy's design from the start, or else from the known design of the nearest cost."""

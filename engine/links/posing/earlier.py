@@ -16,7 +16,7 @@ from engine.model.results import BaseResult
 from engine.model.settings import NOISE_FREE, Settings
 from engine.model.wording import Caution, counted, first_of, quoted
 
-_GAINS = "kappa", "leader_error"
+GAINS = "kappa", "leader_error"
 
 
 def earlier_leaders(given: object, network: Network) -> SavedLeaders:
@@ -55,10 +55,10 @@ def earlier_leaders(given: object, network: Network) -> SavedLeaders:
 def leader_kind(saved: SavedLeaders) -> dict[str, Any]:
     """The settings that give saved leaders their mode again, and their gain unless by node."""
     kind = {"mode": saved.settings["mode"]} if "mode" in saved.settings else {}
-    gains = {name: saved.settings[name] for name in _GAINS if name in saved.settings}
+    gains = {name: saved.settings[name] for name in GAINS if name in saved.settings}
     if not gains or any(isinstance(value, dict) for value in gains.values()):
         return kind
-    return {name: getattr(Settings, name) for name in _GAINS} | kind | gains
+    return {name: getattr(Settings, name) for name in GAINS} | kind | gains
 
 
 def notices_on(saved: SavedLeaders, problem: LinkProblem) -> list[str]:
@@ -79,7 +79,7 @@ def notices_on(saved: SavedLeaders, problem: LinkProblem) -> list[str]:
             f"Those leaders were chosen for the criterion {quoted(was)}, and the links are for "
             f"{now}. To change that, set the criterion (--criterion)."
         )
-    then = {name: saved.settings[name] for name in ("mode", *_GAINS) if name in saved.settings}
+    then = {name: saved.settings[name] for name in ("mode", *GAINS) if name in saved.settings}
     knows_gains = then.keys() - {"mode"} or problem.mode == NOISE_FREE
     if then.get("mode", problem.mode) != problem.mode or (
         knows_gains and not _has_gains(problem, saved.labels, then)
