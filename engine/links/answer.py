@@ -5,7 +5,7 @@ from dataclasses import replace
 from engine.links.brief import Brief
 from engine.links.plan import PLAN, LinkRun, most_links
 from engine.links.provenance import provenance
-from engine.links.result import FrontierPoint, LinkResult
+from engine.links.result import LinkResult
 from engine.links.task import LinkTask
 from engine.model.criteria import Quantity
 from engine.model.work.progress import Monitor
@@ -21,8 +21,7 @@ def answered(brief: Brief, monitor: Monitor) -> LinkResult:
     solving = LinkRun(LinkTask(brief.problem, brief.candidates, brief.count, monitor))
     run(PLAN, solving, solving.best)
     result = solving.best.result(brief.settings)
-    points = map(FrontierPoint, map(float, range(brief.count + 1)), result.curve, result.bounds)
-    return replace(result, frontier=tuple(points), **provenance(brief, solving.best.links.chosen))
+    return replace(result, **provenance(brief, solving.best.links.chosen))
 
 
 def _adds_few_for_j(brief: Brief, count: int) -> bool:

@@ -136,6 +136,9 @@ class LinkResult(BaseResult):
     def __post_init__(self) -> None:
         super().__post_init__()
         vars(self)["source"] = self.source or self.original
+        if not self.frontier:  # The first links of the list then stand for each count.
+            counts = map(float, range(len(self.curve)))
+            vars(self)["frontier"] = tuple(map(FrontierPoint, counts, self.curve, self.bounds))
 
     @property
     def link_nodes(self) -> tuple[tuple[Any, Any], ...]:

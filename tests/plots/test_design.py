@@ -75,3 +75,9 @@ def test_the_frontier_is_in_errors_against_money_with_its_tolerance():
         "For 45 EUR, the worst error after the worst loss is 3 mm, and the best possible is no "
         "less than 2 mm; for 90 EUR it is 2 mm."
     )
+
+
+def test_a_result_that_is_built_with_no_frontier_draws_its_curve():
+    result = replace(engine.add_links(engine.generate("path:3"), 1), frontier=())
+    assert [point.objective for point in result.frontier] == pytest.approx([4 / 3, 2 / 3])
+    assert engine.plot(result, "curve").data[0].x == (0, 1)
