@@ -22,7 +22,7 @@ from benchmarks import (
     variants,
 )
 from benchmarks.links import design
-from benchmarks.measure import ROOT, MissingNetworks, hardware
+from benchmarks.measure import ROOT, MissingInput, hardware
 
 PAGES = (ROOT / "docs" / "benchmarks.md", ROOT / "benchmarks" / "README.md")
 
@@ -67,7 +67,7 @@ def main(names: list[str]) -> None:
         print(f"## {name}", flush=True)
         try:
             measured = SECTIONS[name]()
-        except MissingNetworks as reason:
+        except MissingInput as reason:
             print(f"Left as it was: {reason}")
             continue
         print(measured, flush=True)

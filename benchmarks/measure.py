@@ -20,8 +20,8 @@ ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 
 
-class MissingNetworks(Exception):
-    """A section needs public network files that are not at hand."""
+class MissingInput(Exception):
+    """A section needs public network files, or a release, that are not at hand."""
 
 
 def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
@@ -67,7 +67,7 @@ def path_of(source: str) -> Path:
     if folder == "cases":
         return CASES / name
     if not os.environ.get("LEADERS_NETWORKS"):
-        raise MissingNetworks("set LEADERS_NETWORKS to the folder of public network files.")
+        raise MissingInput("set LEADERS_NETWORKS to the folder of public network files.")
     networks = Path(os.environ["LEADERS_NETWORKS"])
     return (networks.parent / "field" if folder == "field" else networks) / name
 

@@ -42,6 +42,8 @@ def branching_node(allowance: Allowance, shares: FloatArray) -> int:
 class _BestFirst(Tree, Generic[Warm]):
     """A heap of the open branches, each with its lower bound, number, allowance and warm start."""
 
+    shows_progress = True
+
     def __init__(self, algebra: Algebra, start: tuple[int, ...]) -> None:
         super().__init__(algebra.confirmed_objective, start)
         self._algebra, self._numbers = algebra, count()

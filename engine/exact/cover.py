@@ -9,13 +9,14 @@ bound from there.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from itertools import cycle
 
 import numpy as np
 
 from engine.bounds.cover.cuts import ROUNDING, Cut, exclusion_cut, rows_at
-from engine.bounds.cover.program import ProgramError, Relaxation, Rows
+from engine.bounds.cover.program import ProgramError, Rows
+from engine.bounds.cover.relaxation import Relaxation
 from engine.exact.branching import branching_node
 from engine.exact.tree import STAGE, Tree
 from engine.heuristics.rounding import draw
@@ -29,7 +30,9 @@ from engine.model.work import costs
 from engine.model.work.progress import Monitor
 
 _CLOSE = 0.005  # The bisection ends when its levels are within this share of each other.
+_PROVED_BEFORE_THE_GOAL = 3  # levels in a row
 _LEAST_MOVE, _STALL_ROUNDS = 0.004, 3  # A linear program stalls if it moves less in these rounds.
+_HOPELESS_REACH = 1.3  # Where shares meet the cuts so easily, branching will not prove the level.
 _MULTIPLES = 1, 2, 4  # of the shares, for the sets that go to the oracle in turn
 _SEPARATE_EVERY = 8  # branches
 _FIRST_WORK = 0.6  # for branching at one level; it grows by half after each failure
@@ -41,7 +44,13 @@ SeparationOracle = Callable[[tuple[int, ...], FloatArray, float], tuple[float, l
 
 
 class CoverTree(Tree):
-    """Raises a known `lower_bound` by cuts and branching, until it meets the incumbent."""
+    """Raises a known `lower_bound` by cuts and branching, until it meets the incumbent.
+
+    Args:
+        cuts: Those known so far, to which new ones are added. They hold for any allowance.
+        level: If this is below the incumbent, it is the only level that is tried.
+        least_pace: The share of the objective that a unit of work must be likely to prove.
+    """
 
     lists_ties = False
 
@@ -54,12 +63,16 @@ class CoverTree(Tree):
         start: tuple[int, ...],
         lower_bound: float,
         monitor: Monitor,
+        cuts: list[Cut],
+        level: float = math.inf,
+        least_pace: float = 0.0,
     ) -> None:
         super().__init__(objective, start)
         self._allowance, self._losses = allowance, problem.losses
         self._objective, self._oracle, self._monitor = objective, oracle, monitor
         self._rng = np.random.default_rng([problem.settings.seed, allowance.size])
-        self._cuts: list[Cut] = []
+        self._cuts, self._level, self._is_hopeless = cuts, level, False
+        self._least_pace = least_pace
         self._bound, self._multiples = lower_bound, cycle(_MULTIPLES)
         self._rounds = self._search()
         self._has_stepped = False  # The caller takes up a proof only after a step.
@@ -75,7 +88,7 @@ class CoverTree(Tree):
 
     @property
     def step_work(self) -> float:
-        return math.inf if self._breakdown else 0.0
+        return math.inf if self._breakdown or self._is_hopeless else 0.0
 
     def certificate(self) -> Certificate:
         return Certificate(
@@ -99,14 +112,17 @@ class CoverTree(Tree):
         return self.incumbent.objective * (1 - TIE / 2)
 
     def _search(self) -> Iterator[None]:
-        yield from self._try_linear(self._goal)
-        undecided = self._goal
-        while (high := min(undecided, self._goal)) > self._bound * (1 + _CLOSE):
-            level = math.sqrt(max(self._bound, high / 4) * high)
-            yield from self._try_linear(level)
-            undecided = undecided if self._bound >= level else level
-            if undecided < self._goal * 1e-3:  # The cuts are too weak to prove anything.
-                break
+        if self._level < self._goal:
+            reach = yield from self._try_linear(self._level)
+            self._is_hopeless = reach > _HOPELESS_REACH and self._level < self._goal
+            self.shows_progress = self._level < self._goal
+            yield
+        while self._bound < self._level < self._goal:
+            yield from self._try_branching(self._level, math.inf)
+        level_work = yield from self._bisect()
+        self._is_hopeless = level_work * self._least_pace > _CLOSE  # A branch costs as much.
+        self.shows_progress = True
+        yield
         share, work = 1.0, _FIRST_WORK  # the share of the gap that the next level would close
         while not self.finished:
             goal, gap = self._goal, self._goal - self._bound
@@ -118,8 +134,36 @@ class CoverTree(Tree):
                 share = (level - self._bound) / gap / 2.5
                 work *= 1.5
 
-    def _try_linear(self, level: float) -> Iterator[None]:
-        """Add cuts until the level is proved or reached, or the linear program has stalled."""
+    def _bisect(self) -> Generator[None, None, float]:
+        """Find the highest level that the linear program proves alone.
+
+        Low levels have small pockets, which are cheap, so the goal is tried only after some.
+        Returns the work of the last level, which the next is likely to need too.
+        """
+        undecided, tried, proved, work = math.inf, 0, 0, 0.0
+        while not self.finished and undecided > self._goal * 1e-3:  # Or the cuts prove nothing.
+            high = min(undecided, self._goal)
+            is_close = high <= self._bound * (1 + _CLOSE)
+            # A level is halfway to `high`, and about as likely to be proved as those before it.
+            likely_gain = (high - self._bound) / 2 * (proved + 0.5) / (tried + 1) / self._goal
+            if not is_close and likely_gain < self._least_pace * work:
+                break
+            level = math.sqrt(max(self._bound, high / 4) * high)
+            if undecided > self._goal and (is_close or proved == _PROVED_BEFORE_THE_GOAL):
+                level = self._goal
+            elif is_close:
+                break
+            quota = self._monitor.meter.allow(math.inf)
+            yield from self._try_linear(level)
+            tried, proved, work = tried + 1, proved + (self._bound >= level), quota.spent
+            undecided = undecided if self._bound >= level else level
+        return work
+
+    def _try_linear(self, level: float) -> Generator[None, None, float]:
+        """Add cuts until the level is proved or reached, or the linear program has stalled.
+
+        Returns the program's last `reach`, or 0 if it proved the level.
+        """
         program, reaches, rounds = self._program(level), [], _STALL_ROUNDS
         if not program.size:
             self._add_cuts(program, self.incumbent.leaders, self._allowance.even_shares, level)
@@ -135,6 +179,7 @@ class CoverTree(Tree):
             self._separate(program, relaxed.shares, level)
             yield
         yield
+        return 0.0 if self._bound >= level else min(reaches, default=math.inf)
 
     def _try_branching(self, level: float, work: float) -> Iterator[None]:
         """Branch depth first, until the level is proved or reached, or `work` is spent."""
@@ -204,7 +249,7 @@ class CoverTree(Tree):
         program.add(rows)
 
     def _program(self, level: float) -> Relaxation:
-        program = Relaxation(self._allowance, self._monitor)
+        program = Relaxation(self._allowance, self._monitor, self.incumbent.leaders)
         program.add(self._rows(self._cuts, level))
         return program
 

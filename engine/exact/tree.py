@@ -18,9 +18,11 @@ class Tree(ABC):
         root: The bound from before any branching, if there is one.
         branches: How many parts have been looked at.
         lists_ties: Whether, once `finished`, the incumbent has met every optimal set.
+        shows_progress: Whether the `bound` rises on the way, and not only at the end.
     """
 
     lists_ties = True
+    shows_progress = False
 
     def __init__(self, objective: Callable[[tuple[int, ...]], float], start: tuple[int, ...]):
         self.incumbent = Incumbent(objective)

@@ -22,6 +22,7 @@ from engine.model.allowance import Allowance
 from engine.model.arrays import IntArray
 from engine.model.choice import TIE, Choice
 from engine.model.work import quotas
+from engine.model.work.pace import Patience
 
 _SAMPLE = 1_200  # nodes
 _NEAR = 3_000  # nodes, around all the leaders together
@@ -39,6 +40,7 @@ def surrogate_search(
     start: tuple[int, ...],
     work: float,
     rng: np.random.Generator,
+    patience: Patience,
 ) -> tuple[int, ...]:
     """The best leaders on the surrogate after about `work`, from `start` or else from greedy's."""
     monitor, leaders = algebra.monitor, start or allowance.required
@@ -51,7 +53,8 @@ def surrogate_search(
         while (joinable := allowed.joinable(state.leaders)).any():
             state = state.joined(best_next(state, allowed, joinable))
         swapped = Choice(descend(model, allowed, state, descent).leaders)
-        found = search(model, allowed, swapped, rounds_for(model, allowed, work), rng, monitor)
+        rounds = rounds_for(model, allowed, work)
+        found = search(model, allowed, swapped, rounds, rng, monitor, patience=patience)
         return tuple(model.nodes[list(found.leaders)].tolist())
 
     # The surrogate can be far off beside a weak link. The leaders found until then are kept.

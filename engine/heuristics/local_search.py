@@ -11,6 +11,8 @@ from typing import TypeVar
 
 from engine.model.choice import TIE
 from engine.model.errors import Stopped
+from engine.model.work import quotas
+from engine.model.work.pace import ENDLESS, Patience
 from engine.model.work.progress import Monitor
 
 State = TypeVar("State")
@@ -66,6 +68,7 @@ class LocalSearch:
         lower_bound: float = -math.inf,
         drift: float = 0.0,
         guide: Callable[[State], float] | None = None,
+        patience: Patience = ENDLESS,
     ) -> State:
         """Iterated local search: the state with the lowest score, or `start` if none is lower.
 
@@ -80,19 +83,25 @@ class LocalSearch:
                 within this share of the lowest score. That lets the search cross from one basin
                 to the next. With no drift, every round starts from the best state.
             guide: Takes the place of the score in the rule for `drift`.
+            patience: The search also ends once this is used up since the last worthy gain.
         """
         best = current = start
         lowest, done, idle = score(start), 0, 0
         current_level = lowest_level = guide(start) if guide else lowest
+        worthy, since_round, since_work = lowest, 0, self.quota.spent
         with suppress(Stopped):
             while done < rounds and (idle < idle_rounds or done < least_rounds):
                 self._fraction = done / rounds
                 if lowest <= lower_bound or self.should_stop():
                     break
+                if patience.is_used_up(done - since_round, self.quota.spent - since_work):
+                    break
                 value = score(state := kick_and_descend(current))
                 done, idle = done + 1, 0 if value < lowest * (1 - least_gain) else idle + 1
                 if value < lowest * (1 - TIE):
                     best, lowest = state, value
+                if lowest < worthy * (1 - quotas.WORTHY_GAIN):
+                    worthy, since_round, since_work = lowest, done, self.quota.spent
                 level = guide(state) if guide else value
                 lowest_level = min(lowest_level, level)
                 if not drift:

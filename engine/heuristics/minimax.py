@@ -16,6 +16,7 @@ from engine.heuristics.local_search import LocalSearch
 from engine.model.allowance import Allowance
 from engine.model.arrays import BoolArray, FloatArray
 from engine.model.choice import TIE, Choice, Move, first_lowest
+from engine.model.work.pace import Patience
 from engine.model.work.progress import Monitor
 
 GREEDY_POWER, POWERS = 4, (4, 8, 16, 32, 64, 128)
@@ -94,7 +95,9 @@ class MinimaxSearch:
 
         return driver.descend(Choice(start), steps(start, ()), lambda c: self._highest(c.leaders))
 
-    def iterate(self, start: Leaders, idle_rounds: float, work: float) -> Leaders:
+    def iterate(
+        self, start: Leaders, idle_rounds: float, work: float, patience: Patience
+    ) -> Leaders:
         """Iterated local search: replace a few leaders, then move the leaders near them."""
         driver = LocalSearch(self._monitor, work, search.STAGE)
 
@@ -109,7 +112,13 @@ class MinimaxSearch:
 
         norm = partial(self._norm, power=POWERS[-1])
         return driver.iterate(
-            start, one_round, self._highest, idle_rounds=idle_rounds, drift=_DRIFT, guide=norm
+            start,
+            one_round,
+            self._highest,
+            idle_rounds=idle_rounds,
+            drift=_DRIFT,
+            guide=norm,
+            patience=patience,
         )
 
     def _kick(self, leaders: Leaders) -> tuple[Leaders, list[int]]:

@@ -11,6 +11,7 @@ from engine.linalg.state import LeaderState, States
 from engine.model.allowance import Allowance
 from engine.model.choice import Choice
 from engine.model.work import quotas
+from engine.model.work.pace import ENDLESS, Patience
 from engine.model.work.progress import Monitor
 
 STAGE = "Searching for better leaders"
@@ -45,6 +46,7 @@ def search(
     rng: np.random.Generator,
     monitor: Monitor,
     idle_rounds: float = math.inf,
+    patience: Patience = ENDLESS,
 ) -> Choice:
     """The best set met from `start` in `rounds` rounds, or until `idle_rounds` gain nothing."""
     if not rounds or not has_room_to_search(allowance):
@@ -66,6 +68,7 @@ def search(
         idle_rounds=idle_rounds,
         least_rounds=idle_rounds + 1,
         drift=_DRIFT / len(start.leaders),
+        patience=patience,
     )
     return start if best is first else Choice(best.leaders, start.moves, start.notices)
 

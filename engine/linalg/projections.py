@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from scipy.linalg.lapack import ssyevd
 
 from engine.model.arrays import FloatArray
 
 _MAX_STEPS = 100
+_SINGLE_FROM, _SINGLE_UP_TO = 110, 30.0  # rows, and the size of an entry, for single precision
 _SPARE_VECTORS = 4  # eigenvectors tracked beyond the positive ones, to see the next ones cross zero
 
 
@@ -51,6 +53,16 @@ def capped_simplex(
 def positive_root(matrix: FloatArray) -> FloatArray:
     """F such that FFᵀ is the positive semidefinite matrix nearest to a symmetric one."""
     return _root(*np.linalg.eigh(matrix))
+
+
+def rough_positive_root(matrix: FloatArray) -> FloatArray:
+    """`positive_root` to about five decimals, which on a larger matrix takes far less time."""
+    if len(matrix) < _SINGLE_FROM or not np.abs(matrix).max() < _SINGLE_UP_TO:
+        return positive_root(matrix)
+    values, vectors, failed = ssyevd(matrix.astype(np.float32).T, overwrite_a=True)
+    if failed:
+        return positive_root(matrix)
+    return _root(values.astype(np.float64), vectors.astype(np.float64))
 
 
 class TrackedCone:

@@ -74,6 +74,11 @@ class Target:
         """The highest objective that reaches the target, since a tie with it counts."""
         return self.objective * (1 + TIE)
 
+    @property
+    def ruling_bound(self) -> float:
+        """A lower bound that is just high enough to rule the target out, once it is reported."""
+        return self.level * (1 + 6 * TIE)
+
     def is_ruled_out_by(self, lower_bound: float) -> bool:
         """Whether a lower bound proves the target out of reach, even for a set that ties."""
         return lower_bound * (1 - 2 * TIE) > self.level

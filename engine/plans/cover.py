@@ -3,15 +3,16 @@
 import math
 from collections.abc import Callable
 
+from engine.bounds.cover.cuts import Cut
 from engine.exact.cover import CoverTree, SeparationOracle
 from engine.exact.tree import Tree
-from engine.model.choice import TIE
+from engine.model.choice import TIE, Choice
 from engine.model.results import Certificate
 from engine.model.settings import AUTO
 from engine.model.work import quotas
 from engine.plans import stages
 from engine.plans.plan import Stage
-from engine.plans.task import Task, once
+from engine.plans.task import Context, Task, is_known, once
 
 
 class Cover:
@@ -27,10 +28,13 @@ class Cover:
             known = max(task.best.lower_bound, task.solver.degree_bound(problem, allowance))
             if allowance.only_set:
                 known = task.context.objective(leaders) * (1 - TIE / 2)
-            objective = task.context.objective
-            return CoverTree(
-                problem, allowance, objective, oracle(task), leaders, known, task.monitor
-            )
+            # The tasks for one target share their cuts, which are all for about one level.
+            is_shared = math.isfinite(task.level) or is_known(_trial_cuts, task.context)
+            cuts = _trial_cuts(task.context) if is_shared else []
+            parts = task.context.objective, oracle(task), leaders, known, task.monitor, cuts
+            is_endless = task.has_time_to_use or task.bound != AUTO or task.method == "exact"
+            pace = 0.0 if is_endless else quotas.LEAST_PACE
+            return CoverTree(problem, allowance, *parts, task.level, pace)
 
         self.tree = tree
 
@@ -41,18 +45,38 @@ class Cover:
         stages.branch(task, tree := self.tree(task), _work(task))
         return tree.certificate()
 
+    def stage(self, search: Callable[[Task, Choice, float], Choice]) -> Stage[Task]:
+        """The stage for the bound "auto". With a time limit it takes all the time that remains.
+
+        Where it finds better leaders, the `search` goes on from them.
+        """
+
+        def prove(task: Task) -> None:
+            best, before = task.best, task.best.objective
+            stages.branch(task, self.tree(task), _work(task), quotas.COVER_PATIENCE)
+            has_gained = best.objective < before * (1 - quotas.WORTHY_GAIN)
+            if has_gained and not (best.optimal or task.is_ruled_out or task.monitor.expired):
+                best.offer(search(task, best.choice, task.effort).leaders, "search")
+
+        return Stage("cover", prove, _is_wanted, True)
+
     @property
-    def stage(self) -> Stage[Task]:
-        """The stage for the bound "auto". With a time limit it takes all the time that remains."""
+    def early_stage(self) -> Stage[Task]:
+        """A few cheap pockets before the search, so that the first gap on screen says something."""
+
+        def prove(task: Task) -> None:
+            tree, quota = self.tree(task), task.monitor.meter.allow(quotas.POCKETS * task.effort)
+            while quota.left > 0 and task.open_gap > quotas.POCKETS_GAP:
+                if task.monitor.should_stop() or math.isinf(tree.step_work):
+                    break
+                tree.step()
+                task.best.certify(tree.certificate())
 
         def is_wanted(task: Task) -> bool:
-            open_gap = stages.is_open(task) and not task.best.optimal
-            asked = task.bound == AUTO or (task.method == AUTO and task.has_time_to_use)
-            return asked and open_gap and not task.algebra.estimated
+            is_first = stages.wants_search(task) and task.bound == AUTO and task.best.has_answer
+            return is_first and math.isinf(task.level) and _is_wanted(task)
 
-        return Stage(
-            "cover", lambda task: stages.branch(task, self.tree(task), _work(task)), is_wanted, True
-        )
+        return Stage("pockets", prove, is_wanted, True)
 
 
 def without_a_factor(task: Task) -> Certificate:
@@ -65,5 +89,16 @@ def without_a_factor(task: Task) -> Certificate:
     return Certificate(name="cover", value=value, converged=False, notices=(notice,))
 
 
+def _is_wanted(task: Task) -> bool:
+    open_gap = stages.is_open(task) and not task.best.optimal
+    asked = task.bound == AUTO or (task.method == AUTO and task.has_time_to_use)
+    return asked and open_gap and not task.algebra.estimated
+
+
+@once
+def _trial_cuts(_: Context) -> list[Cut]:
+    return []
+
+
 def _work(task: Task) -> float:
-    return math.inf if task.has_time_to_use else quotas.COVER * task.effort
+    return math.inf if task.has_time_to_use else quotas.COVER * task.proof_effort

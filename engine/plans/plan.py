@@ -21,6 +21,7 @@ class Stage(Generic[T]):
         needs_time: Whether to leave the stage out once the time is up. Other stages then do the
             least that they can.
         share: The fraction of the remaining time that the stage may take, under a time limit.
+        chooses: Whether the stage only looks for an answer, and proves nothing.
     """
 
     name: str
@@ -28,6 +29,7 @@ class Stage(Generic[T]):
     when: Callable[[T], bool] = lambda _: True
     needs_time: bool = False
     share: float = 1.0
+    chooses: bool = False
 
 
 def run(

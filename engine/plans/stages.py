@@ -15,6 +15,7 @@ from engine.model.choice import TIE, Choice, is_no_higher
 from engine.model.results import Certificate
 from engine.model.settings import AUTO, GIVEN, NOISE_FREE, NONE
 from engine.model.work import quotas
+from engine.model.work.pace import ENDLESS, Pace, Patience
 from engine.plans.plan import Stage, run
 from engine.plans.task import Context, Task
 
@@ -32,7 +33,12 @@ _GAP_STOPPED_CLOSING = (
 
 
 def solve(task: Task) -> None:
-    """Run the criterion's plan, or a short one if the optimum is 0 or only one set is allowed."""
+    """Run the task's plan to its end."""
+    run(plan_of(task), task, task.best, rescue)
+
+
+def plan_of(task: Task) -> list[Stage[Task]]:
+    """The criterion's plan, or a short one if the optimum is 0 or only one set is allowed."""
     if task.effort < 1:
         task.best.notify(_HURRIED)
     plan: Sequence[Stage[Task]] = (*task.solver.plan, _NAMED_BOUND)
@@ -40,7 +46,7 @@ def solve(task: Task) -> None:
         plan = _ZERO_PLAN
     elif takes_the_only_set(task.context, task.allowance) and not task.given:
         plan = _ONLY_SET_PLAN
-    run([*_START, *plan], task, task.best, _rescue)
+    return [*_START, *plan]
 
 
 def takes_the_only_set(context: Context, allowance: Allowance) -> bool:
@@ -51,7 +57,7 @@ def takes_the_only_set(context: Context, allowance: Allowance) -> bool:
     return slow and not context.algebra.estimated
 
 
-def _rescue(task: Task) -> None:
+def rescue(task: Task) -> None:
     """Make an answer after a stop: score the pending leaders, or else complete greedy's picks."""
     task.best.finish_choosing()
     if not task.best.has_answer and task.method != GIVEN and task.context.is_factored:
@@ -103,9 +109,19 @@ def swap_work(task: Task, usual: float) -> float:
     return min(usual, task.limits.work) if hurried else task.monitor.patience
 
 
+def search_patience(task: Task) -> Patience:
+    """When a search has stopped paying. One that is named, or has time to use, goes on."""
+    if task.method != AUTO or task.has_time_to_use:
+        return ENDLESS
+    times = 1 if task.allowance.is_count else quotas.BUDGET_PATIENCE
+    least, most = quotas.PATIENT_WORK
+    rounds = quotas.PATIENT_ROUNDS + task.allowance.picks
+    return Patience(times * rounds, times * least, times * most)
+
+
 def proof_work(task: Task) -> float:
     """What a proof may cost within an interactive wait."""
-    return quotas.PROOF * task.effort
+    return quotas.PROOF * task.proof_effort
 
 
 def wants_search(task: Task) -> bool:
@@ -125,17 +141,28 @@ def uses_time(task: Task) -> bool:
 
 def choose(method: str, when: Callable[[Task], bool]) -> Stage[Task]:
     """A stage that reports the leaders of one method."""
-    return Stage(method, lambda task: task.best.choose(task.choice(method), method), when)
+
+    def report(task: Task) -> None:
+        task.best.choose(task.choice(method), method)
+
+    return Stage(method, report, when, chooses=True)
 
 
-def branch(task: Task, tree: Tree, work: float) -> None:
-    """Branch until the optimum is proved, all branching so far has cost `work`, or time is up."""
+def branch(task: Task, tree: Tree, work: float, patience: float = math.inf) -> None:
+    """Branch until the optimum is proved, all branching so far has cost `work`, or time is up.
+
+    With a `patience`, and no time limit to use, it also ends once its `Pace` has fallen off.
+    """
     if tree is not task.tree:
         task.tree, task.tree_work = tree, 0.0
     monitor, best = task.monitor, task.best
     if not is_no_higher(tree.incumbent.objective, best.objective):
         tree.incumbent.offer(best.leaders)
+    patience = math.inf if task.has_time_to_use else patience
+    pace = Pace(monitor.meter.allow(work - task.tree_work), patience, task.level < best.objective)
     while not tree.finished and task.tree_work < work and math.isfinite(tree.step_work):
+        if task.is_ruled_out or (tree.shows_progress and pace.has_fallen_off(task.open_gap)):
+            break
         if monitor.should_stop() or not monitor.may_begin(tree.step_work):
             break
         quota = monitor.meter.allow(work - task.tree_work)
@@ -170,7 +197,11 @@ def branching(
         return uses_time(task) and fits(task, task.monitor.remaining)
 
     def stage(work: Callable[[Task], float], when: Callable[[Task], bool]) -> Stage[Task]:
-        return Stage("branching", lambda task: branch(task, plant(task), work(task)), when, True)
+        def prove(task: Task) -> None:
+            patience = math.inf if is_easy(task) else quotas.BRANCHING_PATIENCE
+            branch(task, plant(task), work(task), patience)
+
+        return Stage("branching", prove, when, True)
 
     def exact(task: Task) -> None:
         _branch_while_it_helps(task, plant(task))
@@ -198,7 +229,10 @@ def longer_search(
         if task.tree is not None:
             task.tree.incumbent.offer(found.leaders)
 
-    return Stage("longer search", go_on, lambda task: uses_time(task) and task.method == AUTO, True)
+    def is_wanted(task: Task) -> bool:
+        return uses_time(task) and task.method == AUTO
+
+    return Stage("longer search", go_on, is_wanted, needs_time=True, chooses=True)
 
 
 def is_easy(task: Task) -> bool:
@@ -287,7 +321,7 @@ def _only_set(task: Task) -> None:
 
 _START = (
     Stage("factorization", _factor),
-    Stage("leaders", _named_method, lambda task: task.method not in SEARCHING),
+    Stage("leaders", _named_method, lambda task: task.method not in SEARCHING, chooses=True),
 )
 _ZERO_PLAN = (
     Stage("leaders", _zero_leaders, lambda task: task.method in SEARCHING),
@@ -306,4 +340,4 @@ BOUNDS = (
 _NAMED_BOUND = Stage(
     "bound", _named_bound, lambda task: bool(task.named_bound) and not _shares_the_time(task)
 )
-SPACING = Stage("spacing", _space_evenly, _wants_spacing, needs_time=True)
+SPACING = Stage("spacing", _space_evenly, _wants_spacing, needs_time=True, chooses=True)

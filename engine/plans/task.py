@@ -162,6 +162,8 @@ class Task:
         named_bound: The bound that is to be reported, or "" for "auto" and "none".
         bound: The bound that the plan works toward. Proofs also find better leaders, so with the
             method "auto" this is "auto" even where another bound is named.
+        proof_effort: The share of the usual proof. A target lowers it.
+        level: For a target, the lower bound that rules this allowance out, and so ends the work.
     """
 
     def __init__(
@@ -173,6 +175,7 @@ class Task:
     ) -> None:
         self.context, self.allowance, self.limits, self.given = context, allowance, limits, given
         self.effort = min(limits.work / (quotas.SEARCH + quotas.PROOF), 1)
+        self.proof_effort = self.effort
         self.problem, self.monitor, self.solver = context.problem, context.monitor, context.solver
         self.method, asked = GIVEN if given else context.method, self.problem.settings.bound
         self.named_bound = "" if asked in (AUTO, NONE) else asked
@@ -183,7 +186,7 @@ class Task:
         self.memo: dict[object, Any] = {}
         self.certificates: dict[str, Certificate] = {}
         self.tree: Tree | None = None
-        self.tree_work = 0.0
+        self.tree_work, self.level = 0.0, math.inf
 
     @property
     def algebra(self) -> Algebra:
@@ -197,6 +200,16 @@ class Task:
     def has_time_to_use(self) -> bool:
         """Whether a time limit is in force, in which case "auto" works on until it ends."""
         return math.isfinite(self.monitor.remaining)
+
+    @property
+    def is_ruled_out(self) -> bool:
+        return self.best.lower_bound >= self.level
+
+    @property
+    def open_gap(self) -> float:
+        """The share of the objective, or of a lower `level`, that the proved bound leaves open."""
+        goal = min(self.best.objective, self.level)
+        return max(1 - self.best.lower_bound / goal, 0.0) if goal else 0.0
 
     def choice(self, method: str) -> Choice:
         """The leaders that the named method chooses."""

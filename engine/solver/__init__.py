@@ -7,6 +7,7 @@ from engine.model.problem import Problem
 from engine.solver.baselines import RULES, hubs
 from engine.solver.bounds import BOUNDS
 from engine.solver.connected import is_easy
+from engine.solver.further import has_open_proof, work_on_proof
 from engine.solver.methods import METHODS
 from engine.solver.optimum_range import Bracket, brackets, relative_gap
 from engine.solver.requests import CHOICES, checked_problem
@@ -23,8 +24,10 @@ __all__ = [
     "checked_budget",
     "checked_count",
     "checked_problem",
+    "has_open_proof",
     "hubs",
     "is_easy",
     "pose",
     "relative_gap",
+    "work_on_proof",
 ]

@@ -39,6 +39,7 @@ from engine.solver.connected import ConnectedSolver
 from engine.solver.outages import with_outage
 from engine.solver.requests import checked_problem
 from engine.solver.target_search import AnySolver, least_spend
+from engine.solver.trials import TrialSolver
 
 
 def select(
@@ -143,7 +144,7 @@ def select(
         "target_rate": target_rate,
     }
     by_cost = count is None and (budget is not None or cost is not None)
-    problem, monitor = _request(network, settings, progress, verbose, by_cost)
+    problem, monitor = posed(network, settings, progress, verbose, by_cost)
     given = [name for name, value in goals.items() if value is not None]
     if len(given) + (count is not None) + (budget is not None) != 1:
         raise InputError(
@@ -157,7 +158,7 @@ def select(
         problem = replace(problem, notices=(*problem.notices, *converted))
         goal = Target.of(problem, given[0], asked)
         with one_thread(), explained_by(lambda: cautions(problem.notices)):
-            result = least_spend(_solver(problem, monitor), by_cost, goal)
+            result = least_spend(_solver(problem, monitor, target=goal), by_cost, goal)
             return with_outage(result, problem, monitor)
     limit, notices = typed_budget(problem, budget)
     problem = replace(problem, notices=(*problem.notices, *notices))
@@ -206,7 +207,7 @@ def sweep(
         [6.0, 2.333333, 1.0]
     """
     settings, by_cost = Settings.among(locals()), budgets is not None
-    problem, monitor = _request(network, settings, progress, verbose, by_cost)
+    problem, monitor = posed(network, settings, progress, verbose, by_cost)
     if counts is not None and by_cost:
         raise InputError("A sweep is over counts or over budgets. Leave one of the two out.")
     amounts = checked_budgets(problem, budgets) if by_cost else checked_counts(problem, counts)
@@ -288,7 +289,7 @@ def evaluate(
         (10.0, 6.0, 'within 40...% of optimal')
     """
     settings, leaders = Settings.among(locals()), listed(leaders)
-    problem, monitor = _request(network, settings, progress, verbose, False, leaders)
+    problem, monitor = posed(network, settings, progress, verbose, False, leaders)
     _check_allowed(problem, problem.locate(leaders))
     nodes = checked_leaders(problem, leaders)
     with one_thread():
@@ -305,7 +306,7 @@ def _within_budget(problem: Problem, budget: float) -> Problem:
     return replace(problem, forbidden=tuple(np.flatnonzero(~affordable).tolist()))
 
 
-def _request(
+def posed(
     network: Any,
     settings: Settings,
     progress: ProgressCallback | None,
@@ -328,9 +329,15 @@ def _request(
     return problem, Monitor(progress, problem.settings.time_limit, started, stage_printer(verbose))
 
 
-def _solver(problem: Problem, monitor: Monitor, method: str = "") -> AnySolver:
-    kind = ComponentsSolver if problem.is_disconnected else ConnectedSolver
-    return kind(problem, monitor, method or problem.settings.method)
+def _solver(
+    problem: Problem, monitor: Monitor, method: str = "", target: Target | None = None
+) -> AnySolver:
+    method = method or problem.settings.method
+    if problem.is_disconnected:
+        return ComponentsSolver(problem, monitor, method)
+    if target is None:
+        return ConnectedSolver(problem, monitor, method)
+    return TrialSolver(problem, monitor, method, target)
 
 
 def _check_allowed(problem: Problem, leaders: tuple[int, ...]) -> None:

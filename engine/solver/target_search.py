@@ -22,6 +22,7 @@ from engine.solver.components.whole import ComponentsSolver
 from engine.solver.connected import ConnectedSolver
 from engine.solver.reach import Reached
 from engine.solver.target import not_reached, out_of_reach, stopped_short
+from engine.solver.trials import TrialSolver
 
 AnySolver = ConnectedSolver | ComponentsSolver
 _STAGE = "Finding how many leaders reach the target"
@@ -47,9 +48,13 @@ def least_spend(solver: AnySolver, by_cost: bool, target: Target) -> Result:
         frontier, cost = Frontier(solver, prices, spreads_bounds=True), prices.cost(enough.leaders)
         frontier.suggest(cost, Answer(enough.choice, enough.objective))
         search = AmountSearch(solver, frontier, target, refusal)
-        best, least = search.settle(search.quick_amount(cost, target.level), math.inf)
+        start = search.closer_start(search.quick_amount(cost, target.level), math.inf)
+        best, least = search.settle(start, math.inf)
     else:
-        best, least = search.settle(count, counts[-1])
+        best, least = search.settle(search.closer_start(count, counts[-1]), counts[-1])
+    if isinstance(solver, TrialSolver):
+        with monitor.part(f"the best with {prices.phrase(prices.cost(best.leaders))}", shown=True):
+            best = solver.finished(best)
     cost, result = prices.cost(best.leaders), best.result
     assert result is not None
     monitor.record("answer", result.objective, result.lower_bound)

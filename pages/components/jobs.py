@@ -7,13 +7,14 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
 
 from engine import InputError, Network, Progress, Result, Stopped
 
 T = TypeVar("T")
+Work: TypeAlias = Callable[[Callable[[Progress], bool]], T]
 
 _MOST_JOBS = 64
 _MOST_SIZE = 5_000_000  # nodes and edges, summed over the networks of the jobs kept
@@ -25,17 +26,18 @@ class Job(Generic[T]):
 
     Attributes:
         value: What the work returned; None until then, or if it failed or was stopped with no
-            answer.
+            answer. A sequel has the earlier answer meanwhile.
         error: The message of the InputError that the work raised.
         progress: The latest report. A sweep's complete results are in `progress.finished`.
         stopped: Whether the work was asked to stop.
+        is_sequel: Whether it improves on an `earlier` answer. A stop is then its usual end.
     """
 
-    def __init__(self, work: Callable[[Callable[[Progress], bool]], T], size: int = 0) -> None:
-        self.value: T | None = None
+    def __init__(self, work: Work[T], size: int = 0, earlier: Result | None = None) -> None:
+        self.value = cast(T | None, earlier)
         self.error: str | None = None
-        self.progress = Progress(stage="Starting", fraction=0.0)
-        self.stopped = False
+        self.progress = Progress(stage="Starting", fraction=0.0, best=earlier)
+        self.stopped, self.is_sequel = False, earlier is not None
         self.size = size
         self.started = time.monotonic()
         self._crash: Exception | None = None
@@ -50,7 +52,9 @@ class Job(Generic[T]):
     @property
     def best(self) -> Result | None:
         """The Result returned or, until there is one, the best so far."""
-        return self.value if isinstance(self.value, Result) else self.progress.best
+        is_improving = self.is_sequel and self.running
+        is_final = isinstance(self.value, Result) and not is_improving
+        return cast(Result, self.value) if is_final else self.progress.best
 
     def stop(self) -> None:
         """Ask the work to end at its next report."""
@@ -66,7 +70,7 @@ class Job(Generic[T]):
         self.progress = progress
         return self.stopped
 
-    def _run(self, work: Callable[[Callable[[Progress], bool]], T]) -> None:
+    def _run(self, work: Work[T]) -> None:
         try:
             self.value = work(self._report)
         except Stopped:
@@ -109,6 +113,12 @@ class JobBoard:
         self._wanted[key] = self._jobs[key]
         return self._jobs[key]
 
+    def go_on(self, job: Job[Result], work: Work[Result]) -> None:
+        """Put a sequel in the place of a finished job, unless it has been replaced already."""
+        for key, known in self._jobs.items():
+            if known is job and not job.running:
+                self._jobs[key] = Job(work, job.size, job.best)
+
     def end_run(self) -> list[Job[Any]]:
         """Cancel running jobs not asked for since `begin_run`, and return the jobs asked for.
 
@@ -118,7 +128,9 @@ class JobBoard:
         """
         for key, job in list(self._jobs.items()):
             has_answer = job.value is not None or job.best is not None or job.progress.finished
-            if key not in self._wanted and (not has_answer if job.stopped else job.running):
+            if key not in self._wanted and job.is_sequel:
+                job.stop()
+            elif key not in self._wanted and (not has_answer if job.stopped else job.running):
                 self._jobs.pop(key).stop()
         for key in [key for key in self._jobs if key not in self._wanted]:
             size = sum(job.size for job in self._jobs.values())
@@ -129,7 +141,7 @@ class JobBoard:
     def forget_stopped(self) -> None:
         """Drop the answers on screen that were cut short, so that the work starts afresh."""
         for key, job in self._wanted.items():
-            if job.stopped:
+            if job.stopped and not job.is_sequel:
                 self._jobs.pop(key, None)
 
     def clear(self) -> None:

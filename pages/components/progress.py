@@ -2,12 +2,14 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
 
 import engine
 from engine import Result
+from engine.solver import has_open_proof, work_on_proof
 from pages.components import insides
 from pages.components.choices.checked import CheckedChoices
 from pages.components.jobs import Job, JobBoard
@@ -63,13 +65,29 @@ def solution(checked: CheckedChoices, count: int | None = None) -> Job[Result]:
     return compute(engine.select, checked.network, count or checked.count, **checked.keywords)
 
 
+def proof_button(checked: CheckedChoices, job: Job[Result]) -> None:
+    """Offer to go on with the proof of a finished `solution`, if its gap is open."""
+    if job.running or (result := job.best) is None or not has_open_proof(result):
+        return
+    goal = checked.goal if result.target is not None else {}
+    st.button(
+        "Work on the proof",
+        icon=":material/search:",
+        type="tertiary",
+        help="Goes on from this bound until you press Stop, or the gap is closed. It may find "
+        "better leaders on the way.",
+        on_click=job_board().go_on,
+        args=(job, partial(work_on_proof, result, goal)),
+    )
+
+
 def show_status(jobs: list[Job[Any]]) -> None:
     """Show the progress of jobs that were drawn while running, or offer to redo stopped ones."""
     drawn = st.session_state["drawn"]
     followed = [(job, drawn[id(job)]) for job in jobs if id(job) in drawn and drawn[id(job)][0]]
     if followed:
         _poll_jobs(followed, time.monotonic())
-    elif any(job.stopped for job in jobs):
+    elif any(job.stopped and not job.is_sequel for job in jobs):
         with _status_bar("stopped"):
             st.caption("Stopped early.")
             st.button("Run again", icon=":material/replay:", on_click=job_board().forget_stopped)

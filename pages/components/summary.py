@@ -1,5 +1,7 @@
 """The card and the sentences that describe a result, led by the measure that the sidebar names."""
 
+from collections.abc import Callable
+
 import numpy as np
 import streamlit as st
 
@@ -39,11 +41,17 @@ def lead(result: Result) -> tuple[str, str]:
     return headline.title, headline.text(result.objective, result.objective_error)
 
 
-def scores(result: Result, running: bool = False, left_out: str | None = None) -> Container:
+def scores(
+    result: Result,
+    running: bool = False,
+    left_out: str | None = None,
+    beside_gap: Callable[[], None] = lambda: None,
+) -> Container:
     """Draw a card with the figure that was asked about, what is proved of it, and then J.
 
     Args:
         left_out: What was asked for that the result does not answer. No verdict is then given.
+        beside_gap: Draws what belongs with the bound and the gap.
     """
     title, value = lead(result)
     verdict, is_proved, said = _proof(result, running)
@@ -58,6 +66,8 @@ def scores(result: Result, running: bool = False, left_out: str | None = None) -
         # The budget of an answer on the way to a target is the solver's, not the visitor's.
         details_caption(result, with_cost=left_out is None and result.target is None)
         _objective_metrics(result)
+        if left_out is None:
+            beside_gap()
         other_metrics(result)
     said = "not what you asked for" if left_out else verdict
     phone_strip(f"{title} {value} · {measure_of(result).symbol} = {objective(result)} · {said}")

@@ -51,7 +51,8 @@ def rounds(
     """
     problem, monitor = algebra.problem, algebra.monitor
     counting, n = np.flatnonzero(problem.importance.values), problem.nodes
-    program, places = Program(allowance, monitor), np.cumsum(problem.importance.values > 0) - 1
+    program = Program(allowance, monitor, np.arange(n))
+    places = np.cumsum(problem.importance.values > 0) - 1
     scale = algebra.objective(leaders) / len(counting) or 1.0  # The program's numbers are near 1.
     for _ in counting:
         program.add_column(1.0)

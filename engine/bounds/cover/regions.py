@@ -12,6 +12,10 @@ from engine.model.arrays import FloatArray, IntArray
 from engine.model.work import costs
 
 MOST_NODES = 400  # in a region that is inverted
+_FIRST_SIZE, _GROWTH = 512, 6  # of the number of nodes among which a pocket is looked for
+
+# Given the highest nodes of y, their heights and a θ for each: mass((y − θ)₊), for each θ.
+Masses = Callable[[IntArray, FloatArray, FloatArray], FloatArray]
 
 
 class Region(NamedTuple):
@@ -87,49 +91,72 @@ class Pockets:
 
     def __init__(self, algebra: Algebra) -> None:
         self._problem, self._meter = algebra.problem, algebra.monitor.meter
-        links = self._problem.network.weights.tocoo()
-        once = links.row < links.col
-        self._links = links.row[once], links.col[once], links.data[once]
 
     def trimmed(
-        self,
-        y: FloatArray,
-        mass: Callable[[FloatArray], float],
-        leaders: Sequence[int],
-        level: float,
+        self, y: FloatArray, masses: Masses, leaders: Sequence[int], level: float
     ) -> FloatArray | None:
         """(y − θ)₊ for about the highest θ at which it shows that these leaders miss the level.
 
         A higher θ gives a smaller support, and so a stronger cut. None if even y does not show it.
         """
-        chosen, softness = list(leaders), self._problem.softness
-        gains = 1 / softness[chosen] if softness.any() else np.zeros(len(chosen))
-        first, second, weights = self._links
-        thresholds = np.append(0, np.sort(y[y > 0])[:-1])
-        size = len(thresholds)
-        low, high, found = -1, size, None
-        while high - low > 1 + (size - high) // 50:
-            middle = 0 if low < 0 else size - int(((size - low) * (size - high + 1)) ** 0.5)
-            middle = min(max(middle, low + 1), high - 1)
-            z = np.maximum(y - thresholds[middle], 0)
-            at_first, at_second = z[first], z[second]
-            energy = weights @ (at_first - at_second) ** 2 + gains @ z[chosen] ** 2
-            self._meter.add(costs.sparse_pass(len(first) + len(y) // 2))
-            if mass(z) > level * energy * (1 + 3 * ROUNDING):
-                low, found, touched = middle, z, (at_first > 0) | (at_second > 0)
-                first, second, weights = first[touched], second[touched], weights[touched]
-            elif low < 0:
-                return None
-            else:
-                high = middle
-        return found
+        softness, support, size = self._problem.softness, int(np.count_nonzero(y)), _FIRST_SIZE
+        ground = np.zeros(len(y))
+        ground[list(leaders)] = 1 / softness[list(leaders)] if softness.any() else 0
+        while support:
+            ranked = nearest(y, min(size, support) + 1)
+            nodes, heights = ranked[: min(size, support)], np.append(y[ranked], 0)
+            thresholds = heights[1 : len(nodes) + 1]
+            energies = self._energies(y, nodes, thresholds, ground)
+            shown = masses(nodes, y[nodes], thresholds) > level * energies * (1 + 3 * ROUNDING)
+            if (shown := shown & (thresholds < heights[0])).any():
+                return np.asarray(np.maximum(y - thresholds[shown.argmax()], 0))
+            if size >= support:
+                break
+            size *= _GROWTH
+        return None
+
+    def _energies(
+        self, y: FloatArray, nodes: IntArray, thresholds: FloatArray, ground: FloatArray
+    ) -> FloatArray:
+        """The energy of (y − θ)₊ when its support is the first of these `nodes`, two, and so on.
+
+        The sums can cancel, so they only choose θ. `cut` finds the energy afresh.
+        """
+        size, (ends, others, weights) = len(nodes), self._links_at(nodes)
+        rank = np.full(len(y), size)
+        rank[nodes] = np.arange(size)
+        others, heights = rank[others], y[nodes]
+        inner = others < ends
+        # A link crosses the border from when its first end is taken until its second is.
+        falls = heights[others[inner]] - heights[ends[inner]]
+        border = np.bincount(ends[~inner], weights[~inner], size) + ground[nodes]
+        energies = sums_of_squares(border, heights, thresholds)
+        energies += np.bincount(ends[inner], weights[inner] * falls**2, size).cumsum()
+        for power, factor in enumerate((thresholds**2, -2 * thresholds, 1)):
+            closed = weights[inner] * heights[others[inner]] ** power
+            energies -= factor * np.bincount(ends[inner], closed, size).cumsum()
+        return np.asarray(energies)
 
     def cut(self, y: FloatArray, mass: float) -> Cut:
         """The cut that the test vector y gives. `mass` is mass(y)."""
-        first, second, weights = self._links
-        energy = float(weights @ (y[first] - y[second]) ** 2) * (1 + ROUNDING)
         nodes = np.flatnonzero(y)
-        gains = np.full(len(nodes), np.inf)
+        ends, others, weights = self._links_at(nodes)
+        here, there = y[nodes][ends], y[others]
+        # A link within the support is listed from both of its ends.
+        squares = np.where(there > 0, (here - there) ** 2 / 2, here**2)
+        energy, gains = float(weights @ squares) * (1 + ROUNDING), np.full(len(nodes), np.inf)
         if self._problem.softness.any():
             gains = y[nodes] ** 2 / self._problem.softness[nodes]
         return Cut(nodes, gains, lambda level: mass / level - energy)
+
+    def _links_at(self, nodes: IntArray) -> tuple[IntArray, IntArray, FloatArray]:
+        """For each link at one of these nodes: its place among them, the other end, the weight."""
+        rows = self._problem.network.weights[nodes]
+        self._meter.add(8 * costs.sparse_pass((rows.nnz + self._problem.nodes // 4) // 4))
+        return np.repeat(np.arange(len(nodes)), np.diff(rows.indptr)), rows.indices, rows.data
+
+
+def sums_of_squares(weights: FloatArray, heights: FloatArray, thresholds: FloatArray) -> FloatArray:
+    """Σ weight·(height − θ)² over the first entry, the first two, and so on, each with its θ."""
+    plain, linear, square = ((weights * heights**power).cumsum() for power in range(3))
+    return np.asarray(square - thresholds * (2 * linear - thresholds * plain))

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.bounds.overlap.split import Rows, Split
-from engine.linalg.projections import capped_simplex, positive_root
+from engine.linalg.projections import capped_simplex, rough_positive_root
 from engine.model.arrays import FloatArray, IntArray
 
 _STEP = 0.7  # of the inverse curvature, for Δ and for x
@@ -106,7 +106,7 @@ class Ascent:
         offset = smooth @ ones
         offset -= ones * (offset @ ones / 2)
         smooth -= np.outer(offset, ones) + np.outer(ones, offset)
-        factor = positive_root(smooth)
+        factor = rough_positive_root(smooth)
         self._delta = self._point + smooth - factor @ factor.T
         self._factor, self._offset = factor * self._root[:, None], offset * self._root / length
 

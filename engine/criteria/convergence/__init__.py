@@ -117,7 +117,10 @@ _EXACT, _PROOF, (_NEAR_PROOF, _) = stages.branching(_tree, _tree_fits)
 _PLAN = (
     stages.SWAP,
     Stage(
-        "spacing", choosing.spaced, lambda task: stages.wants_search(task) and is_thin(task.problem)
+        "spacing",
+        choosing.spaced,
+        lambda task: stages.wants_search(task) and is_thin(task.problem),
+        chooses=True,
     ),
     stages.EARLY_BOUND,
     Stage("pockets", _pack_pockets, _may_pack_pockets, needs_time=True),
@@ -128,7 +131,7 @@ _PLAN = (
     # A time limit buys these two, and lets the cover bound go on until it ends.
     _NEAR_PROOF,
     stages.longer_search(choosing.search_longer, lambda task, _: task.bound == AUTO),
-    _COVER.stage,
+    _COVER.stage(choosing.search_longer),
 )
 
 SOLVER = CriterionSolver(

@@ -12,7 +12,7 @@ from engine.model.choice import TIE, Choice
 from engine.model.problem import Problem
 from engine.model.settings import AUTO
 from engine.model.work import costs, quotas
-from engine.plans.stages import SEARCHING, greedy_choice, swap_work
+from engine.plans.stages import SEARCHING, greedy_choice, search_patience, swap_work
 from engine.plans.task import Context, Task, once
 
 WHOLE_IF_NEEDED = 3_000  # nodes, up to which many leaders get every mode
@@ -97,7 +97,13 @@ def searched(task: Task) -> Choice:
         # On a large mesh, the leaders that are best for J are nearly right.
         model, work = _order(task).model, quotas.SEARCH * task.effort
         guess = surrogate_search(
-            task.algebra, allowance, model.modes, start.leaders, work, task.rng
+            task.algebra,
+            allowance,
+            model.modes,
+            start.leaders,
+            work,
+            task.rng,
+            search_patience(task),
         )
         found = swap(model, allowance, Choice(guess), _search_work(task))
         start = _faster(task, start, replace(start, leaders=found.leaders))
@@ -115,8 +121,8 @@ def spaced(task: Task) -> None:
         task.best.offer(allowance.filled(gains, leaders), "search")
 
 
-def search_longer(task: Task, start: Choice) -> Choice:
-    return start if _has_no_model(task) else _search(task, start, quotas.MORE_ROUNDS)
+def search_longer(task: Task, start: Choice, effort: float = quotas.MORE_ROUNDS) -> Choice:
+    return start if _has_no_model(task) else _search(task, start, effort)
 
 
 def _model_size(problem: Problem, count: int) -> int:
@@ -168,7 +174,8 @@ def _search_work(task: Task) -> float:
 
 def _search(task: Task, start: Choice, effort: float) -> Choice:
     rounds, work = math.ceil(_ROUNDS * effort), _search_work(task) * max(effort, 1)
-    found = search(_order(task).model, task.allowance, start, rounds, work, task.rng)
+    model, patience = _order(task).model, search_patience(task)
+    found = search(model, task.allowance, start, rounds, work, task.rng, patience)
     return _faster(task, start, found)
 
 

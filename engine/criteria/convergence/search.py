@@ -16,6 +16,7 @@ from engine.model.allowance import Allowance
 from engine.model.arrays import BoolArray, FloatArray
 from engine.model.choice import TIE, Choice, Move
 from engine.model.work import quotas
+from engine.model.work.pace import Patience
 
 # How far the barrier stands below λ, as a share of it. From afar it sees many slow modes and so
 # leads past a tie; from nearby it is λ alone.
@@ -99,6 +100,7 @@ def search(
     rounds: int,
     work: float,
     rng: np.random.Generator,
+    patience: Patience,
 ) -> Choice:
     """Iterated local search, for at most `rounds` rounds and `work`."""
     if not has_room_to_search(allowance):
@@ -122,7 +124,13 @@ def search(
 
     first = model.time_constant(start.leaders), start.leaders
     _, best = driver.iterate(
-        first, one_round, itemgetter(0), rounds=rounds, lower_bound=spectral_bound, drift=_DRIFT
+        first,
+        one_round,
+        itemgetter(0),
+        rounds=rounds,
+        lower_bound=spectral_bound,
+        drift=_DRIFT,
+        patience=patience,
     )
     return Choice(best, start.moves, start.notices)
 

@@ -7,24 +7,28 @@ leaders reach the time constant t only if
     Σ uᵢ²/(sᵢ + Gᵢᵢ) ≥ vᵀΩu − vᵀΩv/(1/t + σ).
 """
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import cg, splu
 
 from engine.bounds.cover.cuts import ROUNDING, Cut
-from engine.bounds.cover.regions import Pockets
+from engine.bounds.cover.regions import Pockets, sums_of_squares
 from engine.linalg.algebra import Algebra
 from engine.linalg.modes import largest_eigenpair
-from engine.model.arrays import FloatArray
+from engine.model.arrays import FloatArray, IntArray
 from engine.model.work import costs
 
 _SHIFTS = 1.5, 4.0, 12.0  # σ, in units of the best rate known
 _SEEDS = 16  # slow places that are looked at in one round
-_SPREADING_STEPS, _TRIMS, _POWER_STEPS = 2, 8, 5
+_SPREADING_STEPS, _TRIMS, _POWER_STEPS, _GRADIENT_STEPS = 2, 8, 5, 12
+_ALIKE = 0.98  # the cosine from which two modes would give the same pocket
+_MOST_FILL = 12  # entries of a factor, for each entry of the pocket's block
+_FACTORED_UP_TO = 300  # nodes of a pocket, however it fills in
 
 
 class _Shifted(NamedTuple):
@@ -42,6 +46,7 @@ class RateOracle:
         self._rng, self._time = np.random.default_rng(self._problem.settings.seed), time
         self._laplacian = self._problem.network.laplacian
         self._shifted: list[_Shifted] = []
+        self._filling_from = math.inf  # nodes of a pocket, from which its factor is too dense
 
     def __call__(
         self, leaders: tuple[int, ...], shares: FloatArray, level: float
@@ -77,7 +82,9 @@ class RateOracle:
             self._meter.add(20 * algebra.product_work)
             roots = self._importance.roots
             images = np.vstack([images, _unit(times(mode[None] / np.where(roots > 0, roots, 1)))])
-        found = [each for image in images for each in self._pocket_cut(image, leaders, level)]
+        found: list[Cut] = []
+        for at in _distinct(images):
+            found += self._pocket_cut(images[at], leaders, level)
         if not algebra.monitor.should_stop():
             found += self._weighted_cuts(
                 np.vstack([before, _unit(images[len(before) :])]), shares, level
@@ -99,14 +106,14 @@ class RateOracle:
         self, mode: FloatArray, leaders: tuple[int, ...], level: float
     ) -> Iterator[Cut]:
         """The cut of a small pocket: trim the mode, find the slowest mode inside, and repeat."""
-        problem, mass, found = self._problem, self._mass, None
+        problem, found = self._problem, None
         ground = np.zeros(problem.nodes)
         if problem.softness.any():
             ground[list(leaders)] = 1 / problem.softness[list(leaders)]
         for _ in range(_TRIMS):
             if (
                 self._algebra.monitor.expired
-                or (trimmed := self._pockets.trimmed(mode, mass, leaders, level)) is None
+                or (trimmed := self._pockets.trimmed(mode, self._masses, leaders, level)) is None
             ):
                 break
             smaller = found is None or np.count_nonzero(trimmed) < 0.95 * np.count_nonzero(found)
@@ -114,20 +121,42 @@ class RateOracle:
             if not smaller or not 2 < len(nodes) < problem.nodes:
                 break
             block = self._laplacian[nodes][:, nodes] + sparse.diags_array(ground[nodes])
-            self._meter.add(costs.small_factor(len(nodes), block.nnz))
             try:
-                options = {"SymmetricMode": True}
-                factor = splu(sparse.csc_array(block), "MMD_AT_PLUS_A", 0.0, options=options)
+                solve = self._rough_inverse(sparse.csr_array(block))
             except RuntimeError:  # singular to rounding, beside a very weak link
                 break
             mode = trimmed.copy()
             for _ in range(3):
-                mode[nodes] = _unit(factor.solve(self._importance.weighted(mode)[nodes])[None])[0]
+                mode[nodes] = _unit(solve(self._importance.weighted(mode)[nodes])[None])[0]
         if found is not None:
-            yield self._pockets.cut(found, mass(found))
+            yield self._pockets.cut(found, float(self._importance.weighted(found) @ found))
 
-    def _mass(self, y: FloatArray) -> float:
-        return float(self._importance.weighted(y) @ y)
+    def _rough_inverse(
+        self, block: sparse.csr_array[np.float64]
+    ) -> Callable[[FloatArray], FloatArray]:
+        """Solves with a pocket's block, by a factor or, where those fill in, by a few steps.
+
+        A network that fills in is well connected, so conjugate gradients converge quickly on it.
+        """
+        size = block.shape[0]
+        if size < self._filling_from:
+            options = {"SymmetricMode": True}
+            factor = splu(sparse.csc_array(block), "MMD_AT_PLUS_A", 0.0, options=options)
+            self._meter.add(costs.small_factor(size, block.nnz + factor.nnz // 8))
+            if factor.nnz > _MOST_FILL * block.nnz:
+                self._filling_from = max(size // 4, _FACTORED_UP_TO)
+            return factor.solve
+        scales = sparse.diags_array(1 / block.diagonal())
+
+        def solve(right: FloatArray) -> FloatArray:
+            self._meter.add(_GRADIENT_STEPS * 2 * costs.sparse_pass(block.nnz // 8))
+            with np.errstate(all="ignore"):
+                return np.asarray(cg(block, right, maxiter=_GRADIENT_STEPS, M=scales)[0])
+
+        return solve
+
+    def _masses(self, nodes: IntArray, heights: FloatArray, thresholds: FloatArray) -> FloatArray:
+        return sums_of_squares(self._importance.values[nodes], heights, thresholds)
 
     def _weighted_cuts(self, starts: FloatArray, shares: FloatArray, level: float) -> Iterator[Cut]:
         """Weighted cuts, by projected power steps from each start to a v that the shares fail."""
@@ -161,6 +190,14 @@ class RateOracle:
                 yield Cut(
                     np.arange(len(shares)), gains[at], partial(_need, had[at], mass[at], sigma)
                 )
+
+
+def _distinct(modes: FloatArray) -> list[int]:
+    """The places of the modes that differ from all before them. Seeds often spread into one."""
+    overlaps = modes @ modes.T
+    lengths = np.sqrt(overlaps.diagonal())
+    alike = np.tril(overlaps > _ALIKE * np.outer(lengths, lengths), -1)
+    return list(np.flatnonzero(~alike.any(axis=1)).tolist())
 
 
 def _need(had: float, mass: float, sigma: float, level: float) -> float:

@@ -43,7 +43,7 @@ _PLAN = (
     stages.SPACING,
     _EXACT,
     *stages.BOUNDS,
-    Stage("greedy", choosing.try_greedy, choosing.doubts_surrogate, needs_time=True),
+    Stage("greedy", choosing.try_greedy, choosing.doubts_surrogate, needs_time=True, chooses=True),
     _PROOF,
     Stage("cover", bounding.try_cover, bounding.cover_may_help, needs_time=True),
     # The rest is what a time limit buys.

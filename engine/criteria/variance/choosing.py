@@ -17,7 +17,7 @@ from engine.heuristics.swap import swap
 from engine.model.choice import Choice
 from engine.model.settings import AUTO
 from engine.model.work import quotas
-from engine.plans.stages import greedy_choice, swap_work
+from engine.plans.stages import greedy_choice, search_patience, swap_work
 from engine.plans.task import Context, Task, once
 
 _OVERLAP_ROUNDED_UP_TO = 300  # nodes; on more, its relaxation is slow to solve
@@ -116,7 +116,8 @@ def _search_work(task: Task) -> float:
 
 
 def _search(task: Task, start: Choice, rounds: int, idle: float = math.inf) -> Choice:
-    return search(task.algebra, task.allowance, start, rounds, task.rng, task.monitor, idle)
+    limits = idle, search_patience(task)
+    return search(task.algebra, task.allowance, start, rounds, task.rng, task.monitor, *limits)
 
 
 def _moving_work(task: Task) -> float:
@@ -132,7 +133,13 @@ def _search_on_surrogate(task: Task, start: Choice | None, effort: float) -> Cho
         return start or greedy(task)
     work = effort * np.clip(algebra.modes_work(size) / 8, 0.3, 2) * quotas.SEARCH
     guess = surrogate_search(
-        algebra, allowance, modes, start.leaders if start else (), work, task.rng
+        algebra,
+        allowance,
+        modes,
+        start.leaders if start else (),
+        work,
+        task.rng,
+        search_patience(task),
     )
     work = _moving_work(task) * max(effort, 1)
     if start is None:

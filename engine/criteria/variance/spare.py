@@ -108,7 +108,8 @@ def _search_longer(task: Task, start: Choice, effort: float = quotas.MORE_ROUNDS
     if not _may_search(task):
         return start
     idle = quotas.IDLE_ROUNDS + quotas.IDLE_ROUNDS_A_LEADER * task.allowance.picks
-    found = _search(task).iterate(start.leaders, max(effort, 1) * idle, quotas.PEAK_SEARCH * effort)
+    work, patience = quotas.PEAK_SEARCH * effort, stages.search_patience(task)
+    found = _search(task).iterate(start.leaders, max(effort, 1) * idle, work, patience)
     return replace(start, leaders=found)
 
 

@@ -1,5 +1,6 @@
 """The worst node, W = max ωⱼΣⱼⱼ, with or without a spare. `_PLAN` is what "auto" does."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from engine.model.settings import AUTO
 from engine.model.work import quotas
 from engine.plans import stages
 from engine.plans.cover import Cover
+from engine.plans.plan import Stage
 from engine.plans.task import CriterionSolver, Task
 
 _SPECTRAL_UP_TO = 600  # nodes, on which it costs less than the heat bound
@@ -29,14 +31,27 @@ def _from_total(name: str, task: Task) -> Certificate:
     )
 
 
-def _quick_bound(task: Task) -> Certificate:
+def _quick_bound(task: Task, cover_follows: bool = False) -> Certificate:
     if task.problem.nodes <= _SPECTRAL_UP_TO:
         return task.certificate("spectral")
-    if task.problem.nodes > quotas.SMALL_POCKETS:
+    if task.problem.nodes > quotas.SMALL_POCKETS and not cover_follows:
         return task.certificate("heat")
     return Certificate(
         name="cover", value=worst_node_degree_bound(task.problem, task.allowance), converged=False
     )
+
+
+def _early_bound(task: Task) -> None:
+    task.best.certify(_quick_bound(task, cover_follows=not task.monitor.limited))
+
+
+def _heat_may_help(task: Task) -> bool:
+    """Whether the mean variance of the leaders, which the heat bound is under, beats the bound."""
+    if task.bound != AUTO or task.problem.nodes <= quotas.SMALL_POCKETS or task.best.score is None:
+        return False
+    importance = task.problem.importance
+    mean = importance.total(task.best.score.variances) / (importance.rank + 1)
+    return task.best.lower_bound < mean and (math.isinf(task.level) or task.level < mean)
 
 
 def _start(task: Task) -> tuple[int, ...]:
@@ -51,14 +66,16 @@ _COVER = Cover(lambda task: WorstOracle(task.algebra), _start)
 _EXACT, _EVERY_SET, _ = stages.branching(_tree, lambda _, __: False)
 _PLAN = (
     stages.SWAP,
-    stages.EARLY_BOUND,
+    replace(stages.EARLY_BOUND, run=_early_bound),
+    _COVER.early_stage,
     stages.choose("search", lambda task: stages.wants_search(task) and not task.best.optimal),
     stages.SPACING,
     _EXACT,
     *stages.BOUNDS,
     _EVERY_SET,
     stages.longer_search(choosing.search_longer, lambda task, _: task.bound == AUTO),
-    _COVER.stage,
+    _COVER.stage(choosing.search_longer),
+    Stage("bound", lambda task: task.best.certify(task.certificate("heat")), _heat_may_help, True),
 )
 
 SOLVER = CriterionSolver(

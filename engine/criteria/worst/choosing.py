@@ -13,7 +13,7 @@ from engine.heuristics.minimax import GREEDY_POWER, POWERS, Leaders, MinimaxSear
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.choice import Choice, Move
 from engine.model.work import costs, quotas
-from engine.plans.stages import swap_work
+from engine.plans.stages import search_patience, swap_work
 from engine.plans.task import Context, Task, is_known, once
 
 _ALL_NODES_UP_TO = 6_000  # R then takes 290 MB
@@ -110,7 +110,8 @@ def search_longer(task: Task, start: Choice, effort: float = quotas.MORE_ROUNDS)
         places = _places(shared.model, leaders)
         if not _sees_all(task):
             places = search.descend(places, POWERS[3:], work / zooms / 2).leaders
-        leaders = _nodes(shared.model, search.iterate(places, rounds, work / zooms))
+        places = search.iterate(places, rounds, work / zooms, search_patience(task))
+        leaders = _nodes(shared.model, places)
         start = _better(task, start, replace(start, leaders=leaders))
     return start
 

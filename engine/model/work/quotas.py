@@ -23,6 +23,7 @@ FEW_NODES_GAP = 0.01  # A smaller gap is not worth those cuts.
 # For a whole request.
 SWEEP = 180.0  # on swaps, search and proof, over all the counts
 TARGET = 20.0  # on settling the amount that a target needs
+TRIAL_PROOF, TARGET_PROOF = 0.4, 0.25  # of the usual proof, for an amount tried and for the answer
 COST_TARGETS = 2  # times as much where prices differ, since there are more amounts to try
 COMPONENTS = 15.0  # on one amount for a network in components, beyond solving each one once
 LONGEST = 300.0  # With no time limit, what would cost more than this is refused.
@@ -38,9 +39,21 @@ CLEAR_GAIN = 0.005  # A surrogate's guess that gains less of J is raced against 
 SLOW_GREEDY = 0.5  # Where greedy costs more, the surrogate makes the first choice.
 DOUBTFUL_GAP = 0.02  # With a wider gap the surrogate may have misled, so greedy is tried too.
 
+# When a proof has stopped paying; see `Pace`. A gap is a share of the objective.
+LEAST_PACE = 0.008  # of the gap's closing, for a unit of work
+NEARLY_PROVED = 0.005  # A smaller gap often closes suddenly, so it gets its whole quota.
+PATIENCE_A_GAP = 2.0  # more work with no gain, for a gap of 1
+BRANCHING_PATIENCE, COVER_PATIENCE = 0.25, 0.4
+POCKETS, POCKETS_GAP = 0.3, 0.15  # on the cover bound before the search, until the gap is this
+
 # When search has stopped paying: after this many rounds with no gain, plus more for each leader.
 # On small networks nearly every gain comes sooner, and branching finds the rest.
 IDLE_ROUNDS, IDLE_ROUNDS_A_LEADER = 20, 5
+# With no time limit "auto" has less `Patience`, since late gains are small.
+PATIENT_ROUNDS = 10  # and one more for each leader
+PATIENT_WORK = 0.15, 0.5  # the least and the most work with no gain
+BUDGET_PATIENCE = 2  # times as much, since leaders must change in number too
+WORTHY_GAIN = 3e-4  # of the objective; a smaller gain does not renew the patience
 
 # How many slow modes. The few fixed numbers let counts share them.
 MODE_COUNTS = (8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)

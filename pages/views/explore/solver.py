@@ -20,7 +20,7 @@ from pages.components.choices.value import PICK, YOUR_PICK
 from pages.components.criteria import scored
 from pages.components.editing import refuse, undo_button
 from pages.components.one_press import one_press_button
-from pages.components.progress import solution
+from pages.components.progress import proof_button, solution
 from pages.views.explore.lists import list_editor
 from pages.views.explore.scene import Scene
 
@@ -39,7 +39,8 @@ def solver_view(checked: CheckedChoices) -> Scene:
     job = solution(checked)
     result = job.best
     if result is not None:
-        with summary.scores(result, job.running, checked.unanswered_by(result)):
+        left_out, offer = checked.unanswered_by(result), partial(proof_button, checked, job)
+        with summary.scores(result, job.running, left_out, offer):
             if not job.running:
                 summary.rate_caption(checked, result)
     lost = _lost_leader_control(result) if result is not None and result.spare else None

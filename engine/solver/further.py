@@ -1,0 +1,137 @@
+"""Going on with the proof of a result, until it is complete or the caller stops it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from engine.linalg.threads import one_thread
+from engine.model.allowance import PriceList
+from engine.model.choice import TIE, Choice, is_no_higher
+from engine.model.errors import InputError, Stopped
+from engine.model.phrases import is_least
+from engine.model.results import Result
+from engine.model.settings import AUTO, Settings
+from engine.model.work.progress import Progress, ProgressCallback
+from engine.plans import stages
+from engine.plans.plan import run
+from engine.plans.task import Task
+from engine.solver.connected import ConnectedSolver
+from engine.solver.outages import with_outage
+from engine.solver.solve import posed, select
+
+_NO_END = 1e6  # seconds
+_FIRST_ROUND = 10.0  # seconds; each round has twice as long as the last
+_OF_THE_QUESTION = (
+    "settings",
+    "steps",
+    "stages",
+    "target",
+    "tolerance",
+    "target_rate",
+    "fewest_possible",
+    "cheapest_possible",
+)
+_WORKED_ON = (
+    "The proof was worked on for longer than by default. A command or a call needs a time limit "
+    "to do the same."
+)
+
+
+def has_open_proof(result: Result) -> bool:
+    """Whether more work could narrow what is proved of this result."""
+    if result.settings.get("bound", AUTO) != AUTO or not result.certified:
+        return False
+    if result.target is not None and not is_least(result):
+        return True
+    return not result.optimal and result.bound != "exact"
+
+
+def work_on_proof(earlier: Result, goal: Mapping[str, Any], progress: ProgressCallback) -> Result:
+    """A result that is no worse than `earlier` in its leaders or its bound.
+
+    `goal` holds the keyword of `select` that gave a target, if one did.
+    """
+    keywords = earlier.study.settings | {"time_limit": _NO_END}
+    is_target_open = bool(goal) and not is_least(earlier)
+    if is_target_open:
+        keywords = {k: v for k, v in keywords.items() if k not in ("count", "budget")} | dict(goal)
+
+    def merged(found: Result) -> Result:
+        nonlocal best
+        return (best := (_cheaper if is_target_open else _narrower)(best, found))
+
+    def report(now: Progress) -> object:
+        nonlocal is_stopped
+        is_comparable = now.best is not None and not is_target_open  # A trial's answer is not.
+        shown = merged(now.best) if now.best is not None and is_comparable else best
+        is_stopped |= progress(replace(now, best=shown)) is True
+        return is_stopped
+
+    best, is_stopped, seconds = earlier, False, _FIRST_ROUND
+    if not is_target_open and earlier.network.components == 1:
+        merged(_resumed(earlier, keywords, report))
+    # The work for a target, or on components, is shared out by the time, so it goes in rounds.
+    while (is_target_open or earlier.network.components > 1) and not is_stopped:
+        try:
+            asked = keywords | {"time_limit": seconds}
+            found = select(earlier.study.network, **asked, progress=report)
+        except Stopped:
+            break
+        except InputError:  # Cut short, the search may not reach a target that it has reached.
+            found = best
+        merged(found)
+        is_done = is_least(best) if is_target_open else best.optimal
+        if is_done or found.seconds < seconds / 10:  # With time to spare, more would not help.
+            break
+        seconds *= 2
+    notices = dict.fromkeys([*earlier.notices, _WORKED_ON])
+    return replace(best, notices=tuple(notices), stopped=earlier.stopped and not best.optimal)
+
+
+def _resumed(earlier: Result, keywords: dict[str, Any], progress: ProgressCallback) -> Result:
+    """Run the stages of the plan that prove, from the leaders and the bound of `earlier`."""
+    by_cost = earlier.budget is not None
+    settings = Settings.among(keywords)
+    problem, monitor = posed(earlier.study.network, settings, progress, False, by_cost)
+    allowance = PriceList.of(problem, by_cost=by_cost).allowance(
+        len(earlier.leaders) if earlier.budget is None else earlier.budget
+    )
+    with one_thread():
+        task = Task(ConnectedSolver(problem, monitor, settings.method), allowance)
+        try:
+            task.best.choose(Choice(problem.locate(earlier.leaders)), earlier.method)
+        except Stopped:
+            return earlier
+        assert earlier.certificate is not None
+        task.best.certify(earlier.certificate)
+        run([stage for stage in stages.plan_of(task) if not stage.chooses], task, task.best)
+        found = task.best.result()
+        return found if found.leaders == earlier.leaders else with_outage(found, problem, monitor)
+
+
+def _narrower(old: Result, new: Result) -> Result:
+    """The better leaders of the two with the higher bound, as an answer to what `old` was asked."""
+    better = new if new.objective < old.objective * (1 - TIE) else old
+    proof = max(old, new, key=lambda each: (each.optimal, each.certified, each.lower_bound or 0))
+    if better is old and proof is old:
+        return old
+    return replace(
+        better,
+        certificate=proof.certificate,
+        optimal=proof.optimal and is_no_higher(better.objective, proof.objective),
+        ties=proof.ties,
+        more_ties=proof.more_ties,
+        **{name: getattr(old, name) for name in _OF_THE_QUESTION},
+    )
+
+
+def _cheaper(old: Result, new: Result) -> Result:
+    """The cheaper leaders of the two that reach a target, with the higher proof on the amount."""
+    least = "fewest_possible" if old.cheapest_possible is None else "cheapest_possible"
+    amounts = [
+        len(each.leaders) if least == "fewest_possible" else each.cost for each in (old, new)
+    ]
+    better = new if (amounts[1] or 0) < (amounts[0] or 0) else old
+    settings = better.settings | {"time_limit": old.settings.get("time_limit")}
+    proved: dict[str, Any] = {least: max(getattr(old, least), getattr(new, least))}
+    return replace(better, settings=settings, **proved)
