@@ -113,15 +113,16 @@ class CoverTree(Tree):
 
     def _search(self) -> Iterator[None]:
         if self._level < self._goal:
+            quota = self._monitor.meter.allow(math.inf)
             reach = yield from self._try_linear(self._level)
-            self._is_hopeless = reach > _HOPELESS_REACH and self._level < self._goal
-            self.shows_progress = self._level < self._goal
+            is_far = reach > _HOPELESS_REACH or self._is_too_dear(quota.spent)
+            self.shows_progress = self._bound < self._level < self._goal
+            self._is_hopeless = self.shows_progress and is_far and self._least_pace > 0
             yield
         while self._bound < self._level < self._goal:
             yield from self._try_branching(self._level, math.inf)
         level_work = yield from self._bisect()
-        self._is_hopeless = level_work * self._least_pace > _CLOSE  # A branch costs as much.
-        self.shows_progress = True
+        self._is_hopeless, self.shows_progress = self._is_too_dear(level_work), True
         yield
         share, work = 1.0, _FIRST_WORK  # the share of the gap that the next level would close
         while not self.finished:
@@ -133,6 +134,10 @@ class CoverTree(Tree):
             else:
                 share = (level - self._bound) / gap / 2.5
                 work *= 1.5
+
+    def _is_too_dear(self, level_work: float) -> bool:
+        """Whether branching cannot pay, where one level without it costs so much."""
+        return level_work * self._least_pace > _CLOSE
 
     def _bisect(self) -> Generator[None, None, float]:
         """Find the highest level that the linear program proves alone.

@@ -16,10 +16,16 @@ from engine.plans.task import Context, Task, is_known, once
 
 
 class Cover:
-    """A criterion's cover bound, given its separation `oracle` and leaders to `start` from."""
+    """A criterion's cover bound, given its separation `oracle` and leaders to `start` from.
+
+    `level_work` is what the first level is expected to cost.
+    """
 
     def __init__(
-        self, oracle: Callable[[Task], SeparationOracle], start: Callable[[Task], tuple[int, ...]]
+        self,
+        oracle: Callable[[Task], SeparationOracle],
+        start: Callable[[Task], tuple[int, ...]],
+        level_work: Callable[[Task], float] = lambda _: 0.0,
     ) -> None:
         @once
         def tree(task: Task) -> Tree:
@@ -32,11 +38,9 @@ class Cover:
             is_shared = math.isfinite(task.level) or is_known(_trial_cuts, task.context)
             cuts = _trial_cuts(task.context) if is_shared else []
             parts = task.context.objective, oracle(task), leaders, known, task.monitor, cuts
-            is_endless = task.has_time_to_use or task.bound != AUTO or task.method == "exact"
-            pace = 0.0 if is_endless else quotas.LEAST_PACE
-            return CoverTree(problem, allowance, *parts, task.level, pace)
+            return CoverTree(problem, allowance, *parts, task.level, _least_pace(task))
 
-        self.tree = tree
+        self.tree, self._level_work = tree, level_work
 
     def bound(self, task: Task) -> Certificate:
         """The certificate that `--bound cover` asks for."""
@@ -55,10 +59,15 @@ class Cover:
             best, before = task.best, task.best.objective
             stages.branch(task, self.tree(task), _work(task), quotas.COVER_PATIENCE)
             has_gained = best.objective < before * (1 - quotas.WORTHY_GAIN)
-            if has_gained and not (best.optimal or task.is_ruled_out or task.monitor.expired):
+            is_settled = best.optimal or task.level < best.objective or task.monitor.expired
+            if has_gained and not is_settled:
                 best.offer(search(task, best.choice, task.effort).leaders, "search")
 
-        return Stage("cover", prove, _is_wanted, True)
+        def may_pay(task: Task) -> bool:
+            work = min(self._level_work(task), quotas.COVER) * math.isinf(task.level)
+            return _is_wanted(task) and task.open_gap / 4 >= _least_pace(task) * work
+
+        return Stage("cover", prove, may_pay, True)
 
     @property
     def early_stage(self) -> Stage[Task]:
@@ -93,6 +102,11 @@ def _is_wanted(task: Task) -> bool:
     open_gap = stages.is_open(task) and not task.best.optimal
     asked = task.bound == AUTO or (task.method == AUTO and task.has_time_to_use)
     return asked and open_gap and not task.algebra.estimated
+
+
+def _least_pace(task: Task) -> float:
+    is_endless = task.has_time_to_use or task.bound != AUTO or task.method == "exact"
+    return 0.0 if is_endless else quotas.LEAST_PACE
 
 
 @once

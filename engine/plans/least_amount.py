@@ -19,8 +19,6 @@ from engine.plans.task import Limits
 
 _LONGEST_FIRST_STRIDE = 4  # places in the list of amounts
 _FINER_AMOUNTS = 64
-_LEAST_STEP, _LONGEST_STEP = 3, 1.0  # of a secant: in leaders, and in the logarithm of the amount
-_LEAST_POWER = 0.05  # of the amount, with which the objective is taken to fall
 
 
 class Searchable(Protocol):
@@ -72,36 +70,17 @@ class AmountSearch:
             low, high = (low, middle) if reaches else (middle + 1, high)
         return amounts[high]
 
-    def closer_start(self, start: float, most: float) -> float:
-        """An amount near the least that reaches the target, where the estimates need far more.
-
-        It is found by secants on the logarithms of the amount and of its solution's objective.
-        """
-        objective, low, power = self.first_reaching(start, most).objective, 0.0, 1.0
-        high = last = min(self._cost, start)
-        while objective > 0 and not (self._monitor.expired or self._quota.exceeded):
-            factor = np.clip(
-                math.log(objective / self._level) / power, -_LONGEST_STEP, _LONGEST_STEP
-            )
-            cheaper = self._prices.cheaper_than(high)
-            between = cheaper[(cheaper > low) & (cheaper >= last * math.exp(factor))]
-            if not between.size or abs(between[0] - last) < _LEAST_STEP * self._prices.typical:
-                break
-            before, objective = objective, self._solved(spend := float(between[0])).objective
-            if objective > 0:
-                power = max(math.log(before / objective) / math.log(spend / last), _LEAST_POWER)
-            last, low, high = spend, spend if objective > self._level else low, self._cost
-        return max(high, start if self._cost > start else 0)
-
-    def settle(self, start: float, most: float) -> tuple[Answer, float]:
+    def settle(self, start: float, most: float, *, is_near: bool = False) -> tuple[Answer, float]:
         """The cheapest solution found that reaches the target, and the least amount that can.
 
-        The search begins at the amount `start`, and goes no higher than `most`.
+        The search begins at the amount `start`, and goes no higher than `most`. If that start
+        `is_near` the least, the estimates are not asked where to go next.
         """
         first = self.first_reaching(start, most)
-        # Solving is expected to improve on the other estimates as it did on this one.
-        gain = max(self._frontier.estimate(start).objective / (first.objective or 1), 1)
-        guess = self.quick_amount(self._cost, self._level * gain)
+        guess = math.inf
+        if not is_near:  # Solving should improve on the other estimates as it did on this one.
+            gain = max(self._frontier.estimate(start).objective / (first.objective or 1), 1)
+            guess = self.quick_amount(self._cost, self._level * gain)
         # A solution can cost less than its amount, which opens new amounts just below its cost.
         missed = 0.0
         for rounds in itertools.count():

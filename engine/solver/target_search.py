@@ -1,7 +1,7 @@
 """The fewest or the cheapest leaders that reach a target, and the amount below which none can.
 
-Greedy finds where to start. Then the search moves along the frontier, solving each amount that it
-tries as `select` would, and last looks for the highest amount whose lower bound misses the target.
+Greedy finds an amount that is enough, and swaps a smaller one. Then the search moves along the
+frontier, and last looks for the highest amount whose lower bound misses the target.
 """
 
 import math
@@ -48,13 +48,17 @@ def least_spend(solver: AnySolver, by_cost: bool, target: Target) -> Result:
         frontier, cost = Frontier(solver, prices, spreads_bounds=True), prices.cost(enough.leaders)
         frontier.suggest(cost, Answer(enough.choice, enough.objective))
         search = AmountSearch(solver, frontier, target, refusal)
-        start = search.closer_start(search.quick_amount(cost, target.level), math.inf)
-        best, least = search.settle(start, math.inf)
+        start, most = search.quick_amount(cost, target.level), math.inf
     else:
-        best, least = search.settle(search.closer_start(count, counts[-1]), counts[-1])
+        frontier, start, most = by_count, count, counts[-1]
     if isinstance(solver, TrialSolver):
+        near = solver.least_after_swaps(prices, start)
+        search = AmountSearch(solver, frontier, target, refusal)  # with its whole quota
+        best, least = search.settle(near or start, most, is_near=bool(near))
         with monitor.part(f"the best with {prices.phrase(prices.cost(best.leaders))}", shown=True):
             best = solver.finished(best)
+    else:
+        best, least = search.settle(start, most)
     cost, result = prices.cost(best.leaders), best.result
     assert result is not None
     monitor.record("answer", result.objective, result.lower_bound)

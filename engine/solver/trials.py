@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from engine.model.allowance import Allowance
+from engine.model.allowance import Allowance, PriceList
+from engine.model.errors import Stopped
 from engine.model.problem import Problem
+from engine.model.settings import AUTO
 from engine.model.target import Target
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
@@ -13,6 +15,10 @@ from engine.plans.frontier import Answer, answer_of
 from engine.plans.plan import Stage, run
 from engine.plans.task import Limits, Task
 from engine.solver.connected import ConnectedSolver
+
+_FEW_PICKS = 8  # Swaps on so few cost little, and show whether greedy needs far too many.
+_USUAL_POWER, _LEAST_POWER = 0.5, 0.05  # of the amount, with which the objective is taken to fall
+_LONGEST_STEP = 1.0  # in the logarithm of the amount
 
 
 class TrialSolver(ConnectedSolver):
@@ -23,9 +29,42 @@ class TrialSolver(ConnectedSolver):
 
     def __init__(self, problem: Problem, monitor: Monitor, method: str, target: Target) -> None:
         super().__init__(problem, monitor, method)
-        self._target = target
-        self._paused: dict[tuple[int, ...], tuple[Task, list[Stage[Task]]]] = {}
-        self._missed: list[Allowance] = []
+        self._level, self._ruling_bound = target.level, target.ruling_bound
+        self._limits = Limits(quotas.TARGET / 4, close_call=target.level)
+        self._begun: dict[float, Task] = {}  # those with swaps alone, by their amount
+        self._paused: tuple[float, Task, list[Stage[Task]]] | None = None  # with the leaders' cost
+        self._most_missed = 0.0
+
+    def least_after_swaps(self, prices: PriceList, enough: float) -> float | None:
+        """About the least amount with which swaps reach the target, as greedy does with `enough`.
+
+        Greedy can need several times as much, as for the worst node. The steps are secants on the
+        logarithms of the amount and of the objective. None if there are no swaps, or no time.
+        """
+        if self.method not in stages.SEARCHING or self.monitor.limited:
+            return None
+        low, high, power = 0.0, enough, _USUAL_POWER
+        few = prices.least + _FEW_PICKS * prices.typical
+        spend, last = prices.usable(few) if enough > 2 * few else enough, None
+        quota = self.monitor.meter.allow(quotas.TARGET)
+        while not (self.monitor.cancelled or quota.exceeded):
+            try:
+                objective = self._after_swaps(prices.allowance(spend))
+            except Stopped:
+                break
+            low, high = (low, spend) if objective <= self._level else (spend, high)
+            between = [at for at in prices.cheaper_than(high).tolist() if at > low]
+            if not between or high - low <= prices.typical / 2:
+                return high
+            aim = (low + high) / 2
+            if 0 < objective < math.inf:
+                if last is not None:
+                    fall = math.log(last[1] / objective) / math.log(spend / last[0])
+                    power = max(fall, _LEAST_POWER)
+                step, last = math.log(objective / self._level) / power, (spend, objective)
+                aim = spend * math.exp(min(max(step, -_LONGEST_STEP), _LONGEST_STEP))
+            spend = min(between, key=lambda at: abs(at - aim))
+        return high
 
     def solve(
         self,
@@ -34,36 +73,45 @@ class TrialSolver(ConnectedSolver):
         estimate: Answer | None,
         given: tuple[int, ...] = (),
     ) -> Answer:
-        task = Task(self, allowance, limits, given)
-        task.level, plan = self._target.ruling_bound, stages.plan_of(task)
-        task.proof_effort = quotas.TRIAL_PROOF
+        amount = _amount(allowance)
+        task = self._begun.pop(amount, None) or Task(self, allowance, limits, given)
+        task.level, task.proof_effort = self._ruling_bound, quotas.TRIAL_PROOF
+        plan = stages.plan_of(task)
         run(self._until_decided(task, plan), task, task.best, stages.rescue)
-        if task.best.objective > self._target.level:
-            self._missed.append(allowance)
         answer = answer_of(task.best, estimate, self.solver.minorants(task))
-        if answer.objective <= self._target.level:
-            self._paused[answer.leaders] = task, plan
+        cost = float(allowance.prices[list(answer.leaders)].sum())
+        if answer.objective > self._level:
+            self._most_missed = max(self._most_missed, amount)
+        elif self._paused is None or cost < self._paused[0]:
+            self._paused = cost, task, plan
         return answer
 
     def finished(self, answer: Answer) -> Answer:
-        """The answer of a trial that reached the target, after the rest of its plan."""
-        task, plan = self._paused[answer.leaders]
+        """The cheapest `answer` that reached the target, after the rest of its plan."""
+        assert self._paused is not None
+        _, task, plan = self._paused
         task.level, task.proof_effort = math.inf, quotas.TARGET_PROOF
         run(plan, task, task.best, stages.rescue)
         return answer_of(task.best, answer)
 
+    def _after_swaps(self, allowance: Allowance) -> float:
+        self.check([allowance])
+        task = self._begun[_amount(allowance)] = Task(self, allowance, self._limits)
+        return self.objective(task.choice("swap").leaders, exact=False)
+
     def _until_decided(self, task: Task, plan: list[Stage[Task]]) -> Iterator[Stage[Task]]:
         """Take the stages off the plan, until one has decided the trial."""
-        while plan and not (task.best.objective <= self._target.level or self._is_lost(task)):
-            stage = plan.pop(0)
-            if not (stage.chooses and self._is_hopeless(task)):
+        # Where search has missed the target with more to spend, only a proof is looked for.
+        is_hopeless = self.method == AUTO and _amount(task.allowance) < self._most_missed
+        is_hopeless &= not (task.has_time_to_use or stages.is_easy(task))
+        while plan and task.best.objective > self._level:
+            if task.is_ruled_out and task.best.has_answer:
+                return
+            if not ((stage := plan.pop(0)).chooses and is_hopeless):
                 yield stage
+            elif not task.best.has_answer:  # A proof needs some leaders, but no good ones.
+                yield stages.choose("greedy", stage.when)
 
-    def _is_lost(self, task: Task) -> bool:
-        return task.is_ruled_out and task.best.has_answer
 
-    def _is_hopeless(self, task: Task) -> bool:
-        """Whether search has missed the target with more to spend."""
-        size = task.allowance.budget or task.allowance.size
-        missed = any(size < (each.budget or each.size) for each in self._missed)
-        return missed and task.best.has_answer and not task.has_time_to_use
+def _amount(allowance: Allowance) -> float:
+    return allowance.budget or allowance.size

@@ -112,7 +112,7 @@ def _slowest_mode(sigma: FloatArray, importance: Importance) -> FloatArray:
     return np.asarray(mode / (mode.max() or 1))
 
 
-_COVER = Cover(_oracle, _start)
+_COVER = Cover(_oracle, _start, lambda task: quotas.LEVEL_PRODUCTS * task.algebra.product_work)
 _EXACT, _PROOF, (_NEAR_PROOF, _) = stages.branching(_tree, _tree_fits)
 _PLAN = (
     stages.SWAP,

@@ -44,6 +44,7 @@ LEAST_PACE = 0.008  # of the gap's closing, for a unit of work
 NEARLY_PROVED = 0.005  # A smaller gap often closes suddenly, so it gets its whole quota.
 PATIENCE_A_GAP = 2.0  # more work with no gain, for a gap of 1
 BRANCHING_PATIENCE, COVER_PATIENCE = 0.25, 0.4
+LEVEL_PRODUCTS = 1_500  # with R; about what one level of the cover bound costs for convergence
 POCKETS, POCKETS_GAP = 0.3, 0.15  # on the cover bound before the search, until the gap is this
 
 # When search has stopped paying: after this many rounds with no gain, plus more for each leader.
