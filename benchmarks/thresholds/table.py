@@ -60,7 +60,7 @@ _ROWS = (
     ("criteria.worst.choosing._ALL_NODES_UP_TO", NODES, "The worst node uses a sample", 12),
     ("model.work.quotas.SMALL_POCKETS", NODES, "The worst node gets the heat bound", 12),
     ("linalg.backends.MOST_DENSE", NODES, "The factor is never dense", 12),
-    ("bounds.heat.split._TWO_THREADS_FROM", NODES, "The heat bound uses two threads", 12),
+    ("linalg.threads._TWO_THREADS_FROM", NODES, "Modes and the heat bound use two threads", 12),
     ("solver.target_search._FIRST_PICKS", LEADERS, "A target is tested for being in reach", 1),
     ("linalg.sparse.state.MOST_UPDATES", LEADERS, "Updates give way to a new factor", 2),
     ("linalg.algebra._NARROWED_FROM", LEADERS, "In haste, only the worst losses are found", 2),

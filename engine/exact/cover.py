@@ -27,9 +27,11 @@ from engine.model.choice import TIE
 from engine.model.problem import Problem
 from engine.model.results import Certificate
 from engine.model.work import costs
+from engine.model.work.meter import Meter
 from engine.model.work.progress import Monitor
 
 _CLOSE = 0.005  # The bisection ends when its levels are within this share of each other.
+_SHORT_STEP = 0.3  # of the way to the lowest level that is not proved
 _PROVED_BEFORE_THE_GOAL = 3  # levels in a row
 _LEAST_MOVE, _STALL_ROUNDS = 0.004, 3  # A linear program stalls if it moves less in these rounds.
 _HOPELESS_REACH = 1.3  # Where shares meet the cuts so easily, branching will not prove the level.
@@ -72,7 +74,7 @@ class CoverTree(Tree):
         self._objective, self._oracle, self._monitor = objective, oracle, monitor
         self._rng = np.random.default_rng([problem.settings.seed, allowance.size])
         self._cuts, self._level, self._is_hopeless = cuts, level, False
-        self._least_pace = least_pace
+        self._least_pace, self._own_meter = least_pace, Meter()  # Other stages work in between.
         self._bound, self._multiples = lower_bound, cycle(_MULTIPLES)
         self._rounds = self._search()
         self._has_stepped = False  # The caller takes up a proof only after a step.
@@ -101,10 +103,12 @@ class CoverTree(Tree):
         if self.finished:
             return
         self._monitor.report(STAGE, self._bound / self.incumbent.objective)
+        quota = self._monitor.meter.allow(math.inf)
         try:
             next(self._rounds, None)
         except ProgramError as error:
             self._breakdown = (error.notice,)
+        self._own_meter.add(quota.spent)
 
     @property
     def _goal(self) -> float:
@@ -113,7 +117,7 @@ class CoverTree(Tree):
 
     def _search(self) -> Iterator[None]:
         if self._level < self._goal:
-            quota = self._monitor.meter.allow(math.inf)
+            quota = self._own_meter.allow(math.inf)
             reach = yield from self._try_linear(self._level)
             is_far = reach > _HOPELESS_REACH or self._is_too_dear(quota.spent)
             self.shows_progress = self._bound < self._level < self._goal
@@ -147,18 +151,18 @@ class CoverTree(Tree):
         """
         undecided, tried, proved, work = math.inf, 0, 0, 0.0
         while not self.finished and undecided > self._goal * 1e-3:  # Or the cuts prove nothing.
-            high = min(undecided, self._goal)
+            high, is_dear = min(undecided, self._goal), self._is_too_dear(work)
+            low = max(self._bound, high / (4 if tried else 2))
+            level = low * (high / low) ** (_SHORT_STEP if is_dear and proved == tried else 0.5)
+            # A level is about as likely to be proved as those before it.
+            likely_gain = (level - self._bound) * (proved + 0.5) / (tried + 1) / self._goal
             is_close = high <= self._bound * (1 + _CLOSE)
-            # A level is halfway to `high`, and about as likely to be proved as those before it.
-            likely_gain = (high - self._bound) / 2 * (proved + 0.5) / (tried + 1) / self._goal
-            if not is_close and likely_gain < self._least_pace * work:
-                break
-            level = math.sqrt(max(self._bound, high / 4) * high)
-            if undecided > self._goal and (is_close or proved == _PROVED_BEFORE_THE_GOAL):
+            is_going_well = proved == _PROVED_BEFORE_THE_GOAL and not is_dear
+            if undecided > self._goal and (is_close or is_going_well):
                 level = self._goal
-            elif is_close:
+            elif is_close or likely_gain < self._least_pace * work:
                 break
-            quota = self._monitor.meter.allow(math.inf)
+            quota = self._own_meter.allow(math.inf)
             yield from self._try_linear(level)
             tried, proved, work = tried + 1, proved + (self._bound >= level), quota.spent
             undecided = undecided if self._bound >= level else level
@@ -188,7 +192,7 @@ class CoverTree(Tree):
 
     def _try_branching(self, level: float, work: float) -> Iterator[None]:
         """Branch depth first, until the level is proved or reached, or `work` is spent."""
-        program, quota = self._program(level), self._monitor.meter.allow(work)
+        program, quota = self._program(level), self._own_meter.allow(work)
         stack = [self._allowance]
         while stack and quota.left > 0 and level <= self._goal:
             self.branches += 1

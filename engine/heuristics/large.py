@@ -71,10 +71,15 @@ def surrogate_search(
 
 
 def move_together(
-    algebra: Algebra, allowance: Allowance, leaders: tuple[int, ...], work: float
+    algebra: Algebra,
+    allowance: Allowance,
+    leaders: tuple[int, ...],
+    work: float,
+    least_gain: float = 0.0,
 ) -> Choice:
     """Give every leader its best exchange at once, until none helps or `work` is spent.
 
+    It also ends when all the moves together would lower J by less than the share `least_gain`.
     Moves that spoil each other are thinned out, down to the best one alone.
     """
     driver = LocalSearch(algebra.monitor, stage="Moving the leaders")
@@ -84,7 +89,8 @@ def move_together(
             yield Choice(state.leaders)
             while (allowed := allowance.joinable(state.leaders)).any():
                 state = algebra.joined(state, best_next(state, allowance, allowed))
-            moves = _best_moves(allowance, state)
+            moves, gain = _best_moves(allowance, state)
+            moves *= gain >= least_gain * state.objective
             out_of_work = bool(moves) and driver.quota.spent > work
             most = 0 if out_of_work else min(2 * most, len(moves))
             while most:
@@ -100,8 +106,9 @@ def move_together(
     return driver.descend(Choice(leaders), passes(algebra.state(leaders), len(leaders)))
 
 
-def _best_moves(allowance: Allowance, state: LeaderState) -> list[tuple[int, int]]:
-    """Pairs of a leader and the best node to exchange it for, the most helpful first.
+def _best_moves(allowance: Allowance, state: LeaderState) -> tuple[list[tuple[int, int]], float]:
+    """Pairs of a leader and the best node to exchange it for, the most helpful first,
+    and the sum of their gains.
 
     Several leaders can be drawn to one gap, so only one may move to a node that another leader
     influences more.
@@ -119,7 +126,8 @@ def _best_moves(allowance: Allowance, state: LeaderState) -> list[tuple[int, int
             if allowance.has_room_for([*{*state.leaders}.difference(tried.values()), *tried]):
                 moves.setdefault(int(places[at]), state.leaders[at])
                 far |= leaves
-    return [(leader, place) for place, leader in moves.items()]
+    gain = float(np.maximum(state.objective - values, 0).sum())
+    return [(leader, place) for place, leader in moves.items()], gain
 
 
 def spread_sample(algebra: Algebra, size: int, rng: np.random.Generator) -> IntArray:

@@ -62,6 +62,7 @@ class Algebra:
     def __init__(self, problem: Problem, monitor: Monitor) -> None:
         self.problem, self.monitor = problem, monitor
         self._objectives: dict[frozenset[int], float] = {}
+        self._last_factored: FactoredState | None = None
         self._checkpoint = partial(monitor.checkpoint, "Solving with the Laplacian")
         kernel = kernel_of(problem.network, problem.settings.seed, monitor, problem.importance)
         self.kernel = kernel.watched(
@@ -302,12 +303,18 @@ class Algebra:
             )
         if self.estimated:
             raise uneven_weights_error()
+        if self._last_factored is not None and self._last_factored.leaders == leaders:
+            return self._last_factored
         self.monitor.meter.add(self._careful_work)
         if isinstance(self.kernel, SparseKernel):
+            self._last_factored = None  # Its memory is needed for the next.
             # A quick factorization is not interrupted, so a stopped run can still score its best.
             slow = self._careful_work > _CAREFUL_WORK
             report = self._checkpoint if slow else lambda _: None
-            return FactoredState.of(self.problem, self.kernel.fronts, leaders, report)
+            self._last_factored = FactoredState.of(
+                self.problem, self.kernel.fronts, leaders, report
+            )
+            return self._last_factored
         return DirectState.of(self.weights, self.problem.importance, self.problem.softness, leaders)
 
     def _usable(self, state: LeaderState) -> bool:

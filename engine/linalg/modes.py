@@ -9,10 +9,12 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from engine.linalg.kernel import Kernel
-from engine.model.arrays import EPSILON, FloatArray, strips
+from engine.linalg.threads import over_nodes
+from engine.model.arrays import EPSILON, FloatArray
 from engine.model.choice import TIE
 
-_SOLVES_A_MODE = 2.5
+_SOLVES_A_MODE, _FEW_SOLVES_A_MODE = 2.5, 1.5
+_STRIP_ROWS = 16  # A product runs best on wider strips than other passes do.
 _ROOMY_ENTRIES = 1e8  # numbers in the basis; a larger one restarts at every step, to save memory
 
 
@@ -66,15 +68,12 @@ class Lanczos:
         elif self._size + len(block) > len(self._basis):
             self._rotate(self._kept)
         new = slice(self._size, self._size + len(block))
-        self._basis[new], self._images[new] = (
-            block,
-            self._kernel.apply(self._importance.rooted(block)),
-        )
-        images = self._importance.rooted(self._images[new])
-        self._size, self._last = new.stop, new
-        self._matrix[new, : new.stop] = images @ self._basis[: new.stop].T
-        self._next = self._matrix[new, : new.stop] @ self._basis[: new.stop]
-        np.subtract(images, self._next, out=self._next)
+        self._basis[new] = block
+        self._images[new] = self._kernel.apply(self._importance.rooted(block))
+        block[:] = self._importance.rooted(self._images[new])
+        self._size, self._last, self._next = new.stop, new, block
+        self._matrix[new, : new.stop] = _products(block, basis := self._basis[: new.stop])
+        _subtract(block, self._matrix[new, : new.stop], basis)
 
     def estimates(self, count: int) -> tuple[FloatArray, float]:
         """The `count` largest Ritz values, and an estimate of the norm of their residual matrix."""
@@ -89,11 +88,14 @@ class Lanczos:
         count, n = len(values), self._basis.shape[1]
         for rows in (self._basis, self._images):
             rows.resize((count, n), refcheck=False)  # gives the memory back with no copy
-        vectors, images, squares = self._basis, self._images, np.zeros(count)
-        for at in strips(count, n):
+        vectors, images = self._basis, self._images
+
+        def residual_squares(at: slice) -> FloatArray:
             rooted = images[:, at] * self._importance.roots[at]
-            squares += np.square(rooted - values[:, None] * vectors[:, at]).sum(axis=1)
-        defect = np.linalg.norm(vectors @ vectors.T - np.eye(count))
+            return np.asarray(np.square(rooted - values[:, None] * vectors[:, at]).sum(axis=1))
+
+        squares = np.sum(over_nodes(residual_squares, count, n), axis=0)
+        defect = np.linalg.norm(_products(vectors, vectors) - np.eye(count))
         defect += np.linalg.norm(vectors @ self._importance.roots) / np.sqrt(self._kernel.mass)
         return Modes(values, vectors, images, np.sqrt(squares), float(defect))
 
@@ -112,8 +114,7 @@ class Lanczos:
         """Replace the basis by its `count` best Ritz vectors, and return their values."""
         values, mix = self._ritz(count)
         for rows in (self._basis, self._images):
-            for at in strips(self._size // 16 + 1, rows.shape[1]):
-                rows[: len(mix), at] = mix @ rows[: self._size, at]
+            _mix(rows[: self._size], mix)
         self._size = len(mix)
         self._matrix[: self._size, : self._size] = np.diag(values)
         return values
@@ -127,15 +128,37 @@ class Lanczos:
             block -= self._importance.rooted(
                 (block @ self._importance.roots / self._kernel.mass)[:, None]
             )
-            along = block @ basis.T
-            for at in strips(len(block), block.shape[1]):
-                block[:, at] -= along @ basis[:, at]
-            values, mix = np.linalg.eigh(block @ block.T)
+            _subtract(block, _products(block, basis), basis)
+            values, mix = np.linalg.eigh(_products(block, block))
             lost = values < 1e-12
-            block = (mix / np.sqrt(np.where(lost, 1, values))).T @ block
+            _mix(block, (mix / np.sqrt(np.where(lost, 1, values))).T)
             block[lost] = self._random(int(lost.sum()))
             if values[0] > 0.1:  # Little cancelled, so no further pass is needed.
                 return np.asarray(block)
+
+
+def _products(rows: FloatArray, others: FloatArray) -> FloatArray:
+    """The product of each row with each of the `others`."""
+    parts = over_nodes(lambda at: rows[:, at] @ others[:, at].T, _STRIP_ROWS, rows.shape[1])
+    return np.asarray(np.sum(parts, axis=0))
+
+
+def _subtract(rows: FloatArray, amounts: FloatArray, others: FloatArray) -> None:
+    """Take these amounts of the `others` from each row, in place."""
+
+    def subtract(at: slice) -> None:
+        rows[:, at] -= amounts @ others[:, at]
+
+    over_nodes(subtract, _STRIP_ROWS, rows.shape[1])
+
+
+def _mix(rows: FloatArray, mix: FloatArray) -> None:
+    """Put these combinations of the rows in the place of the first rows."""
+
+    def combine(at: slice) -> None:
+        rows[: len(mix), at] = mix @ rows[:, at]
+
+    over_nodes(combine, _STRIP_ROWS, rows.shape[1])
 
 
 def largest_eigenpair(
@@ -157,16 +180,18 @@ def largest_eigenpair(
     return scale * float(values[0]), np.abs(vectors[:, 0])
 
 
-def rough_modes(kernel: Kernel, count: int, should_stop: Callable[[float], bool]) -> Modes:
+def rough_modes(
+    kernel: Kernel, count: int, should_stop: Callable[[float], bool], *, quickly: bool = False
+) -> Modes:
     """`count` approximate slow modes, from a fixed number of solves or until `should_stop`."""
     n = kernel.importance.rank + 1
     width = int(np.clip(count // 4, 8, 32))
-    solves = _SOLVES_A_MODE * count + width
+    solves = (_FEW_SOLVES_A_MODE if quickly else _SOLVES_A_MODE) * count + width
     if solves >= n - 1:
         width, solves = n - 1, 1
     roomy = 2 * count * len(kernel.diagonal) <= _ROOMY_ENTRIES
-    room = n if solves == 1 else max(2 * count * roomy, count + 2 * width)
-    space = Lanczos(kernel, width, count + width, room)
+    kept = count + width * (roomy or not quickly)
+    space = Lanczos(kernel, width, kept, n if solves == 1 else max(2 * count * roomy, kept + width))
     steps = int(np.ceil(solves / width))
     for done in range(1, steps + 1):
         space.advance()

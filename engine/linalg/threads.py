@@ -9,11 +9,15 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import scipy.linalg  # noqa: F401  SciPy's own BLAS must be loaded before the libraries are listed.
 from threadpoolctl import ThreadpoolController
 
+from engine.model.arrays import strips
+
+T = TypeVar("T")
+_TWO_THREADS_FROM = 50_000  # nodes, from which a pass over them is shared between two threads
 _THREADS_PAY_FROM = 600  # rows of an inverse, from which several threads are faster
 
 
@@ -70,11 +74,17 @@ def threads_for_inverse(rows: int) -> AbstractContextManager[None]:
     return _LIMIT.asked(False) if rows >= _THREADS_PAY_FROM else nullcontext()
 
 
-def run_on_parts(work: Callable[[slice], None], parts: list[slice], *, parallel: bool) -> None:
-    """Call `work` on every part. `parallel` uses two threads, as a sparse product uses only one."""
+def run_on_parts(work: Callable[[slice], T], parts: list[slice], *, parallel: bool) -> list[T]:
+    """What `work` returns for each part. With `parallel`, a second thread takes half of them."""
     if not parallel:
-        for part in parts:
-            work(part)
-        return
-    with one_thread(), ThreadPoolExecutor(2) as pool:
-        list(pool.map(work, parts))
+        return list(map(work, parts))
+    half = len(parts) // 2
+    with one_thread(), ThreadPoolExecutor(1) as pool:
+        first = pool.submit(lambda: list(map(work, parts[:half])))
+        second = list(map(work, parts[half:]))
+        return first.result() + second
+
+
+def over_nodes(work: Callable[[slice], T], rows: int, nodes: int) -> list[T]:
+    """What `work` returns for each of the `strips` of an array with a column for each node."""
+    return run_on_parts(work, strips(rows, nodes), parallel=nodes > _TWO_THREADS_FROM)

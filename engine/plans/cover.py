@@ -75,7 +75,10 @@ class Cover:
 
         def prove(task: Task) -> None:
             tree, quota = self.tree(task), task.monitor.meter.allow(quotas.POCKETS * task.effort)
-            while quota.left > 0 and task.open_gap > quotas.POCKETS_GAP:
+            first, most = tree.bound, _usual_work(task) / 3
+            while task.open_gap > quotas.POCKETS_GAP:
+                if quota.exceeded and (tree.bound > first or quota.spent > most):
+                    break
                 if task.monitor.should_stop() or math.isinf(tree.step_work):
                     break
                 tree.step()
@@ -115,4 +118,9 @@ def _trial_cuts(_: Context) -> list[Cut]:
 
 
 def _work(task: Task) -> float:
-    return math.inf if task.has_time_to_use else quotas.COVER * task.proof_effort
+    return math.inf if task.has_time_to_use else _usual_work(task)
+
+
+def _usual_work(task: Task) -> float:
+    solves = quotas.COVER_SOLVES * task.algebra.kernel.solve_work
+    return min(max(solves, quotas.COVER), quotas.SWAP) * task.proof_effort

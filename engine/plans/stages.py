@@ -103,15 +103,19 @@ def may_replace_leaders(task: Task) -> bool:
     return task.method in (AUTO, "exact")
 
 
+def is_hurried(task: Task) -> bool:
+    """Whether the method is "auto" with no time limit, which keeps the wait short."""
+    return task.method == AUTO and not task.has_time_to_use
+
+
 def swap_work(task: Task, usual: float) -> float:
     """The quota for swaps: `usual` for "auto" with no time limit, and otherwise all they need."""
-    hurried = task.method == AUTO and not task.has_time_to_use
-    return min(usual, task.limits.work) if hurried else task.monitor.patience
+    return min(usual, task.limits.work) if is_hurried(task) else task.monitor.patience
 
 
 def search_patience(task: Task) -> Patience:
     """When a search has stopped paying. One that is named, or has time to use, goes on."""
-    if task.method != AUTO or task.has_time_to_use:
+    if not is_hurried(task):
         return ENDLESS
     times = 1 if task.allowance.is_count else quotas.BUDGET_PATIENCE
     least, most = quotas.PATIENT_WORK

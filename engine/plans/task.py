@@ -33,7 +33,7 @@ from engine.plans.plan import Stage
 Owner = TypeVar("Owner", "Context", "Task")
 T = TypeVar("T")
 
-_modes: WeakKeyDictionary[Network, dict[tuple[int, int, int], Modes]] = WeakKeyDictionary()
+_modes: WeakKeyDictionary[Network, dict[tuple[int, int, int, bool], Modes]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,11 +144,14 @@ class Context:
             )
         kept = _modes.setdefault(self.problem.network, {})
         seed = self.problem.settings.seed if self.algebra.estimated else 0
-        key = size, seed, self.problem.importance.key
+        # A sum over so many nodes feels the errors in the modes far less than their cost.
+        quickly = self.problem.nodes > quotas.QUICK_MODES and self.problem.criterion.adds_up
+        quickly &= not (self.algebra.estimated or monitor.limited)
+        key = size, seed, self.problem.importance.key, quickly
         if (modes := kept.get(key)) is None:
             kept.clear()
             stage = "Finding the slowest modes"
-            modes = rough_modes(kernel, size, partial(monitor.should_stop, stage))
+            modes = rough_modes(kernel, size, partial(monitor.should_stop, stage), quickly=quickly)
             if not monitor.expired:
                 kept[key] = modes
         return modes

@@ -17,12 +17,11 @@ import numpy as np
 from engine.bounds.minorant import Minorant
 from engine.linalg.kernel import Kernel
 from engine.linalg.modes import Modes
-from engine.linalg.threads import run_on_parts
-from engine.model.arrays import EPSILON, FloatArray, IntArray, strips
+from engine.linalg.threads import over_nodes
+from engine.model.arrays import EPSILON, FloatArray, IntArray
 from engine.model.problem import Problem
 from engine.model.settings import NOISE_FREE
 
-_TWO_THREADS_FROM = 50_000  # nodes
 _FADED = 6.0  # T/θ beyond which a mode's part in F is dropped, as a semidefinite term may be
 
 
@@ -86,6 +85,7 @@ class Split:
         sums[0], sums[1] = 1, np.maximum(-lower, 0)
         sums[2, : len(below)], sums[3, : len(above)] = 1, 1
         sums[4, : len(above)] = psi[: len(above)] + above
+        self._strip_rows = len(values) // 4 + 1
         self._beyond = rest_below, most + rest_above
 
     def at(self, nodes: IntArray | slice) -> SplitAtNodes:
@@ -113,7 +113,7 @@ class Split:
             fit = multipliers.T @ nodes.factor
             savings[at] = nodes.savings(np.subtract(nodes.target, fit, out=fit), self._rounding)[0]
 
-        run_on_parts(save, self._strips, parallel=len(savings) > _TWO_THREADS_FROM)
+        over_nodes(save, self._strip_rows, len(savings))
         tangent = float(np.vdot(multipliers[:-1], multipliers[:-1]))
         sums = 2 * math.sqrt(mass) * multipliers[-1]
         entries = 2 * self._largest + float(columns[0].max()) / math.sqrt(mass)
@@ -131,14 +131,10 @@ class Split:
         error = 8 * self._rounding * (self._largest + boosted + float(level.max()))
         return factor, level, diagonal, error + self._boost * self._square_blur
 
-    @property
-    def _strips(self) -> list[slice]:
-        return strips(len(self.modes.values) // 2 + 1, self.problem.nodes)
-
     @cached_property
     def _everywhere(self) -> FloatArray:
         """`_columns` for all the nodes, found once."""
-        return np.hstack([self._columns(at) for at in self._strips])
+        return np.hstack(over_nodes(self._columns, self._strip_rows, self.problem.nodes))
 
     def _columns(self, nodes: IntArray | slice) -> FloatArray:
         """Four rows for these nodes: the offset, d, and what the modes leave of Rᵢᵢ and of Qᵢᵢ."""

@@ -17,7 +17,7 @@ from engine.heuristics.swap import swap
 from engine.model.choice import Choice
 from engine.model.settings import AUTO
 from engine.model.work import quotas
-from engine.plans.stages import greedy_choice, search_patience, swap_work
+from engine.plans.stages import greedy_choice, is_hurried, search_patience, swap_work
 from engine.plans.task import Context, Task, once
 
 _OVERLAP_ROUNDED_UP_TO = 300  # nodes; on more, its relaxation is slow to solve
@@ -75,7 +75,7 @@ def doubts_surrogate(task: Task) -> bool:
 
 
 def try_greedy(task: Task) -> None:
-    found = move_together(task.algebra, task.allowance, swapped(task).leaders, _moving_work(task))
+    found = _moved(task, swapped(task).leaders)
     task.best.offer(found.leaders, "search")
 
 
@@ -120,9 +120,15 @@ def _search(task: Task, start: Choice, rounds: int, idle: float = math.inf) -> C
     return search(task.algebra, task.allowance, start, rounds, task.rng, task.monitor, *limits)
 
 
-def _moving_work(task: Task) -> float:
-    modes_work = task.algebra.modes_work(mode_count(task))
-    return min(max(quotas.SEARCH, modes_work / 4), quotas.SWAP) * task.effort
+def _moved(task: Task, leaders: tuple[int, ...], effort: float = 1.0) -> Choice:
+    """The leaders after moves on the true J, for as long as a pass over them pays."""
+    algebra, allowance = task.algebra, task.allowance
+    work = min(max(quotas.SEARCH, algebra.modes_work(mode_count(task)) / 4), quotas.SWAP)
+    pass_work = min(allowance.size * algebra.kernel.solve_work, 1.0) * is_hurried(task)
+    least_gain = quotas.PASS_GAIN * pass_work
+    return move_together(
+        algebra, allowance, leaders, work * task.effort * max(effort, 1), least_gain
+    )
 
 
 def _search_on_surrogate(task: Task, start: Choice | None, effort: float) -> Choice:
@@ -141,16 +147,15 @@ def _search_on_surrogate(task: Task, start: Choice | None, effort: float) -> Cho
         task.rng,
         search_patience(task),
     )
-    work = _moving_work(task) * max(effort, 1)
     if start is None:
         if allowance.joinable(guess).any():  # A surrogate that breaks down at once leaves no guess.
             return greedy(task)
-        return move_together(algebra, allowance, guess, work)
+        return _moved(task, guess, effort)
     before = algebra.objective(start.leaders)
-    found = move_together(algebra, allowance, guess, work)
+    found = _moved(task, guess, effort)
     # If a pass over the leaders costs more than a search, any gain is reason to trust the guess.
     margin = quotas.CLEAR_GAIN * (allowance.size * algebra.kernel.solve_work <= quotas.SEARCH)
     if algebra.objective(found.leaders) > before * (1 - margin):
-        other = move_together(algebra, allowance, start.leaders, work)
+        other = _moved(task, start.leaders, effort)
         found = min(other, found, key=lambda choice: algebra.objective(choice.leaders))
     return Choice(found.leaders, start.moves, greedy(task).notices + found.notices)

@@ -32,6 +32,7 @@ from engine.model.importance import Importance
 _SHIFT = 1e-12  # ε over a lower bound on the eigenvalues; the relative error is its square
 _BATCH = 32  # right-hand sides; more no longer stay in the processor's cache
 _TWO_THREADS_FROM = 1e7  # entries × right-hand sides
+_ROOM = 2**23  # entries of the factor in one array
 _FORWARD = 0.6  # the share of the time that the elimination takes
 
 
@@ -71,14 +72,14 @@ class Factor:
         self._entries = fronts.entries
         weakest = np.min(ground[ground > 0], initial=fronts.weakest)
         shift = _SHIFT * weakest / (len(ground) * importance.mass)
-        parts: dict[int, tuple[Numbers, Numbers]] = {}
+        parts = _empty_parts(fronts, np.complex128)
 
         def reach_of(
             front: Front, among: Numbers, across: Numbers, report: Callable[[float], None]
         ) -> Numbers:
-            inverse = grounded_inverse(among, across.sum(axis=1), report)
-            parts[front.number] = inverse, (reach := inverse @ across)
-            return reach
+            inverse, reach = parts[front.number]
+            inverse[:] = grounded_inverse(among, across.sum(axis=1), report)
+            return np.matmul(inverse, across, out=reach)
 
         shifted = ground + 1j * shift * importance.values
         fronts.eliminate(shifted, self._pinned, reach_of, lambda done: report(_FORWARD * done))
@@ -122,6 +123,21 @@ class Factor:
             solved[:, at] = x[self._places[at]].T
 
 
+def _empty_parts(fronts: Fronts, kind: type[np.inexact[Any]]) -> dict[int, tuple[Numbers, Numbers]]:
+    """Room for each front's A⁻¹ and X, in a few large arrays.
+
+    The system takes those back when they are freed, where it would keep many small ones.
+    """
+    parts, room, left = {}, np.empty(0, kind), fronts.entries
+    for front in fronts.sequence:
+        p, b = front.pivots.stop - front.pivots.start, len(front.border)
+        if len(room) < p * (p + b):
+            room = np.empty(max(p * (p + b), min(left, _ROOM)), kind)
+        inverse, reach, room = room[: p * p], room[p * p : p * (p + b)], room[p * (p + b) :]
+        parts[front.number], left = (inverse.reshape(p, p), reach.reshape(p, b)), left - p * (p + b)
+    return parts
+
+
 def _selected_inverse(
     fronts: Fronts,
     parts: dict[int, tuple[Numbers, Numbers]],
@@ -137,9 +153,12 @@ def _selected_inverse(
     waiting = Counter(front.parent for front in fronts.sequence)
     blocks: dict[int, Numbers] = {}
     entries: dict[int, Numbers] = {}
+    real = _empty_parts(fronts, np.float64)
     for front, _ in fronts.visits(fronts.sequence[::-1], report):
         inverse, reach = parts[front.number]
-        parts[front.number] = inverse.real.copy(), reach.real[:, :-1].copy()
+        real_inverse, real_reach = real.pop(front.number)
+        real_inverse[:], real_reach[:] = inverse.real, reach.real
+        parts[front.number] = real_inverse, real_reach[:, :-1]
         p, b = reach.shape
         if front.parent < 0:
             outer = np.zeros((1, 1))
@@ -166,7 +185,8 @@ def _stage(run: list[Front], parts: dict[int, tuple[Numbers, Numbers]]) -> _Stag
     pivots = slice(run[0].pivots.start, run[-1].pivots.stop)
     inverses, reaches = zip(*(parts.pop(front.number) for front in run), strict=True)
     if len(run) == 1:
-        return _Stage(pivots, run[0].border[:-1], inverses[0], reaches[0], reaches[0].T)
+        own_reach = reaches[0].copy()  # A view would keep the whole of a large array.
+        return _Stage(pivots, run[0].border[:-1], inverses[0].copy(), own_reach, own_reach.T)
     own = np.arange(pivots.stop - pivots.start)
     inverse = _stacked(inverses, own, len(own))
     borders = np.concatenate([front.border[:-1] for front in run])

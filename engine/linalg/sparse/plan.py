@@ -5,6 +5,7 @@ linked to at that moment (its border). Joining two fronts adds arithmetic and sa
 Python loop, so they are joined wherever the count of work says that it pays.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ def plan_fronts(tree: GroupTree) -> Plan:
     pivots = np.bincount(tree.group_of).tolist()
     borders, parents = tree.borders.tolist(), tree.parents.tolist()
     into, last_child = list(range(len(parents))), [-1] * len(parents)
-    front, turn = costs.front, costs.FRONT_TURN
+    front, turn = cache(costs.front), costs.FRONT_TURN
     for group, parent in enumerate(parents[:-1]):
         p, b, above, beyond = pivots[group], borders[group], pivots[parent], borders[parent]
         alone = turn + front(p, b)
@@ -54,6 +55,6 @@ def plan_fronts(tree: GroupTree) -> Plan:
     return Plan(
         front_of=front_of_group[tree.group_of],
         parents=np.append(front_of_group[tree.parents[kept[:-1]]], -1),
-        work=float((turn + front(p, b)).sum()),
+        work=float((turn + costs.front(p, b)).sum()),
         memory=float(28 * (p * (p + b)).sum() + 40 * np.square(p + b).max()),
     )

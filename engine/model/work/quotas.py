@@ -14,7 +14,7 @@ EASY = SEARCH / 4  # Trying every set for this little is quicker than searching 
 # For the criteria that are a maximum, which are harder both to lower and to bound.
 PEAK_SEARCH = 2.0  # on iterated search for the worst node, or with a spare
 WORKING_SET = 3.0  # on the resistances among a large network's sample, for the worst node
-COVER = 6.0  # on the cover bound. With the search, that is about ten seconds in all.
+COVER, COVER_SOLVES = 6.0, 400  # the most on the cover bound: that, or the work of these solves
 SLOW_MODEL = 10.0  # Where greedy for convergence costs more on a chain, J's leaders are the start.
 SMALL_POCKETS = 6_000  # nodes; on more, pockets can be too large, and the heat bound is found too
 FEW_NODES = 100  # If at most this many nodes count, cuts for each of them bound J best.
@@ -54,10 +54,12 @@ IDLE_ROUNDS, IDLE_ROUNDS_A_LEADER = 20, 5
 PATIENT_ROUNDS = 10  # and one more for each leader
 PATIENT_WORK = 0.15, 0.5  # the least and the most work with no gain
 BUDGET_PATIENCE = 2  # times as much, since leaders must change in number too
+PASS_GAIN = 2e-4  # of J, that a pass over the leaders must promise for a unit of work or more
 WORTHY_GAIN = 3e-4  # of the objective; a smaller gain does not renew the patience
 
 # How many slow modes. The few fixed numbers let counts share them.
 MODE_COUNTS = (8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)
+QUICK_MODES = 50_000  # nodes; on more, J gets rougher modes unless there is a time limit
 MOST_MODE_ENTRIES = 1e8  # nodes × modes; finding them takes five times as many numbers
 
 # What a time limit buys.
