@@ -20,6 +20,7 @@ from benchmarks import (
     thresholds,
     time_limits,
     variants,
+    waits,
 )
 from benchmarks.links import design
 from benchmarks.measure import ROOT, MissingInput, hardware
@@ -34,6 +35,10 @@ def _peers() -> str:
 
 
 SECTIONS: dict[str, Callable[[], str]] = {
+    "waits": waits.beside_the_release,
+    "large-waits": waits.on_large_lattices,
+    "minute": waits.with_a_minute,
+    "page-waits": redraw.beside_the_release,
     "gaps": gaps.by_default,
     "gaps-with-time": gaps.with_time,
     "exact": optima.against_enumeration,

@@ -1,4 +1,4 @@
-"""Times one question, given as JSON, and prints the fields of a `waits.Solve`.
+"""Times one question, given as JSON, and prints the fields of a `release.Solve`.
 
 It is run as a script and uses only the public API, so that any release can be the `engine`.
 """

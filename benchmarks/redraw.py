@@ -1,4 +1,4 @@
-"""How long Explore takes to redraw when N_l moves, in a real browser."""
+"""How long the pages take to draw and to finish, in a real browser."""
 
 import shutil
 import socket
@@ -7,16 +7,24 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from statistics import median
+from pathlib import Path
+from statistics import mean, median
 from urllib.parse import urlencode
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Page, ViewportSize, sync_playwright
 
 from benchmarks.measure import ROOT, duration, table
+from benchmarks.races import verdict
+from benchmarks.release import released
 from engine.generators.examples import EXAMPLES, Example
 
 COUNTS = (2, 3, 4, 5, 6, 7, 8, 9, 10, 31, 40)
 _PATIENCE = 120  # seconds
+_VIEWPORT = ViewportSize(width=1366, height=768)
+_ROUTES, _MOVED = (
+    {"Explore, opened": "", "Bounds": "bounds", "Compare": "compare"},
+    "Explore, N_l moved",
+)
 
 # No script is running, and no work behind it. The browser tests wait for this too.
 IDLE = """() => document.querySelector('[data-test-script-state="notRunning"]')
@@ -27,23 +35,69 @@ _DRAWN = """count => {
     const traces = document.querySelector('.js-plotly-plot')?.querySelectorAll('.trace.scatter')
     return traces?.[2]?.querySelectorAll('.point').length === count && performance.now()
 }"""
+_BEGUN = (
+    """() => document.querySelector('[data-test-script-state="running"]') && performance.now()"""
+)
 _FINISHED = f"() => ({IDLE})() && performance.now()"
 _NOTE_KEYS = "addEventListener('keydown', event => window.pressedAt = event.timeStamp, true)"
 
 
 def moving_the_count() -> str:
-    with _served() as address, sync_playwright() as playwright:
-        path = shutil.which("chromium") or shutil.which("google-chrome")
-        browser = playwright.chromium.launch(executable_path=path)
+    with _served(ROOT) as address, _browser() as browser:
         rows = []
         for example in EXAMPLES:
-            with browser.new_page(viewport={"width": 1366, "height": 768}) as page:
+            with browser.new_page(viewport=_VIEWPORT) as page:
                 drawn, finished = zip(*_moves(page, address, example), strict=True)
             times = median(drawn), max(drawn), median(finished), max(finished)
             within = f"{sum(seconds <= 1 for seconds in drawn)} of {len(drawn)}"
             rows.append([example.title, within, *map(duration, times)])
     header = ["Drawn: median", "Drawn: longest", "Finished: median", "Finished: longest"]
     return table(["Example", "Drawn within 1 s", *header], rows)
+
+
+def beside_the_release() -> str:
+    with released() as release, _browser() as browser:
+        before, now = (_waits(browser, folder) for folder in (release, ROOT))
+    rows = []
+    for name, most in (
+        ("Explore, opened", None),
+        (_MOVED, None),
+        ("Bounds", 0.5),
+        ("Compare", 0.5),
+    ):
+        for example in EXAMPLES:
+            old, new = before[name, example.title], now[name, example.title]
+            target = verdict(f"{most}", new <= most * old) if most else verdict("2 s", new <= 2)
+            rows.append(
+                [name, example.title, duration(old), duration(new), f"{new / old:.2f}", target]
+            )
+    return table(["Page", "Example", "Release", "Now", "Ratio", "Target"], rows)
+
+
+def _waits(browser: Browser, folder: Path) -> dict[tuple[str, str], float]:
+    """The seconds until each page has finished its work on each example, in the app there."""
+    waits = {}
+    with _served(folder) as address, browser.new_context(viewport=_VIEWPORT) as visitor:
+        for route in _ROUTES.values():  # The server imports, and the browser fetches, only once.
+            _opened(visitor, f"{address}/{route}?network=path:5")
+        for example in EXAMPLES:
+            query = {"network": example.spec, "mode": example.mode, "leaders": example.count}
+            for name, route in _ROUTES.items():
+                opened = _opened(visitor, f"{address}/{route}?{urlencode(query)}")
+                waits[name, example.title] = opened
+            with visitor.new_page() as page:
+                waits[_MOVED, example.title] = mean(at for _, at in _moves(page, address, example))
+    return waits
+
+
+def _opened(visitor: BrowserContext, address: str) -> float:
+    """The seconds from the start of the page's script until it has a chart and no work left."""
+    with visitor.new_page() as page:
+        page.set_default_timeout(1000 * _PATIENCE)
+        page.goto(address, wait_until="commit")
+        begun = page.wait_for_function(_BEGUN).json_value()
+        page.wait_for_selector(".js-plotly-plot")
+        return float(page.wait_for_function(_FINISHED).json_value() - begun) / 1000
 
 
 def _moves(page: Page, address: str, example: Example) -> Iterator[tuple[float, float]]:
@@ -65,11 +119,19 @@ def _moves(page: Page, address: str, example: Example) -> Iterator[tuple[float, 
 
 
 @contextmanager
-def _served() -> Iterator[str]:
+def _browser() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        path = shutil.which("chromium") or shutil.which("google-chrome")
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@contextmanager
+def _served(folder: Path) -> Iterator[str]:
+    """The address of the app in this folder, while it is served."""
     with socket.create_server(("127.0.0.1", 0)) as spare:
         host, port = spare.getsockname()
     command = [sys.executable, "-m", "engine.cli", "app", f"--port={port}", "--no-browser"]
-    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL) as server:
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as server:
         try:
             for _ in range(10 * _PATIENCE):
                 try:

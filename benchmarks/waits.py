@@ -1,23 +1,16 @@
-"""Every question at every size, timed beside a released version in the same run."""
+"""The default's wait for every question at every size, beside that of a release."""
 
-import io
-import json
-import os
-import subprocess
 import sys
-import tarfile
-import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from pathlib import Path
 from statistics import mean
-from typing import Any, NamedTuple
+from typing import Any
 
-from benchmarks.measure import ROOT, MissingInput, duration, table
+from benchmarks.measure import ROOT, duration, table
 from benchmarks.races import verdict
+from benchmarks.release import Solve, released, solve
 
-RELEASE = "83408c7"
 CRITERIA = "variance", "worst", "convergence"
 QUESTIONS = (
     *((criterion, goal) for goal in ("count", "budget", "tolerance") for criterion in CRITERIA),
@@ -36,41 +29,14 @@ NETWORKS = (  # with the number of leaders, and their kind
     ("lattice:115", 12, "noise-free"),
 )
 _SLACK = 1.02  # A tolerance is this much above what the release reaches with the count.
-
-
-class Solve(NamedTuple):
-    """One timed call. For a tolerance, the `answer` and the `gap` are those of the count."""
-
-    seconds: float
-    peak: float
-    objective: float
-    answer: float
-    gap: float
-    optimal: bool
-
+_WITH_A_MINUTE = (
+    ("c-shape:n=200,radius=0.1,seed=2", 9, "noise-free", "variance"),
+    ("lattice:32", 8, "noise-corrupted", "worst"),
+    ("scale-free:n=250,seed=2", 8, "noise-corrupted", "convergence"),
+    ("lattice:115", 12, "noise-free", "worst"),
+)
 
 Pair = tuple[Solve, Solve]  # by the release, and by this checkout
-
-
-@contextmanager
-def released() -> Iterator[Path]:
-    """A folder that holds the package `engine` of the release."""
-    git = subprocess.run(["git", "archive", RELEASE, "engine"], cwd=ROOT, capture_output=True)
-    if git.returncode:
-        raise MissingInput(f"run it in a git clone that has the commit {RELEASE}.")
-    with tempfile.TemporaryDirectory() as folder:
-        with tarfile.open(fileobj=io.BytesIO(git.stdout)) as archive:
-            archive.extractall(folder, filter="data")
-        yield Path(folder)
-
-
-def solve(folder: Path, *, one_thread: bool = True, **asked: Any) -> Solve:
-    """Ask the `engine` in this folder one question, in a fresh process."""
-    command = [sys.executable, str(Path(__file__).with_name("one_solve.py")), json.dumps(asked)]
-    environment = os.environ | {"PYTHONPATH": str(folder)}
-    if one_thread:  # Threads of two processes would wait for each other, and most in the release.
-        environment["OPENBLAS_NUM_THREADS"] = "1"
-    return Solve(*json.loads(subprocess.check_output(command, env=environment)))
 
 
 def beside_the_release() -> str:
@@ -84,22 +50,67 @@ def beside_the_release() -> str:
         for (source, *_), row in zip(NETWORKS, rows, strict=True)
     ]
     header = ["Mean time", "Of the release's", "Worst answer", "Mean gap", "Proved optimal"]
-    share = _time(pairs, 1) / _time(pairs, 0)
     wider = mean(now.gap - before.gap for before, now in pairs)
-    met = share <= 0.4 and _worst(pairs) <= 0.005 and wider <= 0.005
-    solves = [
+    met = _time(pairs, 1) <= 0.4 * _time(pairs, 0) and _worst(pairs) <= 0.005 and wider <= 0.005
+    others = [
+        pair for (_, goal), each in by_question.items() if goal != "tolerance" for pair in each
+    ]
+    lines += [["All but tolerances", *_figures(others)], ["All", *_figures(pairs)]]
+    before, now = (
         sum(_time(by_question[name, "tolerance"], side) for name in CRITERIA)
         / sum(_time(by_question[name, "count"], side) for name in CRITERIA)
         for side in (0, 1)
-    ]
-    lost = sum(before.optimal and not now.optimal for before, now in pairs)
-    return (
-        f"{table(['', *header], [*lines, ['**All**', *_figures(pairs)]])}\n\n"
-        f"{verdict('Target 0.4 of the time, no answer 0.5% worse, the gap within half a point', met)}. "
-        f"Of the release's proved optima, {lost} are not proved now. A tolerance takes "
-        f"{solves[1]:.2f} solves for a count, and took {solves[0]:.2f}. "
-        f"{verdict('Target 1.5', solves[1] <= 1.5)}."
     )
+    lost = sum(old.optimal and not new.optimal for old, new in pairs)
+    target = "Target 0.4 of the time, no answer 0.5% worse, the mean gap within half a point"
+    return (
+        f"{table(['Question or network', *header], lines)}\n\n{verdict(target, met)}. Of the "
+        f"release's proofs, {lost} are not finished now. A tolerance takes {now:.2f} times as long "
+        f"as a count, and {before:.2f} times in the release. {verdict('Target 1.5', now <= 1.5)}."
+    )
+
+
+def on_large_lattices() -> str:
+    """One process at a time, with every core."""
+    lines = []
+    with released() as release:
+        for side, criterion, share, memory, gap in (
+            (316, "variance", 0.7, 4e9, 0.01),
+            (1000, "variance", 0.8, 4e9, 0.01),
+            (316, "worst", None, 4e9, 0.25),
+        ):
+            asked: dict[str, Any] = {"source": f"lattice:{side}", "criterion": criterion}
+            asked |= {"count": 20, "mode": "noise-free", "one_thread": False}
+            repeats = range(5 if (side, criterion) == (316, "variance") else 1)
+            runs = [[solve(each, **asked) for each in (release, ROOT)] for _ in repeats]
+            before, now = (min(each) for each in zip(*runs, strict=True))
+            ratio = now.seconds / before.seconds
+            met = ratio <= (share or ratio) and now.peak <= memory and now.gap <= gap
+            lines.append(
+                [
+                    f"{side}×{side}, {criterion}",
+                    f"{duration(before.seconds)} → {duration(now.seconds)}",
+                    f"{ratio:.2f}",
+                    f"{before.peak / 1e9:.2f} → {now.peak / 1e9:.2f} GB",
+                    f"{before.gap:.2%} → {now.gap:.2%}",
+                    verdict(f"{share}, " * bool(share) + f"{memory / 1e9:g} GB, {gap:.0%}", met),
+                ]
+            )
+    return table(["Lattice", "Time", "Ratio", "Peak memory", "Gap", "Target"], lines)
+
+
+def with_a_minute() -> str:
+    lines = []
+    with released() as release, ThreadPoolExecutor(2) as pool:
+        for source, count, mode, criterion in _WITH_A_MINUTE:
+            asked: dict[str, Any] = {"count": count, "mode": mode, "criterion": criterion}
+            runs = [
+                pool.submit(solve, each, source=source, time_limit=60, **asked)
+                for each in (release, ROOT)
+            ]
+            before, now = (run.result() for run in runs)
+            lines.append([f"`{source}`", criterion, *_figures([(before, now)])[2:4]])
+    return table(["With `--time-limit 60`", "Criterion", "Answer", "Gap"], lines)
 
 
 def _every_question(
@@ -108,7 +119,8 @@ def _every_question(
     pairs: dict[tuple[str, str], Pair] = {}
     for criterion, goal in QUESTIONS:
         level = _SLACK * pairs[criterion, "count"][0].objective if goal == "tolerance" else None
-        asked = {"criterion": criterion, "goal": goal, "count": count, "level": level}
+        asked: dict[str, Any] = {"criterion": criterion, "goal": goal, "count": count}
+        asked["level"] = level
         before, now = (solve(each, source=source, mode=mode, **asked) for each in (release, ROOT))
         pairs[criterion, goal] = before, now
         print(source, criterion, goal, before, now, file=sys.stderr, flush=True)
@@ -129,6 +141,6 @@ def _figures(pairs: Sequence[Pair]) -> list[str]:
         duration(_time(pairs, 1)),
         f"{_time(pairs, 1) / _time(pairs, 0):.2f}",
         f"{round(_worst(pairs), 4) + 0:+.2%}",
-        " → ".join(f"{mean(each.gap for each in side):.1%}" for side in (before, now)),
+        " → ".join(f"{mean(each.gap for each in side):.2%}" for side in (before, now)),
         " → ".join(str(sum(each.optimal for each in side)) for side in (before, now)),
     ]

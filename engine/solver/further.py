@@ -1,6 +1,8 @@
 """Going on with the proof of a result, until it is complete or the caller stops it."""
 
+import time
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -49,43 +51,53 @@ def has_open_proof(result: Result) -> bool:
 def work_on_proof(earlier: Result, goal: Mapping[str, Any], progress: ProgressCallback) -> Result:
     """A result that is no worse than `earlier` in its leaders or its bound.
 
-    `goal` holds the keyword of `select` that gave a target, if one did.
+    `goal` holds the keyword of `select` that gave a target, if one did. That no fewer leaders
+    reach it is then what is worked on, unless that is proved already.
     """
     keywords = earlier.study.settings | {"time_limit": _NO_END}
-    is_target_open = bool(goal) and not is_least(earlier)
-    if is_target_open:
-        keywords = {k: v for k, v in keywords.items() if k not in ("count", "budget")} | dict(goal)
+    work = _Work(earlier, bool(goal) and not is_least(earlier), progress)
+    if work.is_on_target:
+        others = {name: v for name, v in keywords.items() if name not in ("count", "budget")}
+        work.in_rounds(others | dict(goal))
+    elif earlier.network.components > 1:
+        work.in_rounds(keywords)
+    else:
+        work.take(_resumed(earlier, keywords, work.report))
+    notices = tuple(dict.fromkeys([*earlier.notices, _WORKED_ON]))
+    return replace(work.best, notices=notices, stopped=earlier.stopped and not work.is_done)
 
-    def merged(found: Result) -> Result:
-        nonlocal best
-        return (best := (_cheaper if is_target_open else _narrower)(best, found))
 
-    def report(now: Progress) -> object:
-        nonlocal is_stopped
-        is_comparable = now.best is not None and not is_target_open  # A trial's answer is not.
-        shown = merged(now.best) if now.best is not None and is_comparable else best
-        is_stopped |= progress(replace(now, best=shown)) is True
-        return is_stopped
+class _Work:
+    """The `best` that is known while the work goes on. It is all that the caller is shown."""
 
-    best, is_stopped, seconds = earlier, False, _FIRST_ROUND
-    if not is_target_open and earlier.network.components == 1:
-        merged(_resumed(earlier, keywords, report))
-    # The work for a target, or on components, is shared out by the time, so it goes in rounds.
-    while (is_target_open or earlier.network.components > 1) and not is_stopped:
-        try:
-            asked = keywords | {"time_limit": seconds}
-            found = select(earlier.study.network, **asked, progress=report)
-        except Stopped:
-            break
-        except InputError:  # Cut short, the search may not reach a target that it has reached.
-            found = best
-        merged(found)
-        is_done = is_least(best) if is_target_open else best.optimal
-        if is_done or found.seconds < seconds / 10:  # With time to spare, more would not help.
-            break
-        seconds *= 2
-    notices = dict.fromkeys([*earlier.notices, _WORKED_ON])
-    return replace(best, notices=tuple(notices), stopped=earlier.stopped and not best.optimal)
+    def __init__(self, earlier: Result, is_on_target: bool, progress: ProgressCallback) -> None:
+        self.best, self.is_on_target, self._progress = earlier, is_on_target, progress
+        self._is_stopped = False
+
+    @property
+    def is_done(self) -> bool:
+        return is_least(self.best) if self.is_on_target else self.best.optimal
+
+    def take(self, found: Result) -> None:
+        self.best = (_cheaper if self.is_on_target else _narrower)(self.best, found)
+
+    def report(self, now: Progress) -> bool:
+        if now.best is not None and not self.is_on_target:  # A trial's answer may miss the target.
+            self.take(now.best)
+        self._is_stopped |= self._progress(replace(now, best=self.best)) is True
+        return self._is_stopped
+
+    def in_rounds(self, keywords: dict[str, Any]) -> None:
+        """Solve with ever longer limits, as a target and components share out the time."""
+        seconds, network = _FIRST_ROUND, self.best.study.network
+        while not (self._is_stopped or self.is_done):
+            started, keywords["time_limit"] = time.monotonic(), seconds
+            # Cut short, the search may not reach a target that it has reached before.
+            with suppress(Stopped, InputError):
+                self.take(select(network, **keywords, progress=self.report))
+            if time.monotonic() - started < seconds / 10:  # More time would not be used either.
+                return
+            seconds *= 2
 
 
 def _resumed(earlier: Result, keywords: dict[str, Any], progress: ProgressCallback) -> Result:

@@ -153,7 +153,8 @@ class Pockets:
         """For each link at one of these nodes: its place among them, the other end, the weight."""
         rows = self._problem.network.weights[nodes]
         self._meter.add(8 * costs.sparse_pass((rows.nnz + self._problem.nodes // 4) // 4))
-        return np.repeat(np.arange(len(nodes)), np.diff(rows.indptr)), rows.indices, rows.data
+        ends = np.repeat(np.arange(len(nodes)), np.diff(rows.indptr))
+        return ends, rows.indices.astype(np.intp), rows.data
 
 
 def sums_of_squares(weights: FloatArray, heights: FloatArray, thresholds: FloatArray) -> FloatArray:
