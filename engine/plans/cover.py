@@ -74,15 +74,13 @@ class Cover:
         """A few cheap pockets before the search, so that the first gap on screen says something."""
 
         def prove(task: Task) -> None:
-            tree, quota = self.tree(task), task.monitor.meter.allow(quotas.POCKETS * task.effort)
-            first, most = tree.bound, _usual_work(task) / 3
-            while task.open_gap > quotas.POCKETS_GAP:
-                if quota.exceeded and (tree.bound > first or quota.spent > most):
-                    break
-                if task.monitor.should_stop() or math.isinf(tree.step_work):
-                    break
-                tree.step()
-                task.best.certify(tree.certificate())
+            first = (tree := self.tree(task)).bound
+
+            def is_enough() -> bool:
+                has_said_something = tree.bound > first and task.tree_work > quotas.POCKETS
+                return has_said_something or task.open_gap < quotas.POCKETS_GAP
+
+            stages.branch(task, tree, _usual_work(task) / 3, is_enough=is_enough)
 
         def is_wanted(task: Task) -> bool:
             is_first = stages.wants_search(task) and task.bound == AUTO and task.best.has_answer

@@ -152,10 +152,17 @@ def choose(method: str, when: Callable[[Task], bool]) -> Stage[Task]:
     return Stage(method, report, when, chooses=True)
 
 
-def branch(task: Task, tree: Tree, work: float, patience: float = math.inf) -> None:
+def branch(
+    task: Task,
+    tree: Tree,
+    work: float,
+    patience: float = math.inf,
+    is_enough: Callable[[], bool] = lambda: False,
+) -> None:
     """Branch until the optimum is proved, all branching so far has cost `work`, or time is up.
 
-    With a `patience`, and no time limit to use, it also ends once its `Pace` has fallen off.
+    It also ends once that `is_enough`, or its `Pace` has fallen off for this `patience`. With a
+    time limit to use, the patience has no end.
     """
     if tree is not task.tree:
         task.tree, task.tree_work = tree, 0.0
@@ -165,7 +172,8 @@ def branch(task: Task, tree: Tree, work: float, patience: float = math.inf) -> N
     patience = math.inf if task.has_time_to_use else patience
     pace = Pace(monitor.meter.allow(work - task.tree_work), patience, task.level < best.objective)
     while not tree.finished and task.tree_work < work and math.isfinite(tree.step_work):
-        if task.is_ruled_out or (tree.shows_progress and pace.has_fallen_off(task.open_gap)):
+        has_fallen_off = tree.shows_progress and pace.has_fallen_off(task.open_gap)
+        if has_fallen_off or task.is_ruled_out or is_enough():
             break
         if monitor.should_stop() or not monitor.may_begin(tree.step_work):
             break

@@ -41,7 +41,8 @@ class TrialSolver(ConnectedSolver):
         Greedy can need several times as much, as for the worst node. The steps are secants on the
         logarithms of the amount and of the objective. None if there are no swaps, or no time.
         """
-        if self.method not in stages.SEARCHING or self.monitor.limited:
+        has_swaps = self.method in stages.SEARCHING and "swap" in self.solver.methods
+        if not has_swaps or self.monitor.limited:
             return None
         low, high, power = 0.0, enough, _USUAL_POWER
         few = prices.least + _FEW_PICKS * prices.typical
@@ -75,7 +76,9 @@ class TrialSolver(ConnectedSolver):
     ) -> Answer:
         amount = _amount(allowance)
         task = self._begun.pop(amount, None) or Task(self, allowance, limits, given)
-        task.level, task.proof_effort = self._ruling_bound, quotas.TRIAL_PROOF
+        task.proof_effort = quotas.TRIAL_PROOF
+        if not task.named_bound:  # That one comes last, and is what a trial reports.
+            task.level = self._ruling_bound
         plan = stages.plan_of(task)
         run(self._until_decided(task, plan), task, task.best, stages.rescue)
         answer = answer_of(task.best, estimate, self.solver.minorants(task))

@@ -87,7 +87,7 @@ def test_modes_are_orthonormal_where_the_eigenvalues_repeat(graph):
 
 def test_a_sweep_finds_the_modes_once_for_counts_that_need_as_many(monkeypatch):
     sizes, find = [], task.rough_modes
-    monkeypatch.setattr(task, "rough_modes", lambda *a: sizes.append(a[1]) or find(*a))
+    monkeypatch.setattr(task, "rough_modes", lambda *a, **k: sizes.append(a[1]) or find(*a, **k))
     engine.sweep(engine.generate("lattice:30x30"), range(7, 11), method="greedy", bound="heat")
     assert len(sizes) == 1
 

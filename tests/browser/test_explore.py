@@ -226,6 +226,27 @@ def test_stop_keeps_the_best_answer_so_far(visit, pause_at):
     expect(app.stop).to_be_visible()
 
 
+def test_work_on_the_proof_narrows_the_gap_until_stop(visit):
+    app = visit("/?network=lattice:9x9&leaders=20").settled()  # No proof of this ends in hours.
+    before, offer = app.number("Lower bound"), app.button("Work on the proof")
+    shown = app.metric("Lower bound").inner_text()
+    app.screenshot("open-gap")
+    offer.dblclick()
+    expect(app.metric("Lower bound")).not_to_have_text(shown)
+    expect(offer).to_have_count(0)
+    app.stop.click()
+    expect(offer).to_be_visible()
+    assert (after := app.settled().number("Lower bound")) > before
+    expect(app.page.get_by_text("Stopped early")).to_have_count(0)
+    app.screenshot("worked-on")
+    app.enter("Number of leaders", 2)
+    app.sees("Proved optimal")
+    expect(offer).to_have_count(0)
+    app.settled().enter("Number of leaders", 20)
+    app.drawn("Leaders", 20)
+    assert app.settled().number("Lower bound") == after
+
+
 @pytest.mark.extended
 def test_two_visitors_do_not_see_each_other(visit):
     first, second = visit(ONE_FREE).settled(), visit(ONE_FREE).settled()

@@ -64,7 +64,7 @@ def test_the_cover_bound_takes_leaders_of_any_strength(kappa):
 
 def test_a_row_that_highs_refuses_is_noticed():
     problem = pose(engine.generate("path:3"), Settings())
-    program = Program(Count.of(problem, 1), Monitor())
+    program = Program(Count.of(problem, 1), Monitor(), np.arange(3))
     with pytest.raises(ProgramError):
         program.add_rows(Rows(np.array([[1e16, 0, 0]])), np.ones(1))
 

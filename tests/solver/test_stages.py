@@ -7,6 +7,7 @@ import pytest
 
 import engine
 from engine.criteria.variance import choosing
+from engine.model.choice import Choice
 from engine.model.work import quotas
 
 LATTICE = engine.generate("lattice:7x7")
@@ -38,7 +39,7 @@ def test_greedy_is_skipped_where_it_is_slow_unless_the_surrogate_misleads(monkey
     monkeypatch.setattr(quotas, "ENOUGH_ROUNDS", 10**6)
     if misleads:
         monkeypatch.setattr(choosing, "surrogate_search", lambda *_: (0, 1, 2, 3))
-        monkeypatch.setattr(choosing, "_moving_work", lambda _: 0)
+        monkeypatch.setattr(choosing, "_moved", lambda _, leaders, *__: Choice(leaders))
     lattice = engine.generate("lattice:45x45")
     result = engine.select(lattice, 4)
     names = [stage.name for stage in result.stages]

@@ -16,7 +16,7 @@ from engine.model.work import progress
 from engine.plans.best_leaders import BestLeaders
 from engine.plans.brute_force import BruteForce
 from engine.solver.components.whole import ComponentsSolver
-from engine.solver.connected import ConnectedSolver
+from engine.solver.trials import TrialSolver
 from tests import oracles
 from tests.pairwise import only_with_all
 
@@ -213,14 +213,14 @@ def test_a_stop_within_a_pick_gives_the_picks_so_far(monkeypatch):
 
 @pytest.mark.parametrize("cost", [None, 1 + np.arange(144) % 3], ids=["count", "cost"])
 def test_a_stop_between_two_counts_of_a_target_is_told(monkeypatch, small_quotas, cost):
-    solve = ConnectedSolver.solve
+    solve = TrialSolver.solve
 
     def stopped_after(self, *arguments):
         result = solve(self, *arguments)
         self.monitor.cancelled = True
         return result
 
-    monkeypatch.setattr(ConnectedSolver, "solve", stopped_after)
+    monkeypatch.setattr(TrialSolver, "solve", stopped_after)
     result = engine.select(engine.generate("lattice:12x12"), target=80, cost=cost)
     assert result.stopped
     assert any("was stopped" in notice for notice in result.notices)

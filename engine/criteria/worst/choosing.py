@@ -13,7 +13,7 @@ from engine.heuristics.minimax import GREEDY_POWER, POWERS, Leaders, MinimaxSear
 from engine.model.arrays import BoolArray, FloatArray, IntArray
 from engine.model.choice import Choice, Move
 from engine.model.work import costs, quotas
-from engine.plans.stages import search_patience, swap_work
+from engine.plans.stages import SEARCHING, search_patience, swap_work
 from engine.plans.task import Context, Task, is_known, once
 
 _ALL_NODES_UP_TO = 6_000  # R then takes 290 MB
@@ -91,7 +91,8 @@ def swapped(task: Task) -> Choice:
 
 @once
 def searched(task: Task) -> Choice:
-    return search_longer(task, swapped(task), task.effort)
+    is_under_way = task.method in SEARCHING and task.best.has_answer  # Pockets can find leaders.
+    return search_longer(task, task.best.choice if is_under_way else swapped(task), task.effort)
 
 
 def search_longer(task: Task, start: Choice, effort: float = quotas.MORE_ROUNDS) -> Choice:

@@ -1,0 +1,70 @@
+"""A target's amounts get only the work that decides them, and its answer gets the rest."""
+
+import numpy as np
+import pytest
+
+import engine
+from engine.model.work import quotas
+from tests import oracles
+
+DEFINITIONS = {
+    "variance": np.trace,
+    "worst": lambda sigma: sigma.diagonal().max(),
+    "convergence": lambda sigma: np.linalg.eigvalsh(sigma)[-1],
+}
+
+
+def true_objective(criterion):
+    return lambda *given: DEFINITIONS[criterion](oracles.covariance(*given))
+
+
+@pytest.mark.parametrize("criterion", DEFINITIONS)
+@pytest.mark.parametrize(("share", "fewest"), [(1.0001, 4), (0.9999, 5)])
+def test_the_fewest_are_found_and_proved_with_no_enumeration(criterion, share, fewest, monkeypatch):
+    monkeypatch.setattr(quotas, "EASY", 0)
+    network, objective = oracles.random_network(15, 4, density=0.1), true_objective(criterion)
+    level = share * min(oracles.brute_force(network, 4, objective=objective).values())
+    result = engine.select(network, target=level, criterion=criterion, mode="noise-free")
+    assert (len(result.leaders), result.fewest_possible) == (fewest, fewest)
+    least = min(oracles.brute_force(network, fewest, objective=objective).values())
+    assert result.lower_bound <= least * (1 + 1e-9)
+    assert result.objective == pytest.approx(least)
+
+
+def test_only_the_answer_is_bounded_among_the_counts_that_reach_the_target():
+    network = engine.generate("lattice:12")
+    result = engine.select(network, target=1.01 * engine.select(network, 3).objective)
+    parts = {}
+    for stage in result.stages:
+        parts.setdefault(stage.part, []).append(stage.name)
+    assert parts["trying 3 leaders"] == ["factorization", "swap", "reached"]
+    assert "bound" in parts["the best with 3 leaders"]
+    assert len(result.leaders) == result.fewest_possible == 3
+
+
+def test_a_tolerance_is_met_with_few_leaders_where_greedy_needs_many():
+    """Greedy leaves the corners for last. Four leaders near them, and four between, will do."""
+    network, question = engine.generate("lattice:24"), {"criterion": "worst"}
+    ring = [24 * row + column for row in (1, 12, 22) for column in (1, 12, 22)]
+    level = true_objective("worst")(network, ring[:4] + ring[5:], network.degrees)
+    assert (
+        len(engine.select(network, target=level, method="greedy", bound="none", **question).leaders)
+        > 12
+    )
+    result = engine.select(network, target=level, **question)
+    assert 3 < result.fewest_possible <= len(result.leaders) <= 8
+
+
+@pytest.mark.parametrize("criterion", DEFINITIONS)
+def test_a_stop_at_any_stage_gives_leaders_that_reach_the_target(criterion):
+    network, stages = engine.generate("lattice:7"), []
+    level = (
+        1.02 * engine.select(network, 5, criterion=criterion, method="swap", bound="none").objective
+    )
+    question = {"target": level, "criterion": criterion}
+    fewest = engine.select(network, **question, progress=lambda now: stages.append(now.stage))
+    for stage in list(dict.fromkeys(stages))[-3:]:
+        result = engine.select(network, **question, progress=lambda now, at=stage: now.stage == at)
+        leaders = list(map(network.index, result.leaders))
+        assert true_objective(criterion)(network, leaders, network.degrees) <= level
+        assert result.fewest_possible <= len(fewest.leaders)
