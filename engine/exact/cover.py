@@ -34,7 +34,6 @@ _CLOSE = 0.005  # The bisection ends when its levels are within this share of ea
 _SHORT_STEP = 0.3  # of the way to the lowest level that is not proved
 _PROVED_BEFORE_THE_GOAL = 3  # levels in a row
 _LEAST_MOVE, _STALL_ROUNDS = 0.004, 3  # A linear program stalls if it moves less in these rounds.
-_HOPELESS_REACH = 1.3  # Where shares meet the cuts so easily, branching will not prove the level.
 _MULTIPLES = 1, 2, 4  # of the shares, for the sets that go to the oracle in turn
 _SEPARATE_EVERY = 8  # branches
 _FIRST_WORK = 0.6  # for branching at one level; it grows by half after each failure
@@ -116,18 +115,14 @@ class CoverTree(Tree):
         return self.incumbent.objective * (1 - TIE / 2)
 
     def _search(self) -> Iterator[None]:
+        quota = self._own_meter.allow(math.inf)
         if self._level < self._goal:
-            quota = self._own_meter.allow(math.inf)
-            reach = yield from self._try_linear(self._level)
-            is_far = reach > _HOPELESS_REACH or self._is_too_dear(quota.spent)
-            self.shows_progress = self._bound < self._level < self._goal
-            self._is_hopeless = self.shows_progress and is_far and self._least_pace > 0
-            yield
-        while self._bound < self._level < self._goal:
+            yield from self._try_linear(self._level)
+        if self._bound < self._level < self._goal:
+            yield from self._begin_branching(quota.spent)
             yield from self._try_branching(self._level, math.inf)
-        level_work = yield from self._bisect()
-        self._is_hopeless, self.shows_progress = self._is_too_dear(level_work), True
-        yield
+        self.shows_progress = False
+        yield from self._begin_branching((yield from self._bisect()))
         share, work = 1.0, _FIRST_WORK  # the share of the gap that the next level would close
         while not self.finished:
             goal, gap = self._goal, self._goal - self._bound
@@ -138,6 +133,11 @@ class CoverTree(Tree):
             else:
                 share = (level - self._bound) / gap / 2.5
                 work *= 1.5
+
+    def _begin_branching(self, level_work: float) -> Iterator[None]:
+        """Let the caller end the work here, or judge its pace from now on."""
+        self._is_hopeless, self.shows_progress = self._is_too_dear(level_work), True
+        yield
 
     def _is_too_dear(self, level_work: float) -> bool:
         """Whether branching cannot pay, where one level without it costs so much."""
@@ -168,11 +168,8 @@ class CoverTree(Tree):
             undecided = undecided if self._bound >= level else level
         return work
 
-    def _try_linear(self, level: float) -> Generator[None, None, float]:
-        """Add cuts until the level is proved or reached, or the linear program has stalled.
-
-        Returns the program's last `reach`, or 0 if it proved the level.
-        """
+    def _try_linear(self, level: float) -> Iterator[None]:
+        """Add cuts until the level is proved or reached, or the linear program has stalled."""
         program, reaches, rounds = self._program(level), [], _STALL_ROUNDS
         if not program.size:
             self._add_cuts(program, self.incumbent.leaders, self._allowance.even_shares, level)
@@ -188,7 +185,6 @@ class CoverTree(Tree):
             self._separate(program, relaxed.shares, level)
             yield
         yield
-        return 0.0 if self._bound >= level else min(reaches, default=math.inf)
 
     def _try_branching(self, level: float, work: float) -> Iterator[None]:
         """Branch depth first, until the level is proved or reached, or `work` is spent."""

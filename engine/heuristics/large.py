@@ -90,7 +90,7 @@ def move_together(
             while (allowed := allowance.joinable(state.leaders)).any():
                 state = algebra.joined(state, best_next(state, allowance, allowed))
             moves, gain = _best_moves(allowance, state)
-            moves *= gain >= least_gain * state.objective
+            moves = moves if gain >= least_gain * state.objective else []
             out_of_work = bool(moves) and driver.quota.spent > work
             most = 0 if out_of_work else min(2 * most, len(moves))
             while most:
@@ -107,11 +107,10 @@ def move_together(
 
 
 def _best_moves(allowance: Allowance, state: LeaderState) -> tuple[list[tuple[int, int]], float]:
-    """Pairs of a leader and the best node to exchange it for, the most helpful first,
-    and the sum of their gains.
+    """Pairs of a leader and the best node to exchange it for, and the sum of all such gains.
 
-    Several leaders can be drawn to one gap, so only one may move to a node that another leader
-    influences more.
+    The most helpful come first. Several leaders can be drawn to one gap, so only one may move to a
+    node that another leader influences more.
     """
     state, after = allowed_exchanges(allowance, state)
     places = after.argmin(axis=1)

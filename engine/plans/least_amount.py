@@ -34,6 +34,11 @@ class Searchable(Protocol):
         """The least that solving for this allowance costs."""
 
 
+def trial_limits(target: Target) -> Limits:
+    """The limits on each amount that is tried for this target."""
+    return Limits(quotas.TARGET / 4, close_call=target.level)
+
+
 class AmountSearch:
     """Solves amounts of one frontier, for as long as that is a short wait.
 
@@ -54,7 +59,7 @@ class AmountSearch:
         self._refusal = refusal
         self._solver, self._frontier, self._target = solver, frontier, target
         self._monitor, self._prices, self._level = solver.monitor, frontier.prices, target.level
-        self._limits = Limits(quotas.TARGET / 4, close_call=target.level)
+        self._limits = trial_limits(target)
         self._reaching: dict[float, Answer] = {}  # the solutions that reach the target, by cost
         if work is None:
             work = quotas.TARGET * (1 if self._prices.are_equal else quotas.COST_TARGETS)

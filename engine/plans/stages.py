@@ -118,6 +118,8 @@ def search_patience(task: Task) -> Patience:
     if not is_hurried(task):
         return ENDLESS
     times = 1 if task.allowance.is_count else quotas.BUDGET_PATIENCE
+    if task.level < task.best.objective < task.level * (1 + quotas.NEAR_MISS):
+        times *= quotas.NEAR_MISS_PATIENCE
     least, most = quotas.PATIENT_WORK
     rounds = quotas.PATIENT_ROUNDS + task.allowance.picks
     return Patience(times * rounds, times * least, times * most)
@@ -170,10 +172,13 @@ def branch(
     if not is_no_higher(tree.incumbent.objective, best.objective):
         tree.incumbent.offer(best.leaders)
     patience = math.inf if task.has_time_to_use else patience
-    pace = Pace(monitor.meter.allow(work - task.tree_work), patience, task.level < best.objective)
+    is_trial = task.level < best.objective
+    pace = Pace(monitor.meter.allow(work - task.tree_work), patience, is_trial)
     while not tree.finished and task.tree_work < work and math.isfinite(tree.step_work):
         has_fallen_off = tree.shows_progress and pace.has_fallen_off(task.open_gap)
-        if has_fallen_off or task.is_ruled_out or is_enough():
+        is_reached = best.objective < task.level * (1 - 8 * TIE)  # The level is a few ties high.
+        is_decided = task.is_ruled_out or (is_trial and is_reached)
+        if has_fallen_off or is_decided or is_enough():
             break
         if monitor.should_stop() or not monitor.may_begin(tree.step_work):
             break

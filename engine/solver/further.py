@@ -1,7 +1,7 @@
 """Going on with the proof of a result, until it is complete or the caller stops it."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -21,7 +21,7 @@ from engine.solver.connected import ConnectedSolver
 from engine.solver.outages import with_outage
 from engine.solver.solve import posed, select
 
-_NO_END = 1e6  # seconds
+_NO_END = 1e9  # seconds
 _FIRST_ROUND = 10.0  # seconds; each round has twice as long as the last
 _OF_THE_QUESTION = (
     "settings",
@@ -54,17 +54,24 @@ def work_on_proof(earlier: Result, goal: Mapping[str, Any], progress: ProgressCa
     `goal` holds the keyword of `select` that gave a target, if one did. That no fewer leaders
     reach it is then what is worked on, unless that is proved already.
     """
-    keywords = earlier.study.settings | {"time_limit": _NO_END}
+    started = time.monotonic()
     work = _Work(earlier, bool(goal) and not is_least(earlier), progress)
+    network, keywords = earlier.study.network, earlier.study.settings
     if work.is_on_target:
-        others = {name: v for name, v in keywords.items() if name not in ("count", "budget")}
-        work.in_rounds(others | dict(goal))
-    elif earlier.network.components > 1:
-        work.in_rounds(keywords)
-    else:
-        work.take(_resumed(earlier, keywords, work.report))
+        keywords = {k: v for k, v in keywords.items() if k not in ("count", "budget")} | dict(goal)
+
+    def solved_again(seconds: float) -> Result:
+        asked: dict[str, Any] = keywords | {"time_limit": seconds}
+        return select(network, **asked, progress=work.report)
+
+    with suppress(Stopped):
+        is_one_task = not work.is_on_target and earlier.network.components == 1
+        work.in_rounds(_resumed(earlier, work.report) if is_one_task else solved_again)
     notices = tuple(dict.fromkeys([*earlier.notices, _WORKED_ON]))
-    return replace(work.best, notices=notices, stopped=earlier.stopped and not work.is_done)
+    seconds, stopped = earlier.seconds + time.monotonic() - started, earlier.stopped
+    return replace(
+        work.best, notices=notices, seconds=seconds, stopped=stopped and not work.is_done
+    )
 
 
 class _Work:
@@ -87,43 +94,44 @@ class _Work:
         self._is_stopped |= self._progress(replace(now, best=self.best)) is True
         return self._is_stopped
 
-    def in_rounds(self, keywords: dict[str, Any]) -> None:
-        """Solve with ever longer limits, as a target and components share out the time."""
-        seconds, network = _FIRST_ROUND, self.best.study.network
+    def in_rounds(self, one_round: Callable[[float], Result]) -> None:
+        """Give ever more seconds, since a plan chooses its stages by the time that it has."""
+        seconds = _FIRST_ROUND
         while not (self._is_stopped or self.is_done):
-            started, keywords["time_limit"] = time.monotonic(), seconds
-            # Cut short, the search may not reach a target that it has reached before.
-            with suppress(Stopped, InputError):
-                self.take(select(network, **keywords, progress=self.report))
+            started = time.monotonic()
+            with suppress(InputError):  # Cut short, a search may miss a target that it has reached.
+                self.take(one_round(seconds))
             if time.monotonic() - started < seconds / 10:  # More time would not be used either.
                 return
             seconds *= 2
 
 
-def _resumed(earlier: Result, keywords: dict[str, Any], progress: ProgressCallback) -> Result:
-    """Run the stages of the plan that prove, from the leaders and the bound of `earlier`."""
+def _resumed(earlier: Result, progress: ProgressCallback) -> Callable[[float], Result]:
+    """What runs the stages that prove for some seconds, each time from where they ended."""
+    settings = Settings.among(earlier.study.settings | {"time_limit": _NO_END})
     by_cost = earlier.budget is not None
-    settings = Settings.among(keywords)
     problem, monitor = posed(earlier.study.network, settings, progress, False, by_cost)
-    allowance = PriceList.of(problem, by_cost=by_cost).allowance(
-        len(earlier.leaders) if earlier.budget is None else earlier.budget
-    )
-    with one_thread():
-        task = Task(ConnectedSolver(problem, monitor, settings.method), allowance)
-        try:
+    amount = len(earlier.leaders) if earlier.budget is None else earlier.budget
+    allowance = PriceList.of(problem, by_cost=by_cost).allowance(amount)
+    task = Task(ConnectedSolver(problem, monitor, settings.method), allowance)
+
+    @one_thread()
+    def one_round(seconds: float) -> Result:
+        if not task.best.has_answer and earlier.certificate is not None:
             task.best.choose(Choice(problem.locate(earlier.leaders)), earlier.method)
-        except Stopped:
-            return earlier
-        assert earlier.certificate is not None
-        task.best.certify(earlier.certificate)
-        run([stage for stage in stages.plan_of(task) if not stage.chooses], task, task.best)
+            task.best.certify(earlier.certificate)
+        with monitor.share(seconds / monitor.remaining):
+            run([stage for stage in stages.plan_of(task) if not stage.chooses], task, task.best)
         found = task.best.result()
         return found if found.leaders == earlier.leaders else with_outage(found, problem, monitor)
+
+    return one_round
 
 
 def _narrower(old: Result, new: Result) -> Result:
     """The better leaders of the two with the higher bound, as an answer to what `old` was asked."""
-    better = new if new.objective < old.objective * (1 - TIE) else old
+    is_fuller = new.leaders == old.leaders and old.outage is None and new.outage is not None
+    better = new if is_fuller or new.objective < old.objective * (1 - TIE) else old
     proof = max(old, new, key=lambda each: (each.optimal, each.certified, each.lower_bound or 0))
     if better is old and proof is old:
         return old

@@ -12,6 +12,7 @@ from engine.model.work import quotas
 from engine.model.work.progress import Monitor
 from engine.plans import stages
 from engine.plans.frontier import Answer, answer_of
+from engine.plans.least_amount import trial_limits
 from engine.plans.plan import Stage, run
 from engine.plans.task import Limits, Task
 from engine.solver.connected import ConnectedSolver
@@ -30,7 +31,7 @@ class TrialSolver(ConnectedSolver):
     def __init__(self, problem: Problem, monitor: Monitor, method: str, target: Target) -> None:
         super().__init__(problem, monitor, method)
         self._level, self._ruling_bound = target.level, target.ruling_bound
-        self._limits = Limits(quotas.TARGET / 4, close_call=target.level)
+        self._limits = trial_limits(target)
         self._begun: dict[float, Task] = {}  # those with swaps alone, by their amount
         self._paused: tuple[float, Task, list[Stage[Task]]] | None = None  # with the leaders' cost
         self._most_missed = 0.0
@@ -93,7 +94,7 @@ class TrialSolver(ConnectedSolver):
         """The cheapest `answer` that reached the target, after the rest of its plan."""
         assert self._paused is not None
         _, task, plan = self._paused
-        task.level, task.proof_effort = math.inf, quotas.TARGET_PROOF
+        task.level, task.proof_effort, task.tree_work = math.inf, quotas.TARGET_PROOF, 0.0
         run(plan, task, task.best, stages.rescue)
         return answer_of(task.best, answer)
 
@@ -112,6 +113,8 @@ class TrialSolver(ConnectedSolver):
                 return
             if not ((stage := plan.pop(0)).chooses and is_hopeless):
                 yield stage
+                if task.best.objective <= self._level and not stage.chooses and task.tree:
+                    plan.insert(0, stage)  # A proof has met these leaders, and is yet to be made.
             elif not task.best.has_answer:  # A proof needs some leaders, but no good ones.
                 yield stages.choose("greedy", stage.when)
 

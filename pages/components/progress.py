@@ -67,12 +67,13 @@ def solution(checked: CheckedChoices, count: int | None = None) -> Job[Result]:
 
 def proof_button(checked: CheckedChoices, job: Job[Result]) -> None:
     """Offer to go on with the proof of a finished `solution`, if its gap is open."""
+    if job.running and job.is_sequel:
+        st.caption("Working on the proof until you press Stop. A gain can take a while to show.")
     if job.running or (result := job.best) is None or not has_open_proof(result):
         return
     goal = checked.goal if result.target is not None else {}
     st.button(
-        "Work on the proof",
-        icon=":material/search:",
+        ":primary[Work on the proof]",
         type="tertiary",
         help="Goes on from this bound until you press Stop, or the gap is closed. It may find "
         "better leaders on the way.",

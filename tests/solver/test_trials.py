@@ -42,6 +42,25 @@ def test_only_the_answer_is_bounded_among_the_counts_that_reach_the_target():
     assert len(result.leaders) == result.fewest_possible == 3
 
 
+def test_a_count_is_ruled_out_by_branching_where_the_linear_program_is_far_from_it():
+    network = engine.generate("lattice:7")
+    sets = oracles.brute_force(network, 3, network.degrees, objective=true_objective("worst"))
+    assert min(sets.values()) > 2 * 0.8**2
+    result = engine.select(network, tolerance=0.8, criterion="worst")
+    assert len(result.leaders) == result.fewest_possible == 4
+
+
+def test_leaders_that_a_proof_meets_get_a_proof_of_their_own(monkeypatch):
+    monkeypatch.setattr(quotas, "EASY", 0)
+    monkeypatch.setattr(quotas, "PEAK_SEARCH", 0)  # Greedy's leaders then miss the target.
+    network = oracles.random_network(15, 4, density=0.1)
+    least = min(oracles.brute_force(network, 4, objective=true_objective("worst")).values())
+    result = engine.select(network, target=1.0001 * least, criterion="worst", mode="noise-free")
+    names = [stage.name for stage in result.stages if stage.part == "trying 4 leaders"]
+    assert names[-2:] == ["cover", "reached"]
+    assert result.lower_bound == pytest.approx(least)
+
+
 def test_a_tolerance_is_met_with_few_leaders_where_greedy_needs_many():
     """Greedy leaves the corners for last. Four leaders near them, and four between, will do."""
     network, question = engine.generate("lattice:24"), {"criterion": "worst"}

@@ -16,7 +16,7 @@ PEAK_SEARCH = 2.0  # on iterated search for the worst node, or with a spare
 WORKING_SET = 3.0  # on the resistances among a large network's sample, for the worst node
 COVER, COVER_SOLVES = 6.0, 400  # the most on the cover bound: that, or the work of these solves
 SLOW_MODEL = 10.0  # Where greedy for convergence costs more on a chain, J's leaders are the start.
-SMALL_POCKETS = 6_000  # nodes; on more, pockets can be too large, and the heat bound is found too
+SMALL_POCKETS = 6_000  # nodes; on more, pockets can be too large, and the heat bound may do better
 FEW_NODES = 100  # If at most this many nodes count, cuts for each of them bound J best.
 FEW_NODES_GAP = 0.01  # A smaller gap is not worth those cuts.
 
@@ -44,6 +44,7 @@ LEAST_PACE = 0.008  # of the gap's closing, for a unit of work
 NEARLY_PROVED = 0.005  # A smaller gap often closes suddenly, so it gets its whole quota.
 PATIENCE_A_GAP = 2.0  # more work with no gain, for a gap of 1
 BRANCHING_PATIENCE, COVER_PATIENCE = 0.25, 0.4
+LEVEL_PATIENCE = 1.0  # for the cover bound at the level of a target, which is proved all at once
 LEVEL_PRODUCTS = 1_500  # with R; about what one level of the cover bound costs for convergence
 POCKETS, POCKETS_GAP = 0.3, 0.15  # on the cover bound before the search, until the gap is this
 
@@ -54,6 +55,7 @@ IDLE_ROUNDS, IDLE_ROUNDS_A_LEADER = 20, 5
 PATIENT_ROUNDS = 10  # and one more for each leader
 PATIENT_WORK = 0.15, 0.5  # the least and the most work with no gain
 BUDGET_PATIENCE = 2  # times as much, since leaders must change in number too
+NEAR_MISS, NEAR_MISS_PATIENCE = 0.005, 3  # as much again where so little would reach a target
 PASS_GAIN = 2e-4  # of J, that a pass over the leaders must promise for a unit of work or more
 WORTHY_GAIN = 3e-4  # of the objective; a smaller gain does not renew the patience
 
