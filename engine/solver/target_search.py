@@ -56,7 +56,7 @@ def least_spend(solver: AnySolver, by_cost: bool, target: Target) -> Result:
         search = AmountSearch(solver, frontier, target, refusal)  # with its whole quota
         best, least = search.settle(near or start, most, is_near=bool(near))
         with monitor.part(f"the best with {prices.phrase(prices.cost(best.leaders))}", shown=True):
-            best = solver.finished(best)
+            best = solver.finished(best, prices)
     else:
         best, least = search.settle(start, most)
     cost, result = prices.cost(best.leaders), best.result

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
 
 from engine.model.allowance import Allowance, PriceList
+from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.errors import Stopped
 from engine.model.problem import Problem
-from engine.model.settings import AUTO
+from engine.model.results import Result
 from engine.model.target import Target
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
@@ -22,19 +25,26 @@ _USUAL_POWER, _LEAST_POWER = 0.5, 0.05  # of the amount, with which the objectiv
 _LONGEST_STEP = 1.0  # in the logarithm of the amount
 
 
+class _Amount(NamedTuple):
+    """A count or a budget. A target with costs tries both."""
+
+    by_cost: bool
+    value: float
+
+
 class TrialSolver(ConnectedSolver):
     """Runs an amount's plan until its leaders reach the target, or a bound shows that none can.
 
-    The plan of the cheapest leaders that reach it is kept, and `finished` runs the rest.
+    A plan whose leaders reach it is kept, so that `finished` can run the rest.
     """
 
     def __init__(self, problem: Problem, monitor: Monitor, method: str, target: Target) -> None:
         super().__init__(problem, monitor, method)
         self._level, self._ruling_bound = target.level, target.ruling_bound
         self._limits = trial_limits(target)
-        self._begun: dict[float, Task] = {}  # those with swaps alone, by their amount
-        self._paused: tuple[float, Task, list[Stage[Task]]] | None = None  # with the leaders' cost
-        self._most_missed = 0.0
+        self._begun: dict[_Amount, Task] = {}  # those with swaps alone
+        self._paused: dict[Result | None, tuple[Task, list[Stage[Task]]]] = {}
+        self._missed: list[_Amount] = []
 
     def least_after_swaps(self, prices: PriceList, enough: float) -> float | None:
         """About the least amount with which swaps reach the target, as greedy does with `enough`.
@@ -83,20 +93,25 @@ class TrialSolver(ConnectedSolver):
         plan = stages.plan_of(task)
         run(self._until_decided(task, plan), task, task.best, stages.rescue)
         answer = answer_of(task.best, estimate, self.solver.minorants(task))
-        cost = float(allowance.prices[list(answer.leaders)].sum())
         if answer.objective > self._level:
-            self._most_missed = max(self._most_missed, amount)
-        elif self._paused is None or cost < self._paused[0]:
-            self._paused = cost, task, plan
+            self._missed.append(amount)
+        else:
+            self._paused[answer.result] = task, plan
         return answer
 
-    def finished(self, answer: Answer) -> Answer:
-        """The cheapest `answer` that reached the target, after the rest of its plan."""
-        assert self._paused is not None
-        _, task, plan = self._paused
+    def finished(self, answer: Answer, prices: PriceList) -> Answer:
+        """An `answer` that reached the target, after the rest of its plan. It costs no more."""
+        task, plan = self._paused[answer.result]
+        own = prices.allowance(prices.cost(answer.leaders))
+        if _amount(own).value < _amount(task.allowance).value * (1 - SUM_ROUNDING):
+            task = Task(self, own, self._limits)  # Better leaders would spend what is left over.
+            plan = stages.plan_of(task)
         task.level, task.proof_effort, task.tree_work = math.inf, quotas.TARGET_PROOF, 0.0
-        run(plan, task, task.best, stages.rescue)
-        return answer_of(task.best, answer)
+        with suppress(Stopped):
+            run(plan, task, task.best, stages.rescue)
+            if (found := answer_of(task.best, answer)).objective <= self._level:
+                return found
+        return answer
 
     def _after_swaps(self, allowance: Allowance) -> float:
         self.check([allowance])
@@ -106,8 +121,9 @@ class TrialSolver(ConnectedSolver):
     def _until_decided(self, task: Task, plan: list[Stage[Task]]) -> Iterator[Stage[Task]]:
         """Take the stages off the plan, until one has decided the trial."""
         # Where search has missed the target with more to spend, only a proof is looked for.
-        is_hopeless = self.method == AUTO and _amount(task.allowance) < self._most_missed
-        is_hopeless &= not (task.has_time_to_use or stages.is_easy(task))
+        by_cost, value = _amount(task.allowance)
+        is_hopeless = any(each.by_cost == by_cost and each.value > value for each in self._missed)
+        is_hopeless &= stages.is_hurried(task) and not stages.is_easy(task)
         while plan and task.best.objective > self._level:
             if task.is_ruled_out and task.best.has_answer:
                 return
@@ -119,5 +135,6 @@ class TrialSolver(ConnectedSolver):
                 yield stages.choose("greedy", stage.when)
 
 
-def _amount(allowance: Allowance) -> float:
-    return allowance.budget or allowance.size
+def _amount(allowance: Allowance) -> _Amount:
+    budget = allowance.budget
+    return _Amount(False, allowance.size) if budget is None else _Amount(True, budget)

@@ -4,7 +4,14 @@ import numpy as np
 import pytest
 
 import engine
+from engine.model.allowance import PriceList
+from engine.model.settings import Settings
+from engine.model.target import Target
 from engine.model.work import quotas
+from engine.model.work.progress import Monitor
+from engine.plans.task import Limits
+from engine.solver import checked_problem
+from engine.solver.trials import TrialSolver
 from tests import oracles
 
 DEFINITIONS = {
@@ -87,3 +94,30 @@ def test_a_stop_at_any_stage_gives_leaders_that_reach_the_target(criterion):
         leaders = list(map(network.index, result.leaders))
         assert true_objective(criterion)(network, leaders, network.degrees) <= level
         assert result.fewest_possible <= len(fewest.leaders)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_cheapest_are_found_with_no_enumeration(seed, monkeypatch):
+    monkeypatch.setattr(quotas, "EASY", 0)
+    network, rng = oracles.random_network(11, seed, density=0.1), np.random.default_rng(seed)
+    costs = rng.choice([0.1, 0.13, 0.37], 11) if seed % 2 else rng.uniform(1, 4, 11)
+    sets = {each: j for k in range(1, 12) for each, j in oracles.brute_force(network, k).items()}
+    level = 1.3 * min(j for each, j in sets.items() if len(each) == 3)
+    cheapest = min(costs[list(each)].sum() for each, j in sets.items() if j <= level)
+    result = engine.select(network, target=level, cost=costs, mode="noise-free")
+    assert result.objective <= level
+    assert result.cheapest_possible <= cheapest * (1 + 1e-9)
+    assert result.cost == pytest.approx(cheapest)
+
+
+@pytest.mark.parametrize("seed", [5, 8, 21])
+def test_finishing_does_not_spend_what_the_leaders_that_reached_left_over(seed):
+    network = oracles.random_network(11, seed, density=0.1)
+    question = {"mode": "noise-free", "cost": np.random.default_rng(seed).uniform(1, 4, 11)}
+    problem = checked_problem(network, Settings(**question), by_cost=True)
+    prices = PriceList.of(problem, by_cost=True)
+    solver = TrialSolver(problem, Monitor(), "auto", Target.of(problem, "target", 1e6))
+    reached = solver.solve(prices.allowance(7), Limits(), None)
+    cost = prices.cost(reached.leaders)
+    assert engine.select(network, budget=7, **question).cost > cost
+    assert prices.cost(solver.finished(reached, prices).leaders) <= cost
