@@ -57,8 +57,7 @@ class Cover:
 
         def prove(task: Task) -> None:
             best, before = task.best, task.best.objective
-            patience = quotas.LEVEL_PATIENCE if task.level < before else quotas.COVER_PATIENCE
-            stages.branch(task, self.tree(task), _work(task), patience)
+            stages.branch(task, self.tree(task), _work(task), quotas.COVER_PATIENCE)
             has_gained = best.objective < before * (1 - quotas.WORTHY_GAIN)
             is_settled = best.optimal or task.level < best.objective or task.monitor.expired
             if has_gained and not is_settled:

@@ -43,8 +43,8 @@ DOUBTFUL_GAP = 0.02  # With a wider gap the surrogate may have misled, so greedy
 LEAST_PACE = 0.008  # of the gap's closing, for a unit of work
 NEARLY_PROVED = 0.005  # A smaller gap often closes suddenly, so it gets its whole quota.
 PATIENCE_A_GAP = 2.0  # more work with no gain, for a gap of 1
-BRANCHING_PATIENCE, COVER_PATIENCE = 0.25, 0.4
-LEVEL_PATIENCE = 1.0  # for the cover bound at the level of a target, which is proved all at once
+BRANCHING_PATIENCE = 0.25
+COVER_PATIENCE = 1.0  # Its bound rises a level at a time, and a level takes about this much.
 LEVEL_PRODUCTS = 1_500  # with R; about what one level of the cover bound costs for convergence
 POCKETS, POCKETS_GAP = 0.3, 0.15  # on the cover bound before the search, until the gap is this
 
