@@ -7,6 +7,8 @@ leaders reach the time constant t only if
     Σ uᵢ²/(sᵢ + Gᵢᵢ) ≥ vᵀΩu − vᵀΩv/(1/t + σ).
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
