@@ -37,7 +37,7 @@ def by_cover_bound() -> str:
         met = max(excesses) <= most_excess and mean(gaps) <= most_gap
         target = verdict(f"Target {most_gap:.0%}, and within {most_excess:.0%} of `best`", met)
         parts.append(f"{table(header, lines)}\n\nThe mean gap is {mean(gaps):.1%}. {target}.")
-    return "\n\n".join([*parts, _on_a_large_lattice("The worst node", count=20, criterion="worst")])
+    return "\n\n".join(parts)
 
 
 def _with_a_minute(row: dict[str, str], default: engine.Result) -> str:

@@ -14,7 +14,7 @@ EASY = SEARCH / 4  # Trying every set for this little is quicker than searching 
 # For the criteria that are a maximum, which are harder both to lower and to bound.
 PEAK_SEARCH = 2.0  # on iterated search for the worst node, or with a spare
 WORKING_SET = 3.0  # on the resistances among a large network's sample, for the worst node
-COVER, COVER_SOLVES = 6.0, 400  # the most on the cover bound: that, or the work of these solves
+COVER, COVER_SOLVES = 6.0, 600  # the most on the cover bound: that, or the work of these solves
 SLOW_MODEL = 10.0  # Where greedy for convergence costs more on a chain, J's leaders are the start.
 SMALL_POCKETS = 6_000  # nodes; on more, pockets can be too large, and the heat bound may do better
 FEW_NODES = 100  # If at most this many nodes count, cuts for each of them bound J best.
