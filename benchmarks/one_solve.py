@@ -1,18 +1,17 @@
 """Times one question, given as JSON, and prints the fields of a `release.Solve`.
 
-It is run as a script and uses only the public API, so that any release can be the `engine`.
+It is run as a script and uses only what the release has too, so that either can be the `engine`.
 """
 
 import json
-import re
 import sys
 import time
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import engine
+from benchmarks.measure import peak_memory
 
 
 def main(
@@ -40,11 +39,8 @@ def main(
     answer, gap = result.objective, result.gap
     if result.fewest_possible is not None:
         answer, gap = len(result.leaders), 1 - result.fewest_possible / len(result.leaders)
-    status = Path("/proc/self/status")
-    peak = re.search(r"VmHWM:\s*(\d+) kB", status.read_text("utf-8")) if status.exists() else None
-    memory = 1024 * float(peak[1] if peak else "nan")
     optimal = result.optimal if result.fewest_possible is None else not gap
-    print(json.dumps([seconds, memory, result.objective, answer, gap, optimal]))
+    print(json.dumps([seconds, peak_memory(), result.objective, answer, gap, optimal]))
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from engine.model.losses import Losses
 from engine.model.problem import Problem
 from engine.model.results import Certificate
 from engine.model.work import costs, quotas
-from engine.plans import stages
+from engine.plans import proofs, stages
 from engine.plans.brute_force import BruteForce
 from engine.plans.task import Context, CriterionSolver, Task, once
 
@@ -29,7 +29,7 @@ def by_definition(
     of_covariances: Callable[[FloatArray, Importance], FloatArray],
 ) -> CriterionSolver:
     """A solver with greedy and enumeration. The objective must never rise with more leaders."""
-    exact, proof, with_time = stages.branching(every_set, every_set_fits)
+    exact, proof, with_time = proofs.branching(every_set, every_set_fits)
     return CriterionSolver(
         of_covariances=of_covariances,
         score=lambda context, leaders, _: brute_force(context).score(leaders),

@@ -10,7 +10,7 @@ from engine.model.choice import TIE, Choice
 from engine.model.results import Certificate
 from engine.model.settings import AUTO
 from engine.model.work import quotas
-from engine.plans import stages
+from engine.plans import proofs, stages
 from engine.plans.plan import Stage
 from engine.plans.task import Context, Task, is_known, once
 
@@ -46,7 +46,7 @@ class Cover:
         """The certificate that `--bound cover` asks for."""
         if task.algebra.estimated:
             return without_a_factor(task)
-        stages.branch(task, tree := self.tree(task), _work(task))
+        proofs.branch(task, tree := self.tree(task), _work(task))
         return tree.certificate()
 
     def stage(self, search: Callable[[Task, Choice, float], Choice]) -> Stage[Task]:
@@ -57,7 +57,7 @@ class Cover:
 
         def prove(task: Task) -> None:
             best, before = task.best, task.best.objective
-            stages.branch(task, self.tree(task), _work(task), quotas.COVER_PATIENCE)
+            proofs.branch(task, self.tree(task), _work(task), quotas.COVER_PATIENCE)
             has_gained = best.objective < before * (1 - quotas.WORTHY_GAIN)
             is_settled = best.optimal or task.level < best.objective or task.monitor.expired
             if has_gained and not is_settled:
@@ -80,7 +80,7 @@ class Cover:
                 has_said_something = tree.bound > first and task.tree_work > quotas.POCKETS
                 return has_said_something or task.open_gap < quotas.POCKETS_GAP
 
-            stages.branch(task, tree, _usual_work(task) / 3, is_enough=is_enough)
+            proofs.branch(task, tree, _usual_work(task) / 3, is_enough=is_enough)
 
         def is_wanted(task: Task) -> bool:
             is_first = stages.wants_search(task) and task.bound == AUTO and task.best.has_answer

@@ -102,7 +102,7 @@ class Limits:
 
     Attributes:
         work: The most that "auto" may spend on the task.
-        close_call: An objective near this value is computed at full precision.
+        close_call: The highest objective that reaches a target. One near it gets full precision.
     """
 
     work: float = math.inf

@@ -20,7 +20,7 @@ from engine.model.problem import Problem
 from engine.model.results import Certificate
 from engine.model.settings import AUTO
 from engine.model.work import quotas
-from engine.plans import stages
+from engine.plans import proofs, stages
 from engine.plans.cover import Cover
 from engine.plans.plan import Stage
 from engine.plans.task import CriterionSolver, Task, once
@@ -113,7 +113,7 @@ def _slowest_mode(sigma: FloatArray, importance: Importance) -> FloatArray:
 
 
 _COVER = Cover(_oracle, _start, lambda task: quotas.LEVEL_PRODUCTS * task.algebra.product_work)
-_EXACT, _PROOF, (_NEAR_PROOF, _) = stages.branching(_tree, _tree_fits)
+_EXACT, _PROOF, (_NEAR_PROOF, _) = proofs.branching(_tree, _tree_fits)
 _PLAN = (
     stages.SWAP,
     Stage(

@@ -7,7 +7,7 @@ import numpy as np
 from engine.bounds.cheap import degree_bound
 from engine.criteria.variance import bounding, branching, choosing, spare
 from engine.model.settings import AUTO
-from engine.plans import stages
+from engine.plans import proofs, stages
 from engine.plans.plan import Stage
 from engine.plans.task import CriterionSolver, Task
 
@@ -33,7 +33,7 @@ def _heat_uses_time(task: Task) -> bool:
     )
 
 
-_EXACT, _PROOF, (_NEAR_PROOF, _LONG_PROOF) = stages.branching(
+_EXACT, _PROOF, (_NEAR_PROOF, _LONG_PROOF) = proofs.branching(
     branching.overlap_tree, branching.fits
 )
 _PLAN = (

@@ -10,7 +10,7 @@ from engine.exact.tree import Tree
 from engine.model.allowance import Allowance
 from engine.model.problem import Problem
 from engine.model.work import costs, quotas
-from engine.plans import stages
+from engine.plans import proofs, stages
 from engine.plans.task import Task, once
 
 
@@ -41,7 +41,7 @@ def overlap_tree(task: Task) -> Tree:
 
 def branch_on_heat(task: Task) -> None:
     if not task.algebra.estimated and task.allowance.most > 1:
-        stages.branch(
+        proofs.branch(
             task, HeatTree(task.algebra, bounding.heat(task), task.best.leaders), math.inf
         )
 

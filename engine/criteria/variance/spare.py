@@ -17,7 +17,7 @@ from engine.model.losses import Losses
 from engine.model.results import Certificate
 from engine.model.settings import AUTO
 from engine.model.work import quotas
-from engine.plans import stages
+from engine.plans import proofs, stages
 from engine.plans.plan import Stage
 from engine.plans.task import Context, CriterionSolver, Limits, Task, once
 
@@ -138,7 +138,7 @@ def with_spare(intact: CriterionSolver) -> CriterionSolver:
     def proves(task: Task) -> bool:
         return task.bound == AUTO and stages.is_open(task) and not task.allowance.only_set
 
-    exact, proof, with_time = stages.branching(
+    exact, proof, with_time = proofs.branching(
         by_definition.every_set, by_definition.every_set_fits
     )
     return replace(

@@ -14,7 +14,7 @@ from engine.exact.tree import Tree
 from engine.model.results import Certificate
 from engine.model.settings import AUTO
 from engine.model.work import quotas
-from engine.plans import stages
+from engine.plans import proofs, stages
 from engine.plans.cover import Cover
 from engine.plans.plan import Stage
 from engine.plans.task import CriterionSolver, Task
@@ -63,7 +63,7 @@ def _tree(task: Task) -> Tree:
 
 
 _COVER = Cover(lambda task: WorstOracle(task.algebra), _start)
-_EXACT, _EVERY_SET, _ = stages.branching(_tree, lambda _, __: False)
+_EXACT, _EVERY_SET, _ = proofs.branching(_tree, lambda _, __: False)
 _PLAN = (
     stages.SWAP,
     replace(stages.EARLY_BOUND, run=_early_bound),
