@@ -44,14 +44,18 @@ class _SharedLimit:
             (self._askers.add if wanted else self._askers.discard)(threading.get_ident())
             if self._askers and self._limit is None:
                 self._limit = _controller().limit(limits=1, user_api="blas")
-                # From 3.8, threadpoolctl obeys only the thread that set the limit, until this is
-                # called. The last thread to leave, which lifts the limit, may be another.
-                for library in _controller().lib_controllers:
-                    if hasattr(library, "clear_controlling_thread"):
-                        library.clear_controlling_thread()
+                _give_up_control()
             elif not self._askers and self._limit is not None:
                 self._limit.restore_original_limits()
                 self._limit = None
+                _give_up_control()
+
+
+def _give_up_control() -> None:
+    """From 3.8, threadpoolctl ignores every thread but the last that set or lifted a limit."""
+    for library in _controller().lib_controllers:
+        if hasattr(library, "clear_controlling_thread"):
+            library.clear_controlling_thread()
 
 
 @cache

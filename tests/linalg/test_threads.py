@@ -81,3 +81,16 @@ def test_a_call_keeps_its_one_thread_whatever_another_does():
     may_end.set()
     other.join()
     assert (during, after, blas_threads()) == ({1}, {1}, {2})
+
+
+def test_a_call_on_another_thread_is_limited_after_this_thread_has_made_one():
+    seen = set()
+
+    def call():
+        engine.evaluate(LARGE, LARGE.labels[:2], progress=lambda _: seen.update(blas_threads()))
+
+    call()
+    other = threading.Thread(target=call)
+    other.start()
+    other.join()
+    assert (seen, blas_threads()) == ({1}, {2})
