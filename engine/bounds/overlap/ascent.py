@@ -20,7 +20,8 @@ from engine.bounds.overlap.split import Rows, Split
 from engine.linalg.projections import capped_simplex, rough_positive_root
 from engine.model.arrays import FloatArray, IntArray
 
-_STEP = 0.7  # of the inverse curvature, for Δ and for x
+_STEP, _SHARE_STEP = 0.7, 0.8  # of the inverse curvature, for Δ and for x
+_OVER_RELAXATION = 1.5  # The method allows up to 2 − _STEP/2.
 _STEP_GROWTH = 1.2
 _LEAST_DIAGONAL = 0.05  # of a node's scale, while a gradient is taken
 
@@ -85,13 +86,14 @@ class Ascent:
             step = self._step * _STEP_GROWTH
             step = min(step, _STEP * moved / turned) if moved and turned else self._step
         dual = (self._point - delta) * (step / self._step)
-        self._point = np.maximum(delta - dual + step * gradient, 0) + dual
+        move = np.maximum(step * gradient - dual, -delta)
+        self._point = delta + dual + _OVER_RELAXATION * move
         self._previous, self._step = (delta, gradient), step
 
         ease = x + 0.1 * rows.allowance.size / len(x)
         ease /= np.maximum(savings, 0.3 * (savings @ x) / rows.allowance.size)
         self.x = self._feasible(
-            x + _STEP * ease * (savings - 2 * self._multipliers * rows.caps), ease
+            x + _SHARE_STEP * ease * (savings - 2 * self._multipliers * rows.caps), ease
         )
         self._multipliers = self._multipliers + (d * rows.caps - residual[rows.own]) / 2
         if rows.problem.softness.any():

@@ -20,7 +20,7 @@ from engine.model.work.progress import Monitor
 
 _PROVE_EVERY = 10  # iterations between two evaluations of the bound
 _STALL_WINDOW = 4  # evaluations over which the bound must rise
-_TOLERANCE = 1e-4
+_TOLERANCE = 1e-3  # The rises shrink fast, and the polish makes up most of what is left.
 _MAX_ITERATIONS = 600
 
 
