@@ -116,10 +116,11 @@ class CoverTree(Tree):
 
     def _search(self) -> Iterator[None]:
         quota = self._own_meter.allow(math.inf)
+        reach = 0.0
         if self._level < self._goal:
-            yield from self._try_linear(self._level)
+            reach = yield from self._try_linear(self._level)
         if self._bound < self._level < self._goal:
-            yield from self._begin_branching(quota.spent)
+            yield from self._begin_branching(quota.spent, reach)
             yield from self._try_branching(self._level, math.inf)
         self.shows_progress = False
         yield from self._begin_branching((yield from self._bisect()))
@@ -134,9 +135,14 @@ class CoverTree(Tree):
                 share = (level - self._bound) / gap / 2.5
                 work *= 1.5
 
-    def _begin_branching(self, level_work: float) -> Iterator[None]:
-        """Let the caller end the work here, or judge its pace from now on."""
-        self._is_hopeless, self.shows_progress = self._is_too_dear(level_work), True
+    def _begin_branching(self, level_work: float, reach: float = 0.0) -> Iterator[None]:
+        """Let the caller end the work here, or judge its pace from now on.
+
+        Where the linear program's `reach` leaves it a whole leader to spare, branching is long.
+        """
+        picks = self._allowance.picks
+        is_far = self._least_pace > 0 and reach * (picks - 1) >= picks
+        self._is_hopeless, self.shows_progress = is_far or self._is_too_dear(level_work), True
         yield
 
     def _is_too_dear(self, level_work: float) -> bool:
@@ -168,8 +174,11 @@ class CoverTree(Tree):
             undecided = undecided if self._bound >= level else level
         return work
 
-    def _try_linear(self, level: float) -> Iterator[None]:
-        """Add cuts until the level is proved or reached, or the linear program has stalled."""
+    def _try_linear(self, level: float) -> Generator[None, None, float]:
+        """Add cuts until the level is proved or reached, or the linear program has stalled.
+
+        Returns the program's last reach, which must fall below 1 for a proof.
+        """
         program, reaches, rounds = self._program(level), [], _STALL_ROUNDS
         if not program.size:
             self._add_cuts(program, self.incumbent.leaders, self._allowance.even_shares, level)
@@ -185,6 +194,7 @@ class CoverTree(Tree):
             self._separate(program, relaxed.shares, level)
             yield
         yield
+        return reaches[-1] if reaches else 0.0
 
     def _try_branching(self, level: float, work: float) -> Iterator[None]:
         """Branch depth first, until the level is proved or reached, or `work` is spent."""

@@ -36,7 +36,7 @@ _CONFIRM_UP_TO = 300  # nodes, up to which a direct inverse takes only a few mil
 _CAREFUL_WORK = 1.6  # the most work for a careful state that is still bearable at every move
 _TRUSTED_ERROR = 1e-7  # the most that `Algebra._rounding` may be, relative to J, in a fast state
 _EXACT_ERROR = TIE / 10  # the limit on that error where J decides a proof, a tie or a target
-_CHEAP_CARE = 0.25  # A careful state that costs less is used even where nothing rests on it.
+_CHEAP_CARE = 0.25  # A careful state that costs less scores the leaders that are reported.
 _NARROWED_FROM = 64  # leaders; with fewer, finding only the worst loss saves no solves
 _MOST_REMEMBERED = 256  # values of J
 _MOST_ENTRIES = 10**8  # nodes × leaders; a state holds about six such arrays
@@ -184,7 +184,6 @@ class Algebra:
             value = value_of(state := self.narrowed_if_late(self.state(leaders), loss_bounds))
             if self.estimated or state.careful or self._rounding < _EXACT_ERROR * value:
                 return state, value, 0.0
-            exact |= self.care_is_cheap
             if not exact and self._rounding < _TRUSTED_ERROR * value:
                 return state, value, self._rounding
         state = self.narrowed_if_late(self.careful(leaders), loss_bounds)

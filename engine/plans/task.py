@@ -133,7 +133,7 @@ class Context:
         return self.solver.objective(self, leaders, exact)
 
     def score(self, leaders: tuple[int, ...], exact: bool) -> Score:
-        return self.solver.score(self, leaders, exact)
+        return self.solver.score(self, leaders, exact or self.algebra.care_is_cheap)
 
     def modes(self, size: int) -> Modes:
         """The `size` slowest modes. The last complete set is cached while the network lives."""

@@ -21,7 +21,7 @@ from engine.plans.task import Limits, Task
 from engine.solver.connected import ConnectedSolver
 
 _FEW_PICKS = 8  # Swaps on so few cost little, and show whether greedy needs far too many.
-_USUAL_POWER, _LEAST_POWER = 0.5, 0.05  # of the amount, with which the objective is taken to fall
+_USUAL_POWER = 0.5  # of the amount, with which the objective is taken to fall
 _LONGEST_STEP = 1.0  # in the logarithm of the amount
 
 
@@ -72,7 +72,7 @@ class TrialSolver(ConnectedSolver):
             if 0 < objective < math.inf:
                 if last is not None:
                     fall = math.log(last[1] / objective) / math.log(spend / last[0])
-                    power = max(fall, _LEAST_POWER)
+                    power = max(fall, power / 3)  # Swaps are uneven, so one step can mislead.
                 step, last = math.log(objective / self._level) / power, (spend, objective)
                 aim = spend * math.exp(min(max(step, -_LONGEST_STEP), _LONGEST_STEP))
             spend = min(between, key=lambda at: abs(at - aim))
@@ -90,13 +90,15 @@ class TrialSolver(ConnectedSolver):
         task.proof_effort = quotas.TRIAL_PROOF
         if not task.named_bound:  # That one comes last, and is what a trial reports.
             task.level = self._ruling_bound
-        plan = stages.plan_of(task)
-        run(self._until_decided(task, plan), task, task.best, stages.rescue)
+        waiting = list(plan := stages.plan_of(task))
+        run(self._until_decided(task, waiting), task, task.best, stages.rescue)
         answer = answer_of(task.best, estimate, self.solver.minorants(task))
         if answer.objective > self._level:
             self._missed.append(amount)
         else:
-            self._paused[answer.result] = task, plan
+            # A proof that was made for the target's level is yet to be made for these leaders.
+            rest = [stage for stage in plan if stage in waiting or not stage.chooses]
+            self._paused[answer.result] = task, rest
         return answer
 
     def finished(self, answer: Answer, prices: PriceList) -> Answer:
@@ -129,8 +131,6 @@ class TrialSolver(ConnectedSolver):
                 return
             if not ((stage := plan.pop(0)).chooses and is_hopeless):
                 yield stage
-                if task.best.objective <= self._level and not stage.chooses and task.tree:
-                    plan.insert(0, stage)  # A proof has met these leaders, and is yet to be made.
             elif not task.best.has_answer:  # A proof needs some leaders, but no good ones.
                 yield stages.choose("greedy", stage.when)
 

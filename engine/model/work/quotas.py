@@ -23,7 +23,7 @@ FEW_NODES_GAP = 0.01  # A smaller gap is not worth those cuts.
 # For a whole request.
 SWEEP = 180.0  # on swaps, search and proof, over all the counts
 TARGET = 20.0  # on settling the amount that a target needs
-TRIAL_PROOF, TARGET_PROOF = 0.4, 0.25  # of the usual proof, for an amount tried and for the answer
+TRIAL_PROOF, TARGET_PROOF = 0.4, 0.1  # of the usual proof, for an amount tried and for the answer
 COST_TARGETS = 2  # times as much where prices differ, since there are more amounts to try
 COMPONENTS = 15.0  # on one amount for a network in components, beyond solving each one once
 LONGEST = 300.0  # With no time limit, what would cost more than this is refused.
