@@ -11,18 +11,20 @@ from engine.model.allowance import PriceList
 from engine.model.choice import TIE, Choice, is_no_higher
 from engine.model.errors import InputError, Stopped
 from engine.model.phrases import is_least
+from engine.model.problem import Problem
 from engine.model.results import Result
 from engine.model.settings import AUTO, Settings
-from engine.model.work.progress import Progress, ProgressCallback
+from engine.model.work.progress import Monitor, Progress, ProgressCallback
 from engine.plans import stages
 from engine.plans.plan import run
 from engine.plans.task import Task
 from engine.solver.connected import ConnectedSolver
-from engine.solver.outages import with_outage
+from engine.solver.outages import OUTAGES_STOPPED, with_outage
 from engine.solver.solve import posed, select
 
 _NO_END = 1e9  # seconds
 _FIRST_ROUND = 10.0  # seconds; each round has twice as long as the last
+_OUTAGE_GRACE = 2.0  # seconds after a stop, for the outage of new leaders
 _OF_THE_QUESTION = (
     "settings",
     "steps",
@@ -67,11 +69,12 @@ def work_on_proof(earlier: Result, goal: Mapping[str, Any], progress: ProgressCa
     with suppress(Stopped):
         is_one_task = not work.is_on_target and earlier.network.components == 1
         work.in_rounds(_resumed(earlier, work.report) if is_one_task else solved_again)
-    notices = tuple(dict.fromkeys([*earlier.notices, _WORKED_ON]))
-    seconds, stopped = earlier.seconds + time.monotonic() - started, earlier.stopped
-    return replace(
-        work.best, notices=notices, seconds=seconds, stopped=stopped and not work.is_done
-    )
+    notices = [each for each in (*earlier.notices, _WORKED_ON) if each != OUTAGES_STOPPED]
+    stopped = earlier.stopped and not work.is_done
+    best = replace(work.best, notices=tuple(dict.fromkeys(notices)), stopped=stopped)
+    if best.outage is None and keywords.get("outages"):
+        best = work.with_its_outage(best)
+    return replace(best, seconds=earlier.seconds + time.monotonic() - started)
 
 
 class _Work:
@@ -94,6 +97,15 @@ class _Work:
         self._is_stopped |= self._progress(replace(now, best=self.best)) is True
         return self._is_stopped
 
+    def with_its_outage(self, result: Result) -> Result:
+        """The result with its outage. A stop is the usual end, so that has a moment more."""
+        grace_ends = time.monotonic() + _OUTAGE_GRACE
+
+        def progress(now: Progress) -> bool:
+            return self.report(now) and time.monotonic() > grace_ends
+
+        return with_outage(result, *_posed(result, progress))
+
     def in_rounds(self, one_round: Callable[[float], Result]) -> None:
         """Give ever more seconds, since a plan chooses its stages by the time that it has."""
         seconds = _FIRST_ROUND
@@ -108,12 +120,10 @@ class _Work:
 
 def _resumed(earlier: Result, progress: ProgressCallback) -> Callable[[float], Result]:
     """What runs the stages that prove for some seconds, each time from where they ended."""
-    settings = Settings.among(earlier.study.settings | {"time_limit": _NO_END})
-    by_cost = earlier.budget is not None
-    problem, monitor = posed(earlier.study.network, settings, progress, False, by_cost)
+    (problem, monitor), by_cost = _posed(earlier, progress), earlier.budget is not None
     amount = len(earlier.leaders) if earlier.budget is None else earlier.budget
     allowance = PriceList.of(problem, by_cost=by_cost).allowance(amount)
-    task = Task(ConnectedSolver(problem, monitor, settings.method), allowance)
+    task = Task(ConnectedSolver(problem, monitor, problem.settings.method), allowance)
 
     @one_thread()
     def one_round(seconds: float) -> Result:
@@ -122,16 +132,19 @@ def _resumed(earlier: Result, progress: ProgressCallback) -> Callable[[float], R
             task.best.certify(earlier.certificate)
         with monitor.share(seconds / monitor.remaining):
             run([stage for stage in stages.plan_of(task) if not stage.chooses], task, task.best)
-        found = task.best.result()
-        return found if found.leaders == earlier.leaders else with_outage(found, problem, monitor)
+        return task.best.result()
 
     return one_round
 
 
+def _posed(result: Result, progress: ProgressCallback) -> tuple[Problem, Monitor]:
+    settings = Settings.among(result.study.settings | {"time_limit": _NO_END})
+    return posed(result.study.network, settings, progress, False, result.budget is not None)
+
+
 def _narrower(old: Result, new: Result) -> Result:
     """The better leaders of the two with the higher bound, as an answer to what `old` was asked."""
-    is_fuller = new.leaders == old.leaders and old.outage is None and new.outage is not None
-    better = new if is_fuller or new.objective < old.objective * (1 - TIE) else old
+    better = new if new.objective < old.objective * (1 - TIE) else old
     proof = max(old, new, key=lambda each: (each.optimal, each.certified, each.lower_bound or 0))
     if better is old and proof is old:
         return old

@@ -14,7 +14,9 @@ from engine.model.results import Outage, Result
 from engine.model.wording import Caution
 from engine.model.work.progress import Monitor
 
-_STOPPED = Caution("The work was stopped before the outages were scored. Run it again for them.")
+OUTAGES_STOPPED = Caution(
+    "The work was stopped before the outages were scored. Run it again for them."
+)
 
 
 def with_outage(result: Result, problem: Problem, monitor: Monitor) -> Result:
@@ -24,7 +26,7 @@ def with_outage(result: Result, problem: Problem, monitor: Monitor) -> Result:
     try:
         outage = _outage(_led_part(problem, problem.locate(result.leaders)), monitor)
     except Stopped:
-        return replace(result, stopped=True, notices=(*result.notices, _STOPPED))
+        return replace(result, stopped=True, notices=(*result.notices, OUTAGES_STOPPED))
     if outage.objective is not None and problem.measure.is_error:
         outage = replace(outage, error=problem.measure.of(outage.objective))
     return replace(result, outage=outage, seconds=monitor.elapsed)

@@ -1,12 +1,14 @@
 """Going on with a proof: it starts from what is known, and a stop loses none of it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.linalg import block_diag
 
 import engine
 from engine.model.work import quotas
-from engine.solver import has_open_proof, work_on_proof
+from engine.solver import further, has_open_proof, work_on_proof
 from tests import oracles
 from tests.solver.test_trials import DEFINITIONS, true_objective
 
@@ -49,6 +51,21 @@ def test_a_stop_keeps_the_earlier_answer_and_is_no_interruption(brief):
     assert result.lower_bound >= earlier.lower_bound
     assert has_open_proof(result)
     assert not result.stopped
+
+
+@pytest.mark.parametrize("grace", [600, -1])
+def test_better_leaders_have_their_outage_after_a_stop_or_say_why_not(grace, brief, monkeypatch):
+    monkeypatch.setattr(further, "_OUTAGE_GRACE", grace)
+    poor = brief(NETWORK, 4, method="degree", outages=True, **FREE)
+    earlier = replace(poor, settings=poor.settings | {"method": "auto"})
+    result = work_on_proof(earlier, {}, lambda now: now.best.leaders != earlier.leaders)
+    assert result.objective < earlier.objective
+    if grace > 0:
+        scored = engine.evaluate(NETWORK, result.leaders, outages=True, **FREE)
+        assert result.outage == scored.outage != earlier.outage
+    else:
+        assert result.outage is None
+    assert any("before the outages" in notice for notice in result.notices) == (grace < 0)
 
 
 def test_leaders_of_a_named_method_stay_while_the_bound_rises(brief):
