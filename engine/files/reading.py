@@ -182,7 +182,7 @@ def checked_options(options: Options) -> Options:
             continue
         if not isinstance(value, str) or (known and value not in known):
             remedy = f"Choose from {', '.join(known)}" if known else "Give its name as text"
-            raise InputError(f"The {about.title.lower()} cannot be {quoted(value)}. {remedy}.")
+            raise InputError(f"The {name} option cannot be {quoted(value)}. {remedy}.")
     columns = checked_roles(options.columns) or None
     header = None if options.header is None else bool(options.header)
     if options.node_columns is not None:
