@@ -27,6 +27,7 @@ from engine.solver.trials import TrialSolver
 AnySolver = ConnectedSolver | ComponentsSolver
 _STAGE = "Finding how many leaders reach the target"
 _HASTY_STEP = 3  # times the leaders so far
+_SWAPS_SHARE = 1 / 2  # of a time limit, on finding the amount that swaps need
 _FIRST_PICKS = 16  # A target that so few reach is spared the test of whether any can.
 
 
@@ -52,7 +53,8 @@ def least_spend(solver: AnySolver, by_cost: bool, target: Target) -> Result:
     else:
         frontier, start, most = by_count, count, counts[-1]
     if isinstance(solver, TrialSolver):
-        near = solver.least_after_swaps(prices, start)
+        with monitor.share(_SWAPS_SHARE):
+            near = solver.least_after_swaps(prices, start)
         search = AmountSearch(solver, frontier, target, refusal)  # with its whole quota
         best, least = search.settle(near or start, most, is_near=bool(near))
         with monitor.part(f"the best with {prices.phrase(prices.cost(best.leaders))}", shown=True):

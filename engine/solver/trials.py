@@ -10,6 +10,7 @@ from engine.model.allowance.budget import SUM_ROUNDING
 from engine.model.errors import Stopped
 from engine.model.problem import Problem
 from engine.model.results import Result
+from engine.model.settings import AUTO
 from engine.model.target import Target
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
@@ -53,13 +54,13 @@ class TrialSolver(ConnectedSolver):
         logarithms of the amount and of the objective. None if there are no swaps, or no time.
         """
         has_swaps = self.method in stages.SEARCHING and "swap" in self.solver.methods
-        if not has_swaps or self.monitor.limited:
+        if not has_swaps or self.monitor.expired:
             return None
         low, high, power = 0.0, enough, _USUAL_POWER
         few = prices.least + _FEW_PICKS * prices.typical
         spend, last = prices.usable(few) if enough > 2 * few else enough, None
         quota = self.monitor.meter.allow(quotas.TARGET)
-        while not (self.monitor.cancelled or quota.exceeded):
+        while not (self.monitor.expired or quota.exceeded):
             try:
                 objective = self._after_swaps(prices.allowance(spend))
             except Stopped:
@@ -125,7 +126,7 @@ class TrialSolver(ConnectedSolver):
         # Where search has missed the target with more to spend, only a proof is looked for.
         by_cost, value = _amount(task.allowance)
         is_hopeless = any(each.by_cost == by_cost and each.value > value for each in self._missed)
-        is_hopeless &= stages.is_hurried(task) and not stages.is_easy(task)
+        is_hopeless &= task.method == AUTO and not stages.is_easy(task)
         while plan and task.best.objective > self._level:
             if task.is_ruled_out and task.best.has_answer:
                 return

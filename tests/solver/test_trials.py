@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import engine
+from engine.exact.cover import CoverTree
 from engine.model.allowance import PriceList
 from engine.model.settings import Settings
 from engine.model.target import Target
@@ -81,6 +82,15 @@ def test_a_tolerance_is_met_with_few_leaders_where_greedy_needs_many():
     assert 3 < result.fewest_possible <= len(result.leaders) <= 8
 
 
+def test_a_time_limit_is_not_spent_on_the_count_that_greedy_needs():
+    network, question = engine.generate("lattice:8"), {"criterion": "worst", "tolerance": 0.75}
+    assert len(engine.select(network, **question, method="greedy", bound="none").leaders) == 6
+    result = engine.select(network, **question, time_limit=3600)
+    tried = {stage.part for stage in result.stages if stage.part.startswith("trying")}
+    assert tried == {"trying 3 leaders", "trying 4 leaders"}
+    assert len(result.leaders) == result.fewest_possible == 4
+
+
 @pytest.mark.parametrize("criterion", DEFINITIONS)
 def test_a_stop_at_any_stage_gives_leaders_that_reach_the_target(criterion):
     network, stages = engine.generate("lattice:7"), []
@@ -121,3 +131,27 @@ def test_finishing_does_not_spend_what_the_leaders_that_reached_left_over(seed):
     cost = prices.cost(reached.leaders)
     assert engine.select(network, budget=7, **question).cost > cost
     assert prices.cost(solver.finished(reached, prices).leaders) <= cost
+
+
+@pytest.mark.parametrize(("time_limit", "branches"), [(None, False), (3600, True)])
+def test_only_a_time_limit_buys_branching_with_a_leader_to_spare(time_limit, branches, monkeypatch):
+    def stalled(self, level):
+        yield
+        return 1.5  # Two of the three leaders would do for the linear program.
+
+    begun, branch = [], CoverTree._try_branching
+
+    def watched(self, level, work):
+        begun.append(self._allowance.size)
+        return branch(self, level, work)
+
+    monkeypatch.setattr(CoverTree, "_try_linear", stalled)
+    monkeypatch.setattr(CoverTree, "_try_branching", watched)
+    monkeypatch.setattr(quotas, "EASY", 0)
+    network = oracles.random_network(15, 4, density=0.1)
+    level = 0.9999 * min(
+        oracles.brute_force(network, 3, objective=true_objective("worst")).values()
+    )
+    question = {"criterion": "worst", "mode": "noise-free", "time_limit": time_limit}
+    result = engine.select(network, target=level, **question)
+    assert (len(result.leaders), 3 in begun, result.fewest_possible == 4) == (4, branches, branches)

@@ -42,7 +42,8 @@ def _quick_bound(task: Task, cover_follows: bool = False) -> Certificate:
 
 
 def _early_bound(task: Task) -> None:
-    task.best.certify(_quick_bound(task, cover_follows=not task.monitor.limited))
+    cover_follows = not task.monitor.limited or math.isfinite(task.level)
+    task.best.certify(_quick_bound(task, cover_follows))
 
 
 def _heat_may_help(task: Task) -> bool:
