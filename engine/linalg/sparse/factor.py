@@ -117,10 +117,10 @@ class Factor:
         for stage in self._stages:
             y[stage.border] += stage.back @ y[stage.pivots]
         for stage in reversed(self._stages):
-            product = stage.reach @ y[stage.border]
+            product = stage.reach @ y.take(stage.border, axis=0)
             np.add(product, stage.inverse @ y[stage.pivots], out=y[stage.pivots])
         for at in strips(len(rows), len(x)):
-            solved[:, at] = x[self._places[at]].T
+            solved[:, at] = x.take(self._places[at], axis=0).T
 
 
 def _empty_parts(fronts: Fronts, kind: type[np.inexact[Any]]) -> dict[int, tuple[Numbers, Numbers]]:

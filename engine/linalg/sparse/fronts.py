@@ -21,7 +21,7 @@ from engine.linalg.sparse.plan import Plan
 from engine.model.arrays import FloatArray, IntArray
 from engine.model.work import costs
 
-_LARGE = 4_000  # entries, from which a front is worth its own dense products in a solve
+_LARGE = 10_000  # entries, from which a front is worth its own dense products in a solve
 
 
 class Front(NamedTuple):
