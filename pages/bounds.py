@@ -30,7 +30,7 @@ with page("Bounds") as checked:
             counts, on_counts = counts_control(problem, chosen)
         with menu:
             wanted = bound_controls(checked, problem, curves_only=curves_only)
-        found = run_sweeps(checked, problem, counts, wanted.computed)
+        found = run_sweeps(checked, problem, counts, wanted)
         uppers, lowers = found.curves(wanted.drawn, curves_only=curves_only)
         brackets, completion = (
             found.brackets_of_curves if curves_only else found.brackets,

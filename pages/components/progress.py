@@ -19,7 +19,9 @@ T = TypeVar("T")
 
 _PATIENCE = 0.3  # seconds that a page waits for work that has nothing to show yet
 _POLL_SECONDS = 0.4
-_REDRAW_SECONDS = 1.5  # the least time between two drawings of an answer that is still improving
+# Between two drawings of work that goes on: its age, within this range. A drawing can take the
+# browser a second, which on a small computer is taken from the work.
+_REDRAW_SECONDS = 1.5, 4.0
 
 insides.silence_late_polls()
 
@@ -48,11 +50,19 @@ def compute(function: Callable[..., T], *args: Any, **keywords: Any) -> Job[T]:
     Draw what the job has now: `best`, `value` or `progress.finished`. The page is run again when
     there is more, and its frame shows the progress, the Stop button and any InputError.
     """
-    job = job_board().submit(function, *args, **keywords)
+    return _waited_for(job_board().submit(function, *args, **keywords), _PATIENCE)
+
+
+def compute_last(function: Callable[..., T], *args: Any, **keywords: Any) -> Job[T]:
+    """`compute` for a page's last chart. A longer wait holds up little, and can save a drawing."""
+    return _waited_for(job_board().submit(function, *args, **keywords), 3 * _PATIENCE)
+
+
+def _waited_for(job: Job[T], patience: float) -> Job[T]:
     # Counted from its start, so that a long job does not hold up every run of the page.
     job.wait(job.started + _PATIENCE / 3 - time.monotonic())
     if job.best is None:  # A quick answer is drawn without waiting for its proof.
-        job.wait(job.started + _PATIENCE - time.monotonic())
+        job.wait(job.started + patience - time.monotonic())
     # Noted before any part of the page reads the job, so that no later change can go undrawn.
     st.session_state["drawn"].setdefault(id(job), _snapshot(job))
     return job
@@ -110,10 +120,11 @@ def _snapshot(job: Job[Any]) -> tuple[bool, object, int]:
 @st.fragment(run_every=_POLL_SECONDS)
 def _poll_jobs(followed: list[tuple[Job[Any], object]], drawn_at: float) -> None:
     """Show the progress and Stop, and rerun the page only when a job has something new to draw."""
-    jobs = [job for job, _ in followed]
+    jobs = [job for job, _ in followed if job.running]
     changed = any(_snapshot(job) != drawn for job, drawn in followed)
-    ended = not all(job.running for job in jobs)
-    if ended or (changed and time.monotonic() - drawn_at > _REDRAW_SECONDS):
+    least, most = _REDRAW_SECONDS
+    age = drawn_at - max(job.started for job, _ in followed)
+    if not jobs or (changed and time.monotonic() - drawn_at > min(max(age, least), most)):
         st.rerun()
     stopping, progress = all(job.stopped for job in jobs), jobs[0].progress
     with _status_bar("running"):

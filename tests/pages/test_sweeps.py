@@ -3,6 +3,7 @@
 import base64
 import json
 import math
+import re
 
 import numpy as np
 import pytest
@@ -272,3 +273,27 @@ def test_criteria_are_named_in_words_and_a_spare_counts_only_for_the_errors():
     assert (
         traces(app, 2)["Followers"]["marker"]["colorbar"]["title"]["text"] == "Error with no loss"
     )
+
+
+def swept_counts(app):
+    """The counts of each sweep in the page's Python, by the sweep's name."""
+    found = re.findall(r"(\w+) = engine.sweep\(network, (range\(.*?\)|\[.*?\])", app.code[0].value)
+    return {name: list(eval(counts)) for name, counts in found}
+
+
+@pytest.mark.parametrize(("leaders", "needed"), [(2, [2, 4, 5]), (4, [4, 5])])
+def test_a_bound_with_no_curve_is_left_out_where_the_optimum_is_proved(
+    leaders, needed, monkeypatch
+):
+    monkeypatch.setattr("pages.views.bounds.sweeps.is_easy", lambda _, count: count <= 3)
+    app = visit("bounds", **LATTICE | {"leaders": str(leaders), "sweep-to": "5"})
+    swept = swept_counts(app)
+    assert (swept["overlap"], swept["tight"], swept["spectral"]) == (needed, [leaders], [4, 5])
+    network = generate("lattice:3x4")
+    optima = [min(brute_force(network, k, network.degrees).values()) for k in (1, 2, 3)]
+    best = traces(app, 0)["Our best bound"]
+    assert (best["x"], best["y"][:3]) == ([1, 2, 3, 4, 5], pytest.approx(optima))
+    app.segmented_control("relaxation").set_value("overlap")
+    assert any("of the leadership" in each.value for each in rerun(app).caption)
+    switch(app, "Overlap").check()
+    assert swept_counts(rerun(app))["overlap"] == [1, 2, 3, 4, 5]

@@ -80,7 +80,8 @@ def test_the_worst_error_takes_a_tolerance_and_marks_its_node():
     assert "reached with 2 leaders, proved the fewest" in said(app)
 
 
-def test_bounds_computes_the_cover_bound_for_the_worst_error():
+def test_bounds_computes_the_cover_bound_for_the_worst_error(monkeypatch):
+    monkeypatch.setattr("pages.views.bounds.sweeps.is_easy", lambda *_: False)
     app = opened("bounds", criterion="worst", **{"sweep-to": "2"})
     assert traces(app)["Our best bound"]["y"] == pytest.approx(
         [(2 / 2) ** 0.5, (1 / 2) ** 0.5], rel=1e-3

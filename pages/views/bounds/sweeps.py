@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -140,7 +141,7 @@ def unavailable_bound_notices(problem: Problem) -> tuple[str, ...]:
 
 
 def run_sweeps(
-    checked: CheckedChoices, problem: Problem, counts: Sequence[int], wanted: Sequence[str]
+    checked: CheckedChoices, problem: Problem, counts: Sequence[int], wanted: Wanted
 ) -> BoundSweeps:
     """Start or recall the sweeps of the methods and the `wanted` bounds, and collect the results.
 
@@ -151,31 +152,49 @@ def run_sweeps(
     by_swap = {"method": "swap", "bound": "none"}
     first = Sweep(checked, counts, **by_swap)
 
-    def sweep(name: str, over: Sequence[int], **options: Any) -> list[Result]:
-        """Run one sweep. Until the first is under way, it waits and reports the first's state."""
-        found.calls.append(Call("sweep", name, counts=over, **options))
-        work = Sweep(checked, over, **options) if first.under_way else first
-        found.completions[name] = work.completion
-        return work.results
+    def sweep(name: str, *parts: Sequence[int], **options: Any) -> list[Result]:
+        """Sweep over each part. Until the first sweep is under way, its state stands for theirs."""
+        found.calls.append(Call("sweep", name, counts=sorted(chain(*parts)), **options))
+        works = [Sweep(checked, part, **options) if first.under_way else first for part in parts]
+        found.completions[name] = Completion.of_all(work.completion for work in works)
+        results = (result for work in works for result in work.results)
+        return sorted(results, key=lambda result: len(result.leaders))
 
     found.uppers["swap"] = sweep("by_swap", counts, **by_swap)
     if (method := checked.method) not in ("auto", "swap"):
         options = method_options(checked, method)
         found.uppers[method] = sweep(f"by_{method}", counts, **options)
-    for name in wanted:
-        if name != _PROVE:
+    easy = [count for count in counts if is_easy(problem, count)]
+    for name in wanted.computed:
+        if name != _PROVE and (parts := _counts_needed(name, wanted, counts, easy, checked.count)):
             # A bound does not depend on the leaders, so the cheapest method will do. But the cover
             # bound works down from their objective, and poor leaders make it slow.
             cheapest = "swap" if name == "cover" else "degree"
-            found.lowers[name] = sweep(name, counts, method=cheapest, bound=name)
-    if _PROVE in wanted:
+            found.lowers[name] = sweep(name, *parts, method=cheapest, bound=name)
+    if _PROVE in wanted.computed:
         best = sweep(_PROVE, counts, method="auto", bound="auto")
         found.uppers["auto"] = found.lowers[_PROVE] = best
-    elif easy := [count for count in counts if is_easy(problem, count)]:
+    elif easy:
         found.proofs = sweep("proved", easy, method="auto", bound="none")
-    if _PROVE not in wanted:
+    if _PROVE not in wanted.computed:
         found.proofs += sweep("best", [checked.count], method="auto", bound="auto")
     return found
+
+
+def _counts_needed(
+    name: str, wanted: Wanted, counts: Sequence[int], easy: Sequence[int], chosen: int
+) -> list[Sequence[int]]:
+    """The counts at which to compute a bound, in parts that each have a job of their own.
+
+    A bound with no curve is needed only where it may be the best, and for its relaxed solution at
+    the `chosen` count. That one is kept apart, so that moving it starts no long sweep again.
+    """
+    if name in wanted.drawn:
+        return [counts]
+    is_outdone = name == "tight" and "overlap" in wanted.computed
+    unproved = [count for count in counts if count not in easy and not is_outdone]
+    here = [chosen] * (BOUNDS[name].relaxes and chosen not in unproved)
+    return [part for part in (unproved, here) if part]
 
 
 def _switch(name: str, title: str, summary: str, *, quick: bool, on: bool = False) -> bool:

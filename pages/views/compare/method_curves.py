@@ -16,7 +16,7 @@ from pages.components.charts import chart
 from pages.components.choices import screen
 from pages.components.choices.checked import CheckedChoices
 from pages.components.choices.widgets import control
-from pages.components.progress import compute
+from pages.components.progress import compute_last
 from pages.components.reproduce import Call
 from pages.components.sweeps import (
     Sweep,
@@ -82,7 +82,7 @@ def method_curves(checked: CheckedChoices, waiting: Completion | None) -> Notice
             # The sentence is about the sidebar's count alone.
             parts.append(Completion.DONE if here and not here.stopped else sweep.completion)
         if rules:
-            job = compute(engine.baselines, checked.network, counts, **posed)
+            job = compute_last(engine.baselines, checked.network, counts, **posed)
             parts.append(completion_of(job))
             found = job.value
     figure = methods_figure(sweeps, found, rules, counts, checked.count, measure, log=log)
