@@ -65,10 +65,10 @@ def lead(result: Told) -> dict[str, str]:
     headline = Headline.of(result)
     where = f", at {quoted(result.binding_node)}" if result.binding_node else ""
     said = {headline.title: headline.marked(result.objective, result.objective_error) + where}
-    if result.rate is not None and not headline.is_rate:
-        said[capitalized(headline.measure.rate_noun)] = rounded(result.rate, 6)
     if best := best_possible(result):
         said["Best possible"] = best
+    if result.rate is not None and not headline.is_rate:
+        said[capitalized(headline.measure.rate_noun)] = rounded(result.rate, 6)
     return said
 
 
@@ -312,5 +312,5 @@ def target_verdict(result: Result | ToldLinks) -> str:
     if is_least(result):
         return f"{reached}, proved the fewest possible"
     if least <= isinstance(result, Result):  # There is always a leader, but maybe no new link.
-        return f"{reached}; no smaller number is ruled out"
+        return f"{reached}; fewer may be enough"
     return f"{reached}; fewer than {least:,} cannot reach it"

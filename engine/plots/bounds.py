@@ -31,13 +31,20 @@ def best_found(results: Iterable[Result]) -> list[Result]:
 
 
 def best_bounds(results: Iterable[Result]) -> list[Result]:
-    """For each count, the result with the highest lower bound. A proved optimum is its own."""
+    """For each count, a result with the highest lower bound for that many leaders or more.
+
+    A proved optimum is its own bound.
+    """
     bounded = [
         replace(r, certificate=Certificate(name="exact", value=r.objective)) if r.optimal else r
         for r in results
         if r.optimal or r.certificate
     ]
-    return _last_of_each_count(sorted(bounded, key=lambda result: result.lower_bound or 0.0))
+    best = _last_of_each_count(sorted(bounded, key=lambda result: result.lower_bound or 0.0))
+    for at in reversed(range(len(best) - 1)):
+        if (best[at].lower_bound or 0.0) < (best[at + 1].lower_bound or 0.0):
+            best[at] = replace(best[at], certificate=best[at + 1].certificate)
+    return best
 
 
 def bounds_figure(

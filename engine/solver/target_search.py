@@ -53,6 +53,7 @@ def least_spend(solver: AnySolver, by_cost: bool, target: Target) -> Result:
     else:
         frontier, start, most = by_count, count, counts[-1]
     if isinstance(solver, TrialSolver):
+        solver.bound_early(frontier, start / 2)  # Greedy often needs twice as much.
         with monitor.share(_SWAPS_SHARE):
             near = solver.least_after_swaps(prices, start)
         search = AmountSearch(solver, frontier, target, refusal)  # with its whole quota

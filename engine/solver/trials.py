@@ -15,7 +15,7 @@ from engine.model.target import Target
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
 from engine.plans import stages
-from engine.plans.frontier import Answer, answer_of
+from engine.plans.frontier import Answer, Frontier, Proof, answer_of
 from engine.plans.least_amount import trial_limits
 from engine.plans.plan import Stage, run
 from engine.plans.task import Limits, Task
@@ -23,6 +23,7 @@ from engine.solver.connected import ConnectedSolver
 
 _FEW_PICKS = 8  # Swaps on so few cost little, and show whether greedy needs far too many.
 _USUAL_POWER = 0.5  # of the amount, with which the objective is taken to fall
+_EARLY_SHARES = 1 / 6, 1 / 3, 1 / 2  # of an amount that is enough
 _LONGEST_STEP = 1.0  # in the logarithm of the amount
 
 
@@ -88,19 +89,36 @@ class TrialSolver(ConnectedSolver):
     ) -> Answer:
         amount = _amount(allowance)
         task = self._begun.pop(amount, None) or Task(self, allowance, limits, given)
-        task.proof_effort = quotas.TRIAL_PROOF
-        if not task.named_bound:  # That one comes last, and is what a trial reports.
-            task.level = self._ruling_bound
-        waiting = list(plan := stages.plan_of(task))
-        run(self._until_decided(task, waiting), task, task.best, stages.rescue)
+        # Where search has missed the target with more to spend, only a proof is looked for.
+        missed = [each.value for each in self._missed if each.by_cost == amount.by_cost]
+        rest = self._try(
+            task, quotas.TRIAL_PROOF, is_hopeless=max(missed, default=0) > amount.value
+        )
         answer = answer_of(task.best, estimate, self.solver.minorants(task))
         if answer.objective > self._level:
             self._missed.append(amount)
         else:
-            # A proof that was made for the target's level is yet to be made for these leaders.
-            rest = [stage for stage in plan if stage in waiting or not stage.chooses]
             self._paused[answer.result] = task, rest
         return answer
+
+    def bound(self, allowance: Allowance, limits: Limits, *, as_asked: bool = False) -> Proof:
+        """For a maximum, a short proof at the target's level, which beats any quick bound."""
+        if self._has_short_proofs(allowance) and not self.monitor.expired:
+            with suppress(Stopped), self.monitor.part("a bound", quotas.SHORT_PROOF_SHARE):
+                self._try(task := Task(self, allowance, limits), quotas.TARGET_PROOF, True)
+                return answer_of(task.best, None).proof or Proof(0.0)
+        return super().bound(allowance, limits, as_asked=as_asked)
+
+    def bound_early(self, frontier: Frontier, enough: float) -> None:
+        """Rule out small amounts, which is quick, before the search can use up a time limit."""
+        prices = frontier.prices
+        for share in _EARLY_SHARES * self.monitor.limited:
+            spend = prices.usable(max(share * enough, prices.least))
+            if not self._has_short_proofs(prices.allowance(spend)):
+                return
+            frontier.bound(spend, self._limits)
+            if frontier.lower_bound(spend) < self._ruling_bound:
+                return
 
     def finished(self, answer: Answer, prices: PriceList) -> Answer:
         """An `answer` that reached the target, after the rest of its plan. It costs no more."""
@@ -121,11 +139,25 @@ class TrialSolver(ConnectedSolver):
         task = self._begun[_amount(allowance)] = Task(self, allowance, self._limits)
         return self.objective(task.choice("swap").leaders, exact=False)
 
-    def _until_decided(self, task: Task, plan: list[Stage[Task]]) -> Iterator[Stage[Task]]:
+    def _has_short_proofs(self, allowance: Allowance) -> bool:
+        is_auto = self.method == self.problem.settings.bound == AUTO
+        is_quick = self.least_work(allowance) <= quotas.SEARCH / 5
+        return is_auto and is_quick and not self.problem.criterion.adds_up
+
+    def _try(self, task: Task, proof_effort: float, is_hopeless: bool) -> list[Stage[Task]]:
+        """Run the task's plan until it is decided, and return the stages that would finish it."""
+        task.proof_effort = proof_effort
+        if not task.named_bound:  # That one comes last, and is what a trial reports.
+            task.level = self._ruling_bound
+        waiting = list(plan := stages.plan_of(task))
+        run(self._until_decided(task, waiting, is_hopeless), task, task.best, stages.rescue)
+        # A proof that was made for the target's level is yet to be made for leaders that reach it.
+        return [stage for stage in plan if stage in waiting or not stage.chooses]
+
+    def _until_decided(
+        self, task: Task, plan: list[Stage[Task]], is_hopeless: bool
+    ) -> Iterator[Stage[Task]]:
         """Take the stages off the plan, until one has decided the trial."""
-        # Where search has missed the target with more to spend, only a proof is looked for.
-        by_cost, value = _amount(task.allowance)
-        is_hopeless = any(each.by_cost == by_cost and each.value > value for each in self._missed)
         is_hopeless &= task.method == AUTO and not stages.is_easy(task)
         while plan and task.best.objective > self._level:
             if task.is_ruled_out and task.best.has_answer:

@@ -25,4 +25,4 @@ def test_a_target_claims_the_fewest_only_with_a_proof():
     proved = engine.select(PATH, target=3, mode="noise-free")
     assert target_verdict(proved) == "J ≤ 3 is reached with 2 leaders, proved the fewest possible"
     unproved = engine.select(PATH, target=3, mode="noise-free", method="swap", bound="none")
-    assert target_verdict(unproved).endswith("no smaller number is ruled out")
+    assert target_verdict(unproved).endswith("fewer may be enough")

@@ -297,3 +297,11 @@ def test_a_bound_with_no_curve_is_left_out_where_the_optimum_is_proved(
     assert any("of the leadership" in each.value for each in rerun(app).caption)
     switch(app, "Overlap").check()
     assert swept_counts(rerun(app))["overlap"] == [1, 2, 3, 4, 5]
+
+
+def test_the_best_bound_for_more_leaders_holds_for_fewer(monkeypatch):
+    monkeypatch.setattr("pages.views.bounds.sweeps.is_easy", lambda *_: False)
+    monkeypatch.setattr("pages.views.bounds.sweeps._QUICK_UP_TO", {"heat": math.inf})
+    app = visit("bounds", network="lattice:5", leaders="3", criterion="worst", **{"sweep-to": "3"})
+    best, found = (traces(app, 0)[name]["y"] for name in ("Our best bound", "Best found"))
+    assert best[1] == best[2] == pytest.approx(found[2])

@@ -10,6 +10,7 @@ from engine.model.settings import Settings
 from engine.model.target import Target
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
+from engine.plans.frontier import Frontier
 from engine.plans.task import Limits
 from engine.solver import checked_problem
 from engine.solver.trials import TrialSolver
@@ -155,3 +156,34 @@ def test_only_a_time_limit_buys_branching_with_a_leader_to_spare(time_limit, bra
     question = {"criterion": "worst", "mode": "noise-free", "time_limit": time_limit}
     result = engine.select(network, target=level, **question)
     assert (len(result.leaders), 3 in begun, result.fewest_possible == 4) == (4, branches, branches)
+
+
+def test_a_tolerance_between_the_degree_bound_and_all_the_nodes_is_refused_early(monkeypatch):
+    network, counts = engine.generate("lattice:9"), []
+    least = true_objective("worst")(network, list(range(81)), network.degrees)
+    estimate = TrialSolver.estimate
+
+    def watched(self, allowance):
+        counts.append(allowance.size)
+        return estimate(self, allowance)
+
+    monkeypatch.setattr(TrialSolver, "estimate", watched)
+    with pytest.raises(engine.InputError, match="even 81 leaders"):
+        engine.select(network, target=0.999 * least, criterion="worst")
+    assert max(counts) < 20
+    quickly = {"criterion": "worst", "method": "greedy", "bound": "none"}
+    assert engine.select(network, target=1.001 * least, **quickly).objective <= 1.001 * least
+
+
+@pytest.mark.parametrize(("time_limit", "is_early"), [(None, False), (3600, True)])
+def test_a_short_proof_rules_out_a_small_count_and_under_a_limit_comes_first(time_limit, is_early):
+    network = engine.generate("lattice:9")
+    assert min(oracles.brute_force(network, 2, objective=true_objective("worst")).values()) > 0.7
+    problem = checked_problem(network, Settings(criterion="worst", mode="noise-free"))
+    target = Target.of(problem, "target", 0.7)
+    solver = TrialSolver(problem, Monitor(time_limit=time_limit), "auto", target)
+    frontier = Frontier(solver, PriceList.of(problem, by_cost=False))
+    solver.bound_early(frontier, 4)
+    assert target.is_ruled_out_by(frontier.lower_bound(2)) == is_early
+    frontier.bound(2)
+    assert target.is_ruled_out_by(frontier.lower_bound(2))

@@ -11,6 +11,7 @@ from engine.criteria.variance import bounding as total
 from engine.criteria.worst import choosing, score
 from engine.criteria.worst.separation import WorstOracle
 from engine.exact.tree import Tree
+from engine.model.choice import TIE
 from engine.model.results import Certificate
 from engine.model.settings import AUTO
 from engine.model.work import quotas
@@ -53,6 +54,13 @@ def _heat_may_help(task: Task) -> bool:
     importance = task.problem.importance
     mean = importance.total(task.best.score.variances) / (importance.rank + 1)
     return task.best.lower_bound < mean and (math.isinf(task.level) or task.level < mean)
+
+
+def _reach_bound(task: Task) -> float:
+    """W when every allowed node leads. Under a time limit, greedy's long steps soon get there."""
+    is_slow = task.problem.losses or task.algebra.estimated or task.monitor.limited
+    every = task.allowance.only_set
+    return 0.0 if is_slow or not every else task.context.objective(every) * (1 - TIE)
 
 
 def _start(task: Task) -> tuple[int, ...]:
@@ -100,7 +108,7 @@ SOLVER = CriterionSolver(
     quick_bound=_quick_bound,
     plan=_PLAN,
     degree_bound=worst_node_degree_bound,
-    reach_bound=lambda _: 0.0,
+    reach_bound=_reach_bound,
     greedy_work=choosing.greedy_work,
     proof_work=lambda _: quotas.COVER,
     is_easy=by_definition.every_set_is_easy,

@@ -68,6 +68,7 @@ MOST_MODE_ENTRIES = 1e8  # nodes × modes; finding them takes five times as many
 MORE_ROUNDS = 6  # times the usual search
 MORE_STEPS = 3  # times the usual ascent of the heat bound
 SEARCH_SHARE = 0.1  # of the time, when branching can use the rest
+SHORT_PROOF_SHARE = 0.15  # of the time, for ruling out an amount that is far too small
 GRACE = 0.25  # seconds past the limit, after which no more small steps are taken
 OVERRUN = 0.5  # seconds, and a quarter of the limit, by which a step may be expected to end late
 

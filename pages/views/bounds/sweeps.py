@@ -64,7 +64,12 @@ class BoundSweeps:
     @property
     def brackets(self) -> list[Bracket]:
         """For each count, the best upper and lower bounds from all the sweeps and proofs."""
-        return brackets(_all(self.uppers), _all(self.lowers), self.proofs)
+        return brackets(_all(self.uppers), [*_all(self.lowers), *self._our_best], self.proofs)
+
+    @property
+    def _our_best(self) -> list[Result]:
+        ours = _all({name: own for name, own in self.lowers.items() if name not in PAPERS_BOUNDS})
+        return best_bounds([*ours, *_all(self.uppers), *self.proofs])
 
     @property
     def brackets_of_curves(self) -> list[Bracket]:
@@ -78,18 +83,17 @@ class BoundSweeps:
         """
         if curves_only:
             return self.uppers, self.lowers
-        ours = _all({name: own for name, own in self.lowers.items() if name not in PAPERS_BOUNDS})
         found = [*_all(self.uppers), *self.proofs]
         uppers = {name: own for name, own in self.uppers.items() if name in drawn}
         lowers = {name: own for name, own in self.lowers.items() if name in drawn}
-        best = {_PROVE: best_bounds([*ours, *found])}
-        return {"auto": best_found(found)} | uppers, best | lowers
+        return {"auto": best_found(found)} | uppers, {_PROVE: self._our_best} | lowers
 
     @property
     def python(self) -> str:
-        """Lines that print the lower bounds, once `calls` have been made."""
+        """Lines that print the lower bounds by count, once `calls` have been made."""
         return "\n".join(
-            f"print({name!r}, [each.lower_bound for each in {name}])" for name in self.lowers
+            f"print({name!r}, {{len(each.leaders): each.lower_bound for each in {name}}})"
+            for name in self.lowers
         )
 
     @property
