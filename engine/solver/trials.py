@@ -104,7 +104,7 @@ class TrialSolver(ConnectedSolver):
     def bound(self, allowance: Allowance, limits: Limits, *, as_asked: bool = False) -> Proof:
         """For a maximum, a short proof at the target's level, which beats any quick bound."""
         if self._has_short_proofs(allowance) and not self.monitor.expired:
-            with suppress(Stopped), self.monitor.part("a bound", quotas.SHORT_PROOF_SHARE):
+            with suppress(Stopped), self.monitor.part("a short proof", quotas.SHORT_PROOF_SHARE):
                 self._try(task := Task(self, allowance, limits), quotas.TARGET_PROOF, True)
                 return answer_of(task.best, None).proof or Proof(0.0)
         return super().bound(allowance, limits, as_asked=as_asked)

@@ -11,6 +11,7 @@ from engine.model.target import Target
 from engine.model.work import quotas
 from engine.model.work.progress import Monitor
 from engine.plans.frontier import Frontier
+from engine.plans.least_amount import trial_limits
 from engine.plans.task import Limits
 from engine.solver import checked_problem
 from engine.solver.trials import TrialSolver
@@ -185,5 +186,5 @@ def test_a_short_proof_rules_out_a_small_count_and_under_a_limit_comes_first(tim
     frontier = Frontier(solver, PriceList.of(problem, by_cost=False))
     solver.bound_early(frontier, 4)
     assert target.is_ruled_out_by(frontier.lower_bound(2)) == is_early
-    frontier.bound(2)
+    frontier.bound(2, trial_limits(target))
     assert target.is_ruled_out_by(frontier.lower_bound(2))
