@@ -58,11 +58,17 @@ class DirectState(LeaderState):
         )
 
     def removal(self) -> Removal:
-        links = Rows(self.weights[list(self.leaders)])
-        return grounded_removal(self, reference_links(self, links), self.importance)
+        return grounded_removal(self, self._sources(), self.importance)
+
+    def lifts(self) -> FloatArray:
+        h, conductance = influence_and_conductance(self, self._sources())
+        return np.asarray(h / np.sqrt(conductance)[:, None])
 
     def times_sigma(self, rows: FloatArray) -> FloatArray:
         return rows @ self.sigma
+
+    def _sources(self) -> Rows:
+        return reference_links(self, Rows(self.weights[list(self.leaders)]))
 
 
 def has_cancelled(importance: Importance, before: FloatArray, now: FloatArray) -> bool:

@@ -52,10 +52,16 @@ class LinkTable:
         """The table with the rows marked `restated` whose weights `matrix` did not add up."""
         if 2 * len(self.sources) == matrix.nnz:
             return self
-        pair = np.unique(self.pairs(), return_inverse=True)[1]
-        totals = np.bincount(pair, self.weights)[pair]
+        ordered = np.sort(pairs := self.pairs())
+        repeated = np.unique(ordered[1:][ordered[1:] == ordered[:-1]])
+        if not repeated.size:
+            return self
+        place = repeated.searchsorted(pairs).clip(max=len(repeated) - 1)
+        rows = np.flatnonzero(repeated[place] == pairs)
+        totals = np.bincount(place[rows], self.weights[rows])[place[rows]]
+        restated = np.zeros(len(pairs), dtype=np.bool_)
         # Rows that were averaged, or counted once, add up to at least twice the weight.
-        restated = totals > 1.5 * np.asarray(matrix[self.sources, self.targets])
+        restated[rows] = totals > 1.5 * np.asarray(matrix[self.sources[rows], self.targets[rows]])
         return replace(self, restated=restated if restated.any() else None)
 
     def separate(self) -> LinkTable:
@@ -78,8 +84,8 @@ class LinkTable:
 
     def pairs(self) -> IntArray:
         """A number for each row's pair of nodes, which rises as the upper triangle is read."""
-        low, high = np.sort([self.sources, self.targets], axis=0).astype(np.int64)
-        return np.asarray(low << 32 | high)
+        low, high = np.minimum(self.sources, self.targets), np.maximum(self.sources, self.targets)
+        return np.asarray(low.astype(np.int64) << 32 | high.astype(np.int64))
 
     def fitted_to(self, matrix: sparse.csr_array[np.float64]) -> LinkTable:
         """The table with rows for just the edges of `matrix`, whose weights add up to those."""
